@@ -1,0 +1,179 @@
+//! What an executable knows about its own types and closures. It drives the codec, `show`, `==` and JSON.
+//!
+//! A type is a **shape**, which is the type with its locations left out, and one location for each place
+//! so left. Two types are equal exactly when both parts are. This is how a type stays exact under
+//! dynamic dispatch, where a location is not known until the program runs.
+
+use serde::{Deserialize, Serialize};
+
+use crate::{Tier, TierSet};
+
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+pub struct Descriptor {
+    pub shapes: Vec<Shape>,
+    pub codes: Vec<Code>,
+    /// The types at which the program uses the primitives of class `Typed`.
+    pub signatures: Vec<Signature>,
+    /// The computed bindings, by their slot in `Registers::computed`.
+    pub computed: Vec<Binding>,
+    /// The `server` and `store` bindings, in the order in which they start. Empty on the client.
+    pub shared: Vec<Shared>,
+    /// Places in the source, as `file:line:column`.
+    pub positions: Vec<String>,
+}
+
+impl Descriptor {
+    pub fn to_bytes(&self) -> Vec<u8> {
+        postcard::to_allocvec(self).expect("a descriptor has only sized, serializable parts")
+    }
+
+    pub fn from_bytes(bytes: &[u8]) -> Option<Descriptor> {
+        postcard::from_bytes(bytes).ok()
+    }
+}
+
+/// A location, perhaps a parameter of the shape, code or signature in which it stands.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
+pub enum LocRef {
+    Tier(Tier),
+    Param(u32),
+}
+
+/// A shape, by index, with an argument for each of its location parameters.
+#[derive(Clone, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
+pub struct TypeRef {
+    pub shape: u32,
+    pub locs: Vec<LocRef>,
+}
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Shape {
+    /// The same in every build and on both tiers while the type and the data types in it stay the same.
+    pub hash: u64,
+    pub kind: ShapeKind,
+}
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub enum ShapeKind {
+    Unit,
+    Int,
+    Float,
+    String,
+    /// A boxed value of which nothing more is known. To send, show or compare one is a failure.
+    Opaque,
+    Tuple(Vec<TypeRef>),
+    /// The instances of a polymorphic value, laid out as a tuple. It shows and compares as a function.
+    Family(Vec<TypeRef>),
+    Data(Data),
+    Function {
+        param: TypeRef,
+        loc: LocRef,
+        result: TypeRef,
+    },
+    Ref {
+        loc: LocRef,
+        content: TypeRef,
+    },
+    Array(TypeRef),
+    Sealed(TypeRef),
+    Table {
+        key: TypeRef,
+        value: TypeRef,
+    },
+}
+
+impl ShapeKind {
+    pub fn is_boxed(&self) -> bool {
+        match self {
+            ShapeKind::Unit | ShapeKind::Int | ShapeKind::Float => false,
+            ShapeKind::Data(data) => data.boxed,
+            _ => true,
+        }
+    }
+}
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Data {
+    /// The declared name, without its module.
+    pub name: String,
+    pub args: Vec<TypeRef>,
+    pub role: DataRole,
+    /// If not, a value is its constructor's tag.
+    pub boxed: bool,
+    pub constructors: Vec<Constructor>,
+}
+
+/// Marks the predefined data types, which `show` and JSON treat specially.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
+pub enum DataRole {
+    Plain,
+    /// `False | True`
+    Bool,
+    /// `Nil | Cons a (List a)`
+    List,
+    /// `None | Some a`
+    Option,
+    /// `Ok a | Err e`
+    Result,
+}
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Constructor {
+    pub name: String,
+    pub fields: Vec<TypeRef>,
+    /// The fields' names if it is a record, else empty.
+    pub labels: Vec<String>,
+}
+
+/// The code of a closure. Its types range over its location parameters, whose values the closure holds.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Code {
+    /// Its identity on the wire.
+    pub hash: u64,
+    /// For traces and logs.
+    pub name: String,
+    /// Where it runs.
+    pub loc: LocRef,
+    pub loc_params: u32,
+    pub captures: Vec<TypeRef>,
+    /// The type of the closure: at least `arity` arrows, all at `loc`.
+    pub ty: TypeRef,
+    pub arity: u32,
+    /// The computed bindings that it may read when it runs on the server. They travel with the closure.
+    pub reads: Vec<u32>,
+    /// Present if the client may build this closure for the server: the tiers allowed for each parameter.
+    pub entry: Option<Vec<TierSet>>,
+    /// A host function. Located at the server, it may not leave unless a user's lambda holds it.
+    pub host: bool,
+}
+
+/// The types of one use of a primitive. Location parameter `i` is bit `i` of a word passed beside it.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Signature {
+    pub params: Vec<TypeRef>,
+    pub result: TypeRef,
+}
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Binding {
+    /// `name` in the main file, else `Module.Path.name`.
+    pub name: String,
+    pub ty: TypeRef,
+}
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Shared {
+    pub binding: Binding,
+    pub kind: SharedKind,
+    pub position: u32,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub enum SharedKind {
+    /// Its starter's result is made static and put in its slot of `Registers::shared`.
+    Server,
+    /// Its starter gives a fresh reference, whose content is the value before any write.
+    StoreRef,
+    /// It has no starter.
+    StoreTable,
+}

@@ -1,0 +1,246 @@
+//! The typed core: the polymorphic RPC calculus with data types, in which every abstraction and
+//! instantiation is written out.
+//!
+//! Later passes recurse on it, so the checker bounds its depth: chains of any length become a
+//! [`ExprKind::Block`], a [`ExprKind::Chain`] or a balanced tree.
+
+mod types;
+
+use cranelift_entity::{PrimaryMap, entity_impl};
+pub use rpcc_abi::descriptor::DataRole;
+pub use rpcc_abi::{Prim, Tier};
+pub use types::{Arg, Binder, Builtin, Loc, Type, TypeKind};
+
+use crate::Span;
+
+macro_rules! ids {
+    ($($name:ident $prefix:literal,)*) => {$(
+        #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
+        pub struct $name(u32);
+        entity_impl!($name, $prefix);
+    )*};
+}
+
+ids! {
+    DataId "data",
+    GlobalId "global",
+    LocalId "local",
+    LocVar "l",
+    TyVar "t",
+}
+
+/// All modules of a program, with the parts of the standard library that they need.
+#[derive(Clone, Debug)]
+pub struct Program {
+    pub datas: PrimaryMap<DataId, Data>,
+    pub globals: PrimaryMap<GlobalId, Global>,
+    pub locals: PrimaryMap<LocalId, Local>,
+    pub loc_vars: PrimaryMap<LocVar, LocVarInfo>,
+    pub ty_vars: PrimaryMap<TyVar, TyVarInfo>,
+    /// The globals that are not constants, in the order in which each tier computes its own.
+    pub order: Vec<GlobalId>,
+    /// What the client does once its bindings are computed, of type `Unit`: it shows `main` if need be.
+    pub finish: Expr,
+    /// The predefined `Bool`.
+    pub bool_data: DataId,
+}
+
+#[derive(Clone, Debug)]
+pub struct LocVarInfo {
+    pub name: String,
+    /// The kind written on this binder, if any.
+    pub kind: Option<LocKind>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum LocKind {
+    Static,
+    Dynamic,
+}
+
+#[derive(Clone, Debug)]
+pub struct TyVarInfo {
+    pub name: String,
+}
+
+#[derive(Clone, Debug)]
+pub struct Local {
+    pub name: String,
+    pub ty: Type,
+    pub span: Span,
+}
+
+#[derive(Clone, Debug)]
+pub struct Data {
+    pub name: String,
+    /// As in [`Global::module`].
+    pub module: String,
+    pub role: DataRole,
+    /// These and `ty_params` are free in the constructors' fields.
+    pub loc_params: Vec<LocVar>,
+    pub ty_params: Vec<TyVar>,
+    pub constructors: Vec<Constructor>,
+    pub span: Span,
+}
+
+#[derive(Clone, Debug)]
+pub struct Constructor {
+    pub name: String,
+    pub fields: Vec<Type>,
+    /// The fields' names if it is a record, else empty.
+    pub labels: Vec<String>,
+}
+
+#[derive(Clone, Debug)]
+pub struct Global {
+    pub name: String,
+    /// `Shop.Cart` or `List`; empty for the main file, and `Prelude` for the predefined names.
+    pub module: String,
+    /// Whether it belongs to the standard library.
+    pub library: bool,
+    /// Whether it is a host function, which is never an entry point.
+    pub host: bool,
+    pub ty: Type,
+    pub definition: Definition,
+    /// Its name in its definition.
+    pub span: Span,
+}
+
+#[derive(Clone, Debug)]
+pub enum Definition {
+    /// A value.
+    Constant(Expr),
+    /// Computed once on the client.
+    Computed(Expr),
+    /// Computed once when the server starts.
+    Server(Expr),
+    /// A `store` reference, with the expression that makes its first state.
+    StoreRef(Expr),
+    StoreTable,
+}
+
+impl Definition {
+    pub fn expr(&self) -> Option<&Expr> {
+        match self {
+            Self::Constant(expr) | Self::Computed(expr) | Self::Server(expr) | Self::StoreRef(expr) => {
+                Some(expr)
+            }
+            Self::StoreTable => None,
+        }
+    }
+}
+
+#[derive(Clone, Debug)]
+pub struct Expr {
+    pub kind: ExprKind,
+    pub ty: Type,
+    pub span: Span,
+}
+
+#[derive(Clone, Debug)]
+pub enum ExprKind {
+    Local(LocalId),
+    Global(GlobalId),
+    Literal(Literal),
+    /// A curried function. Directly nested lambdas of one location are always a single node, so that the
+    /// number of parameters, and with it the number of round trips, does not depend on any instance.
+    Lam {
+        loc: Loc,
+        params: Vec<LocalId>,
+        body: Box<Expr>,
+    },
+    /// `f a b` is `(f a) b`. The function is never itself an `App`.
+    App(Box<Expr>, Vec<Expr>),
+    /// The body of an abstraction is a value, where an instantiation of a value counts as one.
+    LocAbs(LocVar, Box<Expr>),
+    TyAbs(TyVar, Box<Expr>),
+    LocApp(Box<Expr>, Loc),
+    TyApp(Box<Expr>, Type),
+    /// A constructor of this expression's type, with all its fields.
+    Construct {
+        tag: u32,
+        fields: Vec<Expr>,
+    },
+    /// `C a (C b tail)` for a constructor of two fields, of which the second has this expression's type.
+    Chain {
+        tag: u32,
+        items: Vec<Expr>,
+        tail: Box<Expr>,
+    },
+    /// Two or more items.
+    Tuple(Vec<Expr>),
+    Block(Vec<Stmt>, Box<Expr>),
+    If(Box<[Expr; 3]>),
+    /// If no arm matches, it fails with `no case matches this value`.
+    Case(Box<Expr>, Vec<Arm>),
+    Prim(Prim, Vec<Expr>),
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub enum Literal {
+    Unit,
+    Int(i64),
+    Float(f64),
+    String(std::sync::Arc<str>),
+}
+
+#[derive(Clone, Debug)]
+pub enum Stmt {
+    /// Fails as a `Case` does, at the pattern.
+    Let(Pattern, Expr),
+    /// A function that names itself: a `Lam`, perhaps under abstractions.
+    Rec(LocalId, Expr),
+}
+
+#[derive(Clone, Debug)]
+pub struct Arm {
+    pub pattern: Pattern,
+    pub guard: Option<Expr>,
+    pub body: Expr,
+}
+
+#[derive(Clone, Debug)]
+pub struct Pattern {
+    pub kind: PatternKind,
+    pub span: Span,
+}
+
+/// A pattern has the type of the value that it meets, and never instantiates it.
+#[derive(Clone, Debug)]
+pub enum PatternKind {
+    Wildcard,
+    Bind(LocalId),
+    Literal(Literal),
+    Tuple(Vec<Pattern>),
+    Construct { tag: u32, fields: Vec<Pattern> },
+}
+
+impl Expr {
+    /// Calls `visit` on each direct subexpression, in source order.
+    pub fn for_each_child<'a>(&'a self, mut visit: impl FnMut(&'a Expr)) {
+        match &self.kind {
+            ExprKind::Local(_) | ExprKind::Global(_) | ExprKind::Literal(_) => {}
+            ExprKind::Lam { body, .. }
+            | ExprKind::LocAbs(_, body)
+            | ExprKind::TyAbs(_, body)
+            | ExprKind::LocApp(body, _)
+            | ExprKind::TyApp(body, _) => visit(body),
+            ExprKind::App(function, args) => std::iter::once(&**function).chain(args).for_each(visit),
+            ExprKind::Construct { fields: items, .. } | ExprKind::Tuple(items) | ExprKind::Prim(_, items) => {
+                items.iter().for_each(visit)
+            }
+            ExprKind::Chain { items, tail, .. } => items.iter().chain([&**tail]).for_each(visit),
+            ExprKind::Block(stmts, result) => {
+                for Stmt::Let(_, value) | Stmt::Rec(_, value) in stmts {
+                    visit(value);
+                }
+                visit(result);
+            }
+            ExprKind::If(parts) => parts.iter().for_each(visit),
+            ExprKind::Case(scrutinee, arms) => {
+                visit(scrutinee);
+                arms.iter().flat_map(|arm| arm.guard.iter().chain([&arm.body])).for_each(visit);
+            }
+        }
+    }
+}

@@ -4,12 +4,16 @@
 //! Later passes recurse on it, so the checker bounds its depth: chains of any length become a
 //! [`ExprKind::Block`], a [`ExprKind::Chain`] or a balanced tree.
 
+mod print;
 mod types;
+mod verify;
 
 use cranelift_entity::{PrimaryMap, entity_impl};
+pub use print::print;
 pub use rpcc_abi::descriptor::DataRole;
 pub use rpcc_abi::{Prim, Tier};
 pub use types::{Arg, Binder, Builtin, Loc, Type, TypeKind};
+pub use verify::{VerifyError, verify};
 
 use crate::Span;
 

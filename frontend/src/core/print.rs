@@ -1,0 +1,7 @@
+//! Prints core as source.
+
+use super::Program;
+
+pub fn print(program: &Program) -> String {
+    format!("{program:#?}")
+}

@@ -1,0 +1,214 @@
+//! The monomorphic calculus λrpc, with the dynamic locations that the dispatch mode has left.
+//!
+//! Expressions lie in an arena. They form a tree, except that several [`ExprKind::With`] may share a body.
+
+use cranelift_entity::{PrimaryMap, entity_impl};
+use rpcc_frontend::Span;
+use rpcc_frontend::core::{GlobalId, Literal, Prim, Tier};
+
+use crate::types::{Arg, ClassId, Loc, LocVar, Ty, Types};
+
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct InstanceId(u32);
+entity_impl!(InstanceId, "instance");
+
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct ExprId(u32);
+entity_impl!(ExprId, "expr");
+
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct VarId(u32);
+entity_impl!(VarId, "var");
+
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct GroupId(u32);
+entity_impl!(GroupId, "group");
+
+#[derive(Clone)]
+pub struct Program {
+    pub types: Types,
+    pub instances: PrimaryMap<InstanceId, Instance>,
+    pub exprs: PrimaryMap<ExprId, Expr>,
+    pub vars: PrimaryMap<VarId, Var>,
+    pub groups: PrimaryMap<GroupId, Group>,
+    /// The instances that are not constants, in the order in which each tier computes its own.
+    pub order: Vec<InstanceId>,
+    /// What the client does once its bindings are computed.
+    pub finish: ExprId,
+    /// How many copies were made of each top-level binding and of the polymorphic values inside it.
+    pub copies: Vec<(GlobalId, usize)>,
+}
+
+/// A top-level binding at ground types and static locations.
+#[derive(Clone)]
+pub struct Instance {
+    pub origin: GlobalId,
+    /// `name` in the main file or the prelude, else `Module.Path.name`.
+    pub name: String,
+    /// What its quantifiers stand for. Under the eager translation, only those over types.
+    pub args: Vec<Arg>,
+    /// The dynamic locations that each use supplies. Only a constant has any.
+    pub params: Vec<LocVar>,
+    pub ty: Ty,
+    pub kind: InstanceKind,
+    /// Absent for a table.
+    pub body: Option<ExprId>,
+    pub library: bool,
+    pub host: bool,
+    pub span: Span,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum InstanceKind {
+    Constant,
+    Computed,
+    Server,
+    StoreRef,
+    StoreTable,
+}
+
+#[derive(Clone)]
+pub struct Var {
+    pub name: String,
+    pub ty: Ty,
+}
+
+#[derive(Clone)]
+pub struct Expr {
+    pub kind: ExprKind,
+    pub ty: Ty,
+    pub span: Span,
+}
+
+#[derive(Clone)]
+pub enum ExprKind {
+    Var(VarId),
+    /// With a location for each of the instance's parameters.
+    Instance(InstanceId, Vec<Loc>),
+    Literal(Literal),
+    Lam {
+        loc: Loc,
+        params: Vec<VarId>,
+        body: ExprId,
+    },
+    /// The function starts with `lambdas` directly nested parameters, so that many arguments can be
+    /// evaluated before it is applied to any.
+    App {
+        function: ExprId,
+        args: Vec<ExprId>,
+        lambdas: usize,
+    },
+    /// A polymorphic value: one value for each argument of its class.
+    Product(ClassId, Vec<ExprId>),
+    Project(ExprId, ClassId, u32),
+    /// A value in which a dynamic location has this constant.
+    With(LocVar, Tier, ExprId),
+    /// One of two instances of a variable or constant, by tier, as a dynamic location says.
+    LocCase(LocVar, [ExprId; 2]),
+    Construct {
+        tag: u32,
+        fields: Vec<ExprId>,
+    },
+    /// `C a (C b tail)`, as in the core.
+    Chain {
+        tag: u32,
+        items: Vec<ExprId>,
+        tail: ExprId,
+    },
+    Tuple(Vec<ExprId>),
+    Block(Vec<Stmt>, ExprId),
+    If([ExprId; 3]),
+    Case(ExprId, Vec<Arm>),
+    Prim(Prim, Vec<ExprId>),
+}
+
+#[derive(Clone)]
+pub enum Stmt {
+    Let(Pattern, ExprId),
+    Group(GroupId),
+}
+
+/// The instances of one local polymorphic or recursive value.
+#[derive(Clone)]
+pub struct Group {
+    /// If so, each value is a `Lam`, perhaps under `With`s, and sees all the group's variables.
+    pub recursive: bool,
+    pub bindings: Vec<(VarId, ExprId)>,
+}
+
+#[derive(Clone)]
+pub struct Arm {
+    pub pattern: Pattern,
+    pub guard: Option<ExprId>,
+    pub body: ExprId,
+}
+
+#[derive(Clone)]
+pub struct Pattern {
+    pub kind: PatternKind,
+    pub ty: Ty,
+    pub span: Span,
+}
+
+#[derive(Clone)]
+pub enum PatternKind {
+    Wildcard,
+    Bind(VarId),
+    Literal(Literal),
+    Tuple(Vec<Pattern>),
+    Construct { tag: u32, fields: Vec<Pattern> },
+}
+
+impl Pattern {
+    pub fn parts(&self) -> &[Pattern] {
+        match &self.kind {
+            PatternKind::Tuple(parts) | PatternKind::Construct { fields: parts, .. } => parts,
+            _ => &[],
+        }
+    }
+
+    /// Visits the variables that it binds, from left to right.
+    pub fn for_each_var(&self, visit: &mut impl FnMut(VarId)) {
+        match &self.kind {
+            PatternKind::Bind(var) => visit(*var),
+            _ => self.parts().iter().for_each(|part| part.for_each_var(visit)),
+        }
+    }
+}
+
+impl Program {
+    /// Calls `visit` on each direct subexpression, in source order.
+    pub fn for_each_child(&self, expr: ExprId, mut visit: impl FnMut(ExprId)) {
+        match &self.exprs[expr].kind {
+            ExprKind::Var(_) | ExprKind::Instance(..) | ExprKind::Literal(_) => {}
+            ExprKind::Lam { body, .. } | ExprKind::Project(body, ..) | ExprKind::With(_, _, body) => {
+                visit(*body)
+            }
+            ExprKind::App { function, args, .. } => {
+                [function].into_iter().chain(args).copied().for_each(visit)
+            }
+            ExprKind::Product(_, items)
+            | ExprKind::Construct { fields: items, .. }
+            | ExprKind::Tuple(items)
+            | ExprKind::Prim(_, items) => items.iter().copied().for_each(visit),
+            ExprKind::LocCase(_, branches) => branches.iter().copied().for_each(visit),
+            ExprKind::Chain { items, tail, .. } => items.iter().chain([tail]).copied().for_each(visit),
+            ExprKind::Block(stmts, result) => {
+                for stmt in stmts {
+                    match stmt {
+                        Stmt::Let(_, value) => visit(*value),
+                        Stmt::Group(group) => {
+                            self.groups[*group].bindings.iter().for_each(|&(_, value)| visit(value))
+                        }
+                    }
+                }
+                visit(*result);
+            }
+            ExprKind::If(parts) => parts.iter().copied().for_each(visit),
+            ExprKind::Case(scrutinee, arms) => {
+                visit(*scrutinee);
+                arms.iter().flat_map(|arm| arm.guard.into_iter().chain([arm.body])).for_each(visit);
+            }
+        }
+    }
+}

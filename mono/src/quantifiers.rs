@@ -1,0 +1,243 @@
+//! Which quantifiers meet, and which instantiations would go on without end.
+//!
+//! Quantifiers that the typing rules equate form a class. Each type application is then an edge from the
+//! variables of its argument to the class it instantiates, and the edge *grows* unless the argument is the
+//! variable itself. Instances are finite exactly when no cycle has a growing edge, so the arguments of such
+//! edges are made opaque. This follows Lutze, Schuster and Brachthäuser, "The Simple Essence of
+//! Monomorphization". It reads only the core, so every dispatch mode gets the same verdict.
+
+use cranelift_entity::EntityRef;
+use rpcc_frontend::core::{
+    Arg, Binder, Expr, ExprKind, Loc, LocKind, Pattern, PatternKind, Program, Stmt, TyVar, Type, TypeKind,
+};
+
+use crate::graph::components;
+
+pub struct Quantifiers {
+    /// Type variables come first, then location variables.
+    type_variables: usize,
+    class: Vec<usize>,
+    cycle: Vec<usize>,
+    kind: Vec<Option<LocKind>>,
+}
+
+impl Quantifiers {
+    pub fn of(program: &Program) -> Quantifiers {
+        let type_variables = program.ty_vars.len();
+        let count = type_variables + program.loc_vars.len();
+        let mut walk = Walk { program, type_variables, parent: (0..count).collect(), flows: Vec::new() };
+        for data in program.datas.values() {
+            data.constructors
+                .iter()
+                .flat_map(|constructor| &constructor.fields)
+                .for_each(|ty| walk.field(ty));
+        }
+        for global in program.globals.values() {
+            if let Some(expr) = global.definition.expr() {
+                walk.equate(&global.ty, &expr.ty);
+                walk.expr(expr);
+            }
+        }
+        walk.expr(&program.finish);
+
+        let class: Vec<usize> = (0..count).map(|binder| walk.find(binder)).collect();
+        let mut successors = vec![Vec::new(); type_variables];
+        for &(from, to) in &walk.flows {
+            successors[class[from.index()]].push(class[to.index()]);
+        }
+        let mut kind = vec![None; count];
+        for (var, info) in program.loc_vars.iter() {
+            let of_class = &mut kind[class[type_variables + var.index()]];
+            if *of_class != Some(LocKind::Dynamic) {
+                *of_class = info.kind.or(*of_class);
+            }
+        }
+        Quantifiers { type_variables, class, cycle: components(&successors), kind }
+    }
+
+    /// The same number for all binders of a class.
+    pub fn class(&self, binder: Binder) -> usize {
+        self.class[index(binder, self.type_variables)]
+    }
+
+    /// The kind written on any binder of the class; `dynamic` wins.
+    pub fn kind(&self, binder: Binder) -> Option<LocKind> {
+        self.kind[self.class(binder)]
+    }
+
+    /// Whether to instantiate `target` with `arg` is a growing edge of a cycle.
+    pub fn grows(&self, target: TyVar, arg: &Type) -> bool {
+        let cycle = |var| self.cycle[self.class(Binder::Type(var))];
+        let mut closes_cycle = false;
+        if !matches!(arg.kind(), TypeKind::Var(_) | TypeKind::Bound(_)) {
+            for_each_variable(arg, &mut |var| closes_cycle |= cycle(var) == cycle(target));
+        }
+        closes_cycle
+    }
+}
+
+fn index(binder: Binder, type_variables: usize) -> usize {
+    match binder {
+        Binder::Type(var) => var.index(),
+        Binder::Loc(var) => type_variables + var.index(),
+    }
+}
+
+fn for_each_variable(ty: &Type, visit: &mut impl FnMut(TyVar)) {
+    match ty.kind() {
+        TypeKind::Var(var) => visit(*var),
+        _ => ty.children().for_each(|child| for_each_variable(child, visit)),
+    }
+}
+
+fn has_quantifier(ty: &Type) -> bool {
+    matches!(ty.kind(), TypeKind::Forall(..)) || ty.children().any(has_quantifier)
+}
+
+struct Walk<'a> {
+    program: &'a Program,
+    type_variables: usize,
+    /// A union-find forest over binders.
+    parent: Vec<usize>,
+    flows: Vec<(TyVar, TyVar)>,
+}
+
+impl Walk<'_> {
+    fn find(&mut self, mut binder: usize) -> usize {
+        while self.parent[binder] != binder {
+            self.parent[binder] = self.parent[self.parent[binder]];
+            binder = self.parent[binder];
+        }
+        binder
+    }
+
+    fn unite(&mut self, a: Binder, b: Binder) {
+        let (a, b) = (self.find(index(a, self.type_variables)), self.find(index(b, self.type_variables)));
+        self.parent[a.max(b)] = a.min(b);
+    }
+
+    fn equate(&mut self, a: &Type, b: &Type) {
+        if a.address() == b.address() {
+            return;
+        }
+        if let (TypeKind::Forall(x, _), TypeKind::Forall(y, _)) = (a.kind(), b.kind()) {
+            self.unite(*x, *y);
+        }
+        a.children().zip(b.children()).for_each(|(a, b)| self.equate(a, b));
+    }
+
+    fn flow(&mut self, arg: &Type, target: TyVar) {
+        for_each_variable(arg, &mut |var| self.flows.push((var, target)));
+    }
+
+    /// A data type in a field instantiates that type's parameters, as an application would.
+    fn field(&mut self, ty: &Type) {
+        if let TypeKind::Data(data, _, args) = ty.kind() {
+            args.iter()
+                .zip(&self.program.datas[*data].ty_params)
+                .for_each(|(arg, &param)| self.flow(arg, param));
+        }
+        ty.children().for_each(|child| self.field(child));
+    }
+
+    fn parts(&self, ty: &Type, tag: u32) -> Vec<Type> {
+        match ty.kind() {
+            TypeKind::Data(data, locs, args) => self.program.datas[*data].fields(tag, locs, args),
+            _ => ty.children().cloned().collect(),
+        }
+    }
+
+    /// Equates `quantified`, at the argument that `arg` makes, with `instance`.
+    fn instance(&mut self, quantified: &Type, arg: impl FnOnce() -> Arg, instance: &Type) {
+        if has_quantifier(instance)
+            && let Some(body) = quantified.instantiate(&arg())
+        {
+            self.equate(&body, instance);
+        }
+    }
+
+    fn abstraction(&mut self, expr: &Expr, binder: Binder, body: &Expr) {
+        if let TypeKind::Forall(label, _) = expr.ty.kind() {
+            self.unite(*label, binder);
+        }
+        let arg = || match binder {
+            Binder::Loc(var) => Arg::Loc(Loc::Var(var)),
+            Binder::Type(var) => Arg::Type(Type::new(TypeKind::Var(var))),
+        };
+        self.instance(&expr.ty, arg, &body.ty);
+    }
+
+    /// Equates a function type with its parameters and its result.
+    fn arrows<'t>(&mut self, mut function: &Type, params: impl Iterator<Item = &'t Type>, result: &Type) {
+        for param in params {
+            if let TypeKind::Fun(from, _, to) = function.kind() {
+                self.equate(from, param);
+                function = to;
+            }
+        }
+        self.equate(function, result);
+    }
+
+    fn pattern(&mut self, pattern: &Pattern, ty: &Type) {
+        let (tag, parts) = match &pattern.kind {
+            PatternKind::Wildcard | PatternKind::Literal(_) => return,
+            PatternKind::Bind(local) => return self.equate(&self.program.locals[*local].ty, ty),
+            PatternKind::Tuple(items) => (0, items),
+            PatternKind::Construct { tag, fields } => (*tag, fields),
+        };
+        parts.iter().zip(self.parts(ty, tag)).for_each(|(part, ty)| self.pattern(part, &ty));
+    }
+
+    fn expr(&mut self, expr: &Expr) {
+        let program = self.program;
+        let ty = &expr.ty;
+        match &expr.kind {
+            // The library wraps each primitive at type variables, and operators never open a quantifier.
+            ExprKind::Literal(_) | ExprKind::Prim(..) => {}
+            ExprKind::Local(local) => self.equate(&program.locals[*local].ty, ty),
+            ExprKind::Global(global) => self.equate(&program.globals[*global].ty, ty),
+            ExprKind::Lam { params, body, .. } => {
+                self.arrows(ty, params.iter().map(|&param| &program.locals[param].ty), &body.ty)
+            }
+            ExprKind::App(function, args) => self.arrows(&function.ty, args.iter().map(|arg| &arg.ty), ty),
+            ExprKind::LocAbs(var, body) => self.abstraction(expr, Binder::Loc(*var), body),
+            ExprKind::TyAbs(var, body) => self.abstraction(expr, Binder::Type(*var), body),
+            ExprKind::LocApp(function, loc) => self.instance(&function.ty, || Arg::Loc(*loc), ty),
+            ExprKind::TyApp(function, arg) => {
+                if let TypeKind::Forall(Binder::Type(target), _) = function.ty.kind() {
+                    self.flow(arg, *target);
+                }
+                self.instance(&function.ty, || Arg::Type(arg.clone()), ty);
+            }
+            ExprKind::Construct { tag, fields } => {
+                fields.iter().zip(self.parts(ty, *tag)).for_each(|(field, ty)| self.equate(&field.ty, &ty))
+            }
+            ExprKind::Chain { tag, items, tail } => {
+                let parts = self.parts(ty, *tag);
+                items.iter().for_each(|item| self.equate(&item.ty, &parts[0]));
+                self.equate(ty, &parts[1]);
+                self.equate(ty, &tail.ty);
+            }
+            ExprKind::Tuple(items) => {
+                items.iter().zip(ty.children()).for_each(|(item, ty)| self.equate(&item.ty, ty))
+            }
+            ExprKind::Block(stmts, result) => {
+                for stmt in stmts {
+                    match stmt {
+                        Stmt::Let(pattern, value) => self.pattern(pattern, &value.ty),
+                        Stmt::Rec(local, value) => self.equate(&program.locals[*local].ty, &value.ty),
+                    }
+                }
+                self.equate(ty, &result.ty);
+            }
+            ExprKind::If(parts) => parts[1..].iter().for_each(|branch| self.equate(ty, &branch.ty)),
+            ExprKind::Case(scrutinee, arms) => {
+                for arm in arms {
+                    self.pattern(&arm.pattern, &scrutinee.ty);
+                    self.equate(ty, &arm.body.ty);
+                }
+            }
+        }
+        expr.for_each_child(|child| self.expr(child));
+    }
+}

@@ -114,6 +114,56 @@ prims! {
     TableToList "table_to_list" 1 Typed effect;
     /// `k -> k -> Table k v -> List (k, v)`: from the first key, up to but without the second.
     TableRange "table_range" 3 Typed effect;
+
+    // Each of the rest has the type and the meaning of the library function that wraps it.
+    FloatPow "float_pow" 2 Runtime pure;
+    FloatExp "float_exp" 1 Runtime pure;
+    FloatLog "float_log" 1 Runtime pure;
+    FloatSin "float_sin" 1 Runtime pure;
+    FloatCos "float_cos" 1 Runtime pure;
+    FloatTan "float_tan" 1 Runtime pure;
+    FloatAsin "float_asin" 1 Runtime pure;
+    FloatAcos "float_acos" 1 Runtime pure;
+    FloatAtan2 "float_atan2" 2 Runtime pure;
+    FloatToFixed "float_to_fixed" 2 Runtime pure;
+    StringLength "string_length" 1 Runtime pure;
+    StringSlice "string_slice" 3 Runtime pure;
+    /// `String -> String -> Int`: where the first starts in the second, or -1.
+    StringIndexOf "string_index_of" 2 Runtime pure;
+    StringStartsWith "string_starts_with" 2 Runtime pure;
+    StringEndsWith "string_ends_with" 2 Runtime pure;
+    StringSplit "string_split" 2 Runtime pure;
+    StringWords "string_words" 1 Runtime pure;
+    StringJoin "string_join" 2 Runtime pure;
+    StringTrimStart "string_trim_start" 1 Runtime pure;
+    StringTrimEnd "string_trim_end" 1 Runtime pure;
+    StringToUpper "string_to_upper" 1 Runtime pure;
+    StringToLower "string_to_lower" 1 Runtime pure;
+    StringToCodes "string_to_codes" 1 Runtime pure;
+    StringFromCodes "string_from_codes" 1 Runtime pure;
+    StringToInt "string_to_int" 1 Runtime pure;
+    StringToFloat "string_to_float" 1 Runtime pure;
+    ArrayFromList "array_from_list" 1 Typed pure;
+    /// `Int -> Int -> Array a -> Array a`. The library checks the bounds first.
+    ArraySlice "array_slice" 3 Typed effect;
+    ArrayAppend "array_append" 2 Typed pure;
+    JsonEncode "json_encode" 1 Typed effect;
+    JsonDecode "json_decode" 1 Typed effect;
+    SysArgs "sys_args" 1 Runtime effect;
+    SysEnv "sys_env" 1 Runtime effect;
+    SysReadFile "sys_read_file" 1 Runtime effect;
+    SysWriteFile "sys_write_file" 2 Runtime effect;
+    SysAppendFile "sys_append_file" 2 Runtime effect;
+    SysPrintError "sys_print_error" 1 Runtime effect;
+    SysNow "sys_now" 1 Runtime effect;
+    /// `Unit -> Int`: 64 bits from the system's secure source.
+    SysRandom "sys_random" 1 Runtime effect;
+    SysSleep "sys_sleep" 1 Runtime effect;
+    /// `Int -> Unit`, though it never returns.
+    SysExit "sys_exit" 1 Runtime effect;
+    HashPassword "hash_password" 1 Runtime effect;
+    VerifyPassword "verify_password" 2 Runtime effect;
+    Sha256 "sha256" 1 Runtime pure;
 }
 
 impl Prim {

@@ -1,0 +1,130 @@
+//! Translation into [terms](crate::term). This file has what both sources need: giving each variable a slot,
+//! finding captures, and grouping arguments into steps.
+
+mod core;
+
+use std::hash::Hash;
+
+use rpcc_frontend::Span;
+use rustc_hash::FxHashMap;
+
+pub use self::core::from_core;
+use crate::term::{
+    Atom, Author, Closure, Former, Lambda, LambdaId, Operation, Operator, Program, Term, TypeTerm, Var,
+    Variant,
+};
+use crate::value::{Head, Value};
+
+/// A program under construction, whose source calls its variables by `Name`s.
+struct Builder<Name> {
+    program: Program,
+    /// The lambdas being translated, outermost first.
+    scopes: Vec<Scope<Name>>,
+    /// Of the global being translated.
+    author: Author,
+}
+
+struct Scope<Name> {
+    vars: FxHashMap<Name, Var>,
+    slots: usize,
+    /// Each capture, as the enclosing lambda has it.
+    captures: Vec<Var>,
+}
+
+impl<Name: Copy + Eq + Hash> Builder<Name> {
+    fn new() -> Self {
+        Builder { program: Program::default(), scopes: Vec::new(), author: Author::User }
+    }
+
+    /// Starts a lambda. If it names itself, it finds its own closure in the first slot.
+    fn open(&mut self, own_name: Option<Name>) {
+        let vars = own_name.map(|name| (name, Var::Slot(0))).into_iter().collect();
+        self.scopes.push(Scope { vars, slots: 1, captures: Vec::new() });
+    }
+
+    /// Starts a scope that has just these slots, as the fields of a data type have its parameters.
+    fn open_with_slots(&mut self, names: impl Iterator<Item = Name>) {
+        let vars: FxHashMap<_, _> = names.zip((0..).map(Var::Slot)).collect();
+        self.scopes.push(Scope { slots: vars.len(), vars, captures: Vec::new() });
+    }
+
+    /// Gives a parameter or a local the next slot.
+    fn bind(&mut self, name: Name) -> usize {
+        let scope = self.scopes.last_mut().expect("variables are bound inside a lambda");
+        scope.vars.insert(name, Var::Slot(scope.slots));
+        scope.slots += 1;
+        scope.slots - 1
+    }
+
+    /// Finds a variable, and has each lambda between here and its binder capture it.
+    fn find(&mut self, name: Name) -> Option<Var> {
+        let depth = self.scopes.iter().rposition(|scope| scope.vars.contains_key(&name))?;
+        let mut var = self.scopes[depth].vars[&name];
+        for scope in &mut self.scopes[depth + 1..] {
+            scope.captures.push(var);
+            var = Var::Captured(scope.captures.len() - 1);
+            scope.vars.insert(name, var);
+        }
+        Some(var)
+    }
+
+    /// A variable that nothing binds becomes a term that is stuck.
+    fn variable(&mut self, name: Name, span: Span) -> Term {
+        match self.find(name) {
+            Some(var) => Term::Atom(Atom::Var(var)),
+            None => self.operation(Operator::Apply, Vec::new(), span),
+        }
+    }
+
+    fn type_variable(&mut self, name: Name) -> TypeTerm {
+        self.find(name).map_or_else(|| TypeTerm::form(Former::Erased, Vec::new()), TypeTerm::Var)
+    }
+
+    fn close(&mut self, arity: usize, body: Term, ty: TypeTerm) -> (LambdaId, Vec<Var>) {
+        let Scope { slots, captures, .. } = self.scopes.pop().expect("a lambda is open");
+        (self.program.lambdas.push(Lambda { author: self.author, arity, slots, body, ty }), captures)
+    }
+
+    fn closure(&mut self, loc: Option<TypeTerm>, arity: usize, body: Term, ty: TypeTerm) -> Term {
+        let (lambda, captures) = self.close(arity, body, ty);
+        Term::Atom(Atom::Closure(Box::new(Closure { lambda, loc, captures })))
+    }
+
+    fn place(&self, span: Span) -> Option<Span> {
+        (self.author == Author::User).then_some(span)
+    }
+
+    fn operation(&self, operator: Operator, operands: Vec<Term>, span: Span) -> Term {
+        Term::Operation(Operation { operator, operands, span: self.place(span) })
+    }
+
+    fn construction(&self, variant: Variant, fields: Vec<Term>, span: Span) -> Term {
+        if fields.is_empty() {
+            return Term::Atom(Atom::Constant(Value::data(variant, Vec::new())));
+        }
+        self.operation(Operator::Build(Head::Data(variant)), fields, span)
+    }
+
+    /// `f a b` is `(f a) b`, but an inert `b` may as well be evaluated first, and then it can travel with `a`.
+    fn application(&self, function: Term, args: Vec<Term>, span: Span) -> Term {
+        let mut operands = vec![function];
+        for arg in args {
+            if operands.len() > 1 && !arg.is_inert() {
+                operands = vec![self.operation(Operator::Apply, operands, span)];
+            }
+            operands.push(arg);
+        }
+        self.operation(Operator::Apply, operands, span)
+    }
+
+    fn instantiation(&self, function: Term, arg: TypeTerm, span: Span) -> Term {
+        let arg = Term::Atom(Atom::Type(arg));
+        match function {
+            Term::Operation(mut earlier @ Operation { operator: Operator::Instantiate, .. }) => {
+                earlier.operands.push(arg);
+                Term::Operation(earlier)
+            }
+            _ => self.operation(Operator::Instantiate, vec![function, arg], span),
+        }
+    }
+}

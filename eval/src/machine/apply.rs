@@ -1,0 +1,80 @@
+//! The rule for application: the body runs at the function's location, wherever the caller is.
+
+use rpcc_abi::Tier;
+
+use super::{Control, Frame, Machine, Step, Stop};
+use crate::term::{Lambda, LambdaId};
+use crate::value::{Head, Value};
+
+impl<'a> Machine<'a> {
+    /// Applies a function to the `count` arguments that lie above it on the value stack.
+    pub(super) fn apply(&mut self, count: usize) -> Step<'a> {
+        self.leave_if_tail_call(count + 1);
+        let start = self.values.len() - count - 1;
+        if self.values[start].head() == Some(Head::Partial) {
+            let partial = self.values[start].clone();
+            self.values.splice(start..=start, partial.fields().iter().cloned());
+        }
+        let Some(Head::Closure(lambda, tier)) = self.values[start].head() else {
+            return Err(Stop::Stuck("what is applied is not a function"));
+        };
+        let lambda = &self.program.lambdas[lambda];
+        let Some(extra) = (self.values.len() - start - 1).checked_sub(lambda.arity) else {
+            return Ok(Control::Deliver(Value::object(Head::Partial, self.values.split_off(start))));
+        };
+        if tier.is_some_and(|tier| tier != self.tier) {
+            self.go_remote(start)?;
+        }
+        if extra > 0 {
+            self.values[start..].rotate_right(extra);
+            self.frames.push(Frame::Arguments(extra));
+        }
+        self.enter(lambda)
+    }
+
+    /// If all that the caller has left to do is return, its activation goes now.
+    fn leave_if_tail_call(&mut self, operands: usize) {
+        if let Some(&Frame::Return { base, .. }) = self.frames.last() {
+            self.values.drain(self.base..self.values.len() - operands);
+            self.base = base;
+            self.frames.pop();
+        }
+    }
+
+    /// A `req` or a `call` of the function at `start`.
+    fn go_remote(&mut self, start: usize) -> Result<(), Stop> {
+        let from_server = self.tier == Tier::Server;
+        if from_server && self.journal.is_starting() {
+            return Err(Stop::Fail("a server binding may not call the client".to_owned()));
+        }
+        let message = self.values[start..].to_vec();
+        self.cross(&message)?;
+        *(if from_server { &mut self.traffic.calls } else { &mut self.traffic.reqs }) += 1;
+        // When the server's last act is a call, the client needs no answer from it, and keeps the result.
+        if from_server && matches!(self.frames.last(), Some(Frame::Reply)) {
+            self.frames.pop();
+        } else {
+            self.frames.push(Frame::Reply);
+        }
+        Ok(())
+    }
+
+    pub(super) fn enter_thunk(&mut self, thunk: LambdaId) -> Step<'a> {
+        self.values.push(Value::Unit);
+        self.enter(&self.program.lambdas[thunk])
+    }
+
+    /// Makes an activation of the closure and its arguments, which are the top of the value stack.
+    fn enter(&mut self, lambda: &'a Lambda) -> Step<'a> {
+        if let Some(fuel) = &mut self.limits.fuel {
+            *fuel = fuel.checked_sub(1).ok_or(Stop::OutOfFuel)?;
+        }
+        if size_of_val(&self.frames[..]) + size_of_val(&self.values[..]) > self.limits.stack_bytes {
+            return Err(Stop::Fail("stack overflow: the recursion is past the stack limit".to_owned()));
+        }
+        self.frames.push(Frame::Return { base: self.base, site: self.site });
+        self.base = self.values.len() - lambda.arity - 1;
+        self.values.resize(self.base + lambda.slots, Value::Unit);
+        Ok(Control::Evaluate(&lambda.body))
+    }
+}

@@ -1,0 +1,354 @@
+//! The big-step rules, run as a machine: each premise that is still to be derived is a [`Frame`], so the
+//! depth of a derivation is bounded by memory and not by Rust's stack.
+//!
+//! The paper's judgement `M ⇓a V` has a location `a`, which is [`Machine::tier`]. Its rule for application
+//! is in [`apply`]; what a change of tier means for state is in [`steps`].
+
+mod apply;
+mod operators;
+mod steps;
+
+use cranelift_entity::SecondaryMap;
+use rpcc_abi::Tier;
+use rpcc_frontend::Span;
+
+use self::steps::Journal;
+use crate::library::World;
+use crate::term::{
+    Atom, Block, Case, Global, GlobalId, LambdaId, Operation, Pattern, Program, Term, TypeTerm, Var,
+};
+use crate::value::{Head, Value};
+use crate::{Ending, Failure, Host, Limits, Traffic};
+
+pub struct Machine<'a> {
+    program: &'a Program,
+    world: World<'a>,
+    limits: Limits,
+    globals: SecondaryMap<GlobalId, Option<Value>>,
+    frames: Vec<Frame<'a>>,
+    /// Activations, each with the operands evaluated so far above it.
+    values: Vec<Value>,
+    /// Where the running function's activation starts.
+    base: usize,
+    tier: Tier,
+    /// The last operation of the user's code, which a failure is blamed on.
+    site: Option<&'a Span>,
+    journal: Journal,
+    /// Whether a value that may not leave the server has been made. Until then, what leaves needs no search.
+    has_confined: bool,
+    traffic: Traffic,
+}
+
+/// What the machine does next.
+enum Control<'a> {
+    Evaluate(&'a Term),
+    /// Gives a value to the top frame.
+    Deliver(Value),
+}
+
+/// Something that awaits a value.
+enum Frame<'a> {
+    /// The operation's operand before `next`.
+    Operands {
+        operation: &'a Operation,
+        next: usize,
+    },
+    Binding {
+        block: &'a Block,
+        index: usize,
+    },
+    Condition(&'a [Term; 3]),
+    Subject(&'a Case),
+    /// The subject waits on the value stack.
+    Guard {
+        case: &'a Case,
+        arm: usize,
+    },
+    /// The end of an activation, with the caller's state.
+    Return {
+        base: usize,
+        site: Option<&'a Span>,
+    },
+    /// A function for this many arguments, which wait on the value stack.
+    Arguments(usize),
+    /// An answer for the other tier.
+    Reply,
+    Try {
+        base: usize,
+        height: usize,
+    },
+    /// A constant's value, which is kept for its next use.
+    Define(GlobalId),
+}
+
+/// Why evaluation does not go on in the ordinary way.
+pub enum Stop {
+    Fail(String),
+    Exit(u8),
+    OutOfFuel,
+    Stuck(&'static str),
+}
+
+type Step<'a> = Result<Control<'a>, Stop>;
+
+const NO_MATCH: &str = "no case matches this value";
+
+impl<'a> Machine<'a> {
+    pub fn new(program: &'a Program, host: &'a mut dyn Host, limits: Limits) -> Machine<'a> {
+        Machine {
+            program,
+            world: World::new(host),
+            limits,
+            globals: SecondaryMap::new(),
+            frames: Vec::new(),
+            values: Vec::new(),
+            base: 0,
+            tier: Tier::Client,
+            site: None,
+            journal: Journal::default(),
+            has_confined: false,
+            traffic: Traffic::default(),
+        }
+    }
+
+    pub fn global(&self, global: GlobalId) -> Option<&Value> {
+        self.globals[global].as_ref()
+    }
+
+    pub fn traffic(&self) -> Traffic {
+        self.traffic
+    }
+
+    /// Starts the server, and then runs the client.
+    pub fn run_program(&mut self) -> Ending {
+        self.start_server().and_then(|()| self.run_client()).err().unwrap_or(Ending::Finished)
+    }
+
+    fn start_server(&mut self) -> Result<(), Ending> {
+        self.tier = Tier::Server;
+        for &id in &self.program.order {
+            let value = match self.program.globals[id] {
+                Global::Constant(_) | Global::Computed(_) => continue,
+                Global::Server(thunk) => {
+                    let value = self.run(thunk)?;
+                    steps::check_server_binding(&value).map_err(|stop| self.ending(stop))?;
+                    value
+                }
+                Global::StoreRef(thunk) => {
+                    let value = self.run(thunk)?;
+                    self.store(value)
+                }
+                Global::StoreTable => self.store(Value::Table(Default::default())),
+            };
+            self.globals[id] = Some(value);
+        }
+        Ok(())
+    }
+
+    fn run_client(&mut self) -> Result<(), Ending> {
+        self.tier = Tier::Client;
+        self.journal.commit();
+        for &id in &self.program.order {
+            if let Global::Computed(thunk) = self.program.globals[id] {
+                self.globals[id] = Some(self.run(thunk)?);
+            }
+        }
+        self.program.finish.map_or(Ok(()), |thunk| self.run(thunk).map(drop))
+    }
+
+    fn run(&mut self, thunk: LambdaId) -> Result<Value, Ending> {
+        let mut step = self.enter_thunk(thunk);
+        loop {
+            step = match step {
+                Ok(Control::Evaluate(term)) => self.evaluate(term),
+                Ok(Control::Deliver(value)) => match self.frames.pop() {
+                    Some(frame) => self.resume(frame, value),
+                    None => return Ok(value),
+                },
+                Err(stop) => Ok(Control::Deliver(self.recover(stop)?)),
+            };
+        }
+    }
+
+    /// Unwinds both tiers to the nearest `try`, and gives that its result.
+    fn recover(&mut self, stop: Stop) -> Result<Value, Ending> {
+        let Stop::Fail(message) = stop else { return Err(self.ending(stop)) };
+        self.journal.roll_back();
+        while let Some(frame) = self.frames.pop() {
+            if let Frame::Try { base, height } = frame {
+                self.values.truncate(height);
+                (self.base, self.tier) = (base, Tier::Client);
+                return Ok(Value::result(Err(message)));
+            }
+        }
+        Err(self.ending(Stop::Fail(message)))
+    }
+
+    fn ending(&self, stop: Stop) -> Ending {
+        let span = self.site.copied();
+        match stop {
+            Stop::Fail(message) => Ending::Failed(Failure { message, span }),
+            Stop::Exit(status) => Ending::Exited(status),
+            Stop::OutOfFuel => Ending::OutOfFuel,
+            Stop::Stuck(reason) => Ending::Stuck(Failure { message: reason.to_owned(), span }),
+        }
+    }
+
+    fn blame(&mut self, span: &'a Option<Span>) {
+        self.site = span.as_ref().or(self.site);
+    }
+
+    fn evaluate(&mut self, term: &'a Term) -> Step<'a> {
+        match term {
+            Term::Atom(atom) => Ok(Control::Deliver(self.atom(atom))),
+            Term::Global(id) => match (&self.globals[*id], self.program.globals[*id]) {
+                (Some(value), _) => Ok(Control::Deliver(value.clone())),
+                (None, Global::Constant(thunk)) => {
+                    self.frames.push(Frame::Define(*id));
+                    self.enter_thunk(thunk)
+                }
+                (None, _) => Err(Stop::Stuck("a binding is needed before it is computed")),
+            },
+            Term::Operation(operation) => self.operands(operation, 0),
+            Term::Block(block) => Ok(self.bindings(block, 0)),
+            Term::If(parts) => Ok(self.premise(Frame::Condition(parts), &parts[0])),
+            Term::Case(case) => Ok(self.premise(Frame::Subject(case), &case.subject)),
+        }
+    }
+
+    fn resume(&mut self, frame: Frame<'a>, value: Value) -> Step<'a> {
+        match frame {
+            Frame::Operands { operation, next } => {
+                self.values.push(value);
+                self.operands(operation, next)
+            }
+            Frame::Binding { block, index } => {
+                let binding = &block.bindings[index];
+                if self.matches(&binding.pattern, &value) {
+                    return Ok(self.bindings(block, index + 1));
+                }
+                self.blame(&binding.span);
+                Err(Stop::Fail(NO_MATCH.to_owned()))
+            }
+            Frame::Condition([_, then, otherwise]) => {
+                Ok(Control::Evaluate(if truth(&value)? { then } else { otherwise }))
+            }
+            Frame::Subject(case) => self.arms(case, 0, value),
+            Frame::Guard { case, arm } => {
+                let subject = self.values.pop().unwrap_or_default();
+                if truth(&value)? {
+                    Ok(Control::Evaluate(&case.arms[arm].body))
+                } else {
+                    self.arms(case, arm + 1, subject)
+                }
+            }
+            Frame::Return { base, site } => {
+                self.values.truncate(self.base);
+                (self.base, self.site) = (base, site);
+                Ok(Control::Deliver(value))
+            }
+            Frame::Arguments(count) => {
+                self.values.insert(self.values.len() - count, value);
+                self.apply(count)
+            }
+            Frame::Reply => {
+                self.cross(std::slice::from_ref(&value))?;
+                Ok(Control::Deliver(value))
+            }
+            Frame::Try { .. } => Ok(Control::Deliver(Value::result(Ok(value)))),
+            Frame::Define(id) => {
+                self.globals[id] = Some(value.clone());
+                Ok(Control::Deliver(value))
+            }
+        }
+    }
+
+    fn premise(&mut self, rest: Frame<'a>, term: &'a Term) -> Control<'a> {
+        self.frames.push(rest);
+        Control::Evaluate(term)
+    }
+
+    fn operands(&mut self, operation: &'a Operation, from: usize) -> Step<'a> {
+        for (index, operand) in operation.operands.iter().enumerate().skip(from) {
+            let Term::Atom(atom) = operand else {
+                return Ok(self.premise(Frame::Operands { operation, next: index + 1 }, operand));
+            };
+            let value = self.atom(atom);
+            self.values.push(value);
+        }
+        self.blame(&operation.span);
+        self.operate(operation.operator, operation.operands.len())
+    }
+
+    fn bindings(&mut self, block: &'a Block, index: usize) -> Control<'a> {
+        match block.bindings.get(index) {
+            Some(binding) => self.premise(Frame::Binding { block, index }, &binding.value),
+            None => Control::Evaluate(&block.result),
+        }
+    }
+
+    fn arms(&mut self, case: &'a Case, from: usize, subject: Value) -> Step<'a> {
+        for (index, arm) in case.arms.iter().enumerate().skip(from) {
+            if self.matches(&arm.pattern, &subject) {
+                let Some(guard) = &arm.guard else { return Ok(Control::Evaluate(&arm.body)) };
+                self.values.push(subject);
+                return Ok(self.premise(Frame::Guard { case, arm: index }, guard));
+            }
+        }
+        self.blame(&case.span);
+        Err(Stop::Fail(NO_MATCH.to_owned()))
+    }
+
+    /// Binds the pattern's variables as it goes.
+    fn matches(&mut self, pattern: &Pattern, value: &Value) -> bool {
+        match (pattern, value) {
+            (Pattern::Bind(slot), _) => {
+                self.values[self.base + slot] = value.clone();
+                true
+            }
+            (Pattern::Any | Pattern::Equal(Value::Unit), _) => true,
+            (Pattern::Equal(Value::Int(a)), Value::Int(b)) => a == b,
+            (Pattern::Equal(Value::Float(a)), Value::Float(b)) => a == b,
+            (Pattern::Equal(Value::String(a)), Value::String(b)) => a == b,
+            (Pattern::Fields(tag, _), Value::Bool(truth)) => *tag == u32::from(*truth),
+            (Pattern::Fields(tag, patterns), Value::Object(object)) => {
+                !matches!(object.head, Head::Data(variant) if variant.tag != *tag)
+                    && patterns
+                        .iter()
+                        .zip(&object.fields)
+                        .all(|(pattern, field)| self.matches(pattern, field))
+            }
+            _ => false,
+        }
+    }
+
+    fn atom(&mut self, atom: &Atom) -> Value {
+        let slots = &self.values[self.base..];
+        let var = |var: &Var| match *var {
+            Var::Slot(index) => slots[index].clone(),
+            Var::Captured(index) => slots[0].fields()[index].clone(),
+        };
+        let close = |ty: &TypeTerm| ty.close(slots, slots[0].fields());
+        match atom {
+            Atom::Constant(value) => value.clone(),
+            Atom::Var(name) => var(name),
+            Atom::Type(ty) => close(ty),
+            Atom::Closure(closure) => {
+                let tier = match closure.loc.as_ref().map(close) {
+                    Some(Value::Loc(tier)) => Some(tier),
+                    _ => None,
+                };
+                let head = Head::Closure(closure.lambda, tier);
+                self.has_confined |= steps::is_server_host_function(self.program, head);
+                Value::object(head, closure.captures.iter().map(var).collect())
+            }
+        }
+    }
+}
+
+fn truth(value: &Value) -> Result<bool, Stop> {
+    match value {
+        Value::Bool(truth) => Ok(*truth),
+        _ => Err(Stop::Stuck("a condition is not a Bool")),
+    }
+}

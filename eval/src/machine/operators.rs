@@ -1,0 +1,85 @@
+//! What each operator does with its operands. The primitives here are those that need the machine's state.
+
+use std::rc::Rc;
+
+use rpcc_abi::Prim;
+
+use super::{Control, Frame, Machine, Step, Stop};
+use crate::compare::{Incomparable, Key};
+use crate::term::Operator;
+use crate::value::{Head, Reference, Value};
+use crate::{library, show};
+
+impl<'a> Machine<'a> {
+    /// Takes `count` operands from the value stack.
+    pub(super) fn operate(&mut self, operator: Operator, count: usize) -> Step<'a> {
+        let start = self.values.len() - count;
+        let value = match operator {
+            Operator::Apply | Operator::Instantiate => {
+                return self.apply(count.checked_sub(1).ok_or(Stop::Stuck("a variable is not bound"))?);
+            }
+            Operator::Prim(Prim::Try) => {
+                self.frames.push(Frame::Try { base: self.base, height: start });
+                self.values.push(Value::Unit);
+                return self.apply(1);
+            }
+            Operator::Build(head) => Value::object(head, self.values.split_off(start)),
+            Operator::Chain(variant) => {
+                let operands = self.values.drain(start..).rev();
+                operands.reduce(|tail, item| Value::data(variant, vec![item, tail])).unwrap_or_default()
+            }
+            Operator::Prim(prim) => {
+                let value = self.primitive(prim, start)?;
+                self.values.truncate(start);
+                value
+            }
+        };
+        Ok(Control::Deliver(value))
+    }
+
+    fn primitive(&mut self, prim: Prim, start: usize) -> Result<Value, Stop> {
+        let is_here = |cell: &Rc<Reference>| cell.home == self.tier;
+        let row = |(key, value): (&Key, &Value)| {
+            Value::object(Head::Tuple, vec![key.value().clone(), value.clone()])
+        };
+        Ok(match (prim, &self.values[start..]) {
+            (Prim::Here, _) => Value::string(self.tier.name()),
+            (Prim::Fail, [Value::String(message)]) => return Err(Stop::Fail(message.to_string())),
+            (Prim::Show, [value]) => Value::string(show::show(self.program, value)),
+            (Prim::RefNew, [content]) => self.journal.new_cell(self.tier, content.clone()),
+            (Prim::RefGet, [Value::Ref(cell)]) if is_here(cell) => cell.content.borrow().clone(),
+            (Prim::RefSet, [Value::Ref(cell), content]) if is_here(cell) => {
+                self.journal.write_cell(cell, content.clone());
+                Value::Unit
+            }
+            (Prim::Seal, [value]) => Value::object(Head::Sealed, vec![value.clone()]),
+            (Prim::Unseal, [Value::Object(seal)]) if seal.head == Head::Sealed => seal.fields[0].clone(),
+            (Prim::TableGet, [key, Value::Table(table)]) => {
+                Value::option(table.borrow().get(&Key::new(key)?).cloned())
+            }
+            (Prim::TablePut, [key, value, Value::Table(table)]) => {
+                self.journal.write_row(table, Key::new(key)?, Some(value.clone()));
+                Value::Unit
+            }
+            (Prim::TableRemove, [key, Value::Table(table)]) => {
+                self.journal.write_row(table, Key::new(key)?, None);
+                Value::Unit
+            }
+            (Prim::TableSize, [Value::Table(table)]) => Value::Int(table.borrow().len() as i64),
+            (Prim::TableToList, [Value::Table(table)]) => Value::list(table.borrow().iter().map(row)),
+            (Prim::TableRange, [from, to, Value::Table(table)]) => {
+                let to = Key::new(to)?;
+                Value::list(
+                    table.borrow().range(Key::new(from)?..).take_while(|(key, _)| **key < to).map(row),
+                )
+            }
+            (_, args) => library::run(prim, args, self.program, &mut self.world, self.tier)?,
+        })
+    }
+}
+
+impl From<Incomparable> for Stop {
+    fn from(reason: Incomparable) -> Stop {
+        Stop::Fail(reason.message().to_owned())
+    }
+}

@@ -1,0 +1,149 @@
+//! Steps: the server's work between two changes of tier is a transaction, and some values may not leave it.
+//!
+//! The language undoes a failed step's writes to references that have left a step. A cell from an earlier step
+//! can be reached only if it left that one, and a cell made by the failed step can no longer be reached at all,
+//! so it is enough to undo the writes to cells older than the step.
+
+use std::rc::Rc;
+
+use rpcc_abi::Tier;
+use rustc_hash::FxHashSet;
+
+use super::{Machine, Stop};
+use crate::compare::Key;
+use crate::term::{Atom, Author, Program, Term, TypeTerm};
+use crate::value::{Head, Reference, Table, Value};
+
+/// How to undo the writes of the running step.
+#[derive(Default)]
+pub struct Journal {
+    /// It is 0 while the server starts.
+    step: u64,
+    cells: Vec<(Rc<Reference>, Value)>,
+    rows: Vec<(Rc<Table>, Key, Option<Value>)>,
+}
+
+impl Journal {
+    pub fn is_starting(&self) -> bool {
+        self.step == 0
+    }
+
+    pub fn new_cell(&self, home: Tier, content: Value) -> Value {
+        let saved_in = self.step.into();
+        Value::Ref(Rc::new(Reference { home, content: content.into(), saved_in, stored: false.into() }))
+    }
+
+    pub fn write_cell(&mut self, cell: &Rc<Reference>, content: Value) {
+        let earlier = cell.content.replace(content);
+        if cell.home == Tier::Server && cell.saved_in.replace(self.step) != self.step {
+            self.cells.push((Rc::clone(cell), earlier));
+        }
+    }
+
+    /// Puts a row, or with `None` removes it.
+    pub fn write_row(&mut self, table: &Rc<Table>, key: Key, value: Option<Value>) {
+        let earlier = replace_row(table, key.clone(), value);
+        self.rows.push((Rc::clone(table), key, earlier));
+    }
+
+    pub fn commit(&mut self) {
+        self.cells.clear();
+        self.rows.clear();
+        self.step += 1;
+    }
+
+    pub fn roll_back(&mut self) {
+        for (cell, earlier) in self.cells.drain(..) {
+            cell.content.replace(earlier);
+        }
+        for (table, key, earlier) in self.rows.drain(..).rev() {
+            replace_row(&table, key, earlier);
+        }
+        self.step += 1;
+    }
+}
+
+fn replace_row(table: &Table, key: Key, value: Option<Value>) -> Option<Value> {
+    match value {
+        Some(value) => table.borrow_mut().insert(key, value),
+        None => table.borrow_mut().remove(&key),
+    }
+}
+
+impl Machine<'_> {
+    /// Passes control and `message` to the other tier.
+    pub(super) fn cross(&mut self, message: &[Value]) -> Result<(), Stop> {
+        if self.tier == Tier::Server && self.has_confined {
+            check_departure(self.program, message)?;
+        }
+        self.journal.commit();
+        self.tier = self.tier.other();
+        Ok(())
+    }
+
+    /// Makes a fresh reference or table that of a `store` binding.
+    pub(super) fn store(&mut self, value: Value) -> Value {
+        if let Value::Ref(cell) = &value {
+            cell.stored.set(true);
+        }
+        self.has_confined = true;
+        value
+    }
+}
+
+pub fn is_server_host_function(program: &Program, head: Head) -> bool {
+    matches!(head, Head::Closure(lambda, Some(Tier::Server)) if program.lambdas[lambda].author == Author::Host)
+}
+
+/// Looks for a store that the client would see, and for a host function that no lambda of the user's holds.
+fn check_departure(program: &Program, message: &[Value]) -> Result<(), Stop> {
+    let mut pending: Vec<_> = message.iter().map(|value| (value, false)).collect();
+    let mut seen = FxHashSet::default();
+    while let Some((value, is_sealed)) = pending.pop() {
+        let is_store =
+            matches!(value, Value::Table(_)) || matches!(value, Value::Ref(cell) if cell.stored.get());
+        if is_store && !is_sealed {
+            return Err(Stop::Fail("a store may not leave the server".to_owned()));
+        }
+        let Some(head) = value.head().filter(|_| seen.insert((value.address(), is_sealed))) else { continue };
+        if is_server_host_function(program, head) {
+            return Err(Stop::Fail(
+                "a host function may not leave the server: wrap it in a server function".to_owned(),
+            ));
+        }
+        let function = if head == Head::Partial { &value.fields()[0] } else { value };
+        let author = server_author(program, function);
+        if head != Head::Sealed && author != Some(Author::User) {
+            pending.extend(value.fields().iter().map(|field| (field, is_sealed || author.is_some())));
+        }
+    }
+    Ok(())
+}
+
+/// Who wrote this, if it is a server function or an abstraction of one. Such a value travels sealed.
+fn server_author(program: &Program, function: &Value) -> Option<Author> {
+    let Head::Closure(id, tier) = function.head()? else { return None };
+    let lambda = &program.lambdas[id];
+    let on_server = match (tier, &lambda.body) {
+        (None, Term::Atom(Atom::Closure(inner))) => {
+            matches!(inner.loc, Some(TypeTerm::Closed(Value::Loc(Tier::Server))))
+        }
+        _ => tier == Some(Tier::Server),
+    };
+    on_server.then_some(lambda.author)
+}
+
+/// A `server` binding is the same for all clients, so nothing in it may change.
+pub fn check_server_binding(value: &Value) -> Result<(), Stop> {
+    let mut pending = vec![value];
+    let mut seen = FxHashSet::default();
+    while let Some(value) = pending.pop() {
+        if matches!(value, Value::Ref(_) | Value::Table(_)) {
+            return Err(Stop::Fail("a server binding may not hold a reference".to_owned()));
+        }
+        if seen.insert(value.address()) {
+            pending.extend(value.fields());
+        }
+    }
+    Ok(())
+}

@@ -1,0 +1,268 @@
+//! The small language that the machine runs. Both the core and the monomorphic IR translate into it.
+//!
+//! Locations and types are values here, so an abstraction over either is a function that has no location,
+//! and an instantiation is an application.
+
+use cranelift_entity::{PrimaryMap, entity_impl};
+use rpcc_abi::descriptor::DataRole;
+use rpcc_abi::{Prim, Tier};
+use rpcc_frontend::Span;
+
+use crate::value::{Head, Value};
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub struct DataId(u32);
+entity_impl!(DataId, "data");
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub struct GlobalId(u32);
+entity_impl!(GlobalId, "global");
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub struct LambdaId(u32);
+entity_impl!(LambdaId, "lambda");
+
+#[derive(Default)]
+pub struct Program {
+    pub datas: PrimaryMap<DataId, Data>,
+    pub lambdas: PrimaryMap<LambdaId, Lambda>,
+    pub globals: PrimaryMap<GlobalId, Global>,
+    /// The globals that are not constants, in the order in which each tier computes its own.
+    pub order: Vec<GlobalId>,
+    /// The client's last act, without parameters.
+    pub finish: Option<LambdaId>,
+    pub main: Option<(GlobalId, TypeTerm)>,
+}
+
+pub struct Data {
+    pub role: DataRole,
+    pub constructors: Vec<Constructor>,
+}
+
+pub struct Constructor {
+    pub name: String,
+    /// Slot `i` stands for the data type's argument `i`, locations first.
+    pub fields: Vec<TypeTerm>,
+    pub labels: Vec<String>,
+}
+
+/// A global, with the lambda without parameters that computes it.
+#[derive(Clone, Copy)]
+pub enum Global {
+    Constant(LambdaId),
+    Computed(LambdaId),
+    Server(LambdaId),
+    StoreRef(LambdaId),
+    StoreTable,
+}
+
+/// Who wrote a lambda, which decides what its closure may take from the server.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Author {
+    User,
+    Library,
+    /// A host function of the library.
+    Host,
+}
+
+impl Author {
+    pub fn of(library: bool, host: bool) -> Author {
+        match (library, host) {
+            (_, true) => Author::Host,
+            (true, false) => Author::Library,
+            (false, false) => Author::User,
+        }
+    }
+}
+
+pub struct Lambda {
+    pub author: Author,
+    pub arity: usize,
+    /// The size of an activation: the closure itself, the arguments, and then the locals.
+    pub slots: usize,
+    pub body: Term,
+    /// The type of its closures, over their captures.
+    pub ty: TypeTerm,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Var {
+    Slot(usize),
+    Captured(usize),
+}
+
+pub enum Term {
+    Atom(Atom),
+    Global(GlobalId),
+    /// The operands are evaluated from left to right, and then the operator acts on them.
+    Operation(Operation),
+    Block(Block),
+    If(Box<[Term; 3]>),
+    Case(Box<Case>),
+}
+
+/// A term whose value takes no step to find.
+pub enum Atom {
+    Constant(Value),
+    Var(Var),
+    Type(TypeTerm),
+    Closure(Box<Closure>),
+}
+
+pub struct Closure {
+    pub lambda: LambdaId,
+    /// Where it runs. An abstraction runs where it is.
+    pub loc: Option<TypeTerm>,
+    pub captures: Vec<Var>,
+}
+
+pub struct Operation {
+    pub operator: Operator,
+    pub operands: Vec<Term>,
+    /// Absent inside the library.
+    pub span: Option<Span>,
+}
+
+#[derive(Clone, Copy)]
+pub enum Operator {
+    /// The first operand to the others. Those after the second have no effects, so they may share its step.
+    Apply,
+    /// The first operand to locations and types.
+    Instantiate,
+    Build(Head),
+    /// `C a (C b tail)`, where the last operand is the tail.
+    Chain(Variant),
+    /// [`Prim::JsonDecode`] has the type of its result as a further operand.
+    Prim(Prim),
+}
+
+/// A constructor of a data type.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub struct Variant {
+    pub owner: Owner,
+    pub tag: u32,
+}
+
+/// Primitives make values of the predefined types without knowing their ids, so those go by role.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Owner {
+    Predefined(DataRole),
+    Declared(DataId),
+}
+
+impl Owner {
+    pub fn of(data: DataId, role: DataRole) -> Owner {
+        if role == DataRole::Plain { Owner::Declared(data) } else { Owner::Predefined(role) }
+    }
+}
+
+pub struct Block {
+    pub bindings: Vec<Binding>,
+    pub result: Box<Term>,
+}
+
+pub struct Binding {
+    pub pattern: Pattern,
+    pub value: Term,
+    pub span: Option<Span>,
+}
+
+pub struct Case {
+    pub subject: Term,
+    pub arms: Vec<Arm>,
+    pub span: Option<Span>,
+}
+
+pub struct Arm {
+    pub pattern: Pattern,
+    pub guard: Option<Term>,
+    pub body: Term,
+}
+
+pub enum Pattern {
+    Any,
+    Bind(usize),
+    Equal(Value),
+    /// A constructor, or with tag 0 a tuple.
+    Fields(u32, Vec<Pattern>),
+}
+
+/// A type or a location, perhaps with variables.
+pub enum TypeTerm {
+    Closed(Value),
+    Var(Var),
+    Form(Former, Vec<TypeTerm>),
+}
+
+/// The outermost part of a type. Its arguments have their locations first.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Former {
+    Unit,
+    Int,
+    Float,
+    String,
+    Ref,
+    Array,
+    Sealed,
+    Table,
+    Tuple,
+    Data(DataId),
+    /// The location, the parameter and the result.
+    Function,
+    Forall,
+    /// The variable of a `Forall`, as a de Bruijn index.
+    Bound(u32),
+    /// A type that the translation did not keep.
+    Erased,
+}
+
+impl TypeTerm {
+    pub fn tier(tier: Tier) -> TypeTerm {
+        TypeTerm::Closed(Value::Loc(tier))
+    }
+
+    /// Builds a type that has no variables once, and not at each use.
+    pub fn form(former: Former, args: Vec<TypeTerm>) -> TypeTerm {
+        let closed = args.iter().all(|arg| matches!(arg, TypeTerm::Closed(_)));
+        let term = TypeTerm::Form(former, args);
+        if closed { TypeTerm::Closed(term.close(&[], &[])) } else { term }
+    }
+
+    /// The type as a value, given those of its variables.
+    pub fn close(&self, slots: &[Value], captures: &[Value]) -> Value {
+        match self {
+            TypeTerm::Closed(value) => value.clone(),
+            TypeTerm::Var(Var::Slot(index)) => slots[*index].clone(),
+            TypeTerm::Var(Var::Captured(index)) => captures[*index].clone(),
+            TypeTerm::Form(former, args) => Value::object(
+                Head::Type(*former),
+                args.iter().map(|arg| arg.close(slots, captures)).collect(),
+            ),
+        }
+    }
+}
+
+impl Constructor {
+    /// The types of the fields when the data type has these arguments.
+    pub fn field_types(&self, args: &[Value]) -> Vec<Value> {
+        self.fields.iter().map(|field| field.close(args, &[])).collect()
+    }
+}
+
+impl Term {
+    /// Whether it is a value or a pure operator over such, so that no one can tell when it was evaluated.
+    pub fn is_inert(&self) -> bool {
+        match self {
+            Term::Atom(_) | Term::Global(_) => true,
+            Term::Operation(Operation { operator, operands, .. }) => {
+                let pure = match operator {
+                    Operator::Apply => false,
+                    Operator::Prim(prim) => prim.is_pure(),
+                    _ => true,
+                };
+                pure && operands.iter().all(Term::is_inert)
+            }
+            Term::Block(_) | Term::If(_) | Term::Case(_) => false,
+        }
+    }
+}

@@ -1,0 +1,154 @@
+//! Values. They say what they are, so that `show` and `==` need no types.
+
+use std::cell::{Cell, RefCell};
+use std::collections::BTreeMap;
+use std::rc::Rc;
+
+use rpcc_abi::Tier;
+use rpcc_abi::descriptor::DataRole;
+
+use crate::compare::Key;
+use crate::term::{Former, LambdaId, Owner, Variant};
+
+#[derive(Clone, Default)]
+pub enum Value {
+    #[default]
+    Unit,
+    Int(i64),
+    Float(f64),
+    Bool(bool),
+    Loc(Tier),
+    String(Rc<String>),
+    Object(Rc<Object>),
+    Ref(Rc<Reference>),
+    Table(Rc<Table>),
+}
+
+pub struct Object {
+    pub head: Head,
+    pub fields: Vec<Value>,
+}
+
+/// What an object's fields are.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Head {
+    Data(Variant),
+    Tuple,
+    Array,
+    /// One field.
+    Sealed,
+    /// The captures. A closure with no tier is an abstraction.
+    Closure(LambdaId, Option<Tier>),
+    /// A closure, and fewer arguments than it has parameters.
+    Partial,
+    Type(Former),
+}
+
+pub struct Reference {
+    pub home: Tier,
+    pub content: RefCell<Value>,
+    /// The last step that could not need the earlier content back: it made the cell, or has saved that.
+    pub saved_in: Cell<u64>,
+    /// Whether it is a `store` binding's.
+    pub stored: Cell<bool>,
+}
+
+pub type Table = RefCell<BTreeMap<Key, Value>>;
+
+impl Value {
+    pub fn object(head: Head, fields: Vec<Value>) -> Value {
+        Value::Object(Rc::new(Object { head, fields }))
+    }
+
+    pub fn string(text: impl Into<String>) -> Value {
+        Value::String(Rc::new(text.into()))
+    }
+
+    pub fn data(variant: Variant, fields: Vec<Value>) -> Value {
+        match variant.owner {
+            Owner::Predefined(DataRole::Bool) => Value::Bool(variant.tag == 1),
+            _ => Value::object(Head::Data(variant), fields),
+        }
+    }
+
+    fn predefined(role: DataRole, tag: u32, fields: Vec<Value>) -> Value {
+        Value::data(Variant { owner: Owner::Predefined(role), tag }, fields)
+    }
+
+    pub fn option(value: Option<Value>) -> Value {
+        Value::predefined(DataRole::Option, value.is_some().into(), value.into_iter().collect())
+    }
+
+    pub fn result(result: Result<Value, String>) -> Value {
+        match result {
+            Ok(value) => Value::predefined(DataRole::Result, 0, vec![value]),
+            Err(message) => Value::predefined(DataRole::Result, 1, vec![Value::string(message)]),
+        }
+    }
+
+    pub fn list(items: impl IntoIterator<Item = Value>) -> Value {
+        let items: Vec<Value> = items.into_iter().collect();
+        let empty = Value::predefined(DataRole::List, 0, Vec::new());
+        items.into_iter().rfold(empty, |rest, item| Value::predefined(DataRole::List, 1, vec![item, rest]))
+    }
+
+    pub fn head(&self) -> Option<Head> {
+        match self {
+            Value::Object(object) => Some(object.head),
+            _ => None,
+        }
+    }
+
+    /// Empty unless this is an object.
+    pub fn fields(&self) -> &[Value] {
+        match self {
+            Value::Object(object) => &object.fields,
+            _ => &[],
+        }
+    }
+
+    /// The items of a list.
+    pub fn items(&self) -> impl Iterator<Item = &Value> {
+        let mut rest = self;
+        std::iter::from_fn(move || {
+            let [item, tail] = rest.fields() else { return None };
+            rest = tail;
+            Some(item)
+        })
+    }
+
+    /// What tells a shared object or cell from others, for walks that visit each once.
+    pub fn address(&self) -> Option<usize> {
+        match self {
+            Value::Object(object) => Some(Rc::as_ptr(object) as usize),
+            Value::Ref(cell) => Some(Rc::as_ptr(cell) as usize),
+            Value::Table(table) => Some(Rc::as_ptr(table) as usize),
+            _ => None,
+        }
+    }
+
+    /// Whether dropping this drops further values.
+    fn is_last_owner(&self) -> bool {
+        match self {
+            Value::Object(object) => Rc::strong_count(object) == 1 && !object.fields.is_empty(),
+            Value::Ref(cell) => Rc::strong_count(cell) == 1,
+            _ => false,
+        }
+    }
+}
+
+/// Empties each object before it is dropped, since the derived drop would recurse down a long list.
+impl Drop for Object {
+    fn drop(&mut self) {
+        let mut doomed = std::mem::take(&mut self.fields);
+        while let Some(value) = doomed.pop() {
+            match value {
+                _ if !value.is_last_owner() => {}
+                Value::Object(object) => doomed
+                    .extend(Rc::into_inner(object).iter_mut().flat_map(|object| object.fields.drain(..))),
+                Value::Ref(cell) => doomed.push(cell.content.take()),
+                _ => {}
+            }
+        }
+    }
+}

@@ -99,6 +99,11 @@ pub fn run_core(program: &core::Program, host: &mut dyn Host, limits: Limits) ->
     run(lower::from_core(program), host, limits)
 }
 
+/// Runs the monomorphic IR. Its outcome tells nothing of `main`.
+pub fn run_mono(program: &rpcc_mono::ir::Program, host: &mut dyn Host, limits: Limits) -> Outcome {
+    run(lower::from_mono(program), host, limits)
+}
+
 fn run(program: term::Program, host: &mut dyn Host, limits: Limits) -> Outcome {
     let mut machine = machine::Machine::new(&program, host, limits);
     let ending = machine.run_program();

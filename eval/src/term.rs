@@ -130,6 +130,10 @@ pub enum Operator {
     /// The first operand to locations and types.
     Instantiate,
     Build(Head),
+    /// A component of a product.
+    Project(usize),
+    /// The second operand if the first is `client`, and else the third.
+    Select,
     /// `C a (C b tail)`, where the last operand is the tail.
     Chain(Variant),
     /// [`Prim::JsonDecode`] has the type of its result as a further operand.
@@ -219,6 +223,10 @@ pub enum Former {
 impl TypeTerm {
     pub fn tier(tier: Tier) -> TypeTerm {
         TypeTerm::Closed(Value::Loc(tier))
+    }
+
+    pub fn erased() -> TypeTerm {
+        TypeTerm::form(Former::Erased, Vec::new())
     }
 
     /// Builds a type that has no variables once, and not at each use.

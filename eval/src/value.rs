@@ -35,6 +35,8 @@ pub enum Head {
     Data(Variant),
     Tuple,
     Array,
+    /// The instances of a polymorphic value.
+    Product,
     /// One field.
     Sealed,
     /// The captures. A closure with no tier is an abstraction.

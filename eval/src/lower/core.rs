@@ -80,9 +80,9 @@ impl Lowering<'_> {
     }
 
     fn thunk(&mut self, expr: &Expr) -> LambdaId {
-        self.builder.open(None);
+        self.builder.open(None, []);
         let body = self.expr(expr);
-        self.builder.close(0, body, TypeTerm::form(Former::Erased, Vec::new())).0
+        self.builder.close(body, TypeTerm::erased()).0
     }
 
     fn expr(&mut self, expr: &Expr) -> Term {
@@ -156,13 +156,9 @@ impl Lowering<'_> {
             params.push(Name::Quantified(binder));
             body = inner;
         }
-        self.builder.open(own_name.map(Name::Local));
-        let ty = self.ty(&expr.ty);
-        for &param in &params {
-            self.builder.bind(param);
-        }
-        let body = self.expr(body);
-        self.builder.closure(at, params.len(), body, ty)
+        self.builder.open(own_name.map(Name::Local), params);
+        let (ty, body) = (self.ty(&expr.ty), self.expr(body));
+        self.builder.closure(at, body, ty)
     }
 
     fn stmt(&mut self, stmt: &Stmt) -> Binding {
@@ -172,11 +168,10 @@ impl Lowering<'_> {
                 pattern: self.pattern(pattern),
                 span: self.builder.place(pattern.span),
             },
-            Stmt::Rec(local, function) => Binding {
-                value: self.function(function, Some(*local)),
-                pattern: Pattern::Bind(self.builder.bind(Name::Local(*local))),
-                span: None,
-            },
+            Stmt::Rec(local, function) => {
+                let function = self.function(function, Some(*local));
+                self.builder.binding(Name::Local(*local), function)
+            }
         }
     }
 

@@ -2,6 +2,7 @@
 //! finding captures, and grouping arguments into steps.
 
 mod core;
+mod mono;
 
 use std::hash::Hash;
 
@@ -9,9 +10,10 @@ use rpcc_frontend::Span;
 use rustc_hash::FxHashMap;
 
 pub use self::core::from_core;
+pub use self::mono::from_mono;
 use crate::term::{
-    Atom, Author, Closure, Former, Lambda, LambdaId, Operation, Operator, Program, Term, TypeTerm, Var,
-    Variant,
+    Atom, Author, Binding, Closure, Lambda, LambdaId, Operation, Operator, Pattern, Program, Term, TypeTerm,
+    Var, Variant,
 };
 use crate::value::{Head, Value};
 
@@ -26,9 +28,9 @@ struct Builder<Name> {
 
 struct Scope<Name> {
     vars: FxHashMap<Name, Var>,
+    arity: usize,
     slots: usize,
-    /// Each capture, as the enclosing lambda has it.
-    captures: Vec<Var>,
+    captures: Vec<Name>,
 }
 
 impl<Name: Copy + Eq + Hash> Builder<Name> {
@@ -37,18 +39,20 @@ impl<Name: Copy + Eq + Hash> Builder<Name> {
     }
 
     /// Starts a lambda. If it names itself, it finds its own closure in the first slot.
-    fn open(&mut self, own_name: Option<Name>) {
-        let vars = own_name.map(|name| (name, Var::Slot(0))).into_iter().collect();
-        self.scopes.push(Scope { vars, slots: 1, captures: Vec::new() });
+    fn open(&mut self, own_name: Option<Name>, params: impl IntoIterator<Item = Name>) {
+        let mut vars: FxHashMap<_, _> = params.into_iter().zip((1..).map(Var::Slot)).collect();
+        let arity = vars.len();
+        vars.extend(own_name.map(|name| (name, Var::Slot(0))));
+        self.scopes.push(Scope { vars, arity, slots: arity + 1, captures: Vec::new() });
     }
 
     /// Starts a scope that has just these slots, as the fields of a data type have its parameters.
     fn open_with_slots(&mut self, names: impl Iterator<Item = Name>) {
         let vars: FxHashMap<_, _> = names.zip((0..).map(Var::Slot)).collect();
-        self.scopes.push(Scope { slots: vars.len(), vars, captures: Vec::new() });
+        self.scopes.push(Scope { arity: 0, slots: vars.len(), vars, captures: Vec::new() });
     }
 
-    /// Gives a parameter or a local the next slot.
+    /// Gives a local the next slot.
     fn bind(&mut self, name: Name) -> usize {
         let scope = self.scopes.last_mut().expect("variables are bound inside a lambda");
         scope.vars.insert(name, Var::Slot(scope.slots));
@@ -56,16 +60,18 @@ impl<Name: Copy + Eq + Hash> Builder<Name> {
         scope.slots - 1
     }
 
-    /// Finds a variable, and has each lambda between here and its binder capture it.
+    fn binding(&mut self, name: Name, value: Term) -> Binding {
+        Binding { pattern: Pattern::Bind(self.bind(name)), value, span: None }
+    }
+
+    /// Finds a variable. The innermost lambda captures it if it is bound further out.
     fn find(&mut self, name: Name) -> Option<Var> {
-        let depth = self.scopes.iter().rposition(|scope| scope.vars.contains_key(&name))?;
-        let mut var = self.scopes[depth].vars[&name];
-        for scope in &mut self.scopes[depth + 1..] {
-            scope.captures.push(var);
-            var = Var::Captured(scope.captures.len() - 1);
-            scope.vars.insert(name, var);
-        }
-        Some(var)
+        self.scopes.iter().rfind(|scope| scope.vars.contains_key(&name))?;
+        let Scope { vars, captures, .. } = self.scopes.last_mut()?;
+        Some(*vars.entry(name).or_insert_with(|| {
+            captures.push(name);
+            Var::Captured(captures.len() - 1)
+        }))
     }
 
     /// A variable that nothing binds becomes a term that is stuck.
@@ -77,17 +83,23 @@ impl<Name: Copy + Eq + Hash> Builder<Name> {
     }
 
     fn type_variable(&mut self, name: Name) -> TypeTerm {
-        self.find(name).map_or_else(|| TypeTerm::form(Former::Erased, Vec::new()), TypeTerm::Var)
+        self.find(name).map_or_else(TypeTerm::erased, TypeTerm::Var)
     }
 
-    fn close(&mut self, arity: usize, body: Term, ty: TypeTerm) -> (LambdaId, Vec<Var>) {
-        let Scope { slots, captures, .. } = self.scopes.pop().expect("a lambda is open");
+    /// Ends a lambda, and tells what it captures.
+    fn close(&mut self, body: Term, ty: TypeTerm) -> (LambdaId, Vec<Name>) {
+        let Scope { arity, slots, captures, .. } = self.scopes.pop().expect("a lambda is open");
         (self.program.lambdas.push(Lambda { author: self.author, arity, slots, body, ty }), captures)
     }
 
-    fn closure(&mut self, loc: Option<TypeTerm>, arity: usize, body: Term, ty: TypeTerm) -> Term {
-        let (lambda, captures) = self.close(arity, body, ty);
+    fn capture(&mut self, lambda: LambdaId, loc: Option<TypeTerm>, names: &[Name]) -> Term {
+        let captures = names.iter().map(|&name| self.find(name).expect("a capture is in scope")).collect();
         Term::Atom(Atom::Closure(Box::new(Closure { lambda, loc, captures })))
+    }
+
+    fn closure(&mut self, loc: Option<TypeTerm>, body: Term, ty: TypeTerm) -> Term {
+        let (lambda, captures) = self.close(body, ty);
+        self.capture(lambda, loc, &captures)
     }
 
     fn place(&self, span: Span) -> Option<Span> {

@@ -24,6 +24,15 @@ impl<'a> Machine<'a> {
                 return self.apply(1);
             }
             Operator::Build(head) => Value::object(head, self.values.split_off(start)),
+            Operator::Project(index) => {
+                let product = self.values.pop().filter(|product| product.head() == Some(Head::Product));
+                let component = product.and_then(|product| product.fields().get(index).cloned());
+                component.ok_or(Stop::Stuck("a projection finds no such component"))?
+            }
+            Operator::Select => match &self.values.split_off(start)[..] {
+                [Value::Loc(tier), instances @ ..] => instances[*tier as usize].clone(),
+                _ => return Err(Stop::Stuck("a location is not a tier")),
+            },
             Operator::Chain(variant) => {
                 let operands = self.values.drain(start..).rev();
                 operands.reduce(|tail, item| Value::data(variant, vec![item, tail])).unwrap_or_default()

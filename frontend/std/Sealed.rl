@@ -1,0 +1,8 @@
+/// Values that a client can hold and hand back, but neither read nor make. Seals of one type are interchangeable,
+/// so give each purpose a type of its own. These are host functions of the server.
+
+/// Seals a value. A seal shows as `<sealed>`, and to compare two fails.
+pub seal : a -server-> Sealed a = %seal;
+
+/// The value in a seal.
+pub unseal : Sealed a -server-> a = %unseal;

@@ -1,0 +1,81 @@
+//! Why a computation stopped, and where in the source.
+
+use std::borrow::Cow;
+use std::fmt;
+
+pub type Outcome<T> = Result<T, Failure>;
+
+/// Boxed, so that an [`Outcome`] is hardly larger than its value.
+#[derive(Debug)]
+pub struct Failure(Box<Details>);
+
+#[derive(Debug)]
+struct Details {
+    cause: Cause,
+    position: Option<Cow<'static, str>>,
+}
+
+#[derive(Debug)]
+pub enum Cause {
+    /// The program's own doing. The text may be a user's, so it is never logged.
+    Program(String),
+    Limit(Limit),
+}
+
+/// A limit that was passed, with the flag or variable that sets it.
+#[derive(Clone, Copy, Debug)]
+pub struct Limit {
+    pub problem: &'static str,
+    pub setting: &'static str,
+}
+
+impl Failure {
+    /// What `fail message` does.
+    #[cold]
+    pub fn new(message: impl Into<String>) -> Failure {
+        Cause::Program(message.into()).into()
+    }
+
+    pub fn cause(&self) -> &Cause {
+        &self.0.cause
+    }
+
+    pub fn is_limit(&self) -> bool {
+        matches!(self.cause(), Cause::Limit(_))
+    }
+
+    pub fn position(&self) -> Option<&str> {
+        self.0.position.as_deref()
+    }
+
+    /// Gives it a position, unless it has one from nearer its origin.
+    pub(crate) fn or_at(mut self, position: Option<impl Into<Cow<'static, str>>>) -> Failure {
+        self.0.position = self.0.position.take().or(position.map(Into::into));
+        self
+    }
+}
+
+impl From<Cause> for Failure {
+    #[cold]
+    fn from(cause: Cause) -> Failure {
+        Failure(Box::new(Details { cause, position: None }))
+    }
+}
+
+impl From<Limit> for Failure {
+    fn from(limit: Limit) -> Failure {
+        Cause::Limit(limit).into()
+    }
+}
+
+/// The message alone, as `try` gives it.
+impl fmt::Display for Failure {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self.cause() {
+            Cause::Program(message) => f.write_str(message),
+            Cause::Limit(Limit { problem, setting }) => {
+                write!(f, "{problem} (the limit is set by {setting})")
+            }
+        }
+    }
+}

@@ -1,0 +1,153 @@
+//! Making values. Allocation fails only at the memory limit, and never moves anything.
+
+use rpcc_abi::object::{Header, WORD_BYTES, Word, reference};
+
+use super::{Context, Value};
+use crate::failure::Outcome;
+use crate::types::DataType;
+
+impl Context {
+    /// A tuple (with tag 0) or a constructor with fields, given in source order.
+    #[inline]
+    pub fn object<'h>(&'h self, tag: u32, fields: &[Value<'h>]) -> Outcome<Value<'h>> {
+        let scalars = fields.iter().filter(|field| !field.is_boxed()).count();
+        assert!(scalars <= Header::MAX_SCALARS && tag <= Header::REF_TAG);
+        let object = self.allocate(1 + fields.len())?;
+        // SAFETY: there is room for the header and each field, and each of those words is written once.
+        unsafe {
+            *object = Header::new(tag, scalars, fields.len() - scalars).0;
+            let (mut scalar, mut boxed) = (object, object.add(scalars));
+            for field in fields {
+                let last = if field.is_boxed() { &mut boxed } else { &mut scalar };
+                *last = last.add(1);
+                **last = field.word();
+            }
+            Ok(Value::from_word(object as Word, true))
+        }
+    }
+
+    /// Any constructor of `data`.
+    pub fn construct<'h>(&'h self, data: DataType, tag: u32, fields: &[Value<'h>]) -> Outcome<Value<'h>> {
+        if fields.is_empty() { Ok(data.constant(tag)) } else { self.object(tag, fields) }
+    }
+
+    /// A raw object of `length` bytes, all of which `fill` must write.
+    #[inline]
+    fn raw(&self, length: usize, fill: impl FnOnce(*mut u8)) -> Outcome<Value<'_>> {
+        let words = length.div_ceil(WORD_BYTES);
+        let object = self.allocate(1 + words)?;
+        // SAFETY: there is room for the header and the padded bytes.
+        unsafe {
+            *object.add(words) = 0;
+            *object = Header::raw(length).0;
+            fill(object.add(1).cast());
+            Ok(Value::from_word(object as Word, true))
+        }
+    }
+
+    #[inline]
+    pub fn bytes(&self, bytes: &[u8]) -> Outcome<Value<'_>> {
+        // SAFETY: the new object has room for exactly these bytes.
+        self.raw(bytes.len(), |target| unsafe {
+            target.copy_from_nonoverlapping(bytes.as_ptr(), bytes.len())
+        })
+    }
+
+    #[inline]
+    pub fn string(&self, text: &str) -> Outcome<Value<'_>> {
+        self.bytes(text.as_bytes())
+    }
+
+    /// One string of all the pieces, with no copy in between.
+    #[inline]
+    pub fn concat(&self, pieces: &[&str]) -> Outcome<Value<'_>> {
+        let length = pieces.iter().fold(0, |length: usize, piece| length.saturating_add(piece.len()));
+        self.raw(length, |mut target| {
+            for piece in pieces {
+                // SAFETY: the new object has room for all the pieces.
+                unsafe {
+                    target.copy_from_nonoverlapping(piece.as_ptr(), piece.len());
+                    target = target.add(piece.len());
+                }
+            }
+        })
+    }
+
+    /// An array of elements of one type. An empty one is the same for scalars and for boxed values.
+    pub fn array<'h>(&'h self, elements: &[Value<'h>]) -> Outcome<Value<'h>> {
+        let Some(first) = elements.first() else { return self.bytes(&[]) };
+        if first.is_boxed() {
+            return self.object(0, elements);
+        }
+        self.raw(elements.len() * WORD_BYTES, |target| {
+            for (index, element) in elements.iter().enumerate() {
+                // SAFETY: the new object has an aligned word for each element.
+                unsafe { *target.cast::<Word>().add(index) = element.word() };
+            }
+        })
+    }
+
+    /// A `List` of the items.
+    pub fn list<'h>(&'h self, items: impl DoubleEndedIterator<Item: IntoValue<'h>>) -> Outcome<Value<'h>> {
+        items
+            .rev()
+            .try_fold(Value::immediate(0), |tail, item| self.object(1, &[item.into_value(self)?, tail]))
+    }
+
+    /// A reference whose reads or writes compiled code reports, as `watch` says.
+    pub fn reference<'h>(&'h self, watch: Word, identity: Word, content: Value<'h>) -> Outcome<Value<'h>> {
+        self.object(Header::REF_TAG, &[Value::scalar(watch), Value::scalar(identity), content])
+    }
+
+    pub fn set_identity(&self, cell: Value<'_>, identity: Word) {
+        cell.write_scalar(reference::IDENTITY, identity);
+    }
+
+    /// Stores `content` in a reference, which from then on is watched for no more than `watch`.
+    pub fn assign<'h>(&'h self, cell: Value<'h>, content: Value<'h>, watch: Word) {
+        let watched = cell.slot(reference::WATCH).word();
+        if watched & reference::WATCH_BOXED_WRITES != 0 && content.is_boxed() {
+            self.remember(cell);
+        }
+        cell.write_scalar(reference::WATCH, watched & watch & !reference::WATCH_BOXED_WRITES);
+        // SAFETY: an old reference is either watched or remembered, and if it was watched it is now remembered.
+        unsafe { cell.write_content(content) };
+    }
+}
+
+/// What a primitive may return. `Vec` stands for `List`.
+pub trait IntoValue<'h> {
+    fn into_value(self, cx: &'h Context) -> Outcome<Value<'h>>;
+}
+
+macro_rules! into_value {
+    ($(<$($generic:ident),*> $ty:ty, |$this:pat_param, $cx:pat_param| $body:expr;)*) => {$(
+        impl<'h, $($generic: IntoValue<'h>),*> IntoValue<'h> for $ty {
+            #[inline]
+            fn into_value(self, $cx: &'h Context) -> Outcome<Value<'h>> {
+                let $this = self;
+                $body
+            }
+        }
+    )*};
+}
+
+into_value! {
+    <> Value<'h>, |value, _| Ok(value);
+    <> (), |(), _| Ok(Value::UNIT);
+    <> bool, |truth, _| Ok(Value::scalar(truth.into()));
+    <> i64, |number, _| Ok(Value::scalar(number as Word));
+    <> f64, |number, _| Ok(Value::scalar(number.to_bits()));
+    <> &str, |text, cx| cx.string(text);
+    <> String, |text, cx| cx.string(&text);
+    <T> Vec<T>, |items, cx| cx.list(items.into_iter());
+    <A, B> (A, B), |(first, second), cx| cx.object(0, &[first.into_value(cx)?, second.into_value(cx)?]);
+    <T> Option<T>, |option, cx| match option {
+        None => Ok(Value::immediate(0)),
+        Some(content) => cx.object(1, &[content.into_value(cx)?]),
+    };
+    <T, E> Result<T, E>, |result, cx| match result {
+        Ok(content) => cx.object(0, &[content.into_value(cx)?]),
+        Err(error) => cx.object(1, &[error.into_value(cx)?]),
+    };
+}

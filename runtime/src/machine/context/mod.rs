@@ -1,0 +1,222 @@
+//! One run of compiled code: the whole client, or one step of the server.
+
+mod calls;
+mod roots;
+
+use std::any::Any;
+use std::cell::{Cell, RefCell, UnsafeCell};
+use std::io;
+use std::rc::Rc;
+use std::sync::Arc;
+use std::time::Instant;
+
+use rpcc_abi::Tier;
+use rpcc_abi::image::Registers;
+use rpcc_abi::object::{Word, frame};
+
+use super::Value;
+use super::heap::Heap;
+use super::region::{GRAIN, Region};
+use super::signals::{self, Alarm, Trap};
+use crate::console::Output;
+use crate::failure::{Failure, Limit, Outcome};
+use crate::program::Program;
+use crate::types::{Kind, Type};
+
+/// The stack that a runtime function may use, a TLS handshake or a database driver included.
+const RUNTIME_STACK: usize = 512 << 10;
+
+const TIME: Limit = Limit { problem: "the server step ran out of time", setting: "--max-step-time" };
+
+#[derive(Clone, Copy)]
+pub struct Sizes {
+    pub heap: usize,
+    pub stack: usize,
+}
+
+/// The memory of a run, which the server keeps for the next one.
+pub struct Machine {
+    heap: Heap,
+    stack: Region,
+    pub alarm: Arc<Alarm>,
+}
+
+// SAFETY: its pointers lead only into the regions that it owns.
+unsafe impl Send for Machine {}
+
+impl Machine {
+    pub fn new(sizes: Sizes) -> io::Result<Machine> {
+        let stress = std::env::var_os("RPCC_GC_STRESS").is_some_and(|setting| setting == "1");
+        let stack = Region::stack(sizes.stack.saturating_add(RUNTIME_STACK))?;
+        stack.use_huge_pages_from(usize::MAX);
+        Ok(Machine { heap: Heap::new(sizes.heap, stress)?, stack, alarm: Arc::default() })
+    }
+
+    /// Gives back the memory that a deep recursion may have touched.
+    pub fn trim_stack(&mut self) {
+        self.stack.release(GRAIN..self.stack.length() - GRAIN);
+    }
+}
+
+/// What differs between the tiers.
+pub trait Side: Any {
+    /// Applies the application on top of the operands, whose function is of the other tier. It leaves
+    /// there the result, or for [`Returned::Call`] a local function of arity 1 above its argument.
+    fn remote(&self, _: &mut Context) -> Outcome<Returned> {
+        Err(Failure::new("only the client makes requests"))
+    }
+
+    /// Gives its content to a reference that is watched for reads.
+    fn load<'h>(&self, _: &'h Context, _reference: Value<'h>) -> Outcome<()> {
+        Ok(())
+    }
+
+    /// Hears of the first write to a reference that is watched for writes.
+    fn written<'h>(&self, _: &'h Context, _reference: Value<'h>) -> Outcome<()> {
+        Ok(())
+    }
+
+    /// The reference or table of a `store` binding.
+    fn store<'h>(&self, _: &'h Context, _index: usize) -> Outcome<Value<'h>> {
+        Err(Failure::new("only the server has a store"))
+    }
+
+    fn deadline(&self) -> Option<Instant> {
+        None
+    }
+}
+
+/// How an application ended.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Returned {
+    Value,
+    /// It goes on with a call that is someone else's to make.
+    Call,
+}
+
+/// A value that is kept alive for the rest of the run.
+#[derive(Clone, Copy)]
+pub struct Root(usize);
+
+/// A value that is held across collections.
+#[derive(Clone, Copy)]
+struct Held {
+    word: Word,
+    boxed: bool,
+}
+
+#[repr(C)]
+pub struct Context {
+    /// First, so that the address that compiled code passes is the context's own.
+    registers: UnsafeCell<Registers>,
+    machine: Machine,
+    program: &'static Program,
+    side: Rc<dyn Side>,
+    pub(crate) output: RefCell<Output>,
+    operands: RefCell<Vec<Held>>,
+    kept: RefCell<Vec<Held>>,
+    computed: Box<[Cell<Word>]>,
+    /// Which computed bindings the server has been given.
+    received: Box<[Cell<bool>]>,
+    /// The exit frames of the compiled code that waits below the innermost `enter`.
+    suspended: Vec<usize>,
+    /// Where the innermost `enter` saved its registers, or 0 outside compiled code.
+    catch: usize,
+    trap: Cell<Option<Trap>>,
+    failure: Option<Failure>,
+    /// Set when server code has asked for a `call`, whose application is on top of the operands.
+    call: Option<u32>,
+}
+
+impl Context {
+    /// `shared` has the server's constants, as far as they have been computed.
+    pub fn new(
+        program: &'static Program,
+        machine: Machine,
+        side: Rc<dyn Side>,
+        shared: &'static [Word],
+    ) -> io::Result<Context> {
+        signals::prepare_thread()?;
+        let bindings = program.descriptor.computed.len();
+        let registers = Registers {
+            heap_next: machine.heap.nursery_start(),
+            heap_limit: machine.heap.nursery_limit(0),
+            exit_frame: 0,
+            continuation: frame::END,
+            computed: std::ptr::null_mut(),
+            shared: shared.as_ptr(),
+            tail_function: 0,
+            tail_argument_boxed: 0,
+        };
+        let mut cx = Context {
+            registers: UnsafeCell::new(registers),
+            machine,
+            program,
+            side,
+            output: RefCell::default(),
+            operands: RefCell::default(),
+            kept: RefCell::default(),
+            computed: vec![Cell::new(0); bindings].into(),
+            received: vec![Cell::new(false); bindings].into(),
+            suspended: Vec::new(),
+            catch: 0,
+            trap: Cell::new(None),
+            failure: None,
+            call: None,
+        };
+        cx.registers.get_mut().computed = cx.computed.as_ptr().cast_mut().cast();
+        Ok(cx)
+    }
+
+    pub fn into_machine(mut self) -> Machine {
+        self.machine.heap.clear(self.registers.get_mut().heap_next);
+        self.machine
+    }
+
+    pub fn program(&self) -> &'static Program {
+        self.program
+    }
+
+    pub fn tier(&self) -> Tier {
+        self.program.tier
+    }
+
+    #[inline(always)]
+    pub fn kind(&self, ty: Type) -> Kind {
+        self.program.kind(ty)
+    }
+
+    pub fn side(&self) -> &Rc<dyn Side> {
+        &self.side
+    }
+
+    /// When the step's time is up. The client has no such limit.
+    pub fn deadline(&self) -> Option<Instant> {
+        self.side.deadline()
+    }
+
+    /// Fails if the time is up, or if a buffer of `scratch` bytes would pass the memory limit. Any loop
+    /// whose work is not bounded by the size of the heap calls it.
+    #[inline]
+    pub fn check(&self, scratch: usize) -> Outcome<()> {
+        if self.is_out_of_time() {
+            Err(TIME.into())
+        } else if scratch > self.machine.heap.limit() {
+            Err(self.out_of_memory())
+        } else {
+            Ok(())
+        }
+    }
+
+    #[cold]
+    fn out_of_memory(&self) -> Failure {
+        let setting = ["RPCC_MAX_MEMORY", "--max-step-memory"][self.tier() as usize];
+        Limit { problem: "out of memory", setting }.into()
+    }
+
+    #[cold]
+    fn stack_overflow(&self) -> Failure {
+        let setting = ["RPCC_MAX_STACK", "--max-stack"][self.tier() as usize];
+        Limit { problem: "stack overflow: the recursion is too deep", setting }.into()
+    }
+}

@@ -1,0 +1,31 @@
+//! The machine on which compiled code runs: its heap, its stack, and the calls in both directions.
+//!
+//! This module holds the runtime's `unsafe` code, behind [`Context`] and [`Value`]. The rule that makes
+//! them safe is that allocation never collects. The nursery has room reserved far beyond the point at
+//! which compiled code asks for a collection, so the runtime allocates through `&Context`, and the
+//! values that borrow it stay put. Collecting and running compiled code take `&mut Context`.
+
+#![allow(unsafe_code)]
+
+#[macro_use]
+mod export;
+
+mod allocate;
+mod compact;
+mod compiled;
+mod context;
+mod entries;
+mod evacuate;
+mod heap;
+pub mod process;
+mod region;
+mod signals;
+mod switch;
+mod value;
+
+pub use allocate::IntoValue;
+pub use compiled::Compiled;
+pub use context::{Context, Machine, Returned, Root, Side, Sizes};
+pub use export::{Argument, primitive};
+pub use signals::{Alarm, Thread};
+pub use value::Value;

@@ -1,0 +1,69 @@
+//! What the runtime asks of the operating system that the standard library does not offer.
+
+use std::ffi::{CStr, OsStr, OsString, c_char, c_int};
+use std::os::unix::ffi::OsStrExt;
+use std::sync::OnceLock;
+
+static ARGUMENTS: OnceLock<Vec<OsString>> = OnceLock::new();
+
+/// Does what Rust's own `main` would, since the executable's `main` is compiled code.
+///
+/// # Safety
+/// `count` and `arguments` are those of `main`.
+pub(super) unsafe fn start(count: c_int, arguments: *const *const c_char) {
+    // SAFETY: `main` gets that many C strings.
+    let argument = |index| unsafe { OsStr::from_bytes(CStr::from_ptr(*arguments.add(index)).to_bytes()) };
+    ARGUMENTS.get_or_init(|| (0..count as usize).map(|index| argument(index).to_owned()).collect());
+    // A closed pipe and a file at its size limit are then errors that can be reported.
+    for signal in [libc::SIGPIPE, libc::SIGXFSZ] {
+        // SAFETY: to ignore a signal involves no handler.
+        unsafe { libc::signal(signal, libc::SIG_IGN) };
+    }
+}
+
+/// The command line, with the program's name first.
+pub fn arguments() -> &'static [OsString] {
+    ARGUMENTS.get().map_or(&[], Vec::as_slice)
+}
+
+pub fn physical_memory() -> Option<usize> {
+    // SAFETY: `sysconf` only reads.
+    let [pages, size] = [libc::_SC_PHYS_PAGES, libc::_SC_PAGESIZE].map(|name| unsafe { libc::sysconf(name) });
+    usize::try_from(pages).ok()?.checked_mul(usize::try_from(size).ok()?)
+}
+
+/// Raises the limit on open files towards `wanted`, as far as is allowed.
+pub fn allow_open_files(wanted: usize) {
+    let mut limit = libc::rlimit { rlim_cur: 0, rlim_max: 0 };
+    // SAFETY: both calls get a valid record.
+    unsafe {
+        if libc::getrlimit(libc::RLIMIT_NOFILE, &mut limit) == 0 && limit.rlim_cur < wanted as libc::rlim_t {
+            limit.rlim_cur = limit.rlim_max.min(wanted as libc::rlim_t);
+            libc::setrlimit(libc::RLIMIT_NOFILE, &limit);
+        }
+    }
+}
+
+/// SIGTERM and SIGINT, held back so that a thread can wait for them.
+pub struct StopSignals(libc::sigset_t);
+
+impl StopSignals {
+    /// Call it before any thread is started, so that all inherit it.
+    pub fn block() -> StopSignals {
+        // SAFETY: `sigemptyset` initialises the set before the other calls read it.
+        unsafe {
+            let mut set = std::mem::zeroed();
+            libc::sigemptyset(&mut set);
+            libc::sigaddset(&mut set, libc::SIGTERM);
+            libc::sigaddset(&mut set, libc::SIGINT);
+            libc::pthread_sigmask(libc::SIG_BLOCK, &set, std::ptr::null_mut());
+            StopSignals(set)
+        }
+    }
+
+    pub fn wait(&self) {
+        let mut signal = 0;
+        // SAFETY: the set is initialised and the signal has a place to go.
+        while unsafe { libc::sigwait(&self.0, &mut signal) } != 0 {}
+    }
+}

@@ -1,0 +1,138 @@
+//! Reading values. Every access is checked against the object's own header.
+
+use std::marker::PhantomData;
+
+use rpcc_abi::object::{self, Header, Word, reference};
+
+/// A value that stays where it is for `'h`. If it is boxed, it is an immediate or a live object.
+#[derive(Clone, Copy)]
+pub struct Value<'h> {
+    word: Word,
+    boxed: bool,
+    heap: PhantomData<&'h *const Word>,
+}
+
+impl Value<'static> {
+    pub const UNIT: Value<'static> = Value::scalar(0);
+
+    pub const fn scalar(word: Word) -> Self {
+        Value { word, boxed: false, heap: PhantomData }
+    }
+
+    /// A constructor without fields, of a boxed type.
+    pub const fn immediate(tag: u32) -> Self {
+        Value { word: object::immediate(tag), boxed: true, heap: PhantomData }
+    }
+}
+
+impl<'h> Value<'h> {
+    /// # Safety
+    /// If `boxed`, then `word` is 0, an immediate, or a whole object that does not move during `'h`.
+    pub(super) unsafe fn from_word(word: Word, boxed: bool) -> Self {
+        Value { word, boxed, heap: PhantomData }
+    }
+
+    pub fn word(self) -> Word {
+        self.word
+    }
+
+    pub fn is_boxed(self) -> bool {
+        self.boxed
+    }
+
+    pub fn is_object(self) -> bool {
+        self.boxed && self.word & 1 == 0 && self.word != 0
+    }
+
+    pub fn int(self) -> i64 {
+        self.word as i64
+    }
+
+    pub fn float(self) -> f64 {
+        f64::from_bits(self.word)
+    }
+
+    #[inline]
+    fn header(self) -> Header {
+        assert!(self.is_object());
+        // SAFETY: an object starts with its header.
+        Header(unsafe { *(self.word as *const Word) })
+    }
+
+    fn payload(self) -> *mut Word {
+        (self.word as *mut Word).wrapping_add(1)
+    }
+
+    /// The constructor of a value of a data type.
+    #[inline]
+    pub fn tag(self) -> u32 {
+        match (self.boxed, self.word & 1) {
+            (false, _) => self.word as u32,
+            (true, 1) => (self.word >> 1) as u32,
+            (true, _) => self.header().tag(),
+        }
+    }
+
+    pub fn is_raw(self) -> bool {
+        self.header().is_raw()
+    }
+
+    /// The number of an object's fields, or of an array's elements.
+    #[inline]
+    pub fn slot_count(self) -> usize {
+        self.header().words()
+    }
+
+    /// An element of an array, or a field of an object by its place in memory.
+    #[inline]
+    pub fn slot(self, index: usize) -> Value<'h> {
+        let header = self.header();
+        assert!(index < header.words());
+        // SAFETY: the slot is within the object, and the header says whether it is boxed.
+        unsafe { Value::from_word(*self.payload().add(index), !header.is_raw() && index >= header.scalars()) }
+    }
+
+    /// The elements of an array.
+    pub fn elements(self) -> impl DoubleEndedIterator<Item = Value<'h>> + ExactSizeIterator {
+        (0..self.slot_count()).map(move |index| self.slot(index))
+    }
+
+    /// The head and the tail of a `List`.
+    #[inline]
+    pub fn uncons(self) -> Option<(Value<'h>, Value<'h>)> {
+        self.is_object().then(|| (self.slot(0), self.slot(1)))
+    }
+
+    /// The elements of a `List`.
+    pub fn items(self) -> impl Iterator<Item = Value<'h>> + Clone {
+        std::iter::successors(self.uncons(), |(_, tail)| tail.uncons()).map(|(head, _)| head)
+    }
+
+    #[inline]
+    pub fn bytes(self) -> &'h [u8] {
+        let header = self.header();
+        assert!(header.is_raw());
+        // SAFETY: a raw object holds that many bytes, and is never written once it is made.
+        unsafe { std::slice::from_raw_parts(self.payload().cast(), header.raw_length()) }
+    }
+
+    /// The text of a `String`. This checks it, in linear time; a `&str` argument of a primitive is free.
+    pub fn text(self) -> &'h str {
+        std::str::from_utf8(self.bytes()).expect("a string holds UTF-8")
+    }
+
+    /// Writes one of the two scalars of a reference: `reference::WATCH` or `reference::IDENTITY`.
+    pub(super) fn write_scalar(self, index: usize, word: Word) {
+        assert!(!self.is_raw() && self.tag() == Header::REF_TAG && index < reference::VALUE);
+        // SAFETY: references are never static, and no borrow of one's fields is ever handed out.
+        unsafe { *self.payload().add(index) = word };
+    }
+
+    /// # Safety
+    /// The caller sees to the write barrier.
+    pub(super) unsafe fn write_content(self, content: Value<'h>) {
+        assert!(self.tag() == Header::REF_TAG && self.slot(reference::VALUE).boxed == content.boxed);
+        // SAFETY: as in `write_scalar`, and the slot is of the content's kind.
+        unsafe { *self.payload().add(reference::VALUE) = content.word };
+    }
+}

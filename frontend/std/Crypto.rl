@@ -3,7 +3,8 @@
 /// The password's Argon2id hash with a fresh salt, as a text that also holds the salt and the costs.
 pub hashPassword : String -> String = %hash_password;
 
-/// `verifyPassword password hash` says whether `hashPassword` made the hash from this password.
+/// `verifyPassword password hash` says whether `hashPassword` made the hash from this password. A hash
+/// whose memory times its passes is over 256 MiB matches nothing.
 pub verifyPassword : String -> String -> Bool = %verify_password;
 
 randomBits : Unit -> Int = %sys_random;

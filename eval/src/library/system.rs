@@ -3,7 +3,7 @@
 use std::io;
 use std::time::Duration;
 
-use argon2::{Argon2, PasswordHasher, PasswordVerifier};
+use argon2::{Argon2, Params, PasswordHash, PasswordHasher, PasswordVerifier};
 use rpcc_abi::{Prim, Tier};
 
 use super::ILL_TYPED;
@@ -61,7 +61,7 @@ impl<'a> World<'a> {
                 Value::string(self.hash_password(password).map_err(failure("hash the password"))?)
             }
             (Prim::VerifyPassword, [Text(password), Text(hash)]) => {
-                Bool(Argon2::default().verify_password(password.as_bytes(), hash.as_str()).is_ok())
+                Bool(PasswordHash::new(hash).is_ok_and(|hash| verify_password(password, &hash)))
             }
             _ => return Err(ILL_TYPED),
         })
@@ -79,6 +79,12 @@ impl<'a> World<'a> {
         let hash = Argon2::default().hash_password_with_salt(password.as_bytes(), &salt);
         hash.map(|hash| hash.to_string()).map_err(|error| io::Error::other(error.to_string()))
     }
+}
+
+fn verify_password(password: &str, hash: &PasswordHash) -> bool {
+    let is_affordable = |costs: Params| u64::from(costs.m_cost()) * u64::from(costs.t_cost()) <= 256 * 1024;
+    Params::try_from(hash).is_ok_and(is_affordable)
+        && Argon2::default().verify_password(password.as_bytes(), hash).is_ok()
 }
 
 fn decode(bytes: &[u8], is_start: bool) -> String {

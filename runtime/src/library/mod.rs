@@ -1,3 +1,8 @@
 //! The primitives of the standard library. Each is a safe function, exported by `export!`.
 
+mod array;
+mod crypto;
+mod float;
+mod json;
 mod string;
+mod system;

@@ -1,0 +1,20 @@
+//! The primitives of module `Array`.
+
+use crate::failure::Outcome;
+use crate::machine::{Context, Value};
+use crate::types::Type;
+
+export!(typed array_from_list(list));
+fn array_from_list<'h>(cx: &'h Context, _: Type, list: Value<'h>) -> Outcome<Value<'h>> {
+    cx.array(&list.items().collect::<Vec<_>>())
+}
+
+export!(typed array_slice(from, to, array));
+fn array_slice<'h>(cx: &'h Context, _: Type, from: i64, to: i64, array: Value<'h>) -> Outcome<Value<'h>> {
+    cx.array(&(from as usize..to as usize).map(|index| array.slot(index)).collect::<Vec<_>>())
+}
+
+export!(typed array_append(first, second));
+fn array_append<'h>(cx: &'h Context, _: Type, first: Value<'h>, second: Value<'h>) -> Outcome<Value<'h>> {
+    cx.array(&first.elements().chain(second.elements()).collect::<Vec<_>>())
+}

@@ -1,0 +1,109 @@
+//! The primitives of module `Sys`.
+
+use std::fs::{File, OpenOptions};
+use std::io::{self, Read, Write};
+use std::time::{Duration, Instant, SystemTime};
+
+use rpcc_abi::Tier;
+
+use crate::failure::{Failure, Outcome};
+use crate::machine::Context;
+
+/// How much of a file is read between two checks of the limits.
+const READ_BYTES: u64 = 1 << 20;
+
+/// How long a sleep lasts between two checks of the limits.
+const NAP: Duration = Duration::from_millis(50);
+
+export!(runtime sys_args(unit));
+fn sys_args(cx: &Context, (): ()) -> Outcome<Vec<String>> {
+    let args = std::env::args_os().skip(1).filter(|_| cx.tier() == Tier::Client);
+    Ok(args.map(|arg| arg.to_string_lossy().into_owned()).collect())
+}
+
+export!(runtime sys_env(name));
+fn sys_env(_: &Context, name: &str) -> Outcome<Option<String>> {
+    Ok(std::env::var_os(name).map(|value| value.to_string_lossy().into_owned()))
+}
+
+export!(runtime sys_read_file(path));
+fn sys_read_file(cx: &Context, path: &str) -> Outcome<Result<String, String>> {
+    Ok(match read(cx, path)? {
+        Ok(bytes) => {
+            Ok(String::from_utf8_lossy(bytes.strip_prefix("\u{feff}".as_bytes()).unwrap_or(&bytes))
+                .into_owned())
+        }
+        Err(error) => Err(format!("cannot read {path}: {error}")),
+    })
+}
+
+/// Reads in pieces, since a file may have no end.
+fn read(cx: &Context, path: &str) -> Outcome<io::Result<Vec<u8>>> {
+    let file = match File::open(path) {
+        Ok(file) => file,
+        Err(error) => return Ok(Err(error)),
+    };
+    let mut bytes = Vec::new();
+    loop {
+        match (&file).take(READ_BYTES).read_to_end(&mut bytes) {
+            Ok(0) => return Ok(Ok(bytes)),
+            Ok(_) => cx.check(bytes.len())?,
+            Err(error) => return Ok(Err(error)),
+        }
+    }
+}
+
+export!(runtime sys_write_file(path, text));
+fn sys_write_file(_: &Context, path: &str, text: &str) -> Outcome<Result<(), String>> {
+    Ok(write(OpenOptions::new().write(true).truncate(true), path, text))
+}
+
+export!(runtime sys_append_file(path, text));
+fn sys_append_file(_: &Context, path: &str, text: &str) -> Outcome<Result<(), String>> {
+    Ok(write(OpenOptions::new().append(true), path, text))
+}
+
+fn write(options: &mut OpenOptions, path: &str, text: &str) -> Result<(), String> {
+    let written = options.create(true).open(path).and_then(|mut file| file.write_all(text.as_bytes()));
+    written.map_err(|error| format!("cannot write {path}: {error}"))
+}
+
+export!(runtime sys_print_error(text));
+fn sys_print_error(cx: &Context, text: &str) -> Outcome<()> {
+    cx.flush()?;
+    // There is nowhere left to report that standard error is gone.
+    io::stderr().write_all(text.as_bytes()).ok();
+    Ok(())
+}
+
+export!(runtime sys_now(unit));
+fn sys_now(_: &Context, (): ()) -> Outcome<i64> {
+    Ok(SystemTime::UNIX_EPOCH.elapsed().unwrap_or_default().as_millis() as i64)
+}
+
+export!(runtime sys_random(unit));
+fn sys_random(_: &Context, (): ()) -> Outcome<i64> {
+    getrandom::u64()
+        .map(|bits| bits as i64)
+        .map_err(|error| Failure::new(format!("cannot get random bits: {error}")))
+}
+
+export!(runtime sys_sleep(milliseconds));
+fn sys_sleep(cx: &Context, milliseconds: i64) -> Outcome<()> {
+    cx.flush()?;
+    let (start, wanted) = (Instant::now(), Duration::from_millis(milliseconds.try_into().unwrap_or(0)));
+    while let Some(left) = wanted.checked_sub(start.elapsed()) {
+        cx.check(0)?;
+        std::thread::sleep(left.min(NAP));
+    }
+    Ok(())
+}
+
+export!(runtime sys_exit(status));
+fn sys_exit(cx: &Context, status: i64) -> Outcome<()> {
+    if cx.tier() == Tier::Server {
+        return Err(Failure::new("Sys.exit cannot stop the server"));
+    }
+    cx.flush()?;
+    std::process::exit((status as u8).into())
+}

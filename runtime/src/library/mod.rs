@@ -3,6 +3,6 @@
 mod array;
 mod crypto;
 mod float;
-mod json;
+pub(crate) mod json;
 mod string;
 mod system;

@@ -7,19 +7,25 @@ mod tokens;
 use rpcc_abi::descriptor::DataRole;
 
 use self::decode::Rejection;
+pub use self::encode::encode;
 use crate::failure::{Failure, Outcome};
 use crate::machine::{Context, Value};
 use crate::types::{Kind, Type, Typed};
 
 export!(typed json_encode(value));
 fn json_encode<'h>(cx: &'h Context, _: Type, value: Typed<'h>) -> Outcome<String> {
-    encode::encode(cx, value)
+    encode(cx, value)
 }
 
 export!(typed json_decode(text));
 fn json_decode<'h>(cx: &'h Context, result: Type, text: &str) -> Outcome<Result<Value<'h>, String>> {
     let Kind::Data(result) = cx.kind(result) else { return Err(no_form()) };
-    match decode::decode(cx, text, result.arguments().next().ok_or_else(no_form)?) {
+    decode(cx, result.arguments().next().ok_or_else(no_form)?, text)
+}
+
+/// The inner error says what is wrong with the text, and where.
+pub fn decode<'h>(cx: &'h Context, ty: Type, text: &str) -> Outcome<Result<Value<'h>, String>> {
+    match decode::decode(cx, text, ty) {
         Ok(value) => Ok(Ok(value)),
         Err(Rejection::Text(message)) => Ok(Err(message)),
         Err(Rejection::Failure(failure)) => Err(failure),

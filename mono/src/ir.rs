@@ -1,10 +1,10 @@
 //! The monomorphic calculus λrpc, with the dynamic locations that the dispatch mode has left.
 //!
-//! Expressions lie in an arena. They form a tree, except that several [`ExprKind::With`] may share a body.
+//! Expressions form trees in an arena. Every dynamic location is a parameter of the instance it is in.
 
 use cranelift_entity::{PrimaryMap, entity_impl};
 use rpcc_frontend::Span;
-use rpcc_frontend::core::{GlobalId, Literal, Prim, Tier};
+use rpcc_frontend::core::{GlobalId, Literal, Prim};
 
 use crate::types::{Arg, ClassId, Loc, LocVar, Ty, Types};
 
@@ -101,8 +101,6 @@ pub enum ExprKind {
     /// A polymorphic value: one value for each argument of its class.
     Product(ClassId, Vec<ExprId>),
     Project(ExprId, ClassId, u32),
-    /// A value in which a dynamic location has this constant.
-    With(LocVar, Tier, ExprId),
     /// One of two instances of a variable or constant, by tier, as a dynamic location says.
     LocCase(LocVar, [ExprId; 2]),
     Construct {
@@ -131,7 +129,7 @@ pub enum Stmt {
 /// The instances of one local polymorphic or recursive value.
 #[derive(Clone)]
 pub struct Group {
-    /// If so, each value is a `Lam`, perhaps under `With`s, and sees all the group's variables.
+    /// If so, each value is a `Lam` and sees all the group's variables.
     pub recursive: bool,
     pub bindings: Vec<(VarId, ExprId)>,
 }
@@ -181,7 +179,7 @@ impl Program {
     pub fn for_each_child(&self, expr: ExprId, mut visit: impl FnMut(ExprId)) {
         match &self.exprs[expr].kind {
             ExprKind::Var(_) | ExprKind::Instance(..) | ExprKind::Literal(_) => {}
-            ExprKind::Lam { body, .. } | ExprKind::Project(body, ..) | ExprKind::With(_, _, body) => {
+            ExprKind::Lam { body, .. } | ExprKind::Project(body, ..) => {
                 visit(*body)
             }
             ExprKind::App { function, args, .. } => {

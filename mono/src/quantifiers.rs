@@ -8,7 +8,7 @@
 
 use cranelift_entity::EntityRef;
 use rpcc_frontend::core::{
-    Arg, Binder, Expr, ExprKind, Loc, LocKind, Pattern, PatternKind, Program, Stmt, TyVar, Type, TypeKind,
+    Arg, Binder, Expr, ExprKind, Loc, Pattern, PatternKind, Program, Stmt, TyVar, Type, TypeKind,
 };
 
 use crate::graph::components;
@@ -18,7 +18,6 @@ pub struct Quantifiers {
     type_variables: usize,
     class: Vec<usize>,
     cycle: Vec<usize>,
-    kind: Vec<Option<LocKind>>,
 }
 
 impl Quantifiers {
@@ -45,24 +44,12 @@ impl Quantifiers {
         for &(from, to) in &walk.flows {
             successors[class[from.index()]].push(class[to.index()]);
         }
-        let mut kind = vec![None; count];
-        for (var, info) in program.loc_vars.iter() {
-            let of_class = &mut kind[class[type_variables + var.index()]];
-            if *of_class != Some(LocKind::Dynamic) {
-                *of_class = info.kind.or(*of_class);
-            }
-        }
-        Quantifiers { type_variables, class, cycle: components(&successors), kind }
+        Quantifiers { type_variables, class, cycle: components(&successors) }
     }
 
     /// The same number for all binders of a class.
     pub fn class(&self, binder: Binder) -> usize {
         self.class[index(binder, self.type_variables)]
-    }
-
-    /// The kind written on any binder of the class; `dynamic` wins.
-    pub fn kind(&self, binder: Binder) -> Option<LocKind> {
-        self.kind[self.class(binder)]
     }
 
     /// Whether to instantiate `target` with `arg` is a growing edge of a cycle.

@@ -42,6 +42,8 @@ pub enum Head {
     Family(ClassId),
     /// Stands for any boxed type, where exact types would grow without end.
     Opaque,
+    /// The type of a dynamic location, once slicing has made it a value.
+    Location,
     /// As [`Loc::Bound`].
     Bound(u32),
     /// As [`Loc::Param`].
@@ -64,6 +66,7 @@ pub enum Arg {
 #[derive(Clone, Debug)]
 pub struct Data {
     pub name: String,
+    pub module: String,
     pub role: DataRole,
     pub boxed: bool,
     pub constructors: Vec<Constructor>,
@@ -106,6 +109,7 @@ impl Types {
     pub const FLOAT: Ty = Ty(2);
     pub const STRING: Ty = Ty(3);
     pub const OPAQUE: Ty = Ty(4);
+    pub const LOCATION: Ty = Ty(5);
 
     pub(crate) fn new(bool_data: DataId) -> Types {
         let mut types = Types {
@@ -121,6 +125,7 @@ impl Types {
             types.make(Head::Builtin(builtin), [], []);
         }
         types.make(Head::Opaque, [], []);
+        types.make(Head::Location, [], []);
         types.bool = types.make(Head::Data(bool_data), [], []);
         types
     }
@@ -172,7 +177,7 @@ impl Types {
 
     pub fn is_boxed(&self, ty: Ty) -> bool {
         match self.head(ty) {
-            Head::Builtin(Builtin::Unit | Builtin::Int | Builtin::Float) => false,
+            Head::Builtin(Builtin::Unit | Builtin::Int | Builtin::Float) | Head::Location => false,
             Head::Data(data) => self.datas[data].boxed,
             _ => true,
         }
@@ -198,6 +203,16 @@ impl Types {
             }
             node.args.iter().for_each(|&arg| self.for_each_variable(arg, visit));
         }
+    }
+
+    /// One more than the number of the last location hole in the type.
+    pub fn loc_holes(&self, ty: Ty) -> usize {
+        let (node, mentions) = &self.nodes[ty];
+        if !mentions.placeholders {
+            return 0;
+        }
+        let own = node.locs.iter().map(|loc| if let Loc::Param(i) = loc { *i as usize + 1 } else { 0 });
+        own.chain(node.args.iter().map(|&arg| self.loc_holes(arg))).max().unwrap_or(0)
     }
 
     /// The types of the parts of a tuple, a family, or a data type's constructor `tag`.

@@ -1,0 +1,234 @@
+//! The walk over one instance of an expression.
+
+use rpcc_frontend::core::{self, Binder, Definition, ExprKind as Core, LocalId, TypeKind};
+
+use super::scope::{Meaning, ScopeId};
+use super::{Translator, given};
+use crate::Dispatch;
+use crate::ir::{Arm, ExprId, ExprKind, Pattern, PatternKind, Stmt, Var, VarId};
+use crate::types::{Arg, Ty, Types};
+
+pub(super) fn abstraction(expr: &core::Expr) -> Option<(Binder, &core::Expr)> {
+    match &expr.kind {
+        Core::LocAbs(var, body) => Some((Binder::Loc(*var), body)),
+        Core::TyAbs(var, body) => Some((Binder::Type(*var), body)),
+        _ => None,
+    }
+}
+
+/// An expression without its outer abstractions and instantiations.
+fn erased(mut expr: &core::Expr) -> &core::Expr {
+    while let Core::LocAbs(_, inner) | Core::TyAbs(_, inner) | Core::LocApp(inner, _) | Core::TyApp(inner, _) =
+        &expr.kind
+    {
+        expr = inner;
+    }
+    expr
+}
+
+fn nested_parameters(expr: &core::Expr) -> usize {
+    match &expr.kind {
+        Core::Lam { params, body, .. } => params.len() + nested_parameters(body),
+        _ => 0,
+    }
+}
+
+impl<'a> Translator<'a> {
+    pub(super) fn expr(&mut self, expr: &'a core::Expr, scope: ScopeId) -> ExprId {
+        let ty = self.ty(&expr.ty, scope);
+        self.applied(expr, Vec::new(), ty, scope)
+    }
+
+    /// Translates `expr` instantiated at `args`, which has the type `ty`.
+    pub(super) fn applied(&mut self, mut expr: &'a core::Expr, mut args: Vec<Arg>, ty: Ty, scope: ScopeId) -> ExprId {
+        args.reverse();
+        while let Some((function, arg)) = self.instantiation(expr, scope) {
+            args.push(arg);
+            expr = function;
+        }
+        args.reverse();
+
+        let (span, taken) = (expr.span, self.quantifiers_taken(expr, scope));
+        if args.len() < taken {
+            return self.product(expr, args, ty, scope);
+        }
+        let (own, rest) = args.split_at(taken);
+        let own_ty = if rest.is_empty() {
+            ty
+        } else {
+            let general = self.ty(&expr.ty, scope);
+            self.applied_type(general, &given(own))
+        };
+        let value = match &expr.kind {
+            Core::Global(global) => self.global(*global, own, own_ty, scope, span),
+            Core::Local(local) => match self.meaning(scope, *local) {
+                Meaning::Var(var, _) => self.push(ExprKind::Var(var), own_ty, span),
+                Meaning::Scheme(scheme) => {
+ let var = self.local_instance(scheme, own.to_vec());
+ self.push(ExprKind::Var(var), own_ty, span)
+}
+            },
+            Core::LocAbs(..) | Core::TyAbs(..) => return self.substituted(expr, &args, ty, scope),
+            _ => {
+                let kind = self.monomorphic(expr, scope);
+                self.push(kind, own_ty, span)
+            }
+        };
+        self.project(value, rest, ty, scope, span)
+    }
+
+    fn instantiation(&mut self, expr: &'a core::Expr, scope: ScopeId) -> Option<(&'a core::Expr, Arg)> {
+        match &expr.kind {
+            Core::LocApp(function, loc) => Some((function, Arg::Loc(self.loc(*loc, scope)))),
+            Core::TyApp(function, arg) => {
+                let grows = matches!(function.ty.kind(),
+                    TypeKind::Forall(Binder::Type(target), _) if self.quantifiers.grows(*target, arg));
+                Some((function, Arg::Type(if grows { Types::OPAQUE } else { self.ty(arg, scope) })))
+            }
+            _ => None,
+        }
+    }
+
+    /// How many arguments the expression needs before it can be translated without a product.
+    fn quantifiers_taken(&self, expr: &core::Expr, scope: ScopeId) -> usize {
+        match &expr.kind {
+            Core::Global(global) => self.binders(*global).len(),
+            Core::Local(local) => match self.meaning(scope, *local) {
+                Meaning::Var(..) => 0,
+                Meaning::Scheme(scheme) => self.schemes[scheme].binders,
+            },
+            Core::LocAbs(..) | Core::TyAbs(..) => 1,
+            _ => 0,
+        }
+    }
+
+    /// The body of an abstraction with as many arguments put in as it has binders for.
+    fn substituted(&mut self, mut expr: &'a core::Expr, mut args: &[Arg], ty: Ty, scope: ScopeId) -> ExprId {
+        let mut bound = Vec::new();
+        while let (Some((binder, body)), Some((&arg, rest))) = (abstraction(expr), args.split_first()) {
+            bound.push((binder, arg));
+            (expr, args) = (body, rest);
+        }
+        let scope = self.inner_scope(scope, bound);
+        let body = self.applied(expr, args.to_vec(), ty, scope);
+        self.leave(scope);
+        body
+    }
+
+    fn all(&mut self, exprs: &'a [core::Expr], scope: ScopeId) -> Vec<ExprId> {
+        exprs.iter().map(|expr| self.expr(expr, scope)).collect()
+    }
+
+    fn monomorphic(&mut self, expr: &'a core::Expr, scope: ScopeId) -> ExprKind {
+        match &expr.kind {
+            Core::Literal(literal) => ExprKind::Literal(literal.clone()),
+            Core::Lam { loc, params, body } => ExprKind::Lam {
+                loc: self.loc(*loc, scope),
+                params: params.iter().map(|&param| self.bind(param, 0, scope)).collect(),
+                body: self.expr(body, scope),
+            },
+            Core::App(function, args) => ExprKind::App {
+                lambdas: self.known_parameters(function, scope),
+                function: self.expr(function, scope),
+                args: self.all(args, scope),
+            },
+            Core::Construct { tag, fields } => ExprKind::Construct { tag: *tag, fields: self.all(fields, scope) },
+            Core::Chain { tag, items, tail } => {
+                ExprKind::Chain { tag: *tag, items: self.all(items, scope), tail: self.expr(tail, scope) }
+            }
+            Core::Tuple(items) => ExprKind::Tuple(self.all(items, scope)),
+            Core::Block(stmts, result) => {
+                ExprKind::Block(stmts.iter().map(|stmt| self.stmt(stmt, scope)).collect(), self.expr(result, scope))
+            }
+            Core::If(parts) => ExprKind::If(parts.each_ref().map(|part| self.expr(part, scope))),
+            Core::Case(scrutinee, arms) => {
+                let value = self.expr(scrutinee, scope);
+                let ty = self.out.exprs[value].ty;
+                let arms = arms.iter().map(|arm| Arm {
+                    pattern: self.pattern(&arm.pattern, &scrutinee.ty, ty, scope),
+                    guard: arm.guard.as_ref().map(|guard| self.expr(guard, scope)),
+                    body: self.expr(&arm.body, scope),
+                });
+                ExprKind::Case(value, arms.collect())
+            }
+            Core::Prim(prim, args) => ExprKind::Prim(*prim, self.all(args, scope)),
+            Core::Local(_) | Core::Global(_) | Core::LocAbs(..) | Core::TyAbs(..) | Core::LocApp(..) | Core::TyApp(..) => {
+                unreachable!("`applied` handles names and quantifiers")
+            }
+        }
+    }
+
+    /// Read from the core, and so the same in every mode.
+    fn known_parameters(&self, function: &core::Expr, scope: ScopeId) -> usize {
+        let function = erased(function);
+        match &function.kind {
+            Core::Global(global) => match &self.core.globals[*global].definition {
+                Definition::Constant(value) => nested_parameters(erased(value)),
+                _ => 0,
+            },
+            Core::Local(local) => match self.meaning(scope, *local) {
+                Meaning::Var(_, parameters) => parameters,
+                Meaning::Scheme(scheme) => nested_parameters(erased(self.schemes[scheme].value)),
+            },
+            _ => nested_parameters(function),
+        }
+    }
+
+    fn bind(&mut self, local: LocalId, parameters: usize, scope: ScopeId) -> VarId {
+        let info = &self.core.locals[local];
+        let ty = self.ty(&info.ty, scope);
+        let var = self.out.vars.push(Var { name: info.name.clone(), ty });
+        self.define(scope, local, Meaning::Var(var, parameters));
+        var
+    }
+
+    fn stmt(&mut self, stmt: &'a core::Stmt, scope: ScopeId) -> Stmt {
+        let (pattern, value) = match stmt {
+            core::Stmt::Rec(local, value) => return Stmt::Group(self.declare_scheme(*local, value, true, scope)),
+            core::Stmt::Let(pattern, value) => (pattern, value),
+        };
+        // The eager translation keeps the paper's pair for a local location abstraction.
+        let by_instance = match abstraction(value) {
+            Some((Binder::Loc(_), _)) => self.options.dispatch != Dispatch::MonoEager,
+            other => other.is_some(),
+        };
+        if let (core::PatternKind::Bind(local), true) = (&pattern.kind, by_instance) {
+            return Stmt::Group(self.declare_scheme(*local, value, false, scope));
+        }
+        let translated = self.expr(value, scope);
+        let ty = self.out.exprs[translated].ty;
+        let pattern = match pattern.kind {
+            core::PatternKind::Bind(local) => {
+                let var = self.bind(local, nested_parameters(erased(value)), scope);
+                Pattern { kind: PatternKind::Bind(var), ty, span: pattern.span }
+            }
+            _ => self.pattern(pattern, &value.ty, ty, scope),
+        };
+        Stmt::Let(pattern, translated)
+    }
+
+    /// The parts' types come from the core, where none is opaque yet.
+    fn pattern(&mut self, pattern: &core::Pattern, source: &core::Type, ty: Ty, scope: ScopeId) -> Pattern {
+        let mut parts = |patterns: &[core::Pattern], tag: u32| {
+            let sources = match source.kind() {
+                TypeKind::Data(data, locs, args) => self.core.datas[*data].fields(tag, locs, args),
+                _ => source.children().cloned().collect(),
+            };
+            let parts = patterns.iter().zip(&sources).map(|(part, source)| {
+                let ty = self.passing_ty(source, scope);
+                self.pattern(part, source, ty, scope)
+            });
+            parts.collect()
+        };
+        let kind = match &pattern.kind {
+            core::PatternKind::Wildcard => PatternKind::Wildcard,
+            core::PatternKind::Literal(literal) => PatternKind::Literal(literal.clone()),
+            core::PatternKind::Tuple(items) => PatternKind::Tuple(parts(items, 0)),
+            core::PatternKind::Construct { tag, fields } => {
+                PatternKind::Construct { tag: *tag, fields: parts(fields, *tag) }
+            }
+            core::PatternKind::Bind(local) => PatternKind::Bind(self.bind(*local, 0, scope)),
+        };
+        Pattern { kind, ty, span: pattern.span }
+    }
+}

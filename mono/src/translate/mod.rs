@@ -1,0 +1,182 @@
+//! The translation. It starts from what the program computes, and makes each instance when code that it
+//! has already translated asks for it.
+//!
+//! A named polymorphic value, top-level or local, gets one instance for each list of arguments. Any other
+//! is a product over its class, which gains a component whenever some projection needs a new one.
+
+mod budget;
+mod expr;
+mod globals;
+mod locals;
+mod products;
+mod scope;
+
+use std::collections::VecDeque;
+
+use cranelift_entity::{PrimaryMap, SecondaryMap};
+use rpcc_frontend::Span;
+use rpcc_frontend::core::{self, Binder, Definition, GlobalId, Literal, LocKind};
+use rustc_hash::FxHashMap;
+
+pub(crate) use self::budget::Budget;
+use self::locals::{Scheme, SchemeId};
+use self::products::Product;
+use self::scope::{Scope, ScopeId};
+use crate::ir::{Expr, ExprId, ExprKind, InstanceId, Program};
+use crate::quantifiers::Quantifiers;
+use crate::types::{Arg, ClassId, Ty, Types};
+use crate::{Dispatch, Error, Options};
+
+/// An argument that awaits the abstraction it is for.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Pending {
+    Given(Arg),
+    /// Both locations, as a pair: the eager translation of a top-level abstraction.
+    Both,
+}
+
+enum Task {
+    Instance(InstanceId, Vec<Pending>),
+    /// An instance of a local value, to be put in the place kept for it.
+    Local { scheme: SchemeId, args: Vec<Arg>, place: ExprId },
+    Component { product: usize, index: usize },
+}
+
+struct Translator<'a> {
+    core: &'a core::Program,
+    quantifiers: &'a Quantifiers,
+    options: Options,
+    budget: &'a mut Budget,
+    out: Program,
+    tasks: VecDeque<Task>,
+    scopes: PrimaryMap<ScopeId, Scope>,
+    instances: FxHashMap<(GlobalId, Vec<Arg>), InstanceId>,
+    location_lists: budget::Tally,
+    schemes: PrimaryMap<SchemeId, Scheme<'a>>,
+    products: Vec<Product<'a>>,
+    classes: FxHashMap<usize, ClassId>,
+    class_products: SecondaryMap<ClassId, Vec<usize>>,
+    copies: SecondaryMap<GlobalId, usize>,
+    total_copies: usize,
+    /// Once set, the translation makes no more copies and its result is dropped.
+    error: Option<Error>,
+}
+
+pub(crate) fn run(
+    core: &core::Program,
+    quantifiers: &Quantifiers,
+    options: Options,
+    budget: &mut Budget,
+) -> Result<Program, Error> {
+    let mut exprs = PrimaryMap::new();
+    let unit = Expr { kind: ExprKind::Literal(Literal::Unit), ty: Types::UNIT, span: core.finish.span };
+    let out = Program {
+        types: Types::new(core.bool_data),
+        instances: PrimaryMap::new(),
+        finish: exprs.push(unit),
+        exprs,
+        vars: PrimaryMap::new(),
+        groups: PrimaryMap::new(),
+        order: Vec::new(),
+        copies: Vec::new(),
+    };
+    let translator = Translator {
+        core,
+        quantifiers,
+        options,
+        budget,
+        out,
+        tasks: VecDeque::new(),
+        scopes: PrimaryMap::new(),
+        instances: FxHashMap::default(),
+        location_lists: budget::Tally::default(),
+        schemes: PrimaryMap::new(),
+        products: Vec::new(),
+        classes: FxHashMap::default(),
+        class_products: SecondaryMap::new(),
+        copies: SecondaryMap::new(),
+        total_copies: 0,
+        error: None,
+    };
+    translator.program()
+}
+
+impl Translator<'_> {
+    fn program(mut self) -> Result<Program, Error> {
+        self.declare_datas();
+        for &global in &self.core.order {
+            debug_assert!(!matches!(self.core.globals[global].definition, Definition::Constant(_)));
+            let instance = self.instance(global, Vec::new());
+            self.out.order.push(instance);
+        }
+        let scope = self.root_scope(None);
+        self.out.finish = self.expr(&self.core.finish, scope);
+        while self.error.is_none()
+            && let Some(task) = self.tasks.pop_front()
+        {
+            match task {
+                Task::Instance(instance, args) => self.instance_body(instance, args),
+                Task::Local { scheme, args, place } => self.local_body(scheme, args, place),
+                Task::Component { product, index } => self.component(product, index),
+            }
+        }
+        self.out.copies = self.copies.iter().filter(|(_, copies)| **copies > 0).map(|(id, &n)| (id, n)).collect();
+        self.error.map_or(Ok(self.out), Err)
+    }
+
+    fn push(&mut self, kind: ExprKind, ty: Ty, span: Span) -> ExprId {
+        if self.out.types.places(ty) > crate::error::MAX_PLACES {
+            self.error.get_or_insert(Error::TypeTooLarge { span });
+        }
+        self.out.exprs.push(Expr { kind, ty, span })
+    }
+
+    fn unit(&mut self, span: Span) -> ExprId {
+        self.push(ExprKind::Literal(Literal::Unit), Types::UNIT, span)
+    }
+
+    /// Counts more copies of code inside `owner`, and says whether the translation may go on.
+    fn count(&mut self, owner: Option<GlobalId>, copies: usize) -> bool {
+        if let Some(owner) = owner {
+            self.copies[owner] = self.copies[owner].saturating_add(copies);
+            self.total_copies = self.total_copies.saturating_add(copies);
+        }
+        if self.total_copies > self.options.max_instances
+            && self.error.is_none()
+            && let Some((culprit, _)) = self.copies.iter().max_by_key(|&(_, &copies)| copies)
+        {
+            self.error = Some(Error::TooManyInstances {
+                name: self.global_name(culprit),
+                span: self.core.globals[culprit].span,
+                limit: self.options.max_instances,
+                dispatch: self.options.dispatch,
+            });
+        }
+        self.error.is_none()
+    }
+
+    /// The kind that the mode imposes on a location variable; `None` leaves it to the budget.
+    fn kind(&self, written: Option<LocKind>) -> Option<LocKind> {
+        match self.options.dispatch {
+            Dispatch::MonoEager | Dispatch::Mono => Some(LocKind::Static),
+            Dispatch::Dynamic => Some(LocKind::Dynamic),
+            Dispatch::Selective => written,
+        }
+    }
+}
+
+/// The quantifiers at the front of a type.
+fn prefix(ty: &core::Type) -> impl Iterator<Item = Binder> {
+    let mut ty = ty;
+    std::iter::from_fn(move || match ty.kind() {
+        core::TypeKind::Forall(binder, body) => {
+            ty = body;
+            Some(*binder)
+        }
+        _ => None,
+    })
+}
+
+fn given(args: &[Arg]) -> Vec<Pending> {
+    args.iter().copied().map(Pending::Given).collect()
+}

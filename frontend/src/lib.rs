@@ -1,12 +1,29 @@
 //! From source text to a typed and located core.
+//!
+//! Guarantees: any bytes give either a program that passes [`core::verify`] or at least one error, with no
+//! panic and no overflow of the stack. One run reports all independent errors.
+//! Must not know: files, which a [`Loader`] provides, or how core is specialised, sliced and run.
 
+mod check;
 pub mod core;
+mod graph;
+pub mod library;
+mod lower;
 pub mod report;
+mod resolve;
+mod rules;
 mod sources;
 mod span;
+mod symbol;
+pub mod syntax;
+mod types;
 
 pub use sources::Sources;
 pub use span::{FileId, Span};
+pub use symbol::Symbol;
+use typed_arena::Arena;
+
+use self::report::Reports;
 
 pub type Diagnostic = codespan_reporting::diagnostic::Diagnostic<FileId>;
 
@@ -14,6 +31,15 @@ pub type Diagnostic = codespan_reporting::diagnostic::Diagnostic<FileId>;
 pub trait Loader {
     /// The path to show and the bytes of a file such as `Shop/Cart.rl`, under the main file's folder.
     fn load(&mut self, relative_path: &str) -> std::io::Result<(String, Vec<u8>)>;
+}
+
+/// The loader of a program that is one file.
+pub struct NoImports;
+
+impl Loader for NoImports {
+    fn load(&mut self, _: &str) -> std::io::Result<(String, Vec<u8>)> {
+        Err(std::io::ErrorKind::NotFound.into())
+    }
 }
 
 #[derive(Clone, Debug)]
@@ -30,21 +56,45 @@ impl Default for Options {
     }
 }
 
+impl Options {
+    /// Runs `work` on a stack that is deep enough for any tree within these limits.
+    pub fn with_stack<T>(&self, work: impl FnOnce() -> T) -> T {
+        const BYTES_PER_LEVEL: usize = 128 << 10;
+        let size = self.max_nesting.clamp(Options::default().max_nesting, 1 << 16) * BYTES_PER_LEVEL;
+        stacker::maybe_grow(size, size + (1 << 20), work)
+    }
+}
+
 #[derive(Debug)]
 pub struct Checked {
     pub sources: Sources,
     /// Absent if there is any error.
     pub program: Option<core::Program>,
+    /// In source order.
     pub diagnostics: Vec<Diagnostic>,
 }
 
 /// Checks a program and elaborates it to core.
-pub fn check(main_path: &str, main_bytes: &[u8], _loader: &mut dyn Loader, _options: &Options) -> Checked {
-    let mut sources = Sources::default();
-    sources.add(main_path.to_owned(), String::from_utf8_lossy(main_bytes).into_owned());
-    Checked {
-        sources,
-        program: None,
-        diagnostics: vec![Diagnostic::error().with_message("there is no checker yet")],
-    }
+pub fn check(main_path: &str, main_bytes: &[u8], loader: &mut dyn Loader, options: &Options) -> Checked {
+    let (mut sources, mut reports) = (Sources::default(), Reports::default());
+    let program = options.with_stack(|| {
+        let main = syntax::decode(
+            main_path.to_owned(),
+            main_bytes,
+            options.max_source_bytes,
+            &mut sources,
+            &mut reports,
+        )?;
+        let trees = Arena::new();
+        let resolved = resolve::resolve(main, &trees, &mut sources, loader, options, &mut reports);
+        let mut typed = check::check(&resolved, &sources, options, false, &mut reports);
+        if typed.types.overflowed {
+            return None;
+        }
+        let program = lower::lower(&resolved, &mut typed, options, &mut reports);
+        rules::enforce(&resolved, &program, &mut reports);
+        (!reports.has_errors()).then_some(program)
+    });
+    let diagnostics = reports.finish().into_iter().map(|report| report.diagnostic).collect();
+    Checked { sources, program, diagnostics }
 }

@@ -13,7 +13,7 @@ pub use print::print;
 pub use rpcc_abi::descriptor::DataRole;
 pub use rpcc_abi::{Prim, Tier};
 pub use types::{Arg, Binder, Builtin, Loc, Type, TypeKind};
-pub use verify::{VerifyError, verify};
+pub use verify::{Fault, VerifyError, verify};
 
 use crate::Span;
 
@@ -79,6 +79,8 @@ pub struct Data {
     pub name: String,
     /// As in [`Global::module`].
     pub module: String,
+    /// Whether it belongs to the standard library.
+    pub library: bool,
     pub role: DataRole,
     /// These and `ty_params` are free in the constructors' fields.
     pub loc_params: Vec<LocVar>,
@@ -217,6 +219,16 @@ pub enum PatternKind {
     Literal(Literal),
     Tuple(Vec<Pattern>),
     Construct { tag: u32, fields: Vec<Pattern> },
+}
+
+impl Program {
+    /// The main file's `main`, if it has one.
+    pub fn main(&self) -> Option<GlobalId> {
+        self.globals
+            .iter()
+            .find(|(_, global)| global.module.is_empty() && global.name == "main")
+            .map(|(id, _)| id)
+    }
 }
 
 impl Expr {

@@ -26,11 +26,51 @@ pub enum Builtin {
     Table,
 }
 
+impl Builtin {
+    pub const ALL: [Builtin; 8] = {
+        use Builtin::*;
+        [Unit, Int, Float, String, Ref, Array, Sealed, Table]
+    };
+
+    pub fn name(self) -> &'static str {
+        match self {
+            Builtin::Unit => "Unit",
+            Builtin::Int => "Int",
+            Builtin::Float => "Float",
+            Builtin::String => "String",
+            Builtin::Ref => "Ref",
+            Builtin::Array => "Array",
+            Builtin::Sealed => "Sealed",
+            Builtin::Table => "Table",
+        }
+    }
+
+    pub fn from_name(name: &str) -> Option<Builtin> {
+        Builtin::ALL.into_iter().find(|builtin| builtin.name() == name)
+    }
+
+    /// How many locations and how many types it takes.
+    pub fn arity(self) -> (usize, usize) {
+        match self {
+            Builtin::Unit | Builtin::Int | Builtin::Float | Builtin::String => (0, 0),
+            Builtin::Ref => (1, 1),
+            Builtin::Array | Builtin::Sealed => (0, 1),
+            Builtin::Table => (0, 2),
+        }
+    }
+}
+
 /// The variable that a quantifier was written with. It has no bearing on equality.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Binder {
     Loc(LocVar),
     Type(TyVar),
+}
+
+impl Binder {
+    pub fn is_loc(self) -> bool {
+        matches!(self, Binder::Loc(_))
+    }
 }
 
 /// What a quantifier is instantiated with.
@@ -55,6 +95,11 @@ pub enum TypeKind {
 }
 
 impl Type {
+    /// The checker refuses a program with a type of more nodes than this, counted as a tree.
+    pub const MAX_SIZE: usize = 500_000;
+    /// The checker refuses a program with a deeper type.
+    pub const MAX_DEPTH: usize = 4_000;
+
     pub fn new(kind: TypeKind) -> Type {
         Type(Arc::new(kind))
     }

@@ -4,22 +4,14 @@ use codespan_reporting::diagnostic::{Label, LabelStyle, Severity};
 use codespan_reporting::term::{self, termcolor::Buffer};
 use serde_json::json;
 
-use crate::{Diagnostic, FileId, Sources, Span};
-
-/// The label that says where a diagnostic is.
-pub fn primary(span: Span, message: impl std::fmt::Display) -> Label<FileId> {
-    Label::primary(span.file, span.range()).with_message(message)
-}
-
-/// A label for a place that bears on a diagnostic.
-pub fn secondary(span: Span, message: impl std::fmt::Display) -> Label<FileId> {
-    Label::secondary(span.file, span.range()).with_message(message)
-}
+use super::excerpt::Excerpts;
+use crate::{Diagnostic, FileId, Sources};
 
 /// The diagnostic with its source lines, ending in a blank line.
 pub fn render(sources: &Sources, diagnostic: &Diagnostic, colour: bool) -> String {
     let mut buffer = if colour { Buffer::ansi() } else { Buffer::no_color() };
-    match term::emit_to_write_style(&mut buffer, &term::Config::default(), sources, diagnostic) {
+    let (excerpts, shown) = Excerpts::of(sources, diagnostic);
+    match term::emit_to_write_style(&mut buffer, &term::Config::default(), &excerpts, &shown) {
         Ok(()) => String::from_utf8_lossy(buffer.as_slice()).into_owned(),
         Err(_) => format!("{}: {}\n\n", severity_name(diagnostic.severity), diagnostic.message),
     }

@@ -1,0 +1,113 @@
+//! Blocks and their bindings. A local value with no signature is generalised over types only.
+
+use super::Checker;
+use super::term::{Statement, Term};
+use crate::Span;
+use crate::core::{Binder, LocalId, Pattern, PatternKind};
+use crate::resolve::Meaning;
+use crate::syntax::ast::{self, Binding, Expr, ExprKind};
+use crate::types::{Node, Printer, Ty, Variable};
+
+impl Checker<'_> {
+    pub(super) fn block(
+        &mut self,
+        statements: &[ast::Statement],
+        result: &Expr,
+        expected: Option<Ty>,
+        span: Span,
+    ) -> Term {
+        self.scoped(|checker| {
+            let statements = statements.iter().map(|statement| checker.statement(statement)).collect();
+            let result = match expected {
+                Some(expected) => checker.check(result, expected),
+                None => checker.elaborate(result, None),
+            };
+            Term::block(statements, result, span)
+        })
+    }
+
+    fn statement(&mut self, statement: &ast::Statement) -> Statement {
+        match statement {
+            ast::Statement::Binding(binding) => self.local_binding(binding),
+            ast::Statement::Destructure(pattern, value) => {
+                let value = self.infer(value);
+                Statement::Let(self.pattern(pattern, value.ty), value)
+            }
+            ast::Statement::Effect(effect) => {
+                let effect = self.infer(effect);
+                self.warn_if_unapplied(&effect);
+                Statement::Let(Pattern { kind: PatternKind::Wildcard, span: effect.span }, effect)
+            }
+        }
+    }
+
+    fn warn_if_unapplied(&mut self, effect: &Term) {
+        if self.types.as_function(effect.ty).is_some() {
+            self.report(super::error::TypeError::DiscardedFunction(self.show(effect.ty)), effect.span);
+        }
+    }
+
+    fn local_binding(&mut self, binding: &Binding) -> Statement {
+        let span = binding.name.span;
+        let Meaning::Local(local) = self.program.meanings[binding.name.id] else {
+            return Statement::Let(Pattern { kind: PatternKind::Wildcard, span }, Term::error(span));
+        };
+        let is_value = self.is_value(&binding.value);
+        let value = match &binding.signature {
+            Some(signature) => {
+                let ty = self.signature(signature, binding, is_value);
+                self.locals[local].ty = ty;
+                self.check_against_signature(&binding.value, ty, signature.span)
+            }
+            None if is_value => self.generalised_local(local, &binding.value),
+            None => self.elaborate(&binding.value, None),
+        };
+        let kind = self.bind_local(binding.name, value.ty);
+        match self.program.locals[local].recursive {
+            true => Statement::Rec(local, value),
+            false => Statement::Let(Pattern { kind, span }, value),
+        }
+    }
+
+    fn generalised_local(&mut self, local: LocalId, value: &Expr) -> Term {
+        let earlier_fields = self.pending_fields.len();
+        let term = self.deeper(|checker| {
+            let term = if checker.program.locals[local].recursive {
+                let outline = checker.outline(value);
+                checker.locals[local].ty = outline;
+                checker.inferring.push(local);
+                let term = checker.check(value, outline);
+                checker.inferring.pop();
+                term
+            } else {
+                checker.infer_as_written(value)
+            };
+            checker.retry_fields(earlier_fields);
+            term
+        });
+        for index in earlier_fields..self.pending_fields.len() {
+            let pending = self.pending_fields[index];
+            self.types.move_out(pending.record, self.level);
+            self.types.move_out(pending.field, self.level);
+        }
+        let mut unknowns = self.types.unknowns(term.ty, self.level + 1).types;
+        // A later use may still say which number is meant, and `@T` must reach a written `@a.` first.
+        let is_explicit = matches!(value.without_parens().kind, ExprKind::TyAbs(..));
+        unknowns.retain(|&ty| {
+            !is_explicit && matches!(self.types.node(ty), Node::Unknown { numeric: false, .. })
+        });
+        let binders: Vec<Binder> =
+            unknowns.into_iter().enumerate().map(|(index, ty)| self.generalise_type(ty, index)).collect();
+        self.types.move_out(term.ty, self.level);
+        let ty = self.types.quantified(&binders, term.ty);
+        term.abstracted(binders, ty)
+    }
+
+    /// Makes an unknown, the `index`th of its binding, a variable that is bound just inside this level.
+    pub(super) fn generalise_type(&mut self, unknown: Ty, index: usize) -> Binder {
+        let variable = Variable { level: self.level + 1, ..Variable::default() };
+        let var = self.types.add_ty_var(Printer::nth_name(index), variable);
+        self.types.set(unknown, Node::Var(var));
+        Binder::Type(var)
+    }
+}

@@ -1,0 +1,161 @@
+//! Explains why two types differ.
+
+use super::Checker;
+use crate::Span;
+use crate::core::{Binder, Builtin, Loc};
+use crate::report::Report;
+use crate::types::{Conflict, Head, Place, Printer, Ty};
+
+impl Checker<'_> {
+    pub(super) fn require(&mut self, found: Ty, expected: Ty, span: Span) {
+        if let Err(conflict) = self.types.unify(found, expected) {
+            self.mismatch(found, expected, conflict, span);
+        }
+    }
+
+    /// Whether a pattern of one type can meet a value of the other.
+    pub(super) fn require_pattern(&mut self, pattern: Ty, value: Ty, span: Span) -> bool {
+        let fits = self.types.unify(pattern, value).is_ok();
+        if !fits {
+            let mut printer = Printer::new(&self.types, self.program, &[pattern, value]);
+            let label = format!(
+                "it matches `{}`, but the value has type `{}`",
+                printer.ty(pattern),
+                printer.ty(value)
+            );
+            let report = Report::error("type mismatch in a pattern", span, label);
+            self.push(report.maybe_label(self.origin(value), "the value's type comes from here"));
+        }
+        self.failed |= self.types.is_error(value);
+        fits && !self.types.is_error(value)
+    }
+
+    /// Where the user wrote this type, if they did.
+    pub(super) fn origin(&self, ty: Ty) -> Option<Span> {
+        self.types.origins[self.types.root(ty)].filter(|origin| !self.sources.is_library(origin.file))
+    }
+
+    pub(super) fn mismatch(&mut self, found: Ty, expected: Ty, conflict: Conflict, span: Span) {
+        let mut printer = Printer::new(&self.types, self.program, &[expected, found]);
+        let (expected_text, found_text) = (printer.ty(expected), printer.ty(found));
+        let both = format!("expected `{expected_text}`, found `{found_text}`");
+        let error = |message: &str| Report::error(message, span, &both);
+        let report = match conflict {
+            Conflict::Places(one, other) => {
+                let report = self.explain_places(error("location mismatch"), &mut printer, one, other);
+                self.offer_wrapper(report, &mut printer, found, expected)
+            }
+            Conflict::Shapes(one, other) => {
+                let origin =
+                    self.origin(other).or(self.origin(expected)).filter(|origin| !span.contains(*origin));
+                self.explain_shapes(error("type mismatch"), &mut printer, one, other)
+                    .maybe_label(origin, "expected because of this")
+            }
+            Conflict::NotNumber => error("type mismatch").note("arithmetic works on `Int` and `Float` only"),
+            Conflict::Infinite => error("this would need an infinite type").note(
+                "one of the two types occurs inside the other; an argument may be missing or out of order",
+            ),
+            Conflict::Polymorphic => error("a polymorphic type is never inferred").help(
+                "give the parameter a type, or pass the type argument outright, as in `f @(forall a. ...)`",
+            ),
+            Conflict::Escapes(binder) => {
+                let name = printer.variable(binder);
+                let sort = if binder.is_loc() { "location" } else { "type" };
+                error(&format!("the {sort} variable `{name}` would escape its scope"))
+                    .maybe_label(self.variable_origin(binder), format!("`{name}` is bound here"))
+                    .note(format!("something from outside the polymorphic value would have to mention `{name}`"))
+                    .help("a parameter used at several types or locations, or a recursive abstraction, needs a signature")
+            }
+        };
+        self.push(report);
+    }
+
+    fn variable_origin(&self, binder: Binder) -> Option<Span> {
+        self.types.variable(binder).origin().filter(|origin| !self.sources.is_library(origin.file))
+    }
+
+    fn explain_places(
+        &self,
+        mut report: Report,
+        printer: &mut Printer,
+        found: Place,
+        expected: Place,
+    ) -> Report {
+        let [found_name, expected_name] =
+            [found, expected].map(|place| printer.place(place).unwrap_or_default());
+        report.diagnostic.message += &format!(": expected `{expected_name}`, found `{found_name}`");
+        for (place, name) in [(expected, expected_name), (found, found_name)] {
+            let Some((loc, origin)) = self.types.location(place) else { continue };
+            report = report.maybe_label(origin, format!("`{name}` comes from here"));
+            if let Loc::Var(var) = loc {
+                report = report.note(match self.types.variable(Binder::Loc(var)).plain {
+                    Some(_) => format!("the plain arrows of a signature all stand for one location, `{name}`, which each user chooses"),
+                    None => format!("`{name}` stands for any location, so no particular one will do"),
+                });
+            }
+        }
+        report
+    }
+
+    /// Offers `\server: y. f y`, if the two are functions that differ in where they run.
+    fn offer_wrapper(
+        &self,
+        report: Report,
+        printer: &mut Printer,
+        mut found: Ty,
+        mut expected: Ty,
+    ) -> Report {
+        let (mut lambdas, mut arguments, mut wrapper) = (String::new(), String::new(), None);
+        let source = self.sources.snippet(report.span);
+        let is_name = source.chars().all(|next| next.is_alphanumeric() || "_.'".contains(next));
+        let function = if is_name { source } else { "f" };
+        for param in ["y", "z", "w", "v"].into_iter().filter(|&param| param != function) {
+            let (Some(one), Some(other)) = (self.types.as_function(found), self.types.as_function(expected))
+            else {
+                break;
+            };
+            let wanted = printer.place(other.place);
+            lambdas += &wanted.as_ref().map_or(format!("\\{param}. "), |loc| format!("\\{loc}: {param}. "));
+            arguments += &format!(" {param}");
+            if wanted.is_some() && printer.place(one.place).is_some_and(|loc| Some(loc) != wanted) {
+                wrapper = Some(format!("{lambdas}{function}{arguments}"));
+            }
+            (found, expected) = (one.result, other.result);
+        }
+        let Some(wrapper) = wrapper else { return report };
+        let (help, span) =
+            (format!("wrap it in a function that runs there and calls it: `{wrapper}`"), report.span);
+        let report = if is_name { report.fix(help, span, format!("({wrapper})")) } else { report.help(help) };
+        report.note("with `--coerce`, the checker inserts such wrappers itself")
+    }
+
+    fn explain_shapes(&self, report: Report, printer: &mut Printer, found: Ty, expected: Ty) -> Report {
+        use Builtin::{Float, Int, Ref, String};
+        for ty in [expected, found] {
+            if let crate::types::Node::Var(var) = self.types.node(ty) {
+                let name = printer.variable(Binder::Type(var));
+                return report
+                    .maybe_label(self.variable_origin(Binder::Type(var)), format!("`{name}` is bound here"))
+                    .note(format!("`{name}` stands for any type, so no particular one will do"));
+            }
+        }
+        let help = match (self.types.head(found), self.types.head(expected)) {
+            (Some(Head::Builtin(Int)), Some(Head::Builtin(Float))) => {
+                "an `Int` is never taken as a `Float`: write `1.0` for `1`, or use `Int.toFloat`"
+            }
+            (Some(Head::Builtin(Float)), Some(Head::Builtin(Int))) => {
+                "a `Float` is never taken as an `Int`: convert one side, with `Int.toFloat` or `Float.toInt`"
+            }
+            (Some(Head::Function), Some(_)) => "this is a function, so an argument may be missing",
+            (Some(Head::Builtin(Ref)), Some(_)) => "read a reference with `!`",
+            (Some(Head::Builtin(Int | Float)), Some(Head::Builtin(String))) => {
+                "`show` turns any value into a `String`"
+            }
+            (Some(_), Some(Head::Builtin(Ref))) => {
+                "only a reference, made with `ref`, can be read with `!` or written with `:=`"
+            }
+            _ => return report,
+        };
+        report.help(help)
+    }
+}

@@ -1,0 +1,214 @@
+//! Prints core as one source file that checks again and means the same. The user's modules are flattened
+//! into it, and the library is only referred to.
+
+mod expressions;
+mod names;
+
+use self::names::Names;
+use super::{Binder, DataId, Definition, GlobalId, Loc, LocKind, Program, Type, TypeKind};
+
+pub fn print(program: &Program) -> String {
+    let mut printer =
+        Printer { program, names: Names::new(program), text: String::new(), indent: 0, bound: Vec::new() };
+    program.datas.iter().filter(|(_, data)| !data.library).for_each(|(id, _)| printer.data(id));
+    program.globals.iter().filter(|(_, global)| !global.library).for_each(|(id, _)| printer.global(id));
+    printer.text.pop();
+    printer.text
+}
+
+struct Printer<'a> {
+    program: &'a Program,
+    names: Names<'a>,
+    text: String,
+    indent: usize,
+    /// The quantifiers around the part of a type being printed.
+    bound: Vec<Binder>,
+}
+
+/// What may stand at a place without parentheses.
+#[derive(Clone, Copy, PartialEq, PartialOrd)]
+enum Tightness {
+    Anything,
+    Application,
+    Atom,
+}
+
+impl Printer<'_> {
+    fn put(&mut self, text: &str) {
+        self.text.push_str(text);
+    }
+
+    fn new_line(&mut self) {
+        const MAX_INDENT: usize = 40;
+        self.text.push('\n');
+        self.text.extend(std::iter::repeat_n("  ", self.indent.min(MAX_INDENT)));
+    }
+
+    fn indented(&mut self, inside: impl FnOnce(&mut Self)) {
+        self.indent += 1;
+        inside(self);
+        self.indent -= 1;
+    }
+
+    fn parenthesised_if(&mut self, needed: bool, inside: impl FnOnce(&mut Self)) {
+        self.put(if needed { "(" } else { "" });
+        inside(self);
+        self.put(if needed { ")" } else { "" });
+    }
+
+    fn separated<T>(
+        &mut self,
+        items: impl IntoIterator<Item = T>,
+        separator: &str,
+        mut each: impl FnMut(&mut Self, T),
+    ) {
+        for (index, item) in items.into_iter().enumerate() {
+            self.put(if index > 0 { separator } else { "" });
+            each(self, item);
+        }
+    }
+
+    fn data(&mut self, id: DataId) {
+        let data = &self.program.datas[id];
+        self.names.begin_item();
+        self.text += &format!("data {}", self.names.data(id));
+        self.locs(&Vec::from_iter(data.loc_params.iter().map(|&var| Loc::Var(var))));
+        for &var in &data.ty_params {
+            self.text += &format!(" {}", self.names.variable(Binder::Type(var)));
+        }
+        self.put(" = ");
+        self.separated((0..).zip(&data.constructors), " | ", |printer, (tag, constructor)| {
+            printer.text += &printer.names.constructor(id, tag);
+            if constructor.labels.is_empty() {
+                return printer.type_arguments(" ", &constructor.fields);
+            }
+            printer.put(" { ");
+            printer.separated(
+                constructor.labels.iter().zip(&constructor.fields),
+                ", ",
+                |printer, (label, field)| {
+                    printer.text += &format!("{label} : ");
+                    printer.ty(field, Tightness::Anything);
+                },
+            );
+            printer.put(" }");
+        });
+        self.put(";\n\n");
+    }
+
+    fn global(&mut self, id: GlobalId) {
+        let global = &self.program.globals[id];
+        self.names.begin_item();
+        self.put(match global.definition {
+            Definition::Constant(_) | Definition::Computed(_) => "",
+            Definition::Server(_) => "server ",
+            Definition::StoreRef(_) | Definition::StoreTable => "store ",
+        });
+        self.text += &format!("{} : ", self.names.global(id));
+        // The body's type is the same, but names its variables as the body does.
+        self.ty(global.definition.expr().map_or(&global.ty, |body| &body.ty), Tightness::Anything);
+        if let Some(body) = global.definition.expr() {
+            self.put(" =");
+            self.indented(|printer| {
+                printer.new_line();
+                printer.expr(body, Tightness::Anything);
+            });
+        }
+        self.put(";\n\n");
+    }
+
+    fn variable_at(&self, index: u32) -> Binder {
+        self.bound[self.bound.len() - 1 - index as usize]
+    }
+
+    fn loc(&mut self, loc: Loc) {
+        self.text += &match loc {
+            Loc::Tier(tier) => tier.name().to_owned(),
+            Loc::Var(var) => self.names.variable(Binder::Loc(var)),
+            Loc::Bound(index) => self.names.variable(self.variable_at(index)),
+        };
+    }
+
+    /// ` {client l}`, or nothing.
+    fn locs(&mut self, locs: &[Loc]) {
+        if !locs.is_empty() {
+            self.put(" {");
+            self.separated(locs, " ", |printer, &loc| printer.loc(loc));
+            self.put("}");
+        }
+    }
+
+    fn type_arguments(&mut self, prefix: &str, arguments: &[Type]) {
+        for argument in arguments {
+            self.put(prefix);
+            self.ty(argument, Tightness::Atom);
+        }
+    }
+
+    /// `{l:static k}. forall a b. `, or for a term `{l:static k}. @a @b. `
+    fn binders(&mut self, binders: &[Binder], of_term: bool) {
+        for run in binders.chunk_by(|one, other| one.is_loc() == other.is_loc()) {
+            let (open, separator, close) = match (run[0].is_loc(), of_term) {
+                (true, _) => ("{", " ", "}. "),
+                (false, true) => ("@", " @", ". "),
+                (false, false) => ("forall ", " ", ". "),
+            };
+            self.put(open);
+            self.separated(run, separator, |printer, &binder| {
+                printer.text += &printer.names.variable(binder);
+                let Binder::Loc(var) = binder else { return };
+                printer.put(match printer.program.loc_vars[var].kind {
+                    Some(LocKind::Static) => ":static",
+                    Some(LocKind::Dynamic) => ":dynamic",
+                    None => "",
+                });
+            });
+            self.put(close);
+        }
+    }
+
+    fn named_type(&mut self, name: &str, locs: &[Loc], arguments: &[Type], place: Tightness) {
+        self.parenthesised_if(place == Tightness::Atom && locs.len() + arguments.len() > 0, |printer| {
+            printer.put(name);
+            printer.locs(locs);
+            printer.type_arguments(" ", arguments);
+        });
+    }
+
+    fn ty(&mut self, mut ty: &Type, place: Tightness) {
+        match ty.kind() {
+            TypeKind::Var(var) => self.text += &self.names.variable(Binder::Type(*var)),
+            TypeKind::Bound(index) => self.text += &self.names.variable(self.variable_at(*index)),
+            TypeKind::Builtin(builtin, locs, arguments) => {
+                self.named_type(builtin.name(), locs, arguments, place)
+            }
+            TypeKind::Data(data, locs, arguments) => {
+                let name = self.names.data(*data);
+                self.named_type(&name, locs, arguments, place);
+            }
+            TypeKind::Tuple(items) => self.parenthesised_if(true, |printer| {
+                printer.separated(items, ", ", |printer, item| printer.ty(item, Tightness::Anything));
+            }),
+            TypeKind::Fun(param, loc, result) => {
+                self.parenthesised_if(place > Tightness::Anything, |printer| {
+                    printer.ty(param, Tightness::Application);
+                    printer.put(" -");
+                    printer.loc(*loc);
+                    printer.put("-> ");
+                    printer.ty(result, Tightness::Anything);
+                })
+            }
+            TypeKind::Forall(..) => self.parenthesised_if(place > Tightness::Anything, |printer| {
+                let mut binders = Vec::new();
+                while let TypeKind::Forall(binder, body) = ty.kind() {
+                    binders.push(*binder);
+                    ty = body;
+                }
+                printer.binders(&binders, false);
+                printer.bound.extend(&binders);
+                printer.ty(ty, Tightness::Anything);
+                printer.bound.truncate(printer.bound.len() - binders.len());
+            }),
+        }
+    }
+}

@@ -1,0 +1,32 @@
+//! The source of the standard library, and the few things that the checker knows about it.
+
+/// Each module's name and text, in alphabetical order.
+pub const MODULES: &[(&str, &str)] = include!(concat!(env!("OUT_DIR"), "/library.rs"));
+
+/// The module of the predefined names.
+pub const PRELUDE: &str = "Prelude";
+
+/// The private function of the prelude that `!` applies.
+pub const DEREFERENCE: &str = "dereference";
+
+/// The private function of the prelude that `:=` applies.
+pub const ASSIGN: &str = "assign";
+
+pub fn source(module: &str) -> Option<&'static str> {
+    MODULES.iter().find(|(name, _)| *name == module).map(|(_, text)| *text)
+}
+
+pub(crate) fn is_host_function(module: &str, name: &str) -> bool {
+    matches!((module, name), ("Sys" | "Table" | "Sealed" | "Crypto", _) | (PRELUDE, "read" | "readLine"))
+}
+
+/// The module in which to look for a type that is named without one.
+pub(crate) fn home_of_type(name: &str) -> &str {
+    match name {
+        "Attr" | "Page" => "Html",
+        _ => name,
+    }
+}
+
+/// The modules whose constructors may be named without their module.
+pub(crate) const OPEN_CONSTRUCTORS: [&str; 2] = ["Html", "Stream"];

@@ -1,0 +1,211 @@
+//! Turns the checker's terms into core, now that every unknown can be settled.
+//!
+//! A binding that has an error, or rests on one, gets `()` as its body, so that the rules that are checked
+//! on core still see all the others.
+
+mod coverage;
+mod expressions;
+mod records;
+mod types;
+
+use cranelift_entity::PrimaryMap;
+use rustc_hash::FxHashMap;
+
+use self::types::{Fault, TypeLowerer};
+use crate::check::term::Term;
+use crate::check::{DataType, Typed, TypedLocal, too_large};
+use crate::core::{
+    Arg, Binder, Constructor, Data, DataId, DataRole, Definition, Expr, ExprKind, Global, GlobalId, Literal,
+    Loc, Local, LocalId, Prim, Program, Tier, Type, TypeKind,
+};
+use crate::report::{Report, Reports};
+use crate::resolve::Resolved;
+use crate::syntax::ast::{self, Residence};
+use crate::types::Ty;
+use crate::{Options, Span, library};
+
+/// Core may be this many times deeper than the nesting limit, which leaves room for `else if` chains.
+const DEPTH_PER_LEVEL: usize = 10;
+
+struct Lowerer<'a> {
+    program: &'a Resolved<'a>,
+    types: TypeLowerer<'a>,
+    typed_locals: &'a PrimaryMap<LocalId, TypedLocal>,
+    datas: PrimaryMap<DataId, Data>,
+    locals: PrimaryMap<LocalId, Local>,
+    /// The location of the code being lowered.
+    here: Loc,
+    /// Values that go where their temporaries are mentioned.
+    inlined: FxHashMap<LocalId, Expr>,
+    /// Those about the current binding, which count only if it turns out to have no error.
+    warnings: Vec<Report>,
+    /// Whether the current binding is the user's.
+    warns: bool,
+}
+
+pub fn lower(program: &Resolved, typed: &mut Typed, options: &Options, reports: &mut Reports) -> Program {
+    let mut lowerer = Lowerer {
+        program,
+        types: TypeLowerer::new(&mut typed.types),
+        typed_locals: &typed.locals,
+        datas: PrimaryMap::new(),
+        locals: PrimaryMap::with_capacity(typed.locals.len()),
+        here: Loc::Tier(Tier::Client),
+        inlined: FxHashMap::default(),
+        warnings: Vec::new(),
+        warns: false,
+    };
+    for (id, data) in &typed.datas {
+        let data = lowerer.data(id, data);
+        if lowerer.types.fault.take() == Some(Fault::TooLarge) {
+            reports.push(too_large(data.span));
+        }
+        lowerer.datas.push(data);
+    }
+    for (id, local) in &typed.locals {
+        let name = program.locals.get(id).map_or("it", |local| program.text(local.name)).to_owned();
+        lowerer.locals.push(Local { name, ty: lowerer.types.ty(local.ty), span: local.span });
+    }
+    let max_depth = options.max_nesting.saturating_mul(DEPTH_PER_LEVEL).saturating_add(100);
+    let global =
+        |id| lowerer.global(id, typed.global_types[id], typed.bodies.remove(&id), max_depth, reports);
+    let globals: PrimaryMap<GlobalId, Global> = program.globals.keys().map(global).collect();
+    let finish = lowerer.finish(&globals);
+    Program {
+        datas: lowerer.datas,
+        globals,
+        locals: lowerer.locals,
+        loc_vars: typed.types.loc_vars.clone(),
+        ty_vars: typed.types.ty_vars.clone(),
+        order: crate::rules::computation_order(program),
+        finish,
+        bool_data: typed.bool_data,
+    }
+}
+
+impl Lowerer<'_> {
+    fn data(&mut self, id: DataId, typed: &DataType) -> Data {
+        let (program, declared) = (self.program, &self.program.datas[id]);
+        let (name, module) = (program.text(declared.header.name), &program.modules[declared.module]);
+        let role = match name {
+            _ if !module.library || module.name != library::PRELUDE => DataRole::Plain,
+            "Bool" => DataRole::Bool,
+            "List" => DataRole::List,
+            "Option" => DataRole::Option,
+            "Result" => DataRole::Result,
+            _ => DataRole::Plain,
+        };
+        let constructor = |(constructor, fields): (&ast::Constructor, &Vec<Ty>)| Constructor {
+            name: program.text(constructor.name).to_owned(),
+            fields: fields.iter().map(|&field| self.types.ty(field)).collect(),
+            labels: constructor.labels.iter().map(|&label| program.text(label).to_owned()).collect(),
+        };
+        let constructors = declared.constructors.iter().zip(&typed.fields).map(constructor).collect();
+        let (mut loc_params, mut ty_params) = (Vec::new(), Vec::new());
+        for param in &typed.params {
+            match *param {
+                Binder::Loc(var) => loc_params.push(var),
+                Binder::Type(var) => ty_params.push(var),
+            }
+        }
+        let span = declared.header.name.span;
+        Data {
+            name: name.to_owned(),
+            module: module.name.clone(),
+            library: module.library,
+            role,
+            loc_params,
+            ty_params,
+            constructors,
+            span,
+        }
+    }
+
+    fn global(
+        &mut self,
+        id: GlobalId,
+        ty: Ty,
+        body: Option<Term>,
+        max_depth: usize,
+        reports: &mut Reports,
+    ) -> Global {
+        let global = &self.program.globals[id];
+        let (name, span) = (self.program.global_name(id), global.binding.name.span);
+        let module = &self.program.modules[global.module];
+        self.here = Loc::Tier(if global.residence == Residence::Plain { Tier::Client } else { Tier::Server });
+        (self.warns, self.types.fault) = (!module.library, None);
+        let ty = self.types.ty(ty);
+        let body = body.map(|body| self.expr(body, global.constant)).filter(|body| match self.types.fault {
+            None if is_deeper_than(body, max_depth) => {
+                let message = format!("this definition nests more than {max_depth} operations");
+                reports.push(
+                    Report::error(message, span, "")
+                        .help("split it, or raise the limit with `--max-nesting`"),
+                );
+                false
+            }
+            Some(Fault::TooLarge) => {
+                reports.push(too_large(span));
+                false
+            }
+            fault => fault.is_none(),
+        });
+        self.warnings.drain(..).filter(|_| body.is_some()).for_each(|warning| reports.push(warning));
+        let body = body.unwrap_or_else(|| self.unit(span));
+        let definition = match global.residence {
+            Residence::Plain if global.constant => Definition::Constant(body),
+            Residence::Plain => Definition::Computed(body),
+            Residence::Server => Definition::Server(body),
+            Residence::Store if matches!(global.binding.value.kind, ast::ExprKind::NewTable) => {
+                Definition::StoreTable
+            }
+            Residence::Store => Definition::StoreRef(body),
+        };
+        let host = module.library && library::is_host_function(&module.name, name);
+        Global {
+            name: name.to_owned(),
+            module: module.name.clone(),
+            library: module.library,
+            host,
+            ty,
+            definition,
+            span,
+        }
+    }
+
+    fn unit(&mut self, span: Span) -> Expr {
+        Expr { kind: ExprKind::Literal(Literal::Unit), ty: self.types.ty(Ty::UNIT), span }
+    }
+
+    /// Prints `main`, at the default of each of its quantifiers, unless it is `Unit`.
+    fn finish(&mut self, globals: &PrimaryMap<GlobalId, Global>) -> Expr {
+        let Some(main) = self.program.main else {
+            return self.unit(Span { file: crate::FileId::from_u32(0), start: 0, end: 0 });
+        };
+        let (span, unit) = (globals[main].span, self.types.ty(Ty::UNIT));
+        let mut value = Expr { kind: ExprKind::Global(main), ty: globals[main].ty.clone(), span };
+        while let TypeKind::Forall(binder, _) = value.ty.kind() {
+            let arg =
+                if binder.is_loc() { Arg::Loc(Loc::Tier(Tier::Client)) } else { Arg::Type(unit.clone()) };
+            value = self.instantiate(value, arg, None);
+        }
+        if value.ty == unit {
+            return self.unit(span);
+        }
+        let text =
+            Expr { kind: ExprKind::Prim(Prim::Show, vec![value]), ty: self.types.ty(Ty::STRING), span };
+        Expr { kind: ExprKind::Prim(Prim::Println, vec![text]), ty: unit, span }
+    }
+
+    fn temporary(&mut self, name: &str, ty: Type, span: Span) -> (LocalId, Expr) {
+        let local = self.locals.push(Local { name: name.to_owned(), ty: ty.clone(), span });
+        (local, Expr { kind: ExprKind::Local(local), ty, span })
+    }
+}
+
+fn is_deeper_than(expr: &Expr, limit: usize) -> bool {
+    let Some(below) = limit.checked_sub(1) else { return true };
+    let mut deeper = false;
+    expr.for_each_child(|child| deeper = deeper || is_deeper_than(child, below));
+    deeper
+}

@@ -1,0 +1,98 @@
+//! Enters a module's items in its scope.
+
+use rustc_hash::FxHashMap;
+
+use super::error::ResolveError;
+use super::{Alias, Data, Entry, Global, Meaning, ModuleId, Namespace, Resolver};
+use crate::library;
+use crate::symbol::Symbol;
+use crate::syntax::ast::{Item, ItemKind, Name};
+
+/// The prelude's bindings that later passes treat specially.
+const SPECIAL: [&str; 4] = ["fail", "try", library::DEREFERENCE, library::ASSIGN];
+
+impl<'ast> Resolver<'_, 'ast> {
+    pub(super) fn declare_items(&mut self, module: ModuleId) {
+        for item in &self.program.modules[module].syntax.items {
+            self.muted = item.broken;
+            match &item.kind {
+                ItemKind::Import(_) => {}
+                ItemKind::Data(header, constructors) => {
+                    let data = self.program.datas.push(Data { module, item, header, constructors });
+                    self.declare(module, Namespace::Type, header.name, item, Meaning::Data(data));
+                    for (tag, constructor) in (0..).zip(constructors) {
+                        let meaning = Meaning::Constructor(data, tag);
+                        self.declare(module, Namespace::Constructor, constructor.name, item, meaning);
+                        self.require_distinct(constructor.labels.iter().copied());
+                    }
+                }
+                ItemKind::Alias(header, body) => {
+                    let alias = self.program.aliases.push(Alias { header, body });
+                    self.declare(module, Namespace::Type, header.name, item, Meaning::Alias(alias));
+                }
+                ItemKind::Binding(_, binding) => {
+                    let waits = self.program.modules[module].library;
+                    let meaning = if waits { Meaning::Unknown } else { self.add_global(module, item) };
+                    if self.program.text(binding.name) != "_" {
+                        self.declare(module, Namespace::Value, binding.name, item, meaning);
+                    }
+                }
+            }
+        }
+        self.muted = false;
+    }
+
+    fn declare(
+        &mut self,
+        module: ModuleId,
+        namespace: Namespace,
+        name: Name,
+        item: &'ast Item,
+        meaning: Meaning,
+    ) {
+        self.program.meanings[name.id] = meaning;
+        let scope = &mut self.program.modules[module].scope;
+        let first = *scope.entry((namespace, name.symbol)).or_insert(Entry { name, item, meaning });
+        if first.name.id != name.id && !first.item.broken {
+            self.report(ResolveError::Duplicate { name: self.text(name), first: first.name.span }, name.span);
+        }
+    }
+
+    fn add_global(&mut self, module: ModuleId, item: &'ast Item) -> Meaning {
+        let ItemKind::Binding(residence, binding) = &item.kind else { return Meaning::Unknown };
+        let global =
+            Global { module, item, residence: *residence, binding, uses: Vec::new(), constant: false };
+        let global = self.program.globals.push(global);
+        if self.standard.get(library::PRELUDE) == Some(&module) {
+            let special = SPECIAL.into_iter().find(|&name| name == self.program.text(binding.name));
+            self.program.predefined.extend(special.map(|name| (name, global)));
+        }
+        self.program.meanings[binding.name.id] = Meaning::Global(global);
+        Meaning::Global(global)
+    }
+
+    /// What the module itself declares under this name. To ask for a library binding is to reach it.
+    pub(super) fn declared(
+        &mut self,
+        module: ModuleId,
+        namespace: Namespace,
+        symbol: Symbol,
+    ) -> Option<Meaning> {
+        let mut entry = *self.program.modules[module].scope.get(&(namespace, symbol))?;
+        if entry.meaning == Meaning::Unknown {
+            entry.meaning = self.add_global(module, entry.item);
+            self.program.modules[module].scope.insert((namespace, symbol), entry);
+        }
+        Some(entry.meaning)
+    }
+
+    pub(super) fn require_distinct(&mut self, names: impl Iterator<Item = Name>) {
+        let mut seen = FxHashMap::default();
+        for name in names {
+            let first = *seen.entry(name.symbol).or_insert(name.span);
+            if first != name.span {
+                self.report(ResolveError::Repeated { name: self.text(name), first }, name.span);
+            }
+        }
+    }
+}

@@ -1,0 +1,147 @@
+//! Follows imports, depth first, so that a module is declared after all those that it imports.
+
+use std::io::ErrorKind;
+
+use rustc_hash::FxHashMap;
+
+use super::error::ResolveError;
+use super::{Import, Meaning, Module, ModuleId, Namespace, Resolver};
+use crate::report::suggest::closest;
+use crate::syntax::ast::{self, Exposing, ItemKind, Name};
+use crate::{FileId, library, syntax};
+
+impl<'ast> Resolver<'_, 'ast> {
+    pub(super) fn add_module(&mut self, name: String, file: FileId) -> ModuleId {
+        let tree = syntax::parse(
+            self.sources,
+            file,
+            self.options.max_nesting,
+            &mut self.program.symbols,
+            self.reports,
+        );
+        let library = self.sources.is_library(file);
+        let module = self.program.modules.push(Module {
+            name: name.clone(),
+            file,
+            library,
+            syntax: self.trees.alloc(tree),
+            scope: FxHashMap::default(),
+            imports: Vec::new(),
+            cons: Meaning::Unknown,
+            nil: Meaning::Unknown,
+        });
+        let muted = std::mem::take(&mut self.muted);
+        if library {
+            // Standard modules may import each other, so each is complete before its imports are read.
+            self.standard
+                .extend(library::MODULES.iter().find(|known| known.0 == name).map(|known| (known.0, module)));
+            self.declare_items(module);
+            self.load_imports(module);
+        } else {
+            self.loading.push(name);
+            self.load_imports(module);
+            self.loading.pop();
+            self.declare_items(module);
+        }
+        self.muted = muted;
+        module
+    }
+
+    pub(super) fn standard_module(&mut self, name: &str) -> Option<ModuleId> {
+        if let Some(&module) = self.standard.get(name) {
+            return Some(module);
+        }
+        let file = self.sources.add_library(format!("<std>/{name}.rl"), library::source(name)?);
+        Some(self.add_module(name.to_owned(), file))
+    }
+
+    fn load_imports(&mut self, importer: ModuleId) {
+        for item in &self.program.modules[importer].syntax.items {
+            let ItemKind::Import(syntax) = &item.kind else { continue };
+            let module = match self.program.modules[importer].library {
+                true => self.standard_module(&self.text(syntax.module)),
+                false => self.user_module(syntax.module),
+            };
+            self.program.meanings[syntax.module.id] = module.map_or(Meaning::Unknown, Meaning::Module);
+            let exposed = self.exposed_names(syntax, module);
+            self.program.modules[importer].imports.push(Import { syntax, module, exposed, used: false });
+        }
+    }
+
+    fn user_module(&mut self, name: Name) -> Option<ModuleId> {
+        if let Some(&module) = self.loaded.get(&name.symbol) {
+            return module;
+        }
+        let text = self.text(name);
+        if let Some(start) = self.loading.iter().position(|loading| *loading == text) {
+            self.report_cycle(start, name);
+            return None;
+        }
+        let path = format!("{}.rl", text.replace('.', "/"));
+        let module = match self.loader.load(&path) {
+            Ok((shown, _))
+                if self.sources.ids().next().is_some_and(|main| self.sources.path(main) == shown) =>
+            {
+                self.report_cycle(0, name);
+                None
+            }
+            Ok(_) if self.loading.len() > self.options.max_nesting => {
+                self.report(ResolveError::ImportsTooDeep { limit: self.options.max_nesting }, name.span);
+                None
+            }
+            Ok((shown, bytes)) => {
+                let file =
+                    syntax::decode(shown, &bytes, self.options.max_source_bytes, self.sources, self.reports);
+                file.map(|file| self.add_module(text, file))
+            }
+            Err(cause) if cause.kind() == ErrorKind::NotFound => self.standard_module(&text).or_else(|| {
+                let suggestion = closest(&text, library::MODULES.iter().map(|module| module.0));
+                self.report(ResolveError::NoSuchFile { module: text, path, suggestion }, name.span);
+                None
+            }),
+            Err(cause) => {
+                self.report(ResolveError::Unreadable { path, cause }, name.span);
+                None
+            }
+        };
+        self.loaded.insert(name.symbol, module);
+        module
+    }
+
+    fn report_cycle(&mut self, start: usize, closing: Name) {
+        let ends = [self.text(closing)];
+        let path = [&ends, &self.loading[start + 1..], &ends].concat();
+        self.report(ResolveError::ImportCycle(path), closing.span);
+    }
+
+    fn exposed_names(
+        &mut self,
+        import: &ast::Import,
+        module: Option<ModuleId>,
+    ) -> Vec<(Namespace, crate::Symbol)> {
+        let Exposing::Names(names) = &import.exposing else { return Vec::new() };
+        let Some(module) = module else { return Vec::new() };
+        let mut exposed = Vec::new();
+        for &name in names {
+            let declares =
+                |namespace| self.program.modules[module].scope.contains_key(&(namespace, name.symbol));
+            let namespace = match self.program.text(name).starts_with(char::is_uppercase) {
+                false => Namespace::Value,
+                true if declares(Namespace::Constructor) && !declares(Namespace::Type) => {
+                    Namespace::Constructor
+                }
+                true => Namespace::Type,
+            };
+            let meaning = self.member(module, namespace, name);
+            self.program.meanings[name.id] = meaning;
+            exposed.push((namespace, name.symbol));
+            if let Meaning::Data(data) = meaning {
+                let constructors = self.program.datas[data].constructors.iter();
+                exposed.extend(
+                    constructors.map(|constructor| (Namespace::Constructor, constructor.name.symbol)),
+                );
+            }
+        }
+        exposed
+    }
+}

@@ -1,0 +1,220 @@
+//! Finds a top-level name: in the module itself, then its imports, then the standard library.
+
+use super::error::{Hint, ResolveError};
+use super::{Meaning, ModuleId, Namespace, Resolver};
+use crate::core::Builtin;
+use crate::library;
+use crate::report::suggest::closest;
+use crate::symbol::Symbol;
+use crate::syntax::ast::{Exposing, Name, Path};
+
+impl Resolver<'_, '_> {
+    pub(super) fn lookup(&mut self, namespace: Namespace, path: &Path) -> Meaning {
+        let meaning = match path.module {
+            None => self.bare(namespace, path.name).unwrap_or_else(|| self.unknown(namespace, path.name)),
+            Some(qualifier) => match self.qualifier(qualifier) {
+                Some(module) => {
+                    self.program.meanings[qualifier.id] = Meaning::Module(module);
+                    self.member(module, namespace, path.name)
+                }
+                None => Meaning::Unknown,
+            },
+        };
+        self.program.meanings[path.name.id] = meaning;
+        meaning
+    }
+
+    pub(super) fn bare(&mut self, namespace: Namespace, name: Name) -> Option<Meaning> {
+        self.declared(self.module, namespace, name.symbol)
+            .or_else(|| self.imported(namespace, name))
+            .or_else(|| {
+                self.is_lost(name.symbol)
+                    .then_some(Meaning::Unknown)
+                    .filter(|_| namespace != Namespace::Value)
+            })
+            .or_else(|| self.predefined(namespace, name.symbol))
+    }
+
+    /// Whether text with a syntax error may have defined the name.
+    fn is_lost(&self, symbol: Symbol) -> bool {
+        self.program.modules[self.module].syntax.lost.contains(&symbol)
+    }
+
+    fn is_public(&self, module: ModuleId, namespace: Namespace, symbol: Symbol) -> bool {
+        self.program.modules[module].scope.get(&(namespace, symbol)).is_some_and(|entry| entry.item.public)
+    }
+
+    fn exported(&mut self, module: ModuleId, namespace: Namespace, symbol: Symbol) -> Option<Meaning> {
+        if self.is_public(module, namespace, symbol) {
+            self.declared(module, namespace, symbol)
+        } else {
+            None
+        }
+    }
+
+    fn imported(&mut self, namespace: Namespace, name: Name) -> Option<Meaning> {
+        let mut found: Option<ModuleId> = None;
+        for index in 0..self.program.modules[self.module].imports.len() {
+            let import = &self.program.modules[self.module].imports[index];
+            let Some(module) = import.module else { continue };
+            let offers = match import.syntax.exposing {
+                Exposing::All => self.is_public(module, namespace, name.symbol),
+                Exposing::Names(_) => import.exposed.contains(&(namespace, name.symbol)),
+            };
+            if offers {
+                self.program.modules[self.module].imports[index].used = true;
+                self.require_same(*found.get_or_insert(module), module, name);
+            }
+        }
+        // A listed name that the module does not offer was reported at the import.
+        found.map(|module| self.exported(module, namespace, name.symbol).unwrap_or_default())
+    }
+
+    fn require_same(&mut self, first: ModuleId, second: ModuleId, name: Name) {
+        if first != second {
+            let modules = [first, second].map(|module| self.program.modules[module].name.clone());
+            self.report(ResolveError::Ambiguous { name: self.text(name), modules }, name.span);
+        }
+    }
+
+    fn predefined(&mut self, namespace: Namespace, symbol: Symbol) -> Option<Meaning> {
+        if let Some(meaning) = self.exported(self.standard[library::PRELUDE], namespace, symbol) {
+            return Some(meaning);
+        }
+        let text = self.program.symbols[symbol].to_owned();
+        let mut in_module =
+            |name: &str| self.standard_module(name).and_then(|home| self.exported(home, namespace, symbol));
+        match namespace {
+            Namespace::Value => None,
+            Namespace::Constructor => library::OPEN_CONSTRUCTORS.into_iter().find_map(in_module),
+            Namespace::Type => Builtin::from_name(&text)
+                .map(Meaning::Builtin)
+                .or_else(|| in_module(library::home_of_type(&text))),
+        }
+    }
+
+    fn qualifier(&mut self, qualifier: Name) -> Option<ModuleId> {
+        let text = self.text(qualifier);
+        let mut found: Option<Option<ModuleId>> = None;
+        for index in 0..self.program.modules[self.module].imports.len() {
+            let import = &mut self.program.modules[self.module].imports[index];
+            let (module, full) = (import.module, &self.program.symbols[import.syntax.module.symbol]);
+            if full == text || full.rsplit('.').next() == Some(&text) {
+                import.used = true;
+                if let (Some(first), Some(second)) = (*found.get_or_insert(module), module) {
+                    self.require_same(first, second, qualifier);
+                }
+            }
+        }
+        if let Some(module) = found.or_else(|| self.standard_module(&text).map(Some)) {
+            return module;
+        }
+        if !self.is_lost(qualifier.symbol) {
+            let imports = self.program.modules[self.module].imports.iter();
+            let imported =
+                imports.filter_map(|import| self.program.text(import.syntax.module).rsplit('.').next());
+            let suggestion = closest(&text, imported.chain(library::MODULES.iter().map(|module| module.0)));
+            self.report(ResolveError::UnknownModule { name: text, suggestion }, qualifier.span);
+        }
+        None
+    }
+
+    pub(super) fn member(&mut self, module: ModuleId, namespace: Namespace, name: Name) -> Meaning {
+        let owner = &self.program.modules[module];
+        let (module_name, is_library) = (owner.name.clone(), owner.library);
+        if let Some(entry) = owner.scope.get(&(namespace, name.symbol)) {
+            if !entry.item.public && module != self.module {
+                let declaration = (!is_library).then_some(entry.name.span);
+                self.report(
+                    ResolveError::Private { name: self.text(name), module: module_name, declaration },
+                    name.span,
+                );
+            }
+            return self.declared(module, namespace, name.symbol).unwrap_or_default();
+        }
+        if owner.syntax.lost.contains(&name.symbol) || self.reports.is_full() {
+            return Meaning::Unknown;
+        }
+        // This admits `Array.Array` and `Option.Some`, which the prelude or the compiler really declares.
+        let may_be_predefined =
+            is_library && (namespace != Namespace::Value || module_name == library::PRELUDE);
+        if may_be_predefined && let Some(meaning) = self.predefined(namespace, name.symbol) {
+            return meaning;
+        }
+        let suggestion = closest(self.program.text(name), self.names_in(module, namespace, true));
+        self.report(
+            ResolveError::NotInModule { name: self.text(name), module: module_name, suggestion },
+            name.span,
+        );
+        Meaning::Unknown
+    }
+
+    fn names_in(
+        &self,
+        module: ModuleId,
+        namespace: Namespace,
+        public_only: bool,
+    ) -> impl Iterator<Item = &str> {
+        let entries = self.program.modules[module].scope.iter();
+        let wanted =
+            entries.filter(move |(key, entry)| key.0 == namespace && (entry.item.public || !public_only));
+        wanted.map(|(key, _)| &self.program.symbols[key.1])
+    }
+
+    fn unknown(&mut self, namespace: Namespace, name: Name) -> Meaning {
+        let imports = &self.program.modules[self.module].imports;
+        let may_be_imported = imports.iter().filter(|import| import.module.is_none()).any(|import| {
+            match &import.syntax.exposing {
+                Exposing::All => true,
+                Exposing::Names(names) => {
+                    namespace == Namespace::Constructor
+                        || names.iter().any(|listed| listed.symbol == name.symbol)
+                }
+            }
+        });
+        if !(may_be_imported || self.is_lost(name.symbol) || self.muted || self.reports.is_full()) {
+            let hint = self.hint(namespace, name);
+            self.report(ResolveError::Unknown { namespace, name: self.text(name), hint }, name.span);
+        }
+        Meaning::Unknown
+    }
+
+    fn hint(&mut self, namespace: Namespace, name: Name) -> Option<Hint> {
+        let text = self.text(name);
+        let before = &self.sources.text(name.span.file)[..name.span.start as usize];
+        if before.trim_end_matches(' ').ends_with("--") {
+            return Some(Hint::DashComment);
+        }
+        if let Some(hint) = Hint::for_foreign_word(namespace, &text) {
+            return Some(hint);
+        }
+        let imports: Vec<ModuleId> =
+            self.program.modules[self.module].imports.iter().flat_map(|import| import.module).collect();
+        let qualified = |resolver: &Self, module: ModuleId| {
+            let qualifier = resolver.program.modules[module].name.rsplit('.').next().unwrap_or_default();
+            resolver
+                .is_public(module, namespace, name.symbol)
+                .then(|| Hint::Name(format!("{qualifier}.{text}")))
+        };
+        if let Some(hint) = imports.iter().find_map(|&module| qualified(self, module)) {
+            return Some(hint);
+        }
+        // `List` comes first, as the likeliest home of a name such as `map` or `length`.
+        let standard = ["List"].into_iter().chain(library::MODULES.iter().map(|module| module.0));
+        let standard: Vec<ModuleId> = standard.filter_map(|module| self.standard_module(module)).collect();
+        standard.iter().find_map(|&module| qualified(self, module)).or_else(|| {
+            let modules = imports.into_iter().chain([self.standard[library::PRELUDE]]);
+            let mut names: Vec<&str> =
+                modules.flat_map(|module| self.names_in(module, namespace, true)).collect();
+            names.extend(self.names_in(self.module, namespace, false));
+            match namespace {
+                Namespace::Value => {
+                    names.extend(self.body.visible().map(|symbol| &self.program.symbols[symbol]))
+                }
+                Namespace::Type => names.extend(Builtin::ALL.map(Builtin::name).into_iter().chain(["Map"])),
+                Namespace::Constructor => {}
+            }
+            closest(&text, names).map(Hint::Name)
+        })
+    }
+}

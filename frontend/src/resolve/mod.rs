@@ -1,0 +1,253 @@
+//! Loads a program's modules and finds what each name in them stands for.
+//!
+//! A standard module is parsed when it is first named, and only its bindings that are reached become
+//! globals. Type and location variables are left to the checker, because a signature can bring them into
+//! scope at a place that depends on types.
+
+mod declare;
+mod error;
+mod load;
+mod lookup;
+mod unused;
+mod walk;
+
+use cranelift_entity::{PrimaryMap, SecondaryMap, entity_impl};
+use rustc_hash::FxHashMap;
+use typed_arena::Arena;
+
+use self::error::ResolveError;
+use crate::core::{Builtin, DataId, GlobalId, LocalId};
+use crate::report::Reports;
+use crate::symbol::{NameId, Symbol, Symbols};
+use crate::syntax::ast::{self, Name, Path, Residence};
+use crate::{FileId, Loader, Options, Sources, Span, library};
+
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct ModuleId(u32);
+entity_impl!(ModuleId, "module");
+
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct AliasId(u32);
+entity_impl!(AliasId, "alias");
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+pub enum Meaning {
+    /// An error has been reported.
+    #[default]
+    Unknown,
+    Local(LocalId),
+    Global(GlobalId),
+    Constructor(DataId, u32),
+    Data(DataId),
+    Alias(AliasId),
+    Builtin(Builtin),
+    Module(ModuleId),
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Namespace {
+    Value,
+    Constructor,
+    Type,
+}
+
+pub struct Resolved<'ast> {
+    pub symbols: Symbols,
+    pub modules: PrimaryMap<ModuleId, Module<'ast>>,
+    pub datas: PrimaryMap<DataId, Data<'ast>>,
+    pub aliases: PrimaryMap<AliasId, Alias<'ast>>,
+    /// The user's come in the order of computation: an import's before its importer's.
+    pub globals: PrimaryMap<GlobalId, Global<'ast>>,
+    pub locals: PrimaryMap<LocalId, Local>,
+    /// For binding occurrences too.
+    pub meanings: SecondaryMap<NameId, Meaning>,
+    pub main: Option<GlobalId>,
+    /// The prelude's globals that have been reached, by name.
+    pub predefined: FxHashMap<&'static str, GlobalId>,
+}
+
+pub struct Module<'ast> {
+    /// Empty for the main file.
+    pub name: String,
+    pub file: FileId,
+    pub library: bool,
+    pub syntax: &'ast ast::Module,
+    pub scope: FxHashMap<(Namespace, Symbol), Entry<'ast>>,
+    pub imports: Vec<Import<'ast>>,
+    /// What `[a, b]` and `::` are made of in this module.
+    pub cons: Meaning,
+    pub nil: Meaning,
+}
+
+/// A top-level declaration, in the scope of the module that makes it.
+#[derive(Clone, Copy)]
+pub struct Entry<'ast> {
+    pub name: Name,
+    pub item: &'ast ast::Item,
+    /// Unknown for a library binding until it is reached.
+    pub meaning: Meaning,
+}
+
+pub struct Import<'ast> {
+    pub syntax: &'ast ast::Import,
+    /// Absent if it could not be loaded.
+    pub module: Option<ModuleId>,
+    /// The names that it lists, and the constructors of the types among them.
+    pub exposed: Vec<(Namespace, Symbol)>,
+    used: bool,
+}
+
+pub struct Data<'ast> {
+    pub module: ModuleId,
+    pub item: &'ast ast::Item,
+    pub header: &'ast ast::TypeHeader,
+    pub constructors: &'ast [ast::Constructor],
+}
+
+pub struct Alias<'ast> {
+    pub header: &'ast ast::TypeHeader,
+    pub body: &'ast ast::Type,
+}
+
+pub struct Global<'ast> {
+    pub module: ModuleId,
+    pub item: &'ast ast::Item,
+    pub residence: Residence,
+    pub binding: &'ast ast::Binding,
+    pub uses: Vec<Use>,
+    /// Its right side is a value, and it is neither a `server` nor a `store` binding.
+    pub constant: bool,
+}
+
+/// A mention of a global in another's right side.
+#[derive(Clone, Copy)]
+pub struct Use {
+    pub target: GlobalId,
+    pub span: Span,
+    pub under_lambda: bool,
+}
+
+pub struct Local {
+    pub name: Name,
+    pub used: bool,
+    /// It is a function that names itself.
+    pub recursive: bool,
+}
+
+impl Resolved<'_> {
+    pub fn meaning(&self, path: &Path) -> Meaning {
+        self.meanings[path.name.id]
+    }
+
+    pub fn text(&self, name: Name) -> &str {
+        &self.symbols[name.symbol]
+    }
+
+    pub fn global_name(&self, global: GlobalId) -> &str {
+        self.text(self.globals[global].binding.name)
+    }
+
+    pub fn is_predefined(&self, global: GlobalId, name: &str) -> bool {
+        self.predefined.get(name) == Some(&global)
+    }
+}
+
+struct Resolver<'a, 'ast> {
+    program: Resolved<'ast>,
+    trees: &'ast Arena<ast::Module>,
+    sources: &'a mut Sources,
+    reports: &'a mut Reports,
+    loader: &'a mut dyn Loader,
+    options: &'a Options,
+    /// The user's modules by name. One that could not be loaded is absent.
+    loaded: FxHashMap<Symbol, Option<ModuleId>>,
+    /// The names of the modules being loaded, each imported by the one before.
+    loading: Vec<String>,
+    standard: FxHashMap<&'static str, ModuleId>,
+    /// The module whose names are being looked up.
+    module: ModuleId,
+    /// The item being resolved has a syntax error, which may be the cause of any other.
+    muted: bool,
+    body: walk::Body,
+}
+
+pub fn resolve<'ast>(
+    main_file: FileId,
+    trees: &'ast Arena<ast::Module>,
+    sources: &mut Sources,
+    loader: &mut dyn Loader,
+    options: &Options,
+    reports: &mut Reports,
+) -> Resolved<'ast> {
+    let program = Resolved {
+        symbols: Symbols::default(),
+        modules: PrimaryMap::new(),
+        datas: PrimaryMap::new(),
+        aliases: PrimaryMap::new(),
+        globals: PrimaryMap::new(),
+        locals: PrimaryMap::new(),
+        meanings: SecondaryMap::new(),
+        main: None,
+        predefined: FxHashMap::default(),
+    };
+    let mut resolver = Resolver {
+        program,
+        trees,
+        sources,
+        reports,
+        loader,
+        options,
+        loaded: FxHashMap::default(),
+        loading: Vec::new(),
+        standard: FxHashMap::default(),
+        module: ModuleId(0),
+        muted: false,
+        body: walk::Body::default(),
+    };
+    resolver.standard_module(library::PRELUDE);
+    let main_module = resolver.add_module(String::new(), main_file);
+    let main = resolver.program.symbols.intern("main");
+    if let Some(Meaning::Global(main)) = resolver.declared(main_module, Namespace::Value, main) {
+        resolver.program.main = Some(main);
+    }
+    resolver.walk_program();
+    resolver.find_constants();
+    resolver.warn_about_unused_globals_and_imports();
+    resolver.program
+}
+
+impl Resolver<'_, '_> {
+    fn report(&mut self, error: ResolveError, span: Span) {
+        if !self.muted {
+            self.reports.push(error.at(span));
+        }
+    }
+
+    fn text(&self, name: Name) -> String {
+        self.program.text(name).to_owned()
+    }
+
+    /// A value is a constant unless it evaluates the name of a global that is not one.
+    fn find_constants(&mut self) {
+        let globals = &mut self.program.globals;
+        let mut users = SecondaryMap::<GlobalId, Vec<GlobalId>>::new();
+        let mut pending = Vec::new();
+        for (id, global) in globals.iter_mut() {
+            global.constant =
+                global.residence == Residence::Plain && global.binding.value.is_value(&|_| true);
+            if global.constant {
+                global
+                    .uses
+                    .iter()
+                    .filter(|used| !used.under_lambda)
+                    .for_each(|used| users[used.target].push(id));
+            } else {
+                pending.push(id);
+            }
+        }
+        while let Some(computed) = pending.pop() {
+            let demoted = users[computed].iter().filter(|&&user| std::mem::take(&mut globals[user].constant));
+            pending.extend(demoted);
+        }
+    }
+}

@@ -1,0 +1,53 @@
+//! Warnings about names that nothing uses. Parameters and the variables of a branch are exempt, because
+//! they also say what a position holds.
+
+use cranelift_entity::EntitySet;
+
+use super::error::ResolveError;
+use super::{Meaning, Resolver};
+use crate::syntax::ast::{Name, Residence};
+
+impl Resolver<'_, '_> {
+    pub(super) fn warn_if_unused(&mut self, name: Name) {
+        if let Meaning::Local(local) = self.program.meanings[name.id]
+            && !self.program.locals[local].used
+            && !self.program.modules[self.module].library
+        {
+            self.warn_about(name);
+        }
+    }
+
+    fn warn_about(&mut self, name: Name) {
+        if !self.program.text(name).starts_with('_') {
+            self.report(ResolveError::Unused(self.text(name)), name.span);
+        }
+    }
+
+    pub(super) fn warn_about_unused_globals_and_imports(&mut self) {
+        self.muted = false;
+        let mut used = EntitySet::new();
+        for (user, global) in &self.program.globals {
+            used.extend(global.uses.iter().map(|mention| mention.target).filter(|&target| target != user));
+        }
+        used.extend(self.program.main);
+        for id in self.program.globals.keys() {
+            let global = &self.program.globals[id];
+            let module = &self.program.modules[global.module];
+            // A computed binding may be there for its effect, and a main file with no `main` for its parts.
+            let exempt = global.item.public
+                || module.library
+                || !global.constant && global.residence == Residence::Plain
+                || module.name.is_empty() && self.program.main.is_none();
+            if !exempt && !used.contains(id) {
+                self.warn_about(global.binding.name);
+            }
+        }
+        let imports =
+            self.program.modules.values().filter(|module| !module.library).flat_map(|module| &module.imports);
+        let unused: Vec<Name> =
+            imports.filter(|import| !import.used).map(|import| import.syntax.module).collect();
+        for name in unused {
+            self.report(ResolveError::UnusedImport(self.text(name)), name.span);
+        }
+    }
+}

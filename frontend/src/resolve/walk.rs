@@ -1,0 +1,280 @@
+//! Visits every declaration and every reached binding, with the locals that are in scope.
+
+use cranelift_entity::EntityRef;
+use rustc_hash::FxHashMap;
+
+use super::{Local, Meaning, ModuleId, Namespace, Resolver, Use};
+use crate::core::{GlobalId, LocalId};
+use crate::symbol::Symbol;
+use crate::syntax::ast::{
+    Argument, Binding, Expr, ExprKind, ItemKind, Name, Operator, Path, Pattern, PatternKind, Statement, Type,
+    TypeKind,
+};
+use crate::{Span, library};
+
+/// The state of the walk through one top-level binding.
+#[derive(Default)]
+pub struct Body {
+    scope: FxHashMap<Symbol, LocalId>,
+    /// Each local in scope, with the one that it shadows.
+    bound: Vec<(Name, Option<LocalId>)>,
+    uses: Vec<Use>,
+    under_lambda: bool,
+}
+
+impl Body {
+    pub fn visible(&self) -> impl Iterator<Item = Symbol> {
+        self.scope.keys().copied()
+    }
+}
+
+impl Resolver<'_, '_> {
+    /// Both lists grow on the way, as more of the standard library is named.
+    pub(super) fn walk_program(&mut self) {
+        let (mut modules, mut globals) = (0, 0);
+        loop {
+            if modules < self.program.modules.len() {
+                self.declarations(ModuleId::new(modules));
+                modules += 1;
+            } else if globals < self.program.globals.len() {
+                self.global(GlobalId::new(globals));
+                globals += 1;
+            } else {
+                return;
+            }
+        }
+    }
+
+    fn declarations(&mut self, module: ModuleId) {
+        self.module = module;
+        let start = Span { file: self.program.modules[module].file, start: 0, end: 0 };
+        let [cons, nil] = ["Cons", "Nil"].map(|text| {
+            let symbols = &mut self.program.symbols;
+            let name = Name { symbol: symbols.intern(text), span: start, id: symbols.occurrence() };
+            self.muted = true;
+            self.bare(Namespace::Constructor, name).unwrap_or_default()
+        });
+        (self.program.modules[module].cons, self.program.modules[module].nil) = (cons, nil);
+        for item in &self.program.modules[module].syntax.items {
+            self.muted = item.broken;
+            let header = match &item.kind {
+                ItemKind::Data(header, constructors) => {
+                    constructors
+                        .iter()
+                        .flat_map(|constructor| &constructor.fields)
+                        .for_each(|field| self.ty(field));
+                    header
+                }
+                ItemKind::Alias(header, body) => {
+                    self.ty(body);
+                    header
+                }
+                ItemKind::Import(_) | ItemKind::Binding(..) => continue,
+            };
+            self.require_distinct(header.loc_params.iter().copied());
+            self.require_distinct(header.ty_params.iter().copied());
+        }
+    }
+
+    fn global(&mut self, id: GlobalId) {
+        let global = &self.program.globals[id];
+        let binding = global.binding;
+        (self.module, self.muted) = (global.module, global.item.broken);
+        binding.signature.iter().for_each(|signature| self.ty(signature));
+        self.expr(&binding.value);
+        self.program.globals[id].uses = std::mem::take(&mut self.body.uses);
+    }
+
+    fn ty(&mut self, ty: &Type) {
+        match &ty.kind {
+            TypeKind::Error | TypeKind::Var(_) => {}
+            TypeKind::Named(path, _, arguments) => {
+                self.lookup(Namespace::Type, path);
+                arguments.iter().for_each(|argument| self.ty(argument));
+            }
+            TypeKind::Tuple(items) => items.iter().for_each(|item| self.ty(item)),
+            TypeKind::Function(param, _, result) => {
+                self.ty(param);
+                self.ty(result);
+            }
+            TypeKind::ForallLocs(_, body) | TypeKind::ForallTypes(_, body) | TypeKind::Located(_, body) => {
+                self.ty(body)
+            }
+        }
+    }
+
+    fn expr(&mut self, expr: &Expr) {
+        match &expr.kind {
+            ExprKind::Error | ExprKind::Literal(_) | ExprKind::Primitive(_) | ExprKind::NewTable => {}
+            ExprKind::Var(path) => self.variable(path),
+            ExprKind::Constructor(path) => drop(self.lookup(Namespace::Constructor, path)),
+            ExprKind::Parens(inner)
+            | ExprKind::LocAbs(_, inner)
+            | ExprKind::TyAbs(_, inner)
+            | ExprKind::Negate(inner)
+            | ExprKind::Field(inner, _) => self.expr(inner),
+            ExprKind::Deref(inner) => {
+                self.reach_predefined(library::DEREFERENCE);
+                self.expr(inner);
+            }
+            ExprKind::Tuple(items) | ExprKind::List(items) => items.iter().for_each(|item| self.expr(item)),
+            ExprKind::Annotated(inner, ty) => {
+                self.expr(inner);
+                self.ty(ty);
+            }
+            ExprKind::Lambda(_, params, body) => self.scoped(|resolver| {
+                params.iter().for_each(|param| resolver.whole_pattern(param));
+                let outer = std::mem::replace(&mut resolver.body.under_lambda, true);
+                resolver.expr(body);
+                resolver.body.under_lambda = outer;
+            }),
+            ExprKind::Apply(head, arguments) => {
+                self.expr(head);
+                for argument in arguments {
+                    match argument {
+                        Argument::Value(value) => self.expr(value),
+                        Argument::Type(ty) => self.ty(ty),
+                        Argument::Loc(_) => {}
+                    }
+                }
+            }
+            ExprKind::Block(statements, result) => self.scoped(|resolver| resolver.block(statements, result)),
+            ExprKind::If(branches, otherwise) => {
+                branches
+                    .iter()
+                    .flat_map(|(condition, result)| [condition, result])
+                    .for_each(|part| self.expr(part));
+                self.expr(otherwise);
+            }
+            ExprKind::Case(scrutinee, arms) => {
+                self.expr(scrutinee);
+                for arm in arms {
+                    self.scoped(|resolver| {
+                        resolver.whole_pattern(&arm.pattern);
+                        arm.guard.iter().chain([&arm.body]).for_each(|part| resolver.expr(part));
+                    });
+                }
+            }
+            ExprKind::Operators(first, rest) => {
+                if rest.iter().any(|next| next.operator == Operator::Assign) {
+                    self.reach_predefined(library::ASSIGN);
+                }
+                self.expr(first);
+                rest.iter().for_each(|next| self.expr(&next.operand));
+            }
+            ExprKind::Record(path, fields) => {
+                self.lookup(Namespace::Constructor, path);
+                self.field_values(fields);
+            }
+            ExprKind::With(record, fields) => {
+                self.expr(record);
+                self.field_values(fields);
+            }
+        }
+    }
+
+    fn field_values(&mut self, fields: &[(Name, Expr)]) {
+        self.require_distinct(fields.iter().map(|(label, _)| *label));
+        fields.iter().for_each(|(_, value)| self.expr(value));
+    }
+
+    fn variable(&mut self, path: &Path) {
+        if path.module.is_none()
+            && let Some(&local) = self.body.scope.get(&path.name.symbol)
+        {
+            self.program.locals[local].used = true;
+            self.program.meanings[path.name.id] = Meaning::Local(local);
+        } else if let Meaning::Global(target) = self.lookup(Namespace::Value, path) {
+            self.body.uses.push(Use { target, span: path.span(), under_lambda: self.body.under_lambda });
+        }
+    }
+
+    fn reach_predefined(&mut self, name: &str) {
+        let symbol = self.program.symbols.intern(name);
+        self.declared(self.standard[library::PRELUDE], Namespace::Value, symbol);
+    }
+
+    fn block(&mut self, statements: &[Statement], result: &Expr) {
+        let outer = self.body.bound.len();
+        for statement in statements {
+            match statement {
+                Statement::Binding(binding) => self.local_binding(binding),
+                Statement::Destructure(pattern, value) => {
+                    self.expr(value);
+                    self.whole_pattern(pattern);
+                }
+                Statement::Effect(effect) => self.expr(effect),
+            }
+        }
+        self.expr(result);
+        for index in outer..self.body.bound.len() {
+            self.warn_if_unused(self.body.bound[index].0);
+        }
+    }
+
+    fn local_binding(&mut self, binding: &Binding) {
+        binding.signature.iter().for_each(|signature| self.ty(signature));
+        if binding.value.is_function() {
+            let local = self.bind(binding.name);
+            self.expr(&binding.value);
+            let local = &mut self.program.locals[local];
+            local.recursive = std::mem::take(&mut local.used);
+        } else {
+            self.expr(&binding.value);
+            self.bind(binding.name);
+        }
+    }
+
+    fn whole_pattern(&mut self, pattern: &Pattern) {
+        let outer = self.body.bound.len();
+        self.pattern(pattern);
+        if self.body.bound.len() > outer + 1 {
+            let names: Vec<Name> = self.body.bound[outer..].iter().map(|(name, _)| *name).collect();
+            self.require_distinct(names.into_iter());
+        }
+    }
+
+    fn pattern(&mut self, pattern: &Pattern) {
+        match &pattern.kind {
+            PatternKind::Wildcard | PatternKind::Literal(_) => {}
+            PatternKind::Bind(name) => drop(self.bind(*name)),
+            PatternKind::Tuple(items) => items.iter().for_each(|item| self.pattern(item)),
+            PatternKind::Constructor(path, fields) => {
+                self.lookup(Namespace::Constructor, path);
+                fields.iter().for_each(|field| self.pattern(field));
+            }
+            PatternKind::Record(path, fields) => {
+                self.lookup(Namespace::Constructor, path);
+                self.require_distinct(fields.iter().map(|(label, _)| *label));
+                fields.iter().for_each(|(_, field)| self.pattern(field));
+            }
+            PatternKind::List(items, tail) => {
+                items.iter().chain(tail.as_deref()).for_each(|item| self.pattern(item))
+            }
+            PatternKind::Annotated(inner, ty) => {
+                self.pattern(inner);
+                self.ty(ty);
+            }
+        }
+    }
+
+    fn bind(&mut self, name: Name) -> LocalId {
+        let local = self.program.locals.push(Local { name, used: false, recursive: false });
+        self.program.meanings[name.id] = Meaning::Local(local);
+        if self.program.text(name) != "_" {
+            self.body.bound.push((name, self.body.scope.insert(name.symbol, local)));
+        }
+        local
+    }
+
+    fn scoped(&mut self, inside: impl FnOnce(&mut Self)) {
+        let outer = self.body.bound.len();
+        inside(self);
+        for (name, shadowed) in self.body.bound.drain(outer..).rev() {
+            match shadowed {
+                Some(local) => self.body.scope.insert(name.symbol, local),
+                None => self.body.scope.remove(&name.symbol),
+            };
+        }
+    }
+}

@@ -1,0 +1,51 @@
+//! Interned names.
+
+use std::ops::Index;
+use std::sync::Arc;
+
+use cranelift_entity::{PrimaryMap, entity_impl};
+use rustc_hash::FxHashMap;
+
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct Symbol(u32);
+entity_impl!(Symbol, "symbol");
+
+/// One occurrence of a name, unique in the whole program.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct NameId(u32);
+entity_impl!(NameId, "name");
+
+#[derive(Debug, Default)]
+pub struct Symbols {
+    texts: PrimaryMap<Symbol, Arc<str>>,
+    by_text: FxHashMap<Arc<str>, Symbol>,
+    occurrences: u32,
+}
+
+impl Symbols {
+    pub fn intern(&mut self, text: &str) -> Symbol {
+        self.find(text).unwrap_or_else(|| {
+            let text: Arc<str> = text.into();
+            let symbol = self.texts.push(text.clone());
+            self.by_text.insert(text, symbol);
+            symbol
+        })
+    }
+
+    pub fn find(&self, text: &str) -> Option<Symbol> {
+        self.by_text.get(text).copied()
+    }
+
+    pub fn occurrence(&mut self) -> NameId {
+        self.occurrences += 1;
+        NameId(self.occurrences - 1)
+    }
+}
+
+impl Index<Symbol> for Symbols {
+    type Output = str;
+
+    fn index(&self, symbol: Symbol) -> &str {
+        &self.texts[symbol]
+    }
+}

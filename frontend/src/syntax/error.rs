@@ -1,0 +1,200 @@
+//! Mistakes in a file's encoding, tokens and grammar.
+
+use crate::Span;
+use crate::report::Report;
+
+#[derive(Debug)]
+pub enum SyntaxError {
+    FileTooLarge {
+        limit: usize,
+    },
+    NotUtf8 {
+        byte: u8,
+    },
+    BrokenUtf16,
+    Utf32,
+    ZeroBytes,
+    StrayCharacter(char),
+    CurlyQuote,
+    SingleQuote,
+    UnclosedString,
+    BadEscape,
+    BadNumber,
+    IntTooLarge,
+    FloatTooLarge,
+    /// Another language's comment, with its opener.
+    LineComment(&'static str),
+    BlockComment,
+    /// Another language's operator, with ours.
+    Operator(&'static str),
+    Unexpected {
+        expected: String,
+        found: String,
+    },
+    Reserved(&'static str),
+    MissingSemicolon,
+    Unclosed {
+        opener: Span,
+        closer: &'static str,
+    },
+    Habit(Habit),
+    TooDeep {
+        limit: usize,
+    },
+    ChainTooLong {
+        limit: usize,
+    },
+}
+
+/// A form that other languages have, or that a newcomer would try.
+#[derive(Clone, Copy, Debug)]
+pub enum Habit {
+    LambdaArrow,
+    LambdaKeyword,
+    BareParamType,
+    LetIn,
+    TopLevelLet,
+    Match,
+    CaseOf,
+    ArmArrow,
+    ParamsOnLeft,
+    DoubleColon,
+    SeparateSignature,
+    MissingElse,
+    BareArgument,
+    BareBlock,
+    EndsInLet,
+    TypeForData,
+    EqualForComparison,
+    Projection,
+}
+
+impl SyntaxError {
+    pub fn at(self, span: Span) -> Report {
+        let error = |message: &str, label: &str| Report::error(message, span, label);
+        let save_as_utf8 = "save the file as UTF-8";
+        match self {
+            Self::FileTooLarge { limit } => error(&format!("this file is larger than {limit} bytes"), "")
+                .help("split it into modules, or raise the limit with `--max-source-bytes`"),
+            Self::NotUtf8 { byte } => {
+                error("this file is not valid UTF-8", &format!("the byte 0x{byte:02X} cannot stand here"))
+                    .help("it may be in a legacy code page such as Windows-1252: save it as UTF-8")
+            }
+            Self::BrokenUtf16 => {
+                error("this file is not valid UTF-16", "half a character").help(save_as_utf8)
+            }
+            Self::Utf32 => error("this file is in UTF-32", "").help(save_as_utf8),
+            Self::ZeroBytes => {
+                error("this file is binary, or UTF-16 with no byte-order mark", "").help(save_as_utf8)
+            }
+            Self::StrayCharacter(character) => stray_character(character, span),
+            Self::CurlyQuote => error("a string cannot be written in curly quotes", "")
+                .help("use the straight quote `\"` at both ends"),
+            Self::SingleQuote => error("a string is written in double quotes", "")
+                .help("use the straight quote `\"` at both ends; a character is a string of length one"),
+            Self::UnclosedString => error("this string is never closed", "it needs a closing `\"`"),
+            Self::BadEscape => error("unknown escape in a string", "")
+                .help(r#"the escapes are `\n`, `\r`, `\t`, `\\`, `\"` and a code point such as `\u{1F600}`"#),
+            Self::BadNumber => error("this is not a number", "")
+                .help("numbers look like `12`, `1_000`, `0xff`, `1.5` or `2e9`"),
+            Self::IntTooLarge => error("this number is too large for an `Int`", "out of range")
+                .note(format!("an `Int` has 64 bits, and runs from {} to {}", i64::MIN, i64::MAX)),
+            Self::FloatTooLarge => error("this number is too large for a `Float`", "out of range"),
+            Self::LineComment(opener) => error(&format!("`{opener}` does not start a comment"), "").fix(
+                "comments start with `//`",
+                span,
+                "//",
+            ),
+            Self::BlockComment => {
+                error("there are no block comments", "").help("start each line of the comment with `//`")
+            }
+            Self::Operator(ours) => {
+                error("there is no such operator", "").fix(format!("write `{ours}`"), span, ours)
+            }
+            Self::Unexpected { expected, found } => {
+                error(&format!("expected {expected}, but found {found}"), &format!("expected {expected}"))
+            }
+            Self::Reserved(word) => error(&format!("`{word}` is a reserved word"), "it cannot be a name")
+                .help(format!("choose another name, such as `{word}_`")),
+            Self::MissingSemicolon => error("missing `;`", "expected `;` after this").fix(
+                "definitions, statements and branches are separated by `;`",
+                span.after(),
+                ";",
+            ),
+            Self::Unclosed { opener, closer } => {
+                error(&format!("missing `{closer}`"), &format!("expected `{closer}` after this"))
+                    .label(opener, "to close this")
+            }
+            Self::Habit(habit) => habit.at(span),
+            Self::TooDeep { limit } => error(&format!("nesting is deeper than {limit} levels"), "")
+                .help("give the inner parts names, or raise the limit with `--max-nesting`"),
+            Self::ChainTooLong { limit } => {
+                error(&format!("this `else if` chain has over {limit} branches"), "")
+                    .help("use a `case`, split it into functions, or raise the limit with `--max-nesting`")
+            }
+        }
+    }
+}
+
+fn stray_character(character: char, span: Span) -> Report {
+    let code = format!("U+{:04X}", character as u32);
+    let shown = if character.escape_debug().len() == 1 { format!("`{character}` ({code})") } else { code };
+    let report = Report::error(format!("unexpected character {shown}"), span, "");
+    let plain = match character {
+        '−' | '–' | '—' | '‐' | '‑' => "-",
+        '×' => "*",
+        '→' => "->",
+        '⇒' => "=>",
+        '≤' => "<=",
+        '≥' => ">=",
+        '≠' => "!=",
+        '；' | '\u{37E}' => ";",
+        _ => return report,
+    };
+    report.fix(format!("write `{plain}`"), span, plain)
+}
+
+impl Habit {
+    fn at(self, span: Span) -> Report {
+        let error = |message: &str| Report::error(message, span, "");
+        let case = "write `case value { Some x => x; None => 0 }`";
+        match self {
+            Self::LambdaArrow => {
+                error("a lambda's parameters end with `.`").fix(r"write `\x. body`", span, ".")
+            }
+            Self::LambdaKeyword => error("a lambda starts with `\\`").help(r"write `\x y. body`"),
+            Self::BareParamType => {
+                error("a parameter with a type needs parentheses").help(r"write `\(x : Int). body`")
+            }
+            Self::LetIn => error("`let` takes its bindings in braces, and has no `in`")
+                .help("write `let { x = 1; y = 2 } x + y end`, or `do { let x = 1; x + 1 }`"),
+            Self::TopLevelLet => error("a top-level definition starts with its name")
+                .help(r"write `name = value;` or `name = \x. body;`"),
+            Self::Match => error("there is no `match`; it is called `case`").help(case),
+            Self::CaseOf => error("`case` takes its branches in braces, and has no `of`").help(case),
+            Self::ArmArrow => error("a branch's pattern is followed by `=>`").fix("write `=>`", span, "=>"),
+            Self::ParamsOnLeft => {
+                error("parameters go on the right of the `=`").help(r"write `add = \x y. x + y`")
+            }
+            Self::DoubleColon => error("a signature starts with a single `:`").fix("write `:`", span, ":"),
+            Self::SeparateSignature => error("this signature has no `=` and value after it")
+                .help(r"a signature is part of its definition: `double : Int -> Int = \x. x * 2`"),
+            Self::MissingElse => error("this `if` has no `else`").help("to do nothing, write `else ()`"),
+            Self::BareArgument => error("this needs parentheses to be an argument")
+                .help(r"write `f (\x. x)`; or, if a new statement starts here, put a `;` before it"),
+            Self::BareBlock => error("a block starts with `do`").help(
+                "write `do { first; second }`; a record starts with its constructor: `User { age = 36 }`",
+            ),
+            Self::EndsInLet => {
+                error("a `do` block must end with an expression").help("add its result, or `()`")
+            }
+            Self::TypeForData => error("`type` only gives another name to a type")
+                .help("declare constructors with `data`: `data Colour = Red | Green`"),
+            Self::EqualForComparison => error("`=` only defines a name").help(
+                "compare with `==`, assign to a reference with `:=`, and bind in a `do` block with `let`",
+            ),
+            Self::Projection => error("this `.` selects no field")
+                .help("a field is written `user.name`, with no spaces; take a tuple apart with a pattern"),
+        }
+    }
+}

@@ -1,0 +1,250 @@
+//! A recursive-descent parser. This file has the cursor that the rules in its neighbours share.
+
+mod expressions;
+mod items;
+mod operators;
+mod patterns;
+mod recovery;
+mod types;
+
+use super::ast::{Loc, Module, Name, Path};
+use super::error::SyntaxError;
+use super::token::{Token, TokenKind};
+use super::{lex, literal};
+use crate::core::{Literal, Tier};
+use crate::report::Reports;
+use crate::symbol::Symbols;
+use crate::{FileId, Sources, Span};
+
+pub fn parse(
+    sources: &Sources,
+    file: FileId,
+    max_nesting: usize,
+    symbols: &mut Symbols,
+    reports: &mut Reports,
+) -> Module {
+    let text = sources.text(file);
+    let mut parser = Parser {
+        text,
+        tokens: lex(file, text, reports).tokens,
+        position: 0,
+        library: sources.is_library(file),
+        max_nesting,
+        depth: Depth::default(),
+        item: recovery::ItemState::default(),
+        symbols,
+        reports,
+    };
+    parser.module()
+}
+
+/// The error has been reported, and the parser is looking for a place to go on from.
+struct Failed;
+
+type Parsed<T> = Result<T, Failed>;
+
+struct Parser<'a> {
+    text: &'a str,
+    tokens: Vec<Token>,
+    position: usize,
+    library: bool,
+    max_nesting: usize,
+    depth: Depth,
+    item: recovery::ItemState,
+    symbols: &'a mut Symbols,
+    reports: &'a mut Reports,
+}
+
+#[derive(Clone, Copy, Default)]
+struct Depth {
+    nesting: usize,
+    /// The `else if` branches passed on the way here. They are flat in the tree but nested in core.
+    branches: usize,
+}
+
+impl<'a> Parser<'a> {
+    fn token(&self) -> Token {
+        self.tokens[self.position]
+    }
+
+    fn kind_at(&self, position: usize) -> TokenKind {
+        self.tokens.get(position).map_or(TokenKind::EndOfFile, |token| token.kind)
+    }
+
+    fn peek(&self, ahead: usize) -> TokenKind {
+        self.kind_at(self.position + ahead)
+    }
+
+    fn at(&self, kind: TokenKind) -> bool {
+        self.token().kind == kind
+    }
+
+    fn text_at(&self, position: usize) -> &'a str {
+        &self.text[self.tokens[position].span.range()]
+    }
+
+    fn at_word(&self, word: &str) -> bool {
+        self.at(TokenKind::Lower) && self.text_at(self.position) == word
+    }
+
+    fn advance(&mut self) -> Span {
+        let span = self.token().span;
+        self.position = (self.position + 1).min(self.tokens.len() - 1);
+        span
+    }
+
+    fn eat(&mut self, kind: TokenKind) -> bool {
+        let found = self.at(kind);
+        if found {
+            self.advance();
+        }
+        found
+    }
+
+    fn expect(&mut self, kind: TokenKind) -> Parsed<Span> {
+        if self.at(kind) {
+            return Ok(self.advance());
+        }
+        Err(self.unexpected(&format!("`{}`", kind.text().unwrap_or_default())))
+    }
+
+    /// From `start` to the last token taken.
+    fn since(&self, start: Span) -> Span {
+        let end = self.tokens[self.position.saturating_sub(1)].span.end;
+        Span { end: end.max(start.start), ..start }
+    }
+
+    /// Whether a dot comes next, and then a `kind`, with no space on either side of the dot.
+    fn at_tight_dot(&self, kind: TokenKind) -> bool {
+        self.at(TokenKind::Dot) && self.peek(1) == kind && {
+            let [before, dot, after] = [0, 1, 2].map(|index| self.tokens[self.position + index - 1].span);
+            before.end == dot.start && dot.end == after.start
+        }
+    }
+
+    /// Counts one level of nesting, until the enclosing [`Self::nested`] ends.
+    fn deepen(&mut self) -> Parsed<()> {
+        self.depth.nesting += 1;
+        if self.depth.nesting > self.max_nesting {
+            return Err(self.abandon_item(SyntaxError::TooDeep { limit: self.max_nesting }));
+        }
+        Ok(())
+    }
+
+    fn restoring_depth<T>(&mut self, parse: impl FnOnce(&mut Self) -> Parsed<T>) -> Parsed<T> {
+        let depth = self.depth;
+        let result = parse(self);
+        self.depth = depth;
+        result
+    }
+
+    fn nested<T>(&mut self, parse: impl FnOnce(&mut Self) -> Parsed<T>) -> Parsed<T> {
+        self.restoring_depth(|parser| parser.deepen().and_then(|()| parse(parser)))
+    }
+
+    /// The items between the opening bracket that comes next and `closer`, separated by commas.
+    fn comma_list<T>(
+        &mut self,
+        closer: TokenKind,
+        mut item: impl FnMut(&mut Self) -> Parsed<T>,
+    ) -> Parsed<Vec<T>> {
+        self.enclosed(closer, |parser| {
+            let mut items = Vec::new();
+            while !parser.at(closer) {
+                items.push(item(parser)?);
+                if !parser.eat(TokenKind::Comma) {
+                    break;
+                }
+                if closer == TokenKind::CloseParen && parser.at(closer) {
+                    return Err(parser.unexpected("another item"));
+                }
+            }
+            Ok(items)
+        })
+    }
+
+    fn name_at(&mut self, span: Span) -> Name {
+        Name { symbol: self.symbols.intern(&self.text[span.range()]), span, id: self.symbols.occurrence() }
+    }
+
+    fn take_name(&mut self) -> Name {
+        let span = self.advance();
+        self.name_at(span)
+    }
+
+    fn name(&mut self, kind: TokenKind, what: &str) -> Parsed<Name> {
+        if self.at(kind) { Ok(self.take_name()) } else { Err(self.not_a_name(what)) }
+    }
+
+    /// One or more.
+    fn lower_names(&mut self, what: &str) -> Parsed<Vec<Name>> {
+        let mut names = vec![self.name(TokenKind::Lower, what)?];
+        while self.at(TokenKind::Lower) {
+            names.push(self.take_name());
+        }
+        Ok(names)
+    }
+
+    /// Capitalised names joined by dots. With `values`, the last may be a small one.
+    fn path(&mut self, values: bool) -> (Path, TokenKind) {
+        let first = self.token();
+        let (mut module, mut last) = (None, first);
+        self.advance();
+        while last.kind == TokenKind::Upper
+            && (self.at_tight_dot(TokenKind::Upper) || values && self.at_tight_dot(TokenKind::Lower))
+        {
+            module = Some(first.span.to(last.span));
+            self.advance();
+            last = self.token();
+            self.advance();
+        }
+        (Path { module: module.map(|span| self.name_at(span)), name: self.name_at(last.span) }, last.kind)
+    }
+
+    fn location_at(&mut self, span: Span) -> Loc {
+        match Tier::BOTH.into_iter().find(|tier| tier.name() == &self.text[span.range()]) {
+            Some(tier) => Loc::Tier(tier, span),
+            None => Loc::Var(self.name_at(span)),
+        }
+    }
+
+    /// `loc:`
+    fn location_prefix(&mut self) -> Option<Loc> {
+        (self.peek(0).is_location() && self.peek(1) == TokenKind::Colon).then(|| {
+            let span = self.advance();
+            self.advance();
+            self.location_at(span)
+        })
+    }
+
+    /// `{client l}`, if the braces that come next hold only names.
+    fn location_arguments(&mut self) -> Option<Vec<Loc>> {
+        if !self.at(TokenKind::OpenBrace) {
+            return None;
+        }
+        let count = (1..).take_while(|&ahead| self.peek(ahead).is_location()).count();
+        if count == 0 || self.peek(count + 1) != TokenKind::CloseBrace {
+            return None;
+        }
+        let first = self.position + 1;
+        self.position = first + count + 1;
+        Some((first..first + count).map(|index| self.location_at(self.tokens[index].span)).collect())
+    }
+
+    /// The number or string that comes next.
+    fn literal(&mut self, negative: bool) -> Parsed<Literal> {
+        let (Token { kind, span, .. }, text) = (self.token(), self.text_at(self.position));
+        self.advance();
+        let result = match kind {
+            TokenKind::Int => literal::int(text, negative).map(Literal::Int).map_err(|error| (error, span)),
+            TokenKind::Float => {
+                literal::float(text, negative).map(Literal::Float).map_err(|error| (error, span))
+            }
+            _ => literal::string(text).map(|value| Literal::String(value.into())).map_err(|range| {
+                let (start, end) = (span.start + range.start as u32, span.start + range.end as u32);
+                (SyntaxError::BadEscape, Span { start, end, ..span })
+            }),
+        };
+        result.map_err(|(error, span)| self.fail(error, span))
+    }
+}

@@ -92,14 +92,10 @@ impl<Name: Copy + Eq + Hash> Builder<Name> {
         (self.program.lambdas.push(Lambda { author: self.author, arity, slots, body, ty }), captures)
     }
 
-    fn capture(&mut self, lambda: LambdaId, loc: Option<TypeTerm>, names: &[Name]) -> Term {
+    fn closure(&mut self, loc: Option<TypeTerm>, body: Term, ty: TypeTerm) -> Term {
+        let (lambda, names) = self.close(body, ty);
         let captures = names.iter().map(|&name| self.find(name).expect("a capture is in scope")).collect();
         Term::Atom(Atom::Closure(Box::new(Closure { lambda, loc, captures })))
-    }
-
-    fn closure(&mut self, loc: Option<TypeTerm>, body: Term, ty: TypeTerm) -> Term {
-        let (lambda, captures) = self.close(body, ty);
-        self.capture(lambda, loc, &captures)
     }
 
     fn place(&self, span: Span) -> Option<Span> {

@@ -29,8 +29,6 @@ struct Lowering<'a> {
     builder: Builder<Name>,
     /// The variables of recursive groups that stand for components.
     members: FxHashMap<VarId, (GroupId, usize)>,
-    /// Bodies that several `With`s may share, each translated once, with what it captures.
-    shared: FxHashMap<(LocVar, ExprId), (LambdaId, Vec<Name>)>,
 }
 
 pub fn from_mono(source: &ir::Program) -> Program {
@@ -38,7 +36,6 @@ pub fn from_mono(source: &ir::Program) -> Program {
         source,
         builder: Builder::new(),
         members: FxHashMap::default(),
-        shared: FxHashMap::default(),
     };
     lowering.builder.program.datas = source.types.datas.values().map(|data| lowering.data(data)).collect();
     for instance in source.instances.values() {
@@ -100,10 +97,6 @@ impl Lowering<'_> {
                 let (function, args) = (self.expr(*function), self.exprs(args));
                 return self.builder.application(function, args, *span);
             }
-            ExprKind::With(var, tier, body) => {
-                let abstraction = self.shared_abstraction(*var, *body);
-                return self.builder.instantiation(abstraction, TypeTerm::tier(*tier), *span);
-            }
             ExprKind::Construct { tag, fields } => {
                 let fields = self.exprs(fields);
                 return self.builder.construction(self.variant(*ty, *tag), fields, *span);
@@ -157,16 +150,6 @@ impl Lowering<'_> {
         self.builder.open(own_name.map(Name::Var), params.iter().map(|&param| Name::Var(param)));
         let body = self.expr(body);
         self.builder.closure(Some(loc), body, TypeTerm::erased())
-    }
-
-    fn shared_abstraction(&mut self, var: LocVar, body: ExprId) -> Term {
-        if !self.shared.contains_key(&(var, body)) {
-            self.builder.open(None, [Name::Loc(var)]);
-            let term = self.expr(body);
-            self.shared.insert((var, body), self.builder.close(term, TypeTerm::erased()));
-        }
-        let (lambda, captures) = &self.shared[&(var, body)];
-        self.builder.capture(*lambda, None, captures)
     }
 
     fn stmt(&mut self, stmt: &Stmt, span: Span) -> Vec<Binding> {

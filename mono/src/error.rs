@@ -11,8 +11,15 @@ pub(crate) const MAX_PLACES: u32 = 10_000;
 #[derive(Clone, Debug)]
 pub enum Error {
     /// `name` is the binding with the most instances.
-    TooManyInstances { name: String, span: Span, limit: usize, dispatch: Dispatch },
-    TypeTooLarge { span: Span },
+    TooManyInstances {
+        name: String,
+        span: Span,
+        limit: usize,
+        dispatch: Dispatch,
+    },
+    TypeTooLarge {
+        span: Span,
+    },
 }
 
 impl Error {
@@ -33,7 +40,9 @@ impl Error {
                 })
                 .with_note("`--max-instances` raises the limit"),
             Error::TypeTooLarge { span } => Diagnostic::error()
-                .with_message(format!("a type here has more than {MAX_PLACES} functions and references in it"))
+                .with_message(format!(
+                    "a type here has more than {MAX_PLACES} functions and references in it"
+                ))
                 .with_label(at(span, "in one instance of this expression"))
                 .with_note("a `data` declaration can name the repeated part"),
         }

@@ -179,9 +179,7 @@ impl Program {
     pub fn for_each_child(&self, expr: ExprId, mut visit: impl FnMut(ExprId)) {
         match &self.exprs[expr].kind {
             ExprKind::Var(_) | ExprKind::Instance(..) | ExprKind::Literal(_) => {}
-            ExprKind::Lam { body, .. } | ExprKind::Project(body, ..) => {
-                visit(*body)
-            }
+            ExprKind::Lam { body, .. } | ExprKind::Project(body, ..) => visit(*body),
             ExprKind::App { function, args, .. } => {
                 [function].into_iter().chain(args).copied().for_each(visit)
             }

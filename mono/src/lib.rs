@@ -36,7 +36,8 @@ pub enum Dispatch {
 }
 
 impl Dispatch {
-    pub const ALL: [Dispatch; 4] = [Dispatch::MonoEager, Dispatch::Mono, Dispatch::Dynamic, Dispatch::Selective];
+    pub const ALL: [Dispatch; 4] =
+        [Dispatch::MonoEager, Dispatch::Mono, Dispatch::Dynamic, Dispatch::Selective];
 
     pub fn name(self) -> &'static str {
         match self {

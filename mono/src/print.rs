@@ -8,7 +8,8 @@ use crate::types::{Head, Loc, Ty};
 /// Prints the instances whose name `wanted` accepts, those of the library last.
 pub fn print(program: &Program, wanted: &dyn Fn(&str) -> bool) -> String {
     let mut printer = Printer { program, out: String::new(), indent: 0 };
-    let mut instances: Vec<&Instance> = program.instances.values().filter(|instance| wanted(&instance.name)).collect();
+    let mut instances: Vec<&Instance> =
+        program.instances.values().filter(|instance| wanted(&instance.name)).collect();
     instances.sort_by_key(|instance| (instance.library, instance.span));
     instances.into_iter().for_each(|instance| printer.instance(instance));
     printer.out
@@ -74,9 +75,15 @@ impl Printer<'_> {
             InstanceKind::Server => "server ",
             InstanceKind::StoreRef | InstanceKind::StoreTable => "store ",
         };
-        let params: Vec<_> = instance.params.iter().map(|&var| format!("{}:dynamic", types.loc_names[var])).collect();
-        let quantifier = if params.is_empty() { String::new() } else { format!("{{{}}}. ", params.join(" ")) };
-        self.text(format!("{keyword}{} : {quantifier}{}", types.show_instance(instance), types.show(instance.ty)));
+        let params: Vec<_> =
+            instance.params.iter().map(|&var| format!("{}:dynamic", types.loc_names[var])).collect();
+        let quantifier =
+            if params.is_empty() { String::new() } else { format!("{{{}}}. ", params.join(" ")) };
+        self.text(format!(
+            "{keyword}{} : {quantifier}{}",
+            types.show_instance(instance),
+            types.show(instance.ty)
+        ));
         if let Some(body) = instance.body {
             self.text(" =");
             self.indented(|this| this.expr(body));

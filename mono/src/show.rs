@@ -40,7 +40,8 @@ impl Types {
                 out.push_str(" @");
                 self.write(&mut out, *ty, Context::Argument, &mut Vec::new());
             } else {
-                let locs = group.iter().filter_map(|arg| if let Arg::Loc(loc) = arg { Some(*loc) } else { None });
+                let locs =
+                    group.iter().filter_map(|arg| if let Arg::Loc(loc) = arg { Some(*loc) } else { None });
                 self.write_locs(&mut out, locs, &[]);
             }
         }
@@ -81,7 +82,9 @@ impl Types {
                 };
             }
             Head::Tuple => {
-                return separated(out, ", ", &node.args, |out, &item| self.write(out, item, Context::Alone, bound));
+                return separated(out, ", ", &node.args, |out, &item| {
+                    self.write(out, item, Context::Alone, bound)
+                });
             }
             Head::Family(class) => {
                 return separated(out, " × ", &self.classes[class], |out, arg| match arg {

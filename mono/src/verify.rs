@@ -15,7 +15,10 @@ pub struct VerifyError {
 
 #[derive(Debug)]
 pub enum Problem {
-    Mismatch { expected: String, found: String },
+    Mismatch {
+        expected: String,
+        found: String,
+    },
     UnboundVariable(String),
     UnboundLocation(String),
     /// The type does not have the form, or the number of parts, that the expression needs.
@@ -76,16 +79,23 @@ impl Verifier<'_> {
         if self.types.agree(expected, found, &|a, b| self.resolve(a) == self.resolve(b)) {
             return Ok(());
         }
-        let problem = Problem::Mismatch { expected: self.types.show(expected), found: self.types.show(found) };
+        let problem =
+            Problem::Mismatch { expected: self.types.show(expected), found: self.types.show(found) };
         Err(VerifyError { span, problem })
     }
 
     fn form(&self, fits: bool, ty: Ty, span: Span) -> Checked {
-        if fits { Ok(()) } else { Err(VerifyError { span, problem: Problem::WrongForm(self.types.show(ty)) }) }
+        if fits {
+            Ok(())
+        } else {
+            Err(VerifyError { span, problem: Problem::WrongForm(self.types.show(ty)) })
+        }
     }
 
     fn arrow(&self, ty: Ty, span: Span) -> Result<(Ty, Loc, Ty), VerifyError> {
-        self.types.as_fun(ty).ok_or_else(|| VerifyError { span, problem: Problem::WrongForm(self.types.show(ty)) })
+        self.types
+            .as_fun(ty)
+            .ok_or_else(|| VerifyError { span, problem: Problem::WrongForm(self.types.show(ty)) })
     }
 
     fn check(&mut self, expr: ExprId, expected: Ty) -> Checked {
@@ -113,7 +123,10 @@ impl Verifier<'_> {
         match &program.exprs[id].kind {
             ExprKind::Var(var) => {
                 if !self.in_scope[*var] {
-                    return Err(VerifyError { span, problem: Problem::UnboundVariable(program.vars[*var].name.clone()) });
+                    return Err(VerifyError {
+                        span,
+                        problem: Problem::UnboundVariable(program.vars[*var].name.clone()),
+                    });
                 }
                 self.same(program.vars[*var].ty, ty, span)?;
             }
@@ -121,7 +134,8 @@ impl Verifier<'_> {
                 let instance = &program.instances[*instance];
                 self.form(locs.len() == instance.params.len(), instance.ty, span)?;
                 locs.iter().try_for_each(|&loc| self.bound(loc, span))?;
-                let passed = |var| instance.params.iter().position(|&p| p == var).map_or(Loc::Var(var), |i| locs[i]);
+                let passed =
+                    |var| instance.params.iter().position(|&p| p == var).map_or(Loc::Var(var), |i| locs[i]);
                 let actual = self.types.substitute(instance.ty, passed);
                 self.same(actual, ty, span)?;
             }
@@ -156,7 +170,11 @@ impl Verifier<'_> {
             ExprKind::Project(product, class, index) => {
                 let family = self.expr(*product)?;
                 let component = self.types.fields(family, 0).get(*index as usize).copied();
-                self.form(self.types.head(family) == Head::Family(*class) && component.is_some(), family, span)?;
+                self.form(
+                    self.types.head(family) == Head::Family(*class) && component.is_some(),
+                    family,
+                    span,
+                )?;
                 self.same(component.unwrap_or(ty), ty, span)?;
             }
             ExprKind::LocCase(var, branches) => {
@@ -197,7 +215,8 @@ impl Verifier<'_> {
                 self.form(args.len() == prim.arity(), ty, span)?;
                 let first = args.first().map(|&arg| program.exprs[arg].ty);
                 let operands = first.filter(|_| crate::print::operator(*prim).is_some());
-                args.iter().try_for_each(|&arg| self.check(arg, operands.unwrap_or(program.exprs[arg].ty)))?;
+                args.iter()
+                    .try_for_each(|&arg| self.check(arg, operands.unwrap_or(program.exprs[arg].ty)))?;
             }
         }
         Ok(ty)
@@ -222,7 +241,10 @@ impl Verifier<'_> {
             Stmt::Group(group) => {
                 let group = &program.groups[*group];
                 self.set_scope(stmt, group.recursive);
-                group.bindings.iter().try_for_each(|&(var, value)| self.check(value, program.vars[var].ty))?;
+                group
+                    .bindings
+                    .iter()
+                    .try_for_each(|&(var, value)| self.check(value, program.vars[var].ty))?;
             }
         }
         self.set_scope(stmt, true);

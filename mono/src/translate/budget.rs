@@ -28,13 +28,20 @@ impl Budget {
     }
 
     /// Notes a use of `global` at `locs`, and says whether it may still be static.
-    pub(super) fn admits(&mut self, tally: &mut Tally, global: GlobalId, body: &Expr, locs: Vec<Loc>) -> bool {
+    pub(super) fn admits(
+        &mut self,
+        tally: &mut Tally,
+        global: GlobalId,
+        body: &Expr,
+        locs: Vec<Loc>,
+    ) -> bool {
         if self.exhausted || self.over.contains(&global) {
             return false;
         }
         let (size, seen) = tally.0.entry(global).or_default();
         seen.insert(locs);
-        let fits = seen.len() <= FREE_INSTANCES || seen.len() * *size.get_or_insert_with(|| nodes(body)) <= NODE_BUDGET;
+        let fits = seen.len() <= FREE_INSTANCES
+            || seen.len() * *size.get_or_insert_with(|| nodes(body)) <= NODE_BUDGET;
         if !fits {
             self.over.insert(global);
         }

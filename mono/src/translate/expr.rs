@@ -18,8 +18,10 @@ pub(super) fn abstraction(expr: &core::Expr) -> Option<(Binder, &core::Expr)> {
 
 /// An expression without its outer abstractions and instantiations.
 fn erased(mut expr: &core::Expr) -> &core::Expr {
-    while let Core::LocAbs(_, inner) | Core::TyAbs(_, inner) | Core::LocApp(inner, _) | Core::TyApp(inner, _) =
-        &expr.kind
+    while let Core::LocAbs(_, inner)
+    | Core::TyAbs(_, inner)
+    | Core::LocApp(inner, _)
+    | Core::TyApp(inner, _) = &expr.kind
     {
         expr = inner;
     }
@@ -40,7 +42,13 @@ impl<'a> Translator<'a> {
     }
 
     /// Translates `expr` instantiated at `args`, which has the type `ty`.
-    pub(super) fn applied(&mut self, mut expr: &'a core::Expr, mut args: Vec<Arg>, ty: Ty, scope: ScopeId) -> ExprId {
+    pub(super) fn applied(
+        &mut self,
+        mut expr: &'a core::Expr,
+        mut args: Vec<Arg>,
+        ty: Ty,
+        scope: ScopeId,
+    ) -> ExprId {
         args.reverse();
         while let Some((function, arg)) = self.instantiation(expr, scope) {
             args.push(arg);
@@ -64,9 +72,9 @@ impl<'a> Translator<'a> {
             Core::Local(local) => match self.meaning(scope, *local) {
                 Meaning::Var(var, _) => self.push(ExprKind::Var(var), own_ty, span),
                 Meaning::Scheme(scheme) => {
- let var = self.local_instance(scheme, own.to_vec());
- self.push(ExprKind::Var(var), own_ty, span)
-}
+                    let var = self.local_instance(scheme, own.to_vec());
+                    self.push(ExprKind::Var(var), own_ty, span)
+                }
             },
             Core::LocAbs(..) | Core::TyAbs(..) => return self.substituted(expr, &args, ty, scope),
             _ => {
@@ -132,14 +140,17 @@ impl<'a> Translator<'a> {
                 function: self.expr(function, scope),
                 args: self.all(args, scope),
             },
-            Core::Construct { tag, fields } => ExprKind::Construct { tag: *tag, fields: self.all(fields, scope) },
+            Core::Construct { tag, fields } => {
+                ExprKind::Construct { tag: *tag, fields: self.all(fields, scope) }
+            }
             Core::Chain { tag, items, tail } => {
                 ExprKind::Chain { tag: *tag, items: self.all(items, scope), tail: self.expr(tail, scope) }
             }
             Core::Tuple(items) => ExprKind::Tuple(self.all(items, scope)),
-            Core::Block(stmts, result) => {
-                ExprKind::Block(stmts.iter().map(|stmt| self.stmt(stmt, scope)).collect(), self.expr(result, scope))
-            }
+            Core::Block(stmts, result) => ExprKind::Block(
+                stmts.iter().map(|stmt| self.stmt(stmt, scope)).collect(),
+                self.expr(result, scope),
+            ),
             Core::If(parts) => ExprKind::If(parts.each_ref().map(|part| self.expr(part, scope))),
             Core::Case(scrutinee, arms) => {
                 let value = self.expr(scrutinee, scope);
@@ -152,7 +163,12 @@ impl<'a> Translator<'a> {
                 ExprKind::Case(value, arms.collect())
             }
             Core::Prim(prim, args) => ExprKind::Prim(*prim, self.all(args, scope)),
-            Core::Local(_) | Core::Global(_) | Core::LocAbs(..) | Core::TyAbs(..) | Core::LocApp(..) | Core::TyApp(..) => {
+            Core::Local(_)
+            | Core::Global(_)
+            | Core::LocAbs(..)
+            | Core::TyAbs(..)
+            | Core::LocApp(..)
+            | Core::TyApp(..) => {
                 unreachable!("`applied` handles names and quantifiers")
             }
         }
@@ -184,7 +200,9 @@ impl<'a> Translator<'a> {
 
     fn stmt(&mut self, stmt: &'a core::Stmt, scope: ScopeId) -> Stmt {
         let (pattern, value) = match stmt {
-            core::Stmt::Rec(local, value) => return Stmt::Group(self.declare_scheme(*local, value, true, scope)),
+            core::Stmt::Rec(local, value) => {
+                return Stmt::Group(self.declare_scheme(*local, value, true, scope));
+            }
             core::Stmt::Let(pattern, value) => (pattern, value),
         };
         // The eager translation keeps the paper's pair for a local location abstraction.

@@ -27,11 +27,19 @@ impl<'a> Translator<'a> {
     }
 
     /// `global` at an argument for each of its binders.
-    pub(super) fn global(&mut self, global: GlobalId, args: &[Arg], ty: Ty, scope: ScopeId, span: Span) -> ExprId {
+    pub(super) fn global(
+        &mut self,
+        global: GlobalId,
+        args: &[Arg],
+        ty: Ty,
+        scope: ScopeId,
+        span: Span,
+    ) -> ExprId {
         if self.options.dispatch == Dispatch::MonoEager {
             let (locs, types): (Vec<_>, _) = args.iter().partition(|arg| matches!(arg, Arg::Loc(_)));
             let instance = self.instance(global, types);
-            let pairs = self.push(ExprKind::Instance(instance, Vec::new()), self.out.instances[instance].ty, span);
+            let pairs =
+                self.push(ExprKind::Instance(instance, Vec::new()), self.out.instances[instance].ty, span);
             return self.project(pairs, &locs, ty, scope, span);
         }
         let kinds = self.kinds(global, args);
@@ -204,7 +212,8 @@ impl<'a> Translator<'a> {
     fn leaves(&mut self, expr: &'a core::Expr, args: Vec<Pending>, ty: Ty, scope: ScopeId) -> ExprId {
         let both = args.iter().position(|&arg| arg == Pending::Both);
         let (Some(index), Head::Family(class)) = (both, self.out.types.head(ty)) else {
-            let args = args.iter().filter_map(|arg| if let Pending::Given(arg) = arg { Some(*arg) } else { None });
+            let args =
+                args.iter().filter_map(|arg| if let Pending::Given(arg) = arg { Some(*arg) } else { None });
             return self.applied(expr, args.collect(), ty, scope);
         };
         let halves = Tier::BOTH.map(|tier| {

@@ -38,8 +38,15 @@ enum Pending {
 enum Task {
     Instance(InstanceId, Vec<Pending>),
     /// An instance of a local value, to be put in the place kept for it.
-    Local { scheme: SchemeId, args: Vec<Arg>, place: ExprId },
-    Component { product: usize, index: usize },
+    Local {
+        scheme: SchemeId,
+        args: Vec<Arg>,
+        place: ExprId,
+    },
+    Component {
+        product: usize,
+        index: usize,
+    },
 }
 
 struct Translator<'a> {
@@ -120,7 +127,8 @@ impl Translator<'_> {
                 Task::Component { product, index } => self.component(product, index),
             }
         }
-        self.out.copies = self.copies.iter().filter(|(_, copies)| **copies > 0).map(|(id, &n)| (id, n)).collect();
+        self.out.copies =
+            self.copies.iter().filter(|(_, copies)| **copies > 0).map(|(id, &n)| (id, n)).collect();
         self.error.map_or(Ok(self.out), Err)
     }
 

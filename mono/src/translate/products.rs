@@ -30,7 +30,13 @@ impl<'a> Translator<'a> {
     }
 
     /// `source` at `args`, which leave a quantifier open.
-    pub(super) fn product(&mut self, source: &'a core::Expr, args: Vec<Arg>, ty: Ty, scope: ScopeId) -> ExprId {
+    pub(super) fn product(
+        &mut self,
+        source: &'a core::Expr,
+        args: Vec<Arg>,
+        ty: Ty,
+        scope: ScopeId,
+    ) -> ExprId {
         let Head::Family(class) = self.out.types.head(ty) else { unreachable!("a quantifier is left open") };
         let components = self.out.types.classes[class].clone();
         let absent = components.iter().map(|_| self.unit(source.span)).collect();
@@ -79,17 +85,26 @@ impl<'a> Translator<'a> {
     }
 
     /// Instantiates a product at `args`, to a value of type `ty`.
-    pub(super) fn project(&mut self, product: ExprId, args: &[Arg], ty: Ty, scope: ScopeId, span: Span) -> ExprId {
+    pub(super) fn project(
+        &mut self,
+        product: ExprId,
+        args: &[Arg],
+        ty: Ty,
+        scope: ScopeId,
+        span: Span,
+    ) -> ExprId {
         let Some((&arg, rest)) = args.split_first() else { return product };
         let family = self.out.exprs[product].ty;
         let Head::Family(class) = self.out.types.head(family) else {
             // Only an opaque instance of `forall a. a` gets here, and no program can make such a value.
-            let message = self.push(ExprKind::Literal(Literal::String("unreachable".into())), Types::STRING, span);
+            let message =
+                self.push(ExprKind::Literal(Literal::String("unreachable".into())), Types::STRING, span);
             return self.push(ExprKind::Prim(Prim::Fail, vec![message]), ty, span);
         };
         let result = if rest.is_empty() { ty } else { self.out.types.instantiate(family, arg) };
         let tested = self.variables(&[arg]);
-        let var = (!tested.is_empty()).then(|| self.out.vars.push(Var { name: "instances".into(), ty: family }));
+        let var =
+            (!tested.is_empty()).then(|| self.out.vars.push(Var { name: "instances".into(), ty: family }));
         let mut projection = self.by_cases(&tested, &[arg], result, scope, span, &mut |this, arg, result| {
             let product = var.map_or(product, |var| this.push(ExprKind::Var(var), family, span));
             let index = this.index(class, arg[0]);

@@ -32,8 +32,19 @@ pub(super) enum Meaning {
 }
 
 impl Translator<'_> {
-    fn scope(&mut self, parent: Option<ScopeId>, owner: Option<GlobalId>, args: Vec<(Binder, Arg)>) -> ScopeId {
-        self.scopes.push(Scope { parent, owner, args, locals: FxHashMap::default(), cache: FxHashMap::default() })
+    fn scope(
+        &mut self,
+        parent: Option<ScopeId>,
+        owner: Option<GlobalId>,
+        args: Vec<(Binder, Arg)>,
+    ) -> ScopeId {
+        self.scopes.push(Scope {
+            parent,
+            owner,
+            args,
+            locals: FxHashMap::default(),
+            cache: FxHashMap::default(),
+        })
     }
 
     pub(super) fn root_scope(&mut self, owner: Option<GlobalId>) -> ScopeId {
@@ -54,7 +65,9 @@ impl Translator<'_> {
     }
 
     fn enclosing(&self, scope: ScopeId) -> impl Iterator<Item = &Scope> {
-        std::iter::successors(Some(&self.scopes[scope]), |scope| scope.parent.map(|parent| &self.scopes[parent]))
+        std::iter::successors(Some(&self.scopes[scope]), |scope| {
+            scope.parent.map(|parent| &self.scopes[parent])
+        })
     }
 
     pub(super) fn meaning(&self, scope: ScopeId, local: LocalId) -> Meaning {
@@ -136,7 +149,8 @@ impl Translator<'_> {
 
     pub(super) fn declare_datas(&mut self) {
         for data in self.core.datas.values() {
-            let locs = (0..).zip(&data.loc_params).map(|(i, &var)| (Binder::Loc(var), Arg::Loc(Loc::Param(i))));
+            let locs =
+                (0..).zip(&data.loc_params).map(|(i, &var)| (Binder::Loc(var), Arg::Loc(Loc::Param(i))));
             let mut holes: Vec<_> = locs.collect();
             for (i, &var) in (0..).zip(&data.ty_params) {
                 holes.push((Binder::Type(var), Arg::Type(self.out.types.make(Head::Param(i), [], []))));
@@ -149,7 +163,13 @@ impl Translator<'_> {
             });
             let constructors: Vec<_> = constructors.collect();
             let boxed = !data.ty_params.is_empty() || constructors.iter().any(|c| !c.fields.is_empty());
-            self.out.types.datas.push(Data { name: data.name.clone(), module: data.module.clone(), role: data.role, boxed, constructors });
+            self.out.types.datas.push(Data {
+                name: data.name.clone(),
+                module: data.module.clone(),
+                role: data.role,
+                boxed,
+                constructors,
+            });
         }
     }
 }

@@ -1,0 +1,269 @@
+//! Continuation-passing style for the server code that may reach a `call` (the paper's λcs^enc).
+//!
+//! The continuation is a list of closures in a register. Before a call that may suspend, what remains of
+//! the function is pushed on it as a closure over the variables still needed, and the call becomes a tail
+//! call. A plain return then passes its value to the continuation, so direct functions need no second
+//! version. This runs before the optimiser, which therefore cannot change what a continuation holds.
+
+use std::collections::BTreeSet;
+
+use cranelift_entity::SecondaryMap;
+use rpcc_abi::Tier;
+use rpcc_mono::types::{Loc, Ty, Types};
+use rustc_hash::FxHashMap;
+
+use crate::ir::{
+    Atom, Atoms, Block, BlockId, Call, Callee, CodeId, Constants, Exit, FuncId, Function, Op, Stmt, Var,
+};
+use crate::lower::{Draft, Origin};
+use crate::suspend::Suspends;
+
+pub(crate) fn convert(draft: &mut Draft, types: &mut Types) {
+    let suspends = Suspends::of(&draft.module, types);
+    for id in draft.module.functions.keys().filter(|&id| suspends.functions[id]) {
+        let mut function = draft.module.functions[id].clone();
+        function.suspends = true;
+        let constants = &draft.module.constants;
+        split_applications(&mut function, &suspends, constants, types);
+
+        let mut resumes = FxHashMap::default();
+        function.cut_at(
+            |function, op| matches!(op, Op::Call(call) if suspends.call(call, function, constants, types)),
+            |_, op, rest| {
+                let Op::Call(call) = op else { unreachable!("only calls are cut") };
+                resumes.insert(rest, call);
+                Exit::Jump(rest, Atoms::new())
+            },
+        );
+        Splitter::new(function, resumes).split(id, draft, types);
+    }
+}
+
+/// Ends each application of a closure at the first argument that may suspend.
+fn split_applications(
+    function: &mut Function,
+    suspends: &Suspends,
+    constants: &Constants,
+    types: &mut Types,
+) {
+    let mut early_step = |function: &Function, call: &Call| {
+        let steps = suspends.steps(call, function, constants, types);
+        let index =
+            steps.iter().position(|&(suspends, _)| suspends).filter(|&index| index + 1 < steps.len())?;
+        Some((index + 1, steps[index].1))
+    };
+    function.expand_gens(Tier::Server, |function, call| early_step(function, call).is_some());
+    let mut peel = |function: &mut Function, call: &mut Call, stmts: &mut Vec<Stmt>| {
+        while let Some((count, ty)) = early_step(function, call) {
+            let first = Call { args: call.args.drain(..count).collect(), ..call.clone() };
+            let result = function.temporary(ty);
+            stmts.push(Stmt::new(result, Op::Call(first)));
+            call.callee = Callee::Apply(Atom::Var(result));
+        }
+    };
+    for id in function.blocks.keys() {
+        let mut block = std::mem::take(&mut function.blocks[id]);
+        for mut stmt in std::mem::take(&mut block.stmts) {
+            if let Op::Call(call) = &mut stmt.op {
+                peel(function, call, &mut block.stmts);
+            }
+            block.stmts.push(stmt);
+        }
+        if let Exit::Tail(call) = &mut block.exit {
+            peel(function, call, &mut block.stmts);
+        }
+        function.blocks[id] = block;
+    }
+}
+
+/// Cuts a function into pieces. A piece starts where a call resumes, or where several pieces meet.
+struct Splitter {
+    function: Function,
+    /// The call before each block that resumes one. For now its predecessor just jumps to it.
+    resumes: FxHashMap<BlockId, Call>,
+    order: Vec<BlockId>,
+    /// The first block of the piece that each block is in.
+    piece: SecondaryMap<BlockId, Option<BlockId>>,
+    /// For the first block of each later piece, the variables it takes before its own parameters.
+    needs: FxHashMap<BlockId, Vec<Var>>,
+}
+
+impl Splitter {
+    fn new(function: Function, resumes: FxHashMap<BlockId, Call>) -> Splitter {
+        // Nothing has made a loop yet, so each block comes after all that lead to it.
+        let order = function.block_order();
+        let mut piece = SecondaryMap::new();
+        piece[Function::ENTRY] = Some(Function::ENTRY);
+        for &block in &order {
+            for next in function.blocks[block].exit.successors() {
+                let stays = !resumes.contains_key(&next)
+                    && piece[next].is_none_or(|known| Some(known) == piece[block]);
+                piece[next] = if stays { piece[block] } else { Some(next) };
+            }
+        }
+        let mut splitter = Splitter { function, resumes, order, piece, needs: FxHashMap::default() };
+        splitter.find_needs();
+        splitter
+    }
+
+    fn find_needs(&mut self) {
+        let mut members: FxHashMap<Option<BlockId>, Vec<BlockId>> = FxHashMap::default();
+        self.order.iter().for_each(|&block| members.entry(self.piece[block]).or_default().push(block));
+        // Every piece has the locations, since the type of anything it captures may mention them.
+        let locs = &self.function.params()[..self.function.loc_params.len()];
+        for &first in self.order[1..].iter().rev().filter(|&&block| self.piece[block] == Some(block)) {
+            let mut free = BTreeSet::new();
+            let blocks = members[&Some(first)].iter().map(|&block| &self.function.blocks[block]);
+            for block in blocks.clone() {
+                let mut note =
+                    |atom: &Atom| free.extend(if let Atom::Var(var) = atom { Some(*var) } else { None });
+                block.operands(&mut note);
+                for next in block.exit.successors() {
+                    self.resumes.get(&next).into_iter().for_each(|call| call.operands(&mut note));
+                    self.needs.get(&next).into_iter().flatten().for_each(|&var| note(&Atom::Var(var)));
+                }
+            }
+            for block in blocks {
+                block
+                    .params
+                    .iter()
+                    .chain(block.stmts.iter().flat_map(|stmt| &stmt.results))
+                    .for_each(|var| _ = free.remove(var));
+            }
+            let others = free.into_iter().filter(|var| !locs.contains(var));
+            self.needs.insert(first, locs.iter().copied().chain(others).collect());
+        }
+    }
+
+    fn split(mut self, id: FuncId, draft: &mut Draft, types: &mut Types) {
+        let mut departures: FxHashMap<BlockId, Departure> = FxHashMap::default();
+        let mut pieces = FxHashMap::from_iter([(Function::ENTRY, Piece::new(id, self.function.blank()))]);
+        for (number, &first) in (1..).zip(self.order.iter().filter(|block| self.needs.contains_key(block))) {
+            let mut function = self.function.blank();
+            let call = self.resumes.remove(&first);
+            function.name += &format!(".{}{number}", if call.is_some() { "k" } else { "j" });
+            let (name, fingerprint) = (function.name.clone(), draft.fingerprints[id]);
+            let target = draft.add_function(function.clone(), fingerprint);
+            pieces.insert(first, Piece::new(target, function));
+            let departure = call.map_or(Departure::Join(target), |call| {
+                let awaited = self.function.vars[self.function.blocks[first].params[0]].ty;
+                let ty = types.fun(awaited, Loc::Tier(Tier::Server), self.function.results[0]);
+                let locs = self.function.loc_params.clone();
+                let captures =
+                    self.needs[&first][locs.len()..].iter().map(|&var| self.function.vars[var].ty).collect();
+                let code =
+                    draft.add_code(Origin::Made { name, fingerprint, locs, captures, ty }, Some(target), 1);
+                Departure::Resume { call, code, ty }
+            });
+            departures.insert(first, departure);
+        }
+        for block in std::mem::take(&mut self.order) {
+            let first = self.piece[block].unwrap_or(Function::ENTRY);
+            let mut body = self.function.blocks[block].clone();
+            if let Some(needs) = self.needs.get(&block) {
+                body.params.splice(0..0, needs.iter().copied());
+            }
+            let piece = pieces.get_mut(&first).expect("each piece was made above");
+            piece.blocks.insert(first, Function::ENTRY);
+            match &mut body.exit {
+                Exit::Jump(next, args) if departures.contains_key(next) => {
+                    let (next, args) = (*next, std::mem::take(args));
+                    self.depart(&mut body, next, args, &departures[&next], &mut draft.module.constants);
+                }
+                exit => {
+                    for next in exit.successors_mut() {
+                        *next = match departures.get(next) {
+                            None => piece.block(*next),
+                            Some(departure) => {
+                                let mut step = Block::default();
+                                self.depart(
+                                    &mut step,
+                                    *next,
+                                    Atoms::new(),
+                                    departure,
+                                    &mut draft.module.constants,
+                                );
+                                let step = piece.renamed(step, &self.function);
+                                piece.function.blocks.push(step)
+                            }
+                        };
+                    }
+                }
+            }
+            let place = piece.block(block);
+            piece.function.blocks[place] = piece.renamed(body, &self.function);
+        }
+        for piece in pieces.into_values() {
+            draft.module.functions[piece.id] = piece.function;
+        }
+    }
+
+    /// Ends `block` with the way into the piece that starts at `next`.
+    fn depart(
+        &mut self,
+        block: &mut Block,
+        next: BlockId,
+        args: Atoms,
+        departure: &Departure,
+        constants: &mut Constants,
+    ) {
+        let captures: Atoms = self.needs[&next].iter().copied().map(Atom::Var).collect();
+        block.exit = Exit::Tail(match departure {
+            Departure::Join(target) => Call {
+                callee: Callee::Direct(*target),
+                args: captures.into_iter().chain(args).collect(),
+                span: self.function.span,
+            },
+            Departure::Resume { call, code, ty } => {
+                let closure = constants.closure(*ty, *code, &captures).unwrap_or_else(|| {
+                    let closure = self.function.temporary(*ty);
+                    block.stmts.push(Stmt::new(closure, Op::Closure { code: *code, captures }));
+                    Atom::Var(closure)
+                });
+                block.stmts.push(Stmt::new(self.function.temporary(Types::UNIT), Op::Push(closure)));
+                call.clone()
+            }
+        });
+    }
+}
+
+/// How control leaves for another piece.
+enum Departure {
+    Join(FuncId),
+    Resume { call: Call, code: CodeId, ty: Ty },
+}
+
+/// A piece's function, with its own names for the blocks and variables of the whole.
+struct Piece {
+    id: FuncId,
+    function: Function,
+    blocks: FxHashMap<BlockId, BlockId>,
+    vars: FxHashMap<Var, Var>,
+}
+
+impl Piece {
+    fn new(id: FuncId, function: Function) -> Piece {
+        Piece { id, function, blocks: FxHashMap::default(), vars: FxHashMap::default() }
+    }
+
+    fn block(&mut self, old: BlockId) -> BlockId {
+        *self.blocks.entry(old).or_insert_with(|| self.function.new_block())
+    }
+
+    fn renamed(&mut self, mut block: Block, whole: &Function) -> Block {
+        let mut rename = |var: &mut Var| {
+            *var = *self.vars.entry(*var).or_insert_with(|| self.function.vars.push(whole.vars[*var]));
+        };
+        block
+            .params
+            .iter_mut()
+            .chain(block.stmts.iter_mut().flat_map(|stmt| &mut stmt.results))
+            .for_each(&mut rename);
+        block.operands_mut(|atom| {
+            if let Atom::Var(var) = atom {
+                rename(var);
+            }
+        });
+        block
+    }
+}

@@ -1,0 +1,213 @@
+//! Expressions, other than applications, patterns and long lists.
+
+use rpcc_abi::{Prim, PrimClass, Tier};
+use rpcc_frontend::Span;
+use rpcc_frontend::core::Literal;
+use rpcc_mono::ir::{ExprId, ExprKind, GroupId, InstanceKind, Stmt};
+use rpcc_mono::types::{Loc, Ty, Types};
+
+use super::apply::Last;
+use super::body::{Body, Destination};
+use super::{Global, Signature};
+use crate::flow::Gate;
+use crate::ir::{Atom, Atoms, Callee, Exit, Op, Switch};
+use crate::resolve::{Target, resolve};
+
+impl Body<'_, '_> {
+    /// Evaluates an expression and ends the current block.
+    pub fn expr(&mut self, id: ExprId, destination: Destination) {
+        let expr = &self.lowerer.facts.program.exprs[id];
+        match &expr.kind {
+            ExprKind::App { .. } => match self.application(id) {
+                Last::Call(callee, args) => self.call(callee, args, expr.ty, expr.span, destination),
+                Last::Value(value) => self.deliver(value, destination),
+            },
+            ExprKind::Block(stmts, result) => {
+                stmts.iter().for_each(|stmt| self.stmt(stmt));
+                self.expr(*result, destination);
+            }
+            ExprKind::If([condition, then, otherwise]) => {
+                let condition = self.value(*condition);
+                self.branch(condition, [Some(*otherwise), Some(*then)], destination);
+            }
+            ExprKind::LocCase(var, branches) => {
+                let (loc, flow) = (self.loc(Loc::Var(*var)), self.lowerer.facts.flow);
+                let live = branches
+                    .map(|branch| flow.branches.contains(&(branch, self.lowerer.tier)).then_some(branch));
+                self.branch(loc, live, destination);
+            }
+            ExprKind::Case(scrutinee, arms) => {
+                let value = self.value(*scrutinee);
+                self.case(value, arms, expr.span, destination);
+            }
+            ExprKind::Prim(Prim::Fail, args) => {
+                let message = self.value(args[0]);
+                self.exit(Exit::Fail { message, span: expr.span });
+            }
+            _ => {
+                let value = self.value(id);
+                self.deliver(value, destination);
+            }
+        }
+    }
+
+    fn branch(&mut self, on: Atom, branches: [Option<ExprId>; 2], destination: Destination) {
+        if let [Some(only), None] | [None, Some(only)] = branches {
+            return self.expr(only, destination);
+        }
+        let blocks = branches.map(|_| self.function.new_block());
+        self.exit(Exit::Switch(Switch::binary(on, blocks)));
+        for (block, branch) in blocks.into_iter().zip(branches) {
+            self.block = block;
+            branch.into_iter().for_each(|branch| self.expr(branch, destination));
+        }
+    }
+
+    pub fn values(&mut self, exprs: &[ExprId]) -> Atoms {
+        exprs.iter().map(|&expr| self.value(expr)).collect()
+    }
+
+    /// Evaluates an expression and stays in a block that has its value.
+    pub fn value(&mut self, id: ExprId) -> Atom {
+        let facts = self.lowerer.facts;
+        let expr = &facts.program.exprs[id];
+        let ty = expr.ty;
+        if let Some(target) = resolve(facts.program, id) {
+            return self.constant(&target, ty, expr.span);
+        }
+        match &expr.kind {
+            ExprKind::Var(var) => self.variables[var],
+            ExprKind::Literal(literal) => self.literal(literal),
+            ExprKind::Instance(instance, _) => {
+                let slot = facts.slots[instance];
+                let op = match facts.program.instances[*instance].kind {
+                    InstanceKind::Constant => unreachable!("a constant is resolved above"),
+                    InstanceKind::Computed => Op::Computed(slot),
+                    InstanceKind::Server => Op::Shared(slot),
+                    InstanceKind::StoreRef | InstanceKind::StoreTable => Op::Store(slot),
+                };
+                self.emit(op, ty)
+            }
+            ExprKind::Lam { .. } => {
+                let captures = self.captures(id, |loc| loc);
+                self.closure(id, captures, ty)
+            }
+            ExprKind::App { .. } => {
+                let last = self.application(id);
+                self.finish_call(last, ty, expr.span)
+            }
+            ExprKind::Product(class, components) => {
+                let fields = (0..).zip(components).map(|(index, &component)| {
+                    if self.is_open(Gate::Component(*class, index)) {
+                        self.value(component)
+                    } else {
+                        self.constants().unit()
+                    }
+                });
+                let fields = fields.collect();
+                self.object(ty, 0, fields)
+            }
+            ExprKind::Project(product, _, index) => {
+                let of = self.value(*product);
+                let fields = self.lowerer.types.fields(facts.program.exprs[*product].ty, 0);
+                let slot = self.slots(fields.iter().copied())[*index as usize];
+                self.emit(Op::Field { of, index: *index, slot }, ty)
+            }
+            ExprKind::Construct { tag, fields } => {
+                let fields = self.values(fields);
+                self.construct(ty, *tag, fields)
+            }
+            ExprKind::Tuple(items) => {
+                let fields = self.values(items);
+                self.object(ty, 0, fields)
+            }
+            ExprKind::Chain { tag, items, tail } => self.chain(ty, *tag, items, *tail, expr.span),
+            ExprKind::Block(stmts, result) => {
+                stmts.iter().for_each(|stmt| self.stmt(stmt));
+                self.value(*result)
+            }
+            ExprKind::Prim(prim, args) if *prim != Prim::Fail => {
+                let params = args.iter().map(|&arg| facts.program.exprs[arg].ty).collect();
+                let args = self.values(args);
+                self.prim(*prim, args, params, ty, expr.span)
+            }
+            ExprKind::If(_) | ExprKind::LocCase(..) | ExprKind::Case(..) | ExprKind::Prim(..) => {
+                self.joined(ty, |this, join| this.expr(id, join))
+            }
+        }
+    }
+
+    fn constant(&mut self, target: &Target, ty: Ty, span: Span) -> Atom {
+        let program = self.lowerer.facts.program;
+        let captures = self.captures(target.value, |loc| target.outside(program, loc));
+        if let ExprKind::Lam { .. } = program.exprs[target.value].kind {
+            return self.closure(target.value, captures, ty);
+        }
+        match self.lowerer.global(target.value) {
+            Global::LaidOut(constant) => constant,
+            Global::Made(maker) => self.call_value(Callee::Direct(maker), captures, ty, span),
+        }
+    }
+
+    pub fn literal(&mut self, literal: &Literal) -> Atom {
+        match literal {
+            Literal::Unit => self.constants().unit(),
+            Literal::Int(value) => self.constants().scalar(Types::INT, *value as u64),
+            Literal::Float(value) => self.constants().scalar(Types::FLOAT, value.to_bits()),
+            Literal::String(text) => self.constants().string(text),
+        }
+    }
+
+    pub fn prim(&mut self, prim: Prim, mut args: Atoms, params: Vec<Ty>, result: Ty, span: Span) -> Atom {
+        if prim == Prim::Here {
+            let tier = self.lowerer.tier;
+            return self.constants().string(tier.name());
+        }
+        let on_words = match prim {
+            Prim::Compare => params[0] != Types::FLOAT && !self.lowerer.types.is_boxed(params[0]),
+            _ => prim.is_comparison() && !self.lowerer.types.is_boxed(params[0]),
+        };
+        let signature = (prim.class() == PrimClass::Typed && !on_words).then(|| {
+            let signature = self.signature(prim, params, result);
+            args.extend(signature.locs.iter().map(|&var| self.loc(Loc::Var(var))));
+            self.lowerer.signature(signature)
+        });
+        self.emit(Op::Prim { prim, args, signature, span }, result)
+    }
+
+    /// Only a seal depends on dynamic locations. For other primitives any constant will do.
+    fn signature(&mut self, prim: Prim, mut params: Vec<Ty>, mut result: Ty) -> Signature {
+        let mut locs = Vec::new();
+        for ty in params.iter_mut().chain([&mut result]) {
+            *ty = self.lowerer.types.substitute(*ty, |var| {
+                if !matches!(prim, Prim::Seal | Prim::Unseal) {
+                    return Loc::Tier(Tier::Client);
+                }
+                if !locs.contains(&var) {
+                    locs.push(var);
+                }
+                Loc::Var(var)
+            });
+        }
+        Signature { locs, params, result }
+    }
+
+    fn stmt(&mut self, stmt: &Stmt) {
+        match stmt {
+            Stmt::Let(pattern, value) => {
+                let value = self.value(*value);
+                self.destructure(pattern, value);
+            }
+            Stmt::Group(group) => self.group(*group),
+        }
+    }
+
+    pub fn group(&mut self, group: GroupId) {
+        for &(var, value) in &self.lowerer.facts.program.groups[group].bindings {
+            if self.is_open(Gate::Local(var)) {
+                let value = self.value(value);
+                self.bind(var, value);
+            }
+        }
+    }
+}

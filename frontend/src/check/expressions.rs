@@ -126,7 +126,7 @@ impl Checker<'_> {
     /// With nothing expected, the first branch sets the type of the others.
     fn branch(&mut self, result: &Expr, ty: &mut Option<Ty>) -> Term {
         let term = self.check_or_infer(result, *ty);
-        ty.get_or_insert(term.ty);
+        ty.get_or_insert_with(|| self.set_by(&term));
         term
     }
 

@@ -1,6 +1,7 @@
 //! Blocks and their bindings. A local value with no signature is generalised over types only.
 
 use super::Checker;
+use super::error::TypeError;
 use super::term::{Statement, Term};
 use crate::Span;
 use crate::core::{Binder, LocalId, Pattern, PatternKind};
@@ -43,7 +44,7 @@ impl Checker<'_> {
 
     fn warn_if_unapplied(&mut self, effect: &Term) {
         if self.types.as_function(effect.ty).is_some() {
-            self.report(super::error::TypeError::DiscardedFunction(self.show(effect.ty)), effect.span);
+            self.report(TypeError::DiscardedFunction(self.show(effect.ty)), effect.span);
         }
     }
 

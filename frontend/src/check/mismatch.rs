@@ -1,10 +1,11 @@
 //! Explains why two types differ.
 
 use super::Checker;
+use super::term::Term;
 use crate::Span;
 use crate::core::{Binder, Builtin, Loc};
 use crate::report::Report;
-use crate::types::{Conflict, Head, Place, Printer, Ty};
+use crate::types::{Conflict, Head, Node, Place, Printer, Ty};
 
 impl Checker<'_> {
     pub(super) fn require(&mut self, found: Ty, expected: Ty, span: Span) {
@@ -30,9 +31,16 @@ impl Checker<'_> {
         fits && !self.types.is_error(value)
     }
 
-    /// Where the user wrote this type, if they did.
+    /// The type of a term, marked so that a mismatch with it points at the term.
+    pub(super) fn set_by(&mut self, term: &Term) -> Ty {
+        let ty = self.types.add(Node::Link(self.types.root(term.ty)));
+        self.types.origins[ty] = Some(term.span);
+        ty
+    }
+
+    /// What in the user's code gives this type, if anything does.
     pub(super) fn origin(&self, ty: Ty) -> Option<Span> {
-        self.types.origins[self.types.root(ty)].filter(|origin| !self.sources.is_library(origin.file))
+        self.types.origins[ty].or(self.types.origins[self.types.root(ty)]).filter(|origin| !self.sources.is_library(origin.file))
     }
 
     pub(super) fn mismatch(&mut self, found: Ty, expected: Ty, conflict: Conflict, span: Span) {
@@ -132,7 +140,7 @@ impl Checker<'_> {
     fn explain_shapes(&self, report: Report, printer: &mut Printer, found: Ty, expected: Ty) -> Report {
         use Builtin::{Float, Int, Ref, String};
         for ty in [expected, found] {
-            if let crate::types::Node::Var(var) = self.types.node(ty) {
+            if let Node::Var(var) = self.types.node(ty) {
                 let name = printer.variable(Binder::Type(var));
                 return report
                     .maybe_label(self.variable_origin(Binder::Type(var)), format!("`{name}` is bound here"))

@@ -76,7 +76,8 @@ impl Checker<'_> {
             if prim == Prim::Rem && self.types.unify(left.ty, Ty::INT).is_err() {
                 left = self.fail(TypeError::FloatRemainder, next.span);
             }
-            let right = self.check(&next.operand, left.ty);
+            let same = self.set_by(&left);
+ let right = self.check(&next.operand, same);
             let ty = if prim.is_comparison() { self.bool_ty } else { left.ty };
             left = Term::new(TermKind::Prim(prim, vec![left, right]), ty, first.span.to(next.operand.span));
         }

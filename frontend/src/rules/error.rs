@@ -17,7 +17,7 @@ pub enum RuleError {
     MainOnServer,
     ServerBindingHolds { held: Held, inside: Option<Span> },
     StoreHolds { held: Held, inside: Option<Span> },
-    ServerReadsComputed { name: String, definition: Span },
+    ServerReadsComputed { is_reference: bool, name: String, definition: Span },
 }
 
 impl RuleError {
@@ -68,10 +68,13 @@ impl RuleError {
                 .help("it is the same for all clients and replicas; keep state that changes in a `store`"),
             Self::StoreHolds { held, inside } => holds("a `store`", held, inside, span)
                 .note("it outlives the program that wrote it, so it holds plain data only"),
-            Self::ServerReadsComputed { name, definition } => {
-                Report::warning(format!("the server reads `{name}`, which a client can read and forge"), span, "")
-                    .label(definition, "computed on the client, and sent with each request")
-                    .fix(format!("to compute it on the server and keep it there, write `server {name}`"), definition, format!("server {name}"))
+            Self::ServerReadsComputed { is_reference, name, definition } => {
+                let report = Report::warning(format!("the server reads `{name}`, which a client can read and forge"), span, "")
+                    .label(definition, "computed on the client, and sent with each request");
+                match is_reference {
+                    true => report.help(format!("to keep it on the server, write `store {name}`, since `server {name}` cannot hold a reference")),
+                    false => report.fix(format!("to compute it on the server and keep it there, write `server {name}`"), definition, format!("server {name}")),
+                }
             }
         }
     }

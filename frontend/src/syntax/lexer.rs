@@ -135,6 +135,7 @@ impl<'a> Lexer<'a> {
         let mut bytes = rest.bytes().enumerate().skip(1);
         while let Some((index, byte)) = bytes.next() {
             match byte {
+                b'"' if seems_to_open(rest, index) => break,
                 b'"' => return self.token(TokenKind::String, index + 1),
                 b'\\' => drop(bytes.next()),
                 _ => {}
@@ -197,6 +198,15 @@ impl<'a> Lexer<'a> {
         self.report(SyntaxError::BlockComment, 2);
         self.offset += self.rest()[2..].find(closer).map_or(self.rest().len(), |at| at + 4);
     }
+}
+
+/// Whether the quote that would close a string of several lines is, by its looks, the start of another.
+fn seems_to_open(text: &str, quote: usize) -> bool {
+    let after = &text[quote + 1..];
+    after.starts_with(char::is_alphanumeric)
+        && text[..quote].ends_with([' ', '(', '['])
+        && text[..quote].contains('\n')
+        && first_line(after).matches('"').count() % 2 == 1
 }
 
 /// No-break spaces, and the invisible ones that editors and web pages leave behind, count too.

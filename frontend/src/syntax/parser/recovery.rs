@@ -111,10 +111,16 @@ impl Parser<'_> {
         if !matches!(self.peek(0), Equal | Colon | FatArrow) || self.token().first_on_line {
             return None;
         }
-        let line =
-            (self.item.statement + 1..self.position).rfind(|&index| self.tokens[index].first_on_line)?;
-        let starts = self.at(FatArrow) || self.looks_like_item(line);
-        (starts && self.kind_at(line - 1).ends_expression() || self.is_item_boundary(line)).then_some(line)
+        let earliest = self.item.statement.max(self.item.start + 1);
+        let line = (earliest..self.position).rfind(|&index| self.tokens[index].first_on_line)?;
+        let is_inside = line > self.item.statement && self.kind_at(line - 1).ends_expression();
+        let starts = is_inside && (self.at(FatArrow) || self.looks_like_item(line));
+        (starts || self.is_item_boundary(line) && !self.is_local_binding(line)).then_some(line)
+    }
+
+    /// Whether the token starts a statement of a block that is written with no indentation.
+    fn is_local_binding(&self, index: usize) -> bool {
+        index == self.item.statement && self.kind_at(index - 1) == OpenBrace
     }
 
     /// Reports what should have come before the token `next`.

@@ -1,0 +1,2 @@
+import Cycle.Second;
+pub value = Second.value

@@ -1,0 +1,2 @@
+import Cycle.First;
+pub value = First.value

@@ -1,0 +1,2 @@
+import Cycle.First;
+main = First.value

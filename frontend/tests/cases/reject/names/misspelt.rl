@@ -1,0 +1,10 @@
+data Shape = Circle Float;
+counter = 1;
+a = \total. countr + totl;
+b = Circel 1.0;
+c : Shap = Circle 1.0;
+d = Lsit.map;
+e = List.fodl;
+f = length [1];
+g : Int -sever-> Int = \x. x;
+h = (true, Nothing, zzz, Cart.total);

@@ -1,0 +1,11 @@
+early = helper ();
+helper = \u. late;
+late = 1 + 1;
+itself = itself + 1;
+usesMain = main + 1;
+ones = 1 :: ones;
+ping = (1, pong) |> fst;
+a = b;
+b = a;
+pong = 2;
+main = late + 1

@@ -1,0 +1,5 @@
+-- the answer
+a = 42; # in Python
+/* in C */
+(* in OCaml *)
+b = a -- and some more words

@@ -1,0 +1,3 @@
+type = 1;
+f = \end. 1;
+g = let { data = 1 } 2 end;

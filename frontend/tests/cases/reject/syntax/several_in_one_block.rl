@@ -1,0 +1,6 @@
+main = do {
+  let a = 1 +;
+  println (show a;
+  let b = );
+  b
+}

@@ -1,0 +1,3 @@
+a = "fine";
+b = "oops;
+c = "http://localhost";

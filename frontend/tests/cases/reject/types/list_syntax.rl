@@ -1,0 +1,2 @@
+data Triple = Cons Int Int Triple | Nil;
+main = [1]

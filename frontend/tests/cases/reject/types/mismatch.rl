@@ -1,0 +1,11 @@
+a : Int = "one";
+b = if 1 then 2 else "three";
+c = [1, 2.0];
+d = "a" + "b";
+e = 1.5 % 2.0;
+f = println 1;
+g = \(r : Ref {client} Int). 1 + r;
+h : a -> b = \x. x;
+i = \x. x x;
+j = case 1 { None => 0; _ => 1 };
+k : Int = List.foldl (\sum n. sum + n) 0;

@@ -1,0 +1,2 @@
+type Step = Int -> Int;
+data Handler = Handler (Int -> Int) | Stepper Step;

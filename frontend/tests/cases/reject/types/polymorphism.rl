@@ -1,0 +1,10 @@
+type Id = forall a. a -client-> a;
+id : Id = \x. x;
+a : List Id = Cons id Nil;
+b = \f. (f 1, f "a");
+c = {l}. ref {l} 1;
+d : Option a = List.find (\x. True) [];
+both = \(f : Id). f 1;
+e = \f. both f;
+g = both (\n. n + 1);
+h = \x. h (x, x);

@@ -1,0 +1,1 @@
+main = do { List.each println; 1 }

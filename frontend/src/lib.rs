@@ -9,6 +9,7 @@ pub mod core;
 mod graph;
 pub mod library;
 mod lower;
+pub mod query;
 pub mod report;
 mod resolve;
 mod rules;
@@ -23,7 +24,7 @@ pub use span::{FileId, Span};
 pub use symbol::Symbol;
 use typed_arena::Arena;
 
-use self::report::Reports;
+use self::report::{Report, Reports};
 
 pub type Diagnostic = codespan_reporting::diagnostic::Diagnostic<FileId>;
 
@@ -76,18 +77,23 @@ pub struct Checked {
 
 /// Checks a program and elaborates it to core.
 pub fn check(main_path: &str, main_bytes: &[u8], loader: &mut dyn Loader, options: &Options) -> Checked {
+    let (sources, reports, program) = check_with_fixes(main_path, main_bytes, loader, options);
+    Checked { sources, program, diagnostics: reports.into_iter().map(|report| report.diagnostic).collect() }
+}
+
+/// Like [`check`], with the edits that the reports offer.
+pub fn check_with_fixes(
+    main_path: &str,
+    main_bytes: &[u8],
+    loader: &mut dyn Loader,
+    options: &Options,
+) -> (Sources, Vec<Report>, Option<core::Program>) {
     let (mut sources, mut reports) = (Sources::default(), Reports::default());
     let program = options.with_stack(|| {
-        let main = syntax::decode(
-            main_path.to_owned(),
-            main_bytes,
-            options.max_source_bytes,
-            &mut sources,
-            &mut reports,
-        )?;
+        let main = syntax::decode(main_path, main_bytes, options, &mut sources, &mut reports)?;
         let trees = Arena::new();
         let resolved = resolve::resolve(main, &trees, &mut sources, loader, options, &mut reports);
-        let mut typed = check::check(&resolved, &sources, options, false, &mut reports);
+        let mut typed = check::check(&resolved, &sources, options, None, &mut reports);
         if typed.types.overflowed {
             return None;
         }
@@ -95,6 +101,5 @@ pub fn check(main_path: &str, main_bytes: &[u8], loader: &mut dyn Loader, option
         rules::enforce(&resolved, &program, &mut reports);
         (!reports.has_errors()).then_some(program)
     });
-    let diagnostics = reports.finish().into_iter().map(|report| report.diagnostic).collect();
-    Checked { sources, program, diagnostics }
+    (sources, reports.finish(), program)
 }

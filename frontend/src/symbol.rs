@@ -6,6 +6,8 @@ use std::sync::Arc;
 use cranelift_entity::{PrimaryMap, entity_impl};
 use rustc_hash::FxHashMap;
 
+use crate::Span;
+
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct Symbol(u32);
 entity_impl!(Symbol, "symbol");
@@ -19,7 +21,7 @@ entity_impl!(NameId, "name");
 pub struct Symbols {
     texts: PrimaryMap<Symbol, Arc<str>>,
     by_text: FxHashMap<Arc<str>, Symbol>,
-    occurrences: u32,
+    pub occurrences: PrimaryMap<NameId, Span>,
 }
 
 impl Symbols {
@@ -32,13 +34,8 @@ impl Symbols {
         })
     }
 
-    pub fn find(&self, text: &str) -> Option<Symbol> {
+    fn find(&self, text: &str) -> Option<Symbol> {
         self.by_text.get(text).copied()
-    }
-
-    pub fn occurrence(&mut self) -> NameId {
-        self.occurrences += 1;
-        NameId(self.occurrences - 1)
     }
 }
 

@@ -6,9 +6,9 @@
 
 use rustc_hash::FxHashMap;
 
-use super::Checker;
 use super::error::TypeError;
 use super::term::Term;
+use super::{Checker, Notes};
 use crate::core::{Binder, Builtin, GlobalId, Loc, Tier};
 use crate::graph;
 use crate::syntax::ast::{ExprKind, Residence};
@@ -93,6 +93,7 @@ impl Checker<'_> {
     fn infer_group(&mut self, group: &[GlobalId], is_recursive: bool) {
         let globals = &self.program.globals;
         let is_general = group.iter().all(|&id| globals[id].constant);
+        let earlier_notes = self.notes.as_ref().map(Notes::sizes).unwrap_or_default();
         self.level = u32::from(is_general);
         if is_recursive {
             for &id in group {
@@ -122,6 +123,7 @@ impl Checker<'_> {
             }
         }
         if !failed && must_check_again {
+            self.notes.iter_mut().for_each(|notes| notes.truncate(earlier_notes));
             group.iter().for_each(|&id| self.check_global(id));
         }
     }

@@ -40,7 +40,9 @@ impl Checker<'_> {
 
     /// What in the user's code gives this type, if anything does.
     pub(super) fn origin(&self, ty: Ty) -> Option<Span> {
-        self.types.origins[ty].or(self.types.origins[self.types.root(ty)]).filter(|origin| !self.sources.is_library(origin.file))
+        self.types.origins[ty]
+            .or(self.types.origins[self.types.root(ty)])
+            .filter(|origin| !self.sources.is_library(origin.file))
     }
 
     pub(super) fn mismatch(&mut self, found: Ty, expected: Ty, conflict: Conflict, span: Span) {

@@ -45,7 +45,6 @@ pub struct Typed {
     pub locals: PrimaryMap<LocalId, TypedLocal>,
     pub bool_data: DataId,
     /// Kept only when asked for.
-    #[expect(dead_code)]
     pub notes: Option<Notes>,
 }
 
@@ -63,6 +62,18 @@ pub struct Notes {
     pub calls: Vec<(Span, Place, Region)>,
     /// Each field that is named, with the type of its record.
     pub fields: Vec<(Span, Ty)>,
+}
+
+impl Notes {
+    fn sizes(&self) -> [usize; 3] {
+        [self.names.len(), self.calls.len(), self.fields.len()]
+    }
+
+    fn truncate(&mut self, [names, calls, fields]: [usize; 3]) {
+        self.names.truncate(names);
+        self.calls.truncate(calls);
+        self.fields.truncate(fields);
+    }
 }
 
 struct Checker<'a> {
@@ -100,7 +111,7 @@ pub fn check(
     program: &Resolved,
     sources: &Sources,
     options: &Options,
-    notes: bool,
+    notes: Option<Notes>,
     reports: &mut Reports,
 ) -> Typed {
     // The prelude is the first module, and this is its first declaration.
@@ -124,7 +135,7 @@ pub fn check(
             .map(|local| TypedLocal { ty: Ty::ERROR, span: local.name.span })
             .collect(),
         bool_ty,
-        notes: notes.then(Notes::default),
+        notes,
         module: ModuleId::from_u32(0),
         region: Region::top_level(Tier::Client),
         level: 0,

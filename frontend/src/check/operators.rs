@@ -77,7 +77,7 @@ impl Checker<'_> {
                 left = self.fail(TypeError::FloatRemainder, next.span);
             }
             let same = self.set_by(&left);
- let right = self.check(&next.operand, same);
+            let right = self.check(&next.operand, same);
             let ty = if prim.is_comparison() { self.bool_ty } else { left.ty };
             left = Term::new(TermKind::Prim(prim, vec![left, right]), ty, first.span.to(next.operand.span));
         }

@@ -90,8 +90,7 @@ impl<'ast> Resolver<'_, 'ast> {
                 None
             }
             Ok((shown, bytes)) => {
-                let file =
-                    syntax::decode(shown, &bytes, self.options.max_source_bytes, self.sources, self.reports);
+                let file = syntax::decode(&shown, &bytes, self.options, self.sources, self.reports);
                 file.map(|file| self.add_module(text, file))
             }
             Err(cause) if cause.kind() == ErrorKind::NotFound => self.standard_module(&text).or_else(|| {

@@ -129,6 +129,8 @@ pub struct Use {
 
 pub struct Local {
     pub name: Name,
+    /// The lambda, branch or block that binds it.
+    pub scope: Span,
     pub used: bool,
     /// It is a function that names itself.
     pub recursive: bool,

@@ -18,6 +18,8 @@ pub struct Body {
     scope: FxHashMap<Symbol, LocalId>,
     /// Each local in scope, with the one that it shadows.
     bound: Vec<(Name, Option<LocalId>)>,
+    /// The innermost lambda, branch or block.
+    extent: Option<Span>,
     uses: Vec<Use>,
     under_lambda: bool,
 }
@@ -50,7 +52,8 @@ impl Resolver<'_, '_> {
         let start = Span { file: self.program.modules[module].file, start: 0, end: 0 };
         let [cons, nil] = ["Cons", "Nil"].map(|text| {
             let symbols = &mut self.program.symbols;
-            let name = Name { symbol: symbols.intern(text), span: start, id: symbols.occurrence() };
+            let name =
+                Name { symbol: symbols.intern(text), span: start, id: symbols.occurrences.push(start) };
             self.muted = true;
             self.bare(Namespace::Constructor, name).unwrap_or_default()
         });
@@ -122,7 +125,7 @@ impl Resolver<'_, '_> {
                 self.expr(inner);
                 self.ty(ty);
             }
-            ExprKind::Lambda(_, params, body) => self.scoped(|resolver| {
+            ExprKind::Lambda(_, params, body) => self.scoped(expr.span, |resolver| {
                 params.iter().for_each(|param| resolver.whole_pattern(param));
                 let outer = std::mem::replace(&mut resolver.body.under_lambda, true);
                 resolver.expr(body);
@@ -138,7 +141,9 @@ impl Resolver<'_, '_> {
                     }
                 }
             }
-            ExprKind::Block(statements, result) => self.scoped(|resolver| resolver.block(statements, result)),
+            ExprKind::Block(statements, result) => {
+                self.scoped(expr.span, |resolver| resolver.block(statements, result))
+            }
             ExprKind::If(branches, otherwise) => {
                 branches
                     .iter()
@@ -149,7 +154,7 @@ impl Resolver<'_, '_> {
             ExprKind::Case(scrutinee, arms) => {
                 self.expr(scrutinee);
                 for arm in arms {
-                    self.scoped(|resolver| {
+                    self.scoped(arm.pattern.span.to(arm.body.span), |resolver| {
                         resolver.whole_pattern(&arm.pattern);
                         arm.guard.iter().chain([&arm.body]).for_each(|part| resolver.expr(part));
                     });
@@ -259,7 +264,12 @@ impl Resolver<'_, '_> {
     }
 
     fn bind(&mut self, name: Name) -> LocalId {
-        let local = self.program.locals.push(Local { name, used: false, recursive: false });
+        let local = self.program.locals.push(Local {
+            name,
+            scope: self.body.extent.unwrap_or(name.span),
+            used: false,
+            recursive: false,
+        });
         self.program.meanings[name.id] = Meaning::Local(local);
         if self.program.text(name) != "_" {
             self.body.bound.push((name, self.body.scope.insert(name.symbol, local)));
@@ -267,9 +277,10 @@ impl Resolver<'_, '_> {
         local
     }
 
-    fn scoped(&mut self, inside: impl FnOnce(&mut Self)) {
-        let outer = self.body.bound.len();
+    fn scoped(&mut self, extent: Span, inside: impl FnOnce(&mut Self)) {
+        let (outer, around) = (self.body.bound.len(), self.body.extent.replace(extent));
         inside(self);
+        self.body.extent = around;
         for (name, shadowed) in self.body.bound.drain(outer..).rev() {
             match shadowed {
                 Some(local) => self.body.scope.insert(name.symbol, local),

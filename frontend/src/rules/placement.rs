@@ -4,7 +4,9 @@ use cranelift_entity::{EntitySet, SecondaryMap};
 
 use super::error::RuleError;
 use crate::Span;
-use crate::core::{Builtin, Definition, Expr, ExprKind, GlobalId, Loc, LocVar, Program, Tier, Type, TypeKind};
+use crate::core::{
+    Builtin, Definition, Expr, ExprKind, GlobalId, Loc, LocVar, Program, Tier, Type, TypeKind,
+};
 use crate::report::Reports;
 use crate::resolve::Resolved;
 
@@ -132,8 +134,12 @@ impl Placement<'_> {
             {
                 let global = &self.program.globals[id];
                 self.reports.push(
-                    RuleError::ServerReadsComputed { is_reference: matches!(global.ty.kind(), TypeKind::Builtin(Builtin::Ref, ..)), name: global.name.clone(), definition: global.span }
-                        .at(span),
+                    RuleError::ServerReadsComputed {
+                        is_reference: matches!(global.ty.kind(), TypeKind::Builtin(Builtin::Ref, ..)),
+                        name: global.name.clone(),
+                        definition: global.span,
+                    }
+                    .at(span),
                 );
             }
         }

@@ -1,4 +1,4 @@
-//! The syntax tree. Sequences of any length are flat, so its depth is bounded by the nesting limit.
+//! The syntax tree. Sequences of any length are flat, so the nesting limit bounds its depth.
 
 use rustc_hash::FxHashSet;
 

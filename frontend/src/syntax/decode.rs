@@ -2,18 +2,18 @@
 
 use super::error::SyntaxError;
 use crate::report::Reports;
-use crate::{FileId, Sources, Span};
+use crate::{FileId, Options, Sources, Span};
 
 /// Adds the file to `sources`, unless it is too large or in no encoding that can be told for sure.
 pub fn decode(
-    path: String,
+    path: &str,
     bytes: &[u8],
-    max_bytes: usize,
+    options: &Options,
     sources: &mut Sources,
     reports: &mut Reports,
 ) -> Option<FileId> {
     // Spans hold 32-bit offsets, and UTF-16 grows by half when it becomes UTF-8.
-    let limit = max_bytes.min(u32::MAX as usize / 2);
+    let limit = options.max_source_bytes.min(u32::MAX as usize / 2);
     let (text, fault) = match bytes {
         _ if bytes.len() > limit => (String::new(), Some((0, SyntaxError::FileTooLarge { limit }))),
         [0xFF, 0xFE, 0, 0, ..] | [0, 0, 0xFE, 0xFF, ..] => (String::new(), Some((0, SyntaxError::Utf32))),
@@ -22,7 +22,7 @@ pub fn decode(
         [0, _, ..] | [_, 0, ..] => (String::new(), Some((0, SyntaxError::ZeroBytes))),
         [0xEF, 0xBB, 0xBF, rest @ ..] | rest => utf8(rest),
     };
-    let file = sources.add(path, with_line_feeds(text));
+    let file = sources.add(path.to_owned(), with_line_feeds(text));
     let Some((offset, error)) = fault else { return Some(file) };
     let end = sources.text(file).ceil_char_boundary(offset + 1);
     reports.push(error.at(Span { file, start: offset as u32, end: end as u32 }));

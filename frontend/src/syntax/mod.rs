@@ -8,7 +8,16 @@ mod literal;
 mod parser;
 mod token;
 
-pub(crate) use decode::decode;
+pub use decode::decode;
 pub use lexer::{Lexed, lex};
 pub(crate) use parser::parse;
 pub use token::{KEYWORDS, Token, TokenKind};
+
+use crate::report::Reports;
+use crate::symbol::Symbols;
+use crate::{FileId, Options, Sources};
+
+/// Parses one file by itself, for a tool that needs no meanings. Call it within [`Options::with_stack`].
+pub fn parse_alone(sources: &Sources, file: FileId, options: &Options, reports: &mut Reports) -> ast::Module {
+    parse(sources, file, options.max_nesting, &mut Symbols::default(), reports)
+}

@@ -26,6 +26,12 @@ impl Types {
         self.settle(place)
     }
 
+    pub fn settle_all(&mut self) {
+        for place in self.places.keys() {
+            self.settle(place);
+        }
+    }
+
     fn enclosing(&self, region: Region) -> impl Iterator<Item = Region> {
         std::iter::successors(Some(region), |&region| self.regions[region].1)
     }

@@ -6,9 +6,6 @@ use crate::syntax::ast::{Argument, Arm, Binding, Expr, ExprKind, Name, Residence
 use crate::syntax::error::{Habit, SyntaxError};
 use crate::syntax::token::TokenKind::*;
 
-/// How many `else if` branches are allowed for each level of the nesting limit.
-const BRANCHES_PER_LEVEL: usize = 5;
-
 impl Parser<'_> {
     pub(super) fn operand(&mut self) -> Parsed<Expr> {
         let start = self.token().span;
@@ -19,7 +16,7 @@ impl Parser<'_> {
             At => self.type_abstraction()?,
             Let => self.let_block()?,
             Do => self.do_block()?,
-            If => self.nested(Self::conditional)?,
+            If => self.restoring_depth(Self::conditional)?,
             Case => self.case()?,
             Percent if self.library => self.primitive()?,
             _ => return self.restoring_depth(Self::application),
@@ -69,7 +66,10 @@ impl Parser<'_> {
             return Err(self.habit(Habit::LetIn));
         }
         self.enclosed(End, |parser| {
+            // The braces are not a second level inside `let` and `end`.
+            parser.depth.nesting -= 1;
             let locals = parser.statements(Self::local)?;
+            parser.depth.nesting += 1;
             Ok(ExprKind::Block(locals, Box::new(parser.expr()?)))
         })
     }
@@ -112,11 +112,7 @@ impl Parser<'_> {
     fn conditional(&mut self) -> Parsed<ExprKind> {
         let mut branches = Vec::new();
         while self.at(If) {
-            self.depth.branches += 1;
-            let limit = self.max_nesting.saturating_mul(BRANCHES_PER_LEVEL);
-            if self.depth.branches > limit {
-                return Err(self.abandon_item(SyntaxError::ChainTooLong { limit }));
-            }
+            self.lengthen()?;
             let keyword = self.advance();
             let condition = self.expr()?;
             if self.at(Equal) {
@@ -134,7 +130,7 @@ impl Parser<'_> {
 
     fn case(&mut self) -> Parsed<ExprKind> {
         self.advance();
-        let scrutinee = self.inner_expr()?;
+        let scrutinee = Box::new(self.linked(Self::expr)?);
         if self.at(OpenBrace) && self.peek(1) == CloseBrace {
             self.advance();
             return Err(self.unexpected("a branch, such as `None => 0`"));
@@ -190,7 +186,7 @@ impl Parser<'_> {
                 return Err(self.unexpected("fields to update, as in `user with { age = 37 }`"));
             }
             self.advance();
-            self.deepen()?;
+            self.lengthen()?;
             head =
                 Expr { kind: ExprKind::With(Box::new(head), self.field_values()?), span: self.since(start) };
         }
@@ -207,13 +203,13 @@ impl Parser<'_> {
     fn argument(&mut self) -> Parsed<Expr> {
         let start = self.token().span;
         if self.eat(Bang) {
-            let kind = ExprKind::Deref(Box::new(self.nested(Self::argument)?));
+            let kind = ExprKind::Deref(Box::new(self.linked(Self::argument)?));
             return Ok(Expr { kind, span: self.since(start) });
         }
         let mut expr = Expr { kind: self.atom()?, span: self.since(start) };
         self.restoring_depth(|parser| {
             while parser.at_tight_dot(Lower) {
-                parser.deepen()?;
+                parser.lengthen()?;
                 parser.advance();
                 expr = Expr {
                     kind: ExprKind::Field(Box::new(expr), parser.take_name()),

@@ -57,9 +57,10 @@ struct Parser<'a> {
 
 #[derive(Clone, Copy, Default)]
 struct Depth {
+    /// Brackets, blocks, lambdas and arrows.
     nesting: usize,
-    /// The `else if` branches passed on the way here. They are flat in the tree but nested in core.
-    branches: usize,
+    /// What does not look nested but is so in core: `else if`, `- - x`, `a.b.c`, the items of a list pattern.
+    links: usize,
 }
 
 impl<'a> Parser<'a> {
@@ -122,13 +123,28 @@ impl<'a> Parser<'a> {
         }
     }
 
-    /// Counts one level of nesting, until the enclosing [`Self::nested`] ends.
+    /// Counts one level of nesting, until the enclosing [`Self::restoring_depth`] ends.
     fn deepen(&mut self) -> Parsed<()> {
         self.depth.nesting += 1;
         if self.depth.nesting > self.max_nesting {
             return Err(self.abandon_item(SyntaxError::TooDeep { limit: self.max_nesting }));
         }
         Ok(())
+    }
+
+    /// Counts one link of a chain, until the enclosing [`Self::restoring_depth`] ends.
+    fn lengthen(&mut self) -> Parsed<()> {
+        const LINKS_PER_LEVEL: usize = 5;
+        let limit = self.max_nesting.saturating_mul(LINKS_PER_LEVEL);
+        self.depth.links += 1;
+        if self.depth.links > limit {
+            return Err(self.abandon_item(SyntaxError::ChainTooLong { limit }));
+        }
+        Ok(())
+    }
+
+    fn linked<T>(&mut self, parse: impl FnOnce(&mut Self) -> Parsed<T>) -> Parsed<T> {
+        self.restoring_depth(|parser| parser.lengthen().and_then(|()| parse(parser)))
     }
 
     fn restoring_depth<T>(&mut self, parse: impl FnOnce(&mut Self) -> Parsed<T>) -> Parsed<T> {
@@ -164,7 +180,11 @@ impl<'a> Parser<'a> {
     }
 
     fn name_at(&mut self, span: Span) -> Name {
-        Name { symbol: self.symbols.intern(&self.text[span.range()]), span, id: self.symbols.occurrence() }
+        Name {
+            symbol: self.symbols.intern(&self.text[span.range()]),
+            span,
+            id: self.symbols.occurrences.push(span),
+        }
     }
 
     fn take_name(&mut self) -> Name {

@@ -50,7 +50,7 @@ impl Parser<'_> {
                 matches!(operator, Operator::Cons | Operator::Concat) && last.operator != operator
             };
             if let Some(last) = rest.pop_if(regroups) {
-                let operand = self.nested(|parser| parser.chain(last.operand, precedence))?;
+                let operand = self.linked(|parser| parser.chain(last.operand, precedence))?;
                 rest.push(Operation { operand, ..last });
             } else {
                 let span = self.advance();
@@ -67,7 +67,7 @@ impl Parser<'_> {
         let start = self.advance();
         let kind = match self.peek(0) {
             Int | Float => ExprKind::Literal(self.literal(true)?),
-            _ => ExprKind::Negate(Box::new(self.nested(Self::unary)?)),
+            _ => ExprKind::Negate(Box::new(self.linked(Self::unary)?)),
         };
         Ok(Expr { kind, span: self.since(start) })
     }

@@ -1,4 +1,4 @@
-//! Patterns. Each item of a list pattern counts as a level of nesting, which is what it is in core.
+//! Patterns.
 
 use super::{Parsed, Parser};
 use crate::core::Literal;
@@ -15,7 +15,7 @@ impl Parser<'_> {
         self.restoring_depth(|parser| {
             let mut items = Vec::new();
             while parser.eat(ColonColon) {
-                parser.deepen()?;
+                parser.lengthen()?;
                 items.push(std::mem::replace(&mut last, parser.constructor_pattern()?));
             }
             Ok(Pattern { kind: PatternKind::List(items, Some(Box::new(last))), span: parser.since(start) })
@@ -59,7 +59,7 @@ impl Parser<'_> {
             OpenBracket => {
                 let items = self.comma_list(CloseBracket, |parser| {
                     let item = parser.pattern()?;
-                    parser.deepen().map(|()| item)
+                    parser.lengthen().map(|()| item)
                 });
                 PatternKind::List(items?, None)
             }

@@ -102,16 +102,18 @@ impl Generator {
                 format!("(!{})", self.pick_near(&cells)?.name)
             }
             Form::Field if !ty.is_polymorphic() => self.field(ty, size)?,
-            Form::Try if self.at == Loc::Client => {
-                let (attempt, fallback) = (self.expression(ty, size * 2 / 3), self.expression(ty, size / 3));
-                format!(
-                    "(case try @{ty} (\\client: _. {attempt}) {{ Ok value => value; Err problem => do {{ println problem; {fallback} }} }})"
-                )
-            }
+            Form::Try if self.at == Loc::Client => self.attempt(ty, size * 2 / 3, size / 3),
             Form::Store if self.at == Loc::Server => self.store(ty, size)?,
             Form::Fail => format!("(fail @{ty} \"failure {}\")", self.choices.below(100)),
             Form::Dereference | Form::Field | Form::Try | Form::Store => return None,
         })
+    }
+
+    /// A `try` with a second expression for when the first fails.
+    pub fn attempt(&mut self, ty: &Type, size: usize, fallback_size: usize) -> String {
+        let (attempt, fallback) = (self.expression(ty, size), self.expression(ty, fallback_size));
+        let arms = format!("Ok value => value; Err problem => do {{ println problem; {fallback} }}");
+        format!("(case try @{ty} (\\client: _. {attempt}) {{ {arms} }})")
     }
 
     fn operator(&mut self, ty: &Type, size: usize) -> Option<String> {

@@ -29,8 +29,8 @@ impl Generator {
             0 => return String::new(),
             1..=3 => self.declaration(),
             4 => {
-                let ty = self.ty(2);
-                let value = self.expression(&ty, 4);
+                let ty = self.unquantified_type();
+                let value = self.attempt(&ty, 4, 0);
                 format!("{} : {ty} = {value}", self.bind(&ty))
             }
             5 | 6 if !is_public => self.server_state(),
@@ -182,7 +182,11 @@ impl Generator {
         for _ in 0..STATEMENTS {
             let line = self.part(|this| match this.choices.below(6) {
                 0 => String::new(),
-                1 => this.statement(4),
+                1 => {
+                    let ty = this.unquantified_type();
+                    let value = this.attempt(&ty, 6, 0);
+                    format!(" let {} : {ty} = {value};", this.bind(&ty))
+                }
                 _ => this.scoped(|this| {
                     let statement = this.statement(8);
                     let (call, ty) = this.any_application(12).unwrap_or_else(|| (this.expression(&Type::base("Int"), 12), Type::base("Int")));
@@ -192,7 +196,7 @@ impl Generator {
             });
             lines += &if line.is_empty() { line } else { format!(" {line}\n") };
         }
-        let ty = Some(self.ty(2)).filter(|ty| !matches!(ty, Type::Forall(..))).unwrap_or(Type::base("Int"));
+        let ty = self.unquantified_type();
         format!("main : {ty} = do {{\n{lines}  {}\n}}\n", self.expression(&ty, 10))
     }
 }

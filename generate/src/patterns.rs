@@ -9,9 +9,7 @@ impl Generator {
         let (subject, subject_type) = match self.pick_near(&self.own(has_parts)) {
             Some(variable) if !self.choices.one_in(3) => (variable.name, variable.ty),
             _ => {
-                let subject_type = Some(self.ty(2))
-                    .filter(|ty| !matches!(ty, Type::Forall(..)))
-                    .unwrap_or(Type::base("Int"));
+                let subject_type = self.unquantified_type();
                 (self.annotated(&subject_type, size / 3), subject_type)
             }
         };

@@ -180,6 +180,11 @@ impl Generator {
         })
     }
 
+    /// A type that an expression can have without being a value.
+    pub fn unquantified_type(&mut self) -> Type {
+        Some(self.ty(2)).filter(|ty| !matches!(ty, Type::Forall(..))).unwrap_or(Type::base("Int"))
+    }
+
     /// One to three arrows, most often at one location.
     pub fn function_type(&mut self, depth: usize) -> Type {
         let loc = self.loc();

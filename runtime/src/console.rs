@@ -15,6 +15,11 @@ static INPUT_ENDED: AtomicBool = AtomicBool::new(false);
 static INPUT_STARTED: AtomicBool = AtomicBool::new(false);
 static ON_TERMINAL: LazyLock<bool> = LazyLock::new(|| io::stdout().is_terminal());
 
+/// Makes standard input seem empty to the program, because it has another use.
+pub fn end_input() {
+    INPUT_ENDED.store(true, Ordering::Relaxed);
+}
+
 /// What the client, or one step of the server, has printed.
 #[derive(Default)]
 pub struct Output {
@@ -61,12 +66,18 @@ impl Context {
         match flushed {
             Err(error) if self.tier() == Tier::Client => match error.kind() {
                 // The reader has all that it wants, as with `client | head`.
-                ErrorKind::BrokenPipe => std::process::exit(0),
+                ErrorKind::BrokenPipe => self.exit(0),
                 _ => Err(Failure::new(format!("cannot write to standard output: {error}"))),
             },
             // A server's work does not depend on whether anyone listens to it.
             _ => Ok(()),
         }
+    }
+
+    /// Ends the client at once. Flush first.
+    pub fn exit(&self, status: i32) -> ! {
+        self.side().exiting();
+        std::process::exit(status)
     }
 
     /// A line without its ending, or `None` at the end of input.

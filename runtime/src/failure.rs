@@ -3,6 +3,9 @@
 use std::borrow::Cow;
 use std::fmt;
 
+use crate::codec::Refusal;
+use crate::store::StoreError;
+
 pub type Outcome<T> = Result<T, Failure>;
 
 /// Boxed, so that an [`Outcome`] is hardly larger than its value.
@@ -20,6 +23,10 @@ pub enum Cause {
     /// The program's own doing. The text may be a user's, so it is never logged.
     Program(String),
     Limit(Limit),
+    /// A limit on what all steps use together, which may have room again soon.
+    Overloaded(Limit),
+    Refused(Refusal),
+    Store(StoreError),
 }
 
 /// A limit that was passed, with the flag or variable that sets it.
@@ -42,6 +49,15 @@ impl Failure {
 
     pub fn is_limit(&self) -> bool {
         matches!(self.cause(), Cause::Limit(_))
+    }
+
+    /// Whether the same message may succeed later, so that the client should send it again.
+    pub fn is_temporary(&self) -> bool {
+        matches!(
+            self.cause(),
+            Cause::Overloaded(_)
+                | Cause::Store(StoreError::Conflict | StoreError::Busy | StoreError::Unavailable(_))
+        )
     }
 
     pub fn position(&self) -> Option<&str> {
@@ -68,12 +84,27 @@ impl From<Limit> for Failure {
     }
 }
 
+impl From<Refusal> for Failure {
+    #[cold]
+    fn from(refusal: Refusal) -> Failure {
+        Cause::Refused(refusal).into()
+    }
+}
+
+impl From<StoreError> for Failure {
+    fn from(error: StoreError) -> Failure {
+        Cause::Store(error).into()
+    }
+}
+
 /// The message alone, as `try` gives it.
 impl fmt::Display for Failure {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self.cause() {
             Cause::Program(message) => f.write_str(message),
-            Cause::Limit(Limit { problem, setting }) => {
+            Cause::Refused(refusal) => write!(f, "{refusal}"),
+            Cause::Store(error) => write!(f, "{error}"),
+            Cause::Limit(Limit { problem, setting }) | Cause::Overloaded(Limit { problem, setting }) => {
                 write!(f, "{problem} (the limit is set by {setting})")
             }
         }

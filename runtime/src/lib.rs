@@ -5,18 +5,23 @@
 //! on the data. All `unsafe` code is in `machine`.
 //! Must not know: the source language or how it is compiled. Its contract is the crate `rpcc-abi`.
 
-#![allow(dead_code, reason = "the codec is not linked in yet")]
-
 #[macro_use]
 pub mod machine;
 
+mod application;
 mod builtins;
 mod client;
+pub mod codec;
 mod compare;
 mod console;
 pub mod failure;
 pub mod function;
 mod library;
+mod pool;
 pub mod program;
+mod random;
+mod server;
 mod show;
+mod store;
+mod tls;
 pub mod types;

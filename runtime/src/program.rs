@@ -1,7 +1,7 @@
 //! The running executable's descriptor, with the indices and layouts that are worked out from it once.
 
 use rpcc_abi::Tier;
-use rpcc_abi::descriptor::{Code, Descriptor, ShapeKind, TypeRef};
+use rpcc_abi::descriptor::{Code, Descriptor, ShapeKind, SharedKind, TypeRef};
 use rpcc_abi::object::{self, closure};
 use rustc_hash::FxHashMap;
 
@@ -14,6 +14,7 @@ pub struct Program {
     pub(crate) compiled: Compiled,
     shapes: Vec<ShapeInfo>,
     reflexive: Vec<bool>,
+    may_have_state: bool,
     codes: Vec<CodeInfo>,
     shapes_by_hash: FxHashMap<u64, u32>,
     codes_by_hash: FxHashMap<u64, u32>,
@@ -45,6 +46,10 @@ impl Program {
             descriptor,
             compiled,
             shapes: shapes.collect(),
+            may_have_state: descriptor
+                .shapes
+                .iter()
+                .any(|shape| matches!(shape.kind, ShapeKind::Ref { .. } | ShapeKind::Table { .. })),
             reflexive: reflexive_shapes(descriptor),
             codes: codes.collect(),
             shapes_by_hash: descriptor.shapes.iter().map(|shape| shape.hash).zip(0..).collect(),
@@ -105,6 +110,31 @@ impl Program {
             signature.params.iter().map(move |param| locs.instantiate(param)),
             locs.instantiate(&signature.result),
         )
+    }
+
+    /// The arrows of a curried function type: where each runs, and what it gives.
+    pub(crate) fn results(&'static self, ty: Type) -> impl Iterator<Item = (Tier, Type)> {
+        let arrow = |ty| match self.kind(ty) {
+            Kind::Function { loc, result, .. } => Some((loc, result)),
+            _ => None,
+        };
+        std::iter::successors(arrow(ty), move |&(_, result)| arrow(result))
+    }
+
+    pub(crate) fn shared_name(&self, index: usize) -> &'static str {
+        &self.descriptor.shared[index].binding.name
+    }
+
+    /// The `store` bindings: their indices among the shared ones, their names and their types.
+    pub(crate) fn stores(&self) -> impl Iterator<Item = (usize, &'static str, Type)> {
+        let stores =
+            self.descriptor.shared.iter().enumerate().filter(|(_, shared)| shared.kind != SharedKind::Server);
+        stores.map(|(index, shared)| (index, self.shared_name(index), self.closed_type(&shared.binding.ty)))
+    }
+
+    /// Whether it has a `store` binding, or a reference that might leave a step.
+    pub(crate) fn may_have_state(&self) -> bool {
+        self.may_have_state
     }
 
     pub(crate) fn position(&self, index: u32) -> Option<&'static str> {

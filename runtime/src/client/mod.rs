@@ -1,27 +1,70 @@
-//! The client's `main`.
+//! The client: runs the program, and makes its requests.
 
+mod boundary;
+mod http;
+mod remote;
+mod settings;
+mod transport;
+
+use std::cell::RefCell;
+use std::io::{self, Write};
 use std::rc::Rc;
 
-use crate::machine::{Context, Machine, Side, Sizes, Value};
+use self::boundary::Exports;
+use self::settings::Settings;
+use self::transport::Transport;
+use crate::failure::{Failure, Outcome};
+use crate::machine::{Context, Machine, Returned, Side, Sizes, Value};
 use crate::program::Program;
 
-struct Client;
+struct Client {
+    settings: Settings,
+    transport: RefCell<Transport>,
+    exports: RefCell<Exports>,
+}
 
-impl Side for Client {}
+impl Side for Client {
+    fn remote(&self, cx: &mut Context) -> Outcome<Returned> {
+        self.request(cx)
+    }
+
+    fn exiting(&self) {
+        if self.settings.stats {
+            _ = writeln!(io::stderr(), "{}", self.transport.borrow().stats);
+        }
+    }
+}
 
 pub fn main(program: &'static Program) -> i32 {
-    let machine = Machine::new(Sizes { heap: 8 << 30, stack: 1 << 30 });
-    let Ok(mut cx) = machine.and_then(|machine| Context::new(program, machine, Rc::new(Client), &[])) else {
-        return 1;
+    let client = match Settings::from_environment() {
+        Ok(settings) => {
+            Rc::new(Client { settings, transport: RefCell::default(), exports: RefCell::default() })
+        }
+        Err(error) => {
+            _ = writeln!(io::stderr(), "error: {error}");
+            return 2;
+        }
     };
+    let outcome = run(program, client.clone());
+    if let Err(failure) = &outcome {
+        let position = failure.position().map(|position| format!("\n  at {position}")).unwrap_or_default();
+        _ = writeln!(io::stderr(), "error: {failure}{position}");
+    }
+    client.exiting();
+    i32::from(outcome.is_err())
+}
+
+fn run(program: &'static Program, client: Rc<Client>) -> Outcome<()> {
+    let machine =
+        Machine::at_most(Sizes { heap: client.settings.max_memory, stack: client.settings.max_stack });
+    let mut cx = machine
+        .and_then(|machine| Context::new(program, machine, client, &[]))
+        .map_err(|error| Failure::new(format!("cannot reserve memory: {error}")))?;
     cx.push(Value::UNIT);
     cx.push(program.compiled.starter(0));
     let outcome = cx.apply(false);
-    match cx.flush().and(outcome) {
-        Ok(_) => 0,
-        Err(failure) => {
-            eprintln!("error: {failure}\n  at {}", failure.position().unwrap_or("?"));
-            1
-        }
-    }
+    let flushed = cx.flush();
+    // The process is about to end, which frees the heap faster than unmapping it would.
+    std::mem::forget(cx);
+    outcome.and(flushed)
 }

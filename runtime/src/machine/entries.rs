@@ -38,6 +38,12 @@ unsafe extern "C" fn rpcc_client_main(count: c_int, arguments: *const *const c_c
 }
 
 #[unsafe(no_mangle)]
+unsafe extern "C" fn rpcc_server_main(count: c_int, arguments: *const *const c_char, image: &Image) -> c_int {
+    // SAFETY: see the module's head.
+    crate::server::main(unsafe { start(Tier::Server, count, arguments, image) })
+}
+
+#[unsafe(no_mangle)]
 unsafe extern "C" fn rpcc_allocate(context: *mut Context, bytes: usize) -> Word {
     // SAFETY: see the module's head.
     unsafe { Context::serve(context, NOWHERE, |cx| Ok(cx.collect_for(bytes)? as Word)) }

@@ -44,11 +44,18 @@ pub fn allow_open_files(wanted: usize) {
     }
 }
 
+/// Lets as many connections wait to be accepted as the system allows, so that a burst is not dropped.
+pub fn deepen_backlog(listener: &std::net::TcpListener) {
+    // SAFETY: the descriptor is an open listening socket, and a second `listen` only changes its backlog.
+    unsafe { libc::listen(std::os::fd::AsRawFd::as_raw_fd(listener), c_int::from(i16::MAX)) };
+}
+
 /// SIGTERM and SIGINT, held back so that a thread can wait for them.
+#[derive(Clone, Copy)]
 pub struct StopSignals(libc::sigset_t);
 
 impl StopSignals {
-    /// Call it before any thread is started, so that all inherit it.
+    /// For this thread, and for those that it starts.
     pub fn block() -> StopSignals {
         // SAFETY: `sigemptyset` initialises the set before the other calls read it.
         unsafe {

@@ -8,6 +8,7 @@ use std::cell::{Cell, RefCell, UnsafeCell};
 use std::io;
 use std::rc::Rc;
 use std::sync::Arc;
+use std::sync::atomic::AtomicU64;
 use std::time::Instant;
 
 use rpcc_abi::Tier;
@@ -38,18 +39,30 @@ pub struct Sizes {
 pub struct Machine {
     heap: Heap,
     stack: Region,
-    pub alarm: Arc<Alarm>,
+    alarm: Arc<Alarm>,
 }
 
 // SAFETY: its pointers lead only into the regions that it owns.
 unsafe impl Send for Machine {}
 
 impl Machine {
-    pub fn new(sizes: Sizes) -> io::Result<Machine> {
+    pub fn new(sizes: Sizes, alarm: Arc<Alarm>) -> io::Result<Machine> {
         let stress = std::env::var_os("RPCC_GC_STRESS").is_some_and(|setting| setting == "1");
         let stack = Region::stack(sizes.stack.saturating_add(RUNTIME_STACK))?;
         stack.use_huge_pages_from(usize::MAX);
-        Ok(Machine { heap: Heap::new(sizes.heap, stress)?, stack, alarm: Arc::default() })
+        Ok(Machine { heap: Heap::new(sizes.heap, stress)?, stack, alarm })
+    }
+
+    /// A machine with no time limit, and with less memory than `sizes` if the system will not reserve that.
+    pub fn at_most(mut sizes: Sizes) -> io::Result<Machine> {
+        const LEAST: usize = 16 << 20;
+        loop {
+            match Machine::new(sizes, Arc::default()) {
+                Err(_) if sizes.heap > sizes.stack.max(LEAST) => sizes.heap /= 2,
+                Err(_) if sizes.stack > LEAST => sizes.stack /= 2,
+                machine => return machine,
+            }
+        }
     }
 
     /// Gives back the memory that a deep recursion may have touched.
@@ -61,7 +74,7 @@ impl Machine {
 /// What differs between the tiers.
 pub trait Side: Any {
     /// Applies the application on top of the operands, whose function is of the other tier. It leaves
-    /// there the result, or for [`Returned::Call`] a local function of arity 1 above its argument.
+    /// there the result, or for [`Returned::Call`] a local function above its argument.
     fn remote(&self, _: &mut Context) -> Outcome<Returned> {
         Err(Failure::new("only the client makes requests"))
     }
@@ -84,6 +97,9 @@ pub trait Side: Any {
     fn deadline(&self) -> Option<Instant> {
         None
     }
+
+    /// Hears that the process is about to end.
+    fn exiting(&self) {}
 }
 
 /// How an application ended.
@@ -134,7 +150,7 @@ impl Context {
         program: &'static Program,
         machine: Machine,
         side: Rc<dyn Side>,
-        shared: &'static [Word],
+        shared: &'static [AtomicU64],
     ) -> io::Result<Context> {
         signals::prepare_thread()?;
         let bindings = program.descriptor.computed.len();
@@ -144,7 +160,7 @@ impl Context {
             exit_frame: 0,
             continuation: frame::END,
             computed: std::ptr::null_mut(),
-            shared: shared.as_ptr(),
+            shared: shared.as_ptr().cast(),
             tail_function: 0,
             tail_argument_boxed: 0,
         };

@@ -1,0 +1,80 @@
+//! Handles and seals on the client. It keeps the server's as bytes, and names its own references.
+
+use std::borrow::Cow;
+
+use rpcc_abi::Tier;
+use rpcc_abi::object::reference;
+use rustc_hash::FxHashMap;
+
+use super::Client;
+use crate::codec::{Boundary, Identity, Medium, Reader, Refusal};
+use crate::failure::{Limit, Outcome};
+use crate::machine::{Context, Root, Value};
+use crate::random;
+use crate::types::{Kind, Type, Typed};
+
+pub const MESSAGE: Limit = Limit { problem: "the message is too large", setting: "RPCC_MAX_MESSAGE" };
+
+/// The references that have gone to the server. Nothing says when it drops one, so they are never freed.
+#[derive(Default)]
+pub struct Exports {
+    /// A reference's `IDENTITY` field is one more than its index here.
+    identities: Vec<Identity>,
+    references: FxHashMap<Identity, (Root, Type)>,
+}
+
+impl Boundary for Client {
+    fn limit(&self) -> (usize, Limit) {
+        (self.settings.max_message, MESSAGE)
+    }
+
+    fn export<'h>(
+        &self,
+        cx: &'h Context,
+        _: Medium,
+        Typed { value, ty }: Typed<'h>,
+    ) -> Outcome<Cow<'h, [u8]>> {
+        if value.is_raw() {
+            return Ok(value.bytes().into());
+        }
+        let exports = &mut *self.exports.borrow_mut();
+        if value.slot(reference::IDENTITY).word() == 0 {
+            let identity = random::bytes();
+            exports.identities.push(identity);
+            exports.references.insert(identity, (cx.keep(value), ty));
+            cx.set_identity(value, exports.identities.len() as u64);
+        }
+        Ok(exports.identities[value.slot(reference::IDENTITY).word() as usize - 1].to_vec().into())
+    }
+
+    fn import<'h>(&self, cx: &'h Context, _: Medium, ty: Type, bytes: &[u8]) -> Outcome<Value<'h>> {
+        match cx.kind(ty) {
+            Kind::Ref { loc: Tier::Client, .. } => match self.exports.borrow().references.get(bytes) {
+                Some(&(root, exported)) if exported == ty => Ok(cx.kept(root)),
+                Some(_) => Err(Refusal::IllTyped("a handle").into()),
+                None => Err(Refusal::UnknownHandle.into()),
+            },
+            Kind::Ref { .. } => {
+                let _: Identity = Reader(bytes).array()?;
+                cx.bytes(bytes)
+            }
+            Kind::Sealed(_) => cx.bytes(bytes),
+            _ => Err(Refusal::Malformed("a table").into()),
+        }
+    }
+
+    fn import_function<'h>(
+        &self,
+        cx: &'h Context,
+        ty: Option<Type>,
+        arity: u64,
+        bytes: &[u8],
+    ) -> Outcome<Typed<'h>> {
+        let ty = ty.ok_or(Refusal::Malformed("a sealed function where the client's own must stand"))?;
+        let arrows = cx.program().results(ty).take_while(|&(loc, _)| loc == Tier::Server).count();
+        if !(1..=arrows as u64).contains(&arity) {
+            return Err(Refusal::IllTyped("a sealed function").into());
+        }
+        Ok(Typed { value: cx.sealed_closure(ty, arity as i32, bytes)?, ty })
+    }
+}

@@ -1,0 +1,312 @@
+//! From bytes that anyone may have written to values of exactly the expected type.
+//!
+//! An object is built only after its parts, so a back-reference can never close a cycle. Every value
+//! takes at least a byte, so the work is linear in the length of the message.
+
+use rpcc_abi::Tier;
+
+use super::{Boundary, Medium, Reader, Reads, Refusal, marker};
+use crate::failure::Outcome;
+use crate::function::{self, Instance};
+use crate::machine::{Context, Value};
+use crate::types::{Fields, Kind, Locs, Type, Typed};
+
+pub struct Decoder<'h, 'm> {
+    cx: &'h Context,
+    boundary: &'m dyn Boundary,
+    medium: Medium,
+    pub reader: Reader<'m>,
+    /// By number. An object is `None` until it has been built.
+    objects: Vec<Option<Typed<'h>>>,
+    /// The objects whose parts are being read, innermost last.
+    open: Vec<Open>,
+    /// Their parts so far.
+    values: Vec<Value<'h>>,
+    reads: Reads,
+}
+
+struct Open {
+    ty: Type,
+    number: u32,
+    /// Where its parts start in `values`.
+    base: u32,
+    rest: Rest,
+}
+
+enum Rest {
+    Fields { tag: u16, fields: Fields },
+    Elements { element: Type, count: u64 },
+    Arguments { function: Type, count: u64 },
+}
+
+/// A local function, with arguments for arrows that are all local.
+pub struct Application<'h> {
+    pub function: Typed<'h>,
+    pub arguments: Vec<Value<'h>>,
+    pub result: Type,
+}
+
+/// A function that is not a partial application, as far as its type is known.
+enum Head<'h> {
+    Whole(Typed<'h>),
+    Closure(Instance),
+}
+
+impl<'h, 'm> Decoder<'h, 'm> {
+    pub fn new(cx: &'h Context, boundary: &'m dyn Boundary, medium: Medium, reader: Reader<'m>) -> Self {
+        let (objects, open, values) = (Vec::new(), Vec::new(), Vec::new());
+        Decoder { cx, boundary, medium, reader, objects, open, values, reads: Reads::default() }
+    }
+
+    pub fn value(&mut self, ty: Type) -> Outcome<Value<'h>> {
+        self.start(ty)?;
+        self.complete()
+    }
+
+    /// A function of any type.
+    pub fn function(&mut self) -> Outcome<Typed<'h>> {
+        let ty = self.start_function(None)?;
+        Ok(Typed { value: self.complete()?, ty })
+    }
+
+    pub fn application(&mut self) -> Outcome<Application<'h>> {
+        let function = self.function()?;
+        let (arguments, result) = self.arguments(function.ty)?;
+        if arguments.is_empty() {
+            return Err(Refusal::Malformed("a call without arguments").into());
+        }
+        Ok(Application { function, arguments, result })
+    }
+
+    /// Arguments for a value of type `ty`, and the type of the result.
+    pub fn arguments(&mut self, mut ty: Type) -> Outcome<(Vec<Value<'h>>, Type)> {
+        let mut arguments = Vec::new();
+        for _ in 0..self.reader.number()? {
+            let Kind::Function { param, loc, result } = self.cx.kind(ty) else {
+                return Err(Refusal::Malformed("more arguments than its function takes").into());
+            };
+            if loc != self.cx.tier() {
+                return Err(Refusal::Malformed("an argument for a function of the other tier").into());
+            }
+            arguments.push(self.value(param)?);
+            ty = result;
+        }
+        Ok((arguments, ty))
+    }
+
+    /// Reads the computed bindings at the end, and gives them to the step.
+    pub fn finish(mut self) -> Outcome<()> {
+        let program = self.cx.program();
+        while let Some(slot) = self.reads.queue.pop_front() {
+            let value = self.value(program.closed_type(&program.descriptor.computed[slot as usize].ty))?;
+            self.cx.receive_computed(slot, value);
+        }
+        Ok(self.reader.finish()?)
+    }
+
+    /// Reads the parts of all open objects, and returns the outermost value.
+    fn complete(&mut self) -> Outcome<Value<'h>> {
+        while let Some(open) = self.open.last_mut() {
+            let next = match &mut open.rest {
+                Rest::Fields { fields, .. } => fields.next(),
+                Rest::Elements { count: 0, .. } | Rest::Arguments { count: 0, .. } => None,
+                Rest::Elements { element, count } => {
+                    *count -= 1;
+                    Some(*element)
+                }
+                Rest::Arguments { function, count } => {
+                    let Kind::Function { param, result, .. } = self.cx.kind(*function) else {
+                        unreachable!("the arrows have been counted")
+                    };
+                    (*function, *count) = (result, *count - 1);
+                    Some(param)
+                }
+            };
+            match next {
+                Some(ty) => self.start(ty)?,
+                None => self.build()?,
+            }
+            let scratch = size_of_val(&*self.objects) + size_of_val(&*self.open) + size_of_val(&*self.values);
+            // The bound keeps the indices within 32 bits however high the limit is set.
+            self.cx.check(if self.values.len().max(self.objects.len()) < 1 << 31 {
+                scratch
+            } else {
+                usize::MAX
+            })?;
+        }
+        Ok(self.values.pop().expect("a started value ends on the stack"))
+    }
+
+    /// Reads a value that has no parts, or opens one that has.
+    #[inline]
+    fn start(&mut self, ty: Type) -> Outcome<()> {
+        let word = match self.cx.kind(ty) {
+            Kind::Unit if self.reader.byte()? == 0 => 0,
+            Kind::Unit => return Err(Refusal::IllTyped("a value").into()),
+            Kind::Int => self.reader.number().map(|zigzag| zigzag >> 1 ^ (zigzag & 1).wrapping_neg())?,
+            Kind::Float => u64::from_le_bytes(self.reader.array()?),
+            Kind::Function { .. } => return self.start_function(Some(ty)).map(drop),
+            kind => return self.start_marked(ty, kind),
+        };
+        self.values.push(Value::scalar(word));
+        Ok(())
+    }
+
+    #[inline]
+    fn start_marked(&mut self, ty: Type, kind: Kind) -> Outcome<()> {
+        let marker = self.reader.number()?;
+        let Some(count) = marker.checked_sub(1) else {
+            let object = self.back_reference()?;
+            self.values.push(object.value);
+            return if object.ty == ty { Ok(()) } else { Err(Refusal::IllTyped("a back-reference").into()) };
+        };
+        match kind {
+            Kind::String => {
+                let value = self.cx.string(self.reader.text(count)?)?;
+                self.objects.push(Some(Typed { value, ty }));
+                self.values.push(value);
+            }
+            Kind::Tuple(fields) | Kind::Family(fields) if marker == marker::OBJECT => {
+                self.push_open(ty, Rest::Fields { tag: 0, fields });
+            }
+            Kind::Data(data) if count < data.constructors().len() as u64 => match data.fields(count as u32) {
+                fields if fields.len() == 0 => self.values.push(data.constant(count as u32)),
+                fields => self.push_open(ty, Rest::Fields { tag: count as u16, fields }),
+            },
+            Kind::Array(element) => self.push_open(ty, Rest::Elements { element, count }),
+            Kind::Sealed(content) if self.medium.is_private() => {
+                // Its expiry and its content, which `build` makes an object as it would an array.
+                self.push_open(ty, Rest::Elements { element: content, count: 1 });
+                self.values.push(Value::scalar(self.reader.number()?));
+            }
+            Kind::Ref { .. } | Kind::Table { .. } | Kind::Sealed(_) => {
+                let value = self.boundary.import(self.cx, self.medium, ty, self.reader.take(count)?)?;
+                self.objects.push(Some(Typed { value, ty }));
+                self.values.push(value);
+            }
+            _ => return Err(Refusal::IllTyped("a constructor").into()),
+        }
+        Ok(())
+    }
+
+    #[inline]
+    fn push_open(&mut self, ty: Type, rest: Rest) {
+        self.open.push(Open { ty, number: self.objects.len() as u32, base: self.values.len() as u32, rest });
+        self.objects.push(None);
+    }
+
+    #[inline]
+    fn build(&mut self) -> Outcome<()> {
+        let Some(Open { ty, number, base, rest }) = self.open.pop() else { return Ok(()) };
+        let parts = &self.values[base as usize..];
+        let value = match rest {
+            Rest::Fields { tag, .. } => self.cx.object(tag.into(), parts)?,
+            Rest::Elements { .. } if matches!(self.cx.kind(ty), Kind::Sealed(_)) => {
+                self.cx.object(0, parts)?
+            }
+            Rest::Elements { .. } => self.cx.array(parts)?,
+            Rest::Arguments { .. } => parts[1..]
+                .iter()
+                .try_fold(parts[0], |function, &argument| self.cx.partial(function, argument))?,
+        };
+        self.values.truncate(base as usize);
+        self.values.push(value);
+        self.objects[number as usize] = Some(Typed { value, ty });
+        Ok(())
+    }
+
+    fn back_reference(&mut self) -> Result<Typed<'h>, Refusal> {
+        let object = self.objects.get(self.reader.number()? as usize).copied().flatten();
+        object.ok_or(Refusal::Malformed("a back-reference to an object that is not complete"))
+    }
+
+    fn start_function(&mut self, expected: Option<Type>) -> Outcome<Type> {
+        let marker = self.reader.number()?;
+        let ty = if marker == marker::PARTIAL_APPLICATION {
+            self.start_partial_application()?
+        } else {
+            let head = self.head(marker, expected)?;
+            self.start_head(head)
+        };
+        if expected.is_some_and(|expected| expected != ty) {
+            return Err(Refusal::IllTyped("a function").into());
+        }
+        Ok(ty)
+    }
+
+    fn start_partial_application(&mut self) -> Outcome<Type> {
+        let (count, marker) = (self.reader.number()?, self.reader.number()?);
+        // It takes its number before its function does, but its type follows from the function's.
+        let (number, base) = (self.objects.len() as u32, self.values.len() as u32);
+        self.objects.push(None);
+        let head = self.head(marker, None)?;
+        let (function, arity) = match head {
+            Head::Whole(function) => (function.ty, function::arity(function.value) as u64),
+            Head::Closure(instance) => (instance.ty(), instance.info.code.arity.into()),
+        };
+        if !(1..arity).contains(&count) {
+            return Err(Refusal::Malformed("a partial application with the wrong number of arguments").into());
+        }
+        let ty =
+            self.cx.program().results(function).nth(count as usize - 1).expect("an arity counts arrows").1;
+        self.open.push(Open { ty, number, base, rest: Rest::Arguments { function, count } });
+        self.start_head(head);
+        Ok(ty)
+    }
+
+    fn head(&mut self, marker: u64, expected: Option<Type>) -> Outcome<Head<'h>> {
+        match marker {
+            marker::BACK_REFERENCE => match self.back_reference()? {
+                object if matches!(self.cx.kind(object.ty), Kind::Function { .. }) => Ok(Head::Whole(object)),
+                _ => Err(Refusal::IllTyped("a back-reference").into()),
+            },
+            marker::OBJECT => Ok(Head::Closure(self.instance()?)),
+            // A seal never holds another, so this recursion is one level deep.
+            marker::SEALED_FUNCTION if !self.medium.is_private() => {
+                let (arity, seal) = (self.reader.number()?, self.reader.sized()?);
+                let function = self.boundary.import_function(self.cx, expected, arity, seal)?;
+                self.objects.push(Some(function));
+                Ok(Head::Whole(function))
+            }
+            _ => Err(Refusal::Malformed("an unknown kind of function").into()),
+        }
+    }
+
+    fn start_head(&mut self, head: Head<'h>) -> Type {
+        match head {
+            Head::Whole(function) => {
+                self.values.push(function.value);
+                function.ty
+            }
+            Head::Closure(instance) => {
+                self.reads.add(instance);
+                self.push_open(instance.ty(), Rest::Fields { tag: 0, fields: instance.captures() });
+                self.values.extend(instance.prefix(self.cx.program()));
+                instance.ty()
+            }
+        }
+    }
+
+    /// A code and its locations, if the writer may name them.
+    fn instance(&mut self) -> Result<Instance, Refusal> {
+        let program = self.cx.program();
+        let unknown = if self.medium.is_private() { Refusal::StaleSeal } else { Refusal::UnknownCode };
+        let info =
+            program.code(program.code_by_hash(u64::from_le_bytes(self.reader.array()?)).ok_or(unknown)?);
+        let tiers = self.reader.take(info.code.loc_params.into())?.iter();
+        let locs: Option<Locs> = tiers.map(|&tier| Tier::BOTH.get(usize::from(tier)).copied()).collect();
+        let instance = Instance { info, locs: locs.ok_or(Refusal::Malformed("an unknown location"))? };
+        if instance.tier() == Tier::Server && !self.medium.is_private() {
+            let allowed = info.code.entry.as_ref().filter(|_| self.medium == Medium::Request);
+            if !allowed
+                .is_some_and(|sets| sets.iter().zip(instance.tiers()).all(|(set, tier)| set.contains(tier)))
+            {
+                return Err(Refusal::NotAnEntry);
+            }
+        }
+        if instance.tier() == program.tier && !program.compiled.can_run(info.index) {
+            return Err(unknown);
+        }
+        Ok(instance)
+    }
+}

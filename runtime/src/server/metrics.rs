@@ -1,0 +1,69 @@
+//! Counters, and their text for Prometheus.
+
+use std::fmt::{self, Write};
+use std::sync::atomic::{AtomicU64, Ordering};
+use std::time::Duration;
+
+/// The upper bounds of the histogram of step times, in microseconds.
+const BUCKETS: [u64; 6] = [100, 1_000, 10_000, 100_000, 1_000_000, 10_000_000];
+
+#[derive(Default)]
+pub struct Counter(AtomicU64);
+
+impl Counter {
+    pub fn add(&self, amount: u64) {
+        self.0.fetch_add(amount, Ordering::Relaxed);
+    }
+
+    fn get(&self) -> u64 {
+        self.0.load(Ordering::Relaxed)
+    }
+}
+
+#[derive(Default)]
+pub struct Metrics {
+    pub failures: Counter,
+    pub refusals: Counter,
+    pub shed: Counter,
+    pub retries: Counter,
+    pub repeats: Counter,
+    /// The last is for the steps beyond all bounds.
+    steps: [Counter; BUCKETS.len() + 1],
+    step_microseconds: Counter,
+}
+
+/// A name, its help, and its value now.
+pub type Gauge = (&'static str, &'static str, usize);
+
+impl Metrics {
+    pub fn record_step(&self, time: Duration) {
+        let microseconds = time.as_micros() as u64;
+        self.steps[BUCKETS.partition_point(|&bound| bound < microseconds)].add(1);
+        self.step_microseconds.add(microseconds);
+    }
+
+    pub fn write(&self, text: &mut String, gauges: &[Gauge]) -> fmt::Result {
+        let counters = [
+            ("failures_total", "Steps that ended in a failure.", &self.failures),
+            ("refusals_total", "Messages that were not accepted.", &self.refusals),
+            ("shed_total", "Requests and connections turned away for now.", &self.shed),
+            ("retries_total", "Steps run again after a conflict.", &self.retries),
+            ("repeats_total", "Repeated deliveries that got the recorded answer.", &self.repeats),
+        ];
+        let counters = counters.map(|(name, help, counter)| ("counter", name, help, counter.get()));
+        let gauges = gauges.iter().map(|&(name, help, value)| ("gauge", name, help, value as u64));
+        for (kind, name, help, value) in counters.into_iter().chain(gauges) {
+            writeln!(text, "# HELP rpcc_{name} {help}\n# TYPE rpcc_{name} {kind}\nrpcc_{name} {value}")?;
+        }
+        writeln!(text, "# HELP rpcc_step_seconds How long steps took.\n# TYPE rpcc_step_seconds histogram")?;
+        let mut count = 0;
+        for (index, steps) in self.steps.iter().enumerate() {
+            count += steps.get();
+            let bound =
+                BUCKETS.get(index).map_or("+Inf".to_owned(), |&bound| (bound as f64 / 1e6).to_string());
+            writeln!(text, "rpcc_step_seconds_bucket{{le=\"{bound}\"}} {count}")?;
+        }
+        let sum = self.step_microseconds.get() as f64 / 1e6;
+        writeln!(text, "rpcc_step_seconds_sum {sum}\nrpcc_step_seconds_count {count}")
+    }
+}

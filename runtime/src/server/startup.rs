@@ -1,0 +1,242 @@
+//! The server's `main`: its settings, its store, its shared bindings, and its end.
+
+use std::fmt;
+use std::io;
+use std::net::TcpListener;
+use std::sync::atomic::Ordering;
+
+use clap::Parser;
+use rpcc_abi::descriptor::SharedKind;
+use rpcc_abi::object::reference;
+use rpcc_server_options::ServerOptions;
+
+use super::http::Front;
+use super::keys::Keys;
+use super::state::State;
+use super::step::Step;
+use super::{Server, log, schema};
+use crate::codec::Medium;
+use crate::console;
+use crate::failure::{Cause, Failure, Outcome};
+use crate::machine::process::{self, StopSignals};
+use crate::machine::{Context, Returned, Value};
+use crate::program::Program;
+use crate::store::{Change, Location, Record};
+use crate::types::{Kind, Typed};
+
+const DEFAULT_ADDRESS: &str = "127.0.0.1:7070";
+
+/// A server built by rpcc. RPCC_KEY holds its sealing keys: 64 hex digits each, with commas between them.
+#[derive(Parser)]
+#[command(name = "server", args_override_self = true)]
+struct Arguments {
+    /// Exit as soon as standard input closes
+    #[arg(long, hide = true)]
+    exit_with_stdin: bool,
+    #[command(flatten)]
+    options: ServerOptions,
+}
+
+enum StartError {
+    Key,
+    StoreUrl,
+    Listen(String, io::Error),
+    System(io::Error),
+    Store(String, Failure),
+    Binding(&'static str, Failure),
+}
+
+impl fmt::Display for StartError {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let failure = match self {
+            StartError::Key => {
+                return f.write_str("RPCC_KEY must be 64 hex digits, or several such keys with commas");
+            }
+            StartError::StoreUrl => {
+                return f.write_str("--store must be memory:, sqlite:PATH or postgres://...");
+            }
+            StartError::Listen(address, error) => return write!(f, "cannot listen on {address}: {error}"),
+            StartError::System(error) => return write!(f, "cannot start: {error}"),
+            StartError::Store(location, failure) => {
+                write!(f, "cannot use the store {location}: ").map(|()| failure)
+            }
+            StartError::Binding(name, failure) => write!(f, "cannot compute `{name}`: ").map(|()| failure),
+        }?;
+        match failure.cause() {
+            Cause::Store(error) => write!(f, "{error:#}")?,
+            _ => write!(f, "{failure}")?,
+        }
+        failure.position().map_or(Ok(()), |position| write!(f, "\n  at {position}"))
+    }
+}
+
+pub fn main(program: &'static Program) -> i32 {
+    match start(program, Arguments::parse_from(process::arguments())) {
+        Ok(()) => 0,
+        Err(error) => {
+            log::line(format_args!("error: {error}"));
+            if matches!(error, StartError::Key | StartError::StoreUrl) { 2 } else { 1 }
+        }
+    }
+}
+
+/// Starts a thread that leaves SIGTERM and SIGINT to the one that waits for them.
+fn spawn(name: &str, work: impl FnOnce() + Send + 'static) -> Result<(), StartError> {
+    let thread = std::thread::Builder::new().name(name.to_owned()).spawn(|| {
+        StopSignals::block();
+        work();
+    });
+    thread.map(drop).map_err(StartError::System)
+}
+
+fn start(
+    program: &'static Program,
+    Arguments { exit_with_stdin, options }: Arguments,
+) -> Result<(), StartError> {
+    if exit_with_stdin {
+        console::end_input();
+        spawn("stdin", || {
+            _ = io::copy(&mut io::stdin(), &mut io::sink());
+            std::process::exit(0);
+        })?;
+    }
+    let key = std::env::var_os("RPCC_KEY");
+    let keys = key.as_ref().map_or_else(|| Some(Keys::random()), |key| Keys::parse(key.to_str()?));
+    let keys = keys.ok_or(StartError::Key)?;
+    let location = match &options.store {
+        Some(url) => Location::parse(url).ok_or(StartError::StoreUrl)?,
+        None => Location::Sqlite(
+            std::env::current_exe().map_err(StartError::System)?.with_added_extension("sqlite"),
+        ),
+    };
+    let state = State::new(location, &options.limits);
+    let server = Server::new(program, options, keys, state);
+
+    if key.is_none() {
+        log::line(
+            "warning: RPCC_KEY is not set, so this run has a key of its own: what clients hold sealed (logins, \
+             closures, continuations, handles) will not work after a restart or on another replica",
+        );
+    }
+    if server.options.store.is_none() && program.may_have_state() {
+        log::line(format_args!("keeping state in {}", server.state.location));
+    }
+    let address = server.options.listen.as_deref().unwrap_or(DEFAULT_ADDRESS);
+    let listener =
+        TcpListener::bind(address).map_err(|error| StartError::Listen(address.to_owned(), error))?;
+    server.prepare()?;
+    serve(server, listener)
+}
+
+fn serve(server: &'static Server, listener: TcpListener) -> Result<(), StartError> {
+    let limits = &server.options.limits;
+    process::allow_open_files(
+        limits.max_connections + 4 * limits.max_store_connections + limits.max_steps + 256,
+    );
+    process::deepen_backlog(&listener);
+    let address = listener.local_addr().map_err(StartError::System)?;
+    let signals = StopSignals::block();
+    let front = Front::new(server);
+    spawn("watchdog", || server.machines.watch())?;
+    spawn("sweeper", || server.state.keep_swept())?;
+    spawn("listener", || front.accept(listener))?;
+    log::line(format_args!("listening on http://{address}"));
+
+    signals.wait();
+    spawn("impatience", move || {
+        signals.wait();
+        std::process::exit(1);
+    })?;
+    front.drain();
+    Ok(())
+}
+
+impl Server {
+    /// Checks the types in the store, and computes the shared bindings.
+    fn prepare(&'static self) -> Result<(), StartError> {
+        self.run_alone(|cx, step| step.record_types(cx))
+            .map_err(|failure| StartError::Store(self.state.location.to_string(), failure))?;
+        for (index, shared) in self.program.descriptor.shared.iter().enumerate() {
+            self.run_alone(|cx, step| step.start_binding(cx, index)).map_err(|failure| {
+                StartError::Binding(
+                    &shared.binding.name,
+                    failure.or_at(self.program.position(shared.position)),
+                )
+            })?;
+        }
+        Ok(())
+    }
+
+    /// Runs and commits a step that answers no message.
+    pub(super) fn run_alone<T>(
+        &'static self,
+        mut work: impl FnMut(&mut Context, &Step) -> Outcome<T>,
+    ) -> Outcome<T> {
+        self.run(&mut self.machines.untimed_turn()?, |cx, step| {
+            let result = work(cx, step)?;
+            step.save_cells(cx)?;
+            step.commit().map(|()| result)
+        })
+    }
+}
+
+impl Step {
+    /// Records the type of each new store, and refuses one whose type has changed.
+    pub(super) fn record_types(&self, cx: &Context) -> Outcome<()> {
+        let mut changed = String::new();
+        for (_, name, ty) in cx.program().stores() {
+            let wanted = schema::describe(cx.program(), ty);
+            let stored = self.session.borrow_mut().get(schema::SPACE, name.as_bytes())?;
+            match stored.as_ref().map(|record| String::from_utf8_lossy(&record.value)) {
+                None => {
+                    self.change(cx, schema::SPACE, name.into(), Change::Put(Record::lasting(wanted.into())))?
+                }
+                Some(stored) if stored == wanted => {}
+                Some(stored) => {
+                    let difference = schema::difference(&stored, &wanted);
+                    changed +=
+                        &format!("the type of `{name}` has changed (- stored, + this build):{difference}\n");
+                }
+            }
+        }
+        if changed.is_empty() {
+            return Ok(());
+        }
+        Err(Failure::new(
+            changed
+                + "Nothing was altered. To move the data, use --export with the old server and --import with this one.",
+        ))
+    }
+
+    fn start_binding(&self, cx: &mut Context, index: usize) -> Outcome<()> {
+        let program = cx.program();
+        let shared = &program.descriptor.shared[index];
+        let ty = program.closed_type(&shared.binding.ty);
+        if shared.kind == SharedKind::StoreTable {
+            return Ok(());
+        }
+        cx.push(Value::UNIT);
+        cx.push(program.compiled.starter(index));
+        if cx.apply(program.is_boxed(ty))? == Returned::Call {
+            return Err(Failure::new("it calls the client, and there is none yet").or_at(cx.call_position()));
+        }
+        if let (SharedKind::StoreRef, Kind::Ref { content, .. }) = (shared.kind, cx.kind(ty)) {
+            // The first value is stored at once, so that all replicas agree on it.
+            let (space, reference) = (program.shared_name(index), cx.pop());
+            if self.session.borrow_mut().get(space, &[])?.is_none() {
+                if reference.slot(reference::WATCH).word() & reference::WATCH_READS != 0 {
+                    self.load_cell(cx, reference)?;
+                }
+                let first = Typed { value: reference.slot(reference::VALUE), ty: content };
+                let record = Record::lasting(self.encode(cx, Medium::Store, Vec::new(), first)?);
+                self.change(cx, space, Vec::new(), Change::Put(record))?;
+            }
+            return Ok(());
+        }
+        self.save_cells(cx)?;
+        let constant =
+            cx.freeze().ok_or_else(|| Failure::new("a `server` binding cannot hold a reference"))?;
+        self.server.shared[index].store(constant, Ordering::Relaxed);
+        Ok(())
+    }
+}

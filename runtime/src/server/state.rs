@@ -1,0 +1,82 @@
+//! The server's store, which is opened only when the program first needs it, and swept from then on.
+
+use std::sync::atomic::{AtomicUsize, Ordering};
+use std::sync::{Mutex, OnceLock};
+use std::time::Duration;
+
+use rpcc_server_options::Limits;
+
+use super::{cells, log};
+use crate::pool::lock;
+use crate::store::{Location, Store, StoreError, StoreResult, Time, Transaction};
+
+pub struct State {
+    pub location: Location,
+    limits: Limits,
+    store: OnceLock<Box<dyn Store>>,
+    opening: Mutex<()>,
+    /// The references that live in the store, as of the last sweep, and those made here since.
+    pub handles: AtomicUsize,
+}
+
+impl State {
+    pub fn new(location: Location, limits: &Limits) -> State {
+        let (store, opening, handles) = Default::default();
+        State { location, limits: limits.clone(), store, opening, handles }
+    }
+
+    fn open(&self) -> StoreResult<&dyn Store> {
+        if self.store.get().is_none() {
+            let _opening = lock(&self.opening);
+            if self.store.get().is_none() {
+                let store = self.location.open(&self.limits)?;
+                self.count_handles(&*store)?;
+                _ = self.store.set(store);
+            }
+        }
+        Ok(&**self.store.wait())
+    }
+
+    fn count_handles(&self, store: &dyn Store) -> StoreResult<()> {
+        let mut count = store.begin(false)?.count(cells::SPACE);
+        if count == Err(StoreError::Conflict) {
+            count = store.begin(true)?.count(cells::SPACE);
+        }
+        self.handles.store(count? as usize, Ordering::Relaxed);
+        Ok(())
+    }
+
+    /// Whether the store answers, if it is in use.
+    pub fn probe(&self) -> StoreResult<()> {
+        let read =
+            || self.store.get().map_or(Ok(()), |store| store.begin(false)?.get("#health", &[]).map(drop));
+        // A connection that has died shows as a conflict once.
+        read().or_else(|error| if error == StoreError::Conflict { read() } else { Err(error) })
+    }
+
+    pub fn keep_swept(&self) -> ! {
+        let Limits { max_handle_age, max_answer_age, .. } = self.limits;
+        let period = (max_handle_age.min(max_answer_age) / 4)
+            .clamp(Duration::from_millis(50), Duration::from_secs(60));
+        self.store.wait();
+        loop {
+            match self.sweep(Time::now()) {
+                Ok(()) | Err(StoreError::Conflict) => {}
+                Err(error) => log::fault("sweep", format_args!("{error:#}")),
+            }
+            std::thread::sleep(period);
+        }
+    }
+}
+
+impl Store for State {
+    fn begin(&self, exclusive: bool) -> StoreResult<Box<dyn Transaction + '_>> {
+        self.open()?.begin(exclusive)
+    }
+
+    fn sweep(&self, now: Time) -> StoreResult<()> {
+        let store = self.open()?;
+        store.sweep(now)?;
+        self.count_handles(store)
+    }
+}

@@ -1,0 +1,111 @@
+//! A step: one transaction's worth of compiled code, run again for as long as it conflicts with others.
+
+use std::any::Any;
+use std::cell::RefCell;
+use std::rc::Rc;
+use std::time::{Duration, Instant};
+
+use super::cells::Cells;
+use super::machines::Turn;
+use super::{Server, log};
+use crate::console::Output;
+use crate::failure::{Cause, Failure, Limit, Outcome};
+use crate::machine::{Context, Side, Value};
+use crate::random;
+use crate::store::{Change, Session, Space, StoreError};
+
+/// The attempt from which a step keeps other writers waiting, so that a long one is not starved.
+const EXCLUSIVE_FROM: u32 = 3;
+
+pub struct Step {
+    pub(super) server: &'static Server,
+    /// How many times it has been run before.
+    pub attempt: u32,
+    deadline: Option<Instant>,
+    pub session: RefCell<Session<'static>>,
+    pub cells: RefCell<Cells>,
+}
+
+impl Step {
+    /// The step that is running in `cx`.
+    pub fn of(cx: &Context) -> Outcome<&Step> {
+        let side: &dyn Any = &**cx.side();
+        side.downcast_ref().ok_or_else(|| Failure::new("only the server can seal a value or use a table"))
+    }
+
+    /// Changes count against the step's memory, since they wait there until it commits.
+    pub fn change(&self, cx: &Context, space: Space, key: Vec<u8>, change: Change) -> Outcome<()> {
+        let mut session = self.session.borrow_mut();
+        session.change(space, key, change);
+        cx.check(session.changed_bytes())
+    }
+}
+
+impl Side for Step {
+    fn load<'h>(&self, cx: &'h Context, reference: Value<'h>) -> Outcome<()> {
+        self.load_cell(cx, reference)
+    }
+
+    fn written<'h>(&self, _: &'h Context, reference: Value<'h>) -> Outcome<()> {
+        self.mark_written(reference)
+    }
+
+    fn store<'h>(&self, cx: &'h Context, index: usize) -> Outcome<Value<'h>> {
+        self.store_binding(cx, index)
+    }
+
+    fn deadline(&self) -> Option<Instant> {
+        self.deadline
+    }
+}
+
+impl Server {
+    /// Runs `work`, which commits for itself, in a fresh heap. Only the last attempt's output is shown.
+    pub(super) fn run<T>(
+        &'static self,
+        turn: &mut Turn<'_>,
+        mut work: impl FnMut(&mut Context, &Step) -> Outcome<T>,
+    ) -> Outcome<T> {
+        let mut output = Output::default();
+        let mut attempt = 0;
+        loop {
+            let step = Rc::new(Step {
+                server: self,
+                attempt,
+                deadline: turn.deadline,
+                session: RefCell::new(Session::new(&self.state, attempt >= EXCLUSIVE_FROM)),
+                cells: RefCell::default(),
+            });
+            let cx = turn
+                .take_machine()
+                .and_then(|machine| Context::new(self.program, machine, step.clone(), &self.shared));
+            let mut cx = cx.map_err(no_memory)?;
+            cx.output.replace(output);
+            let outcome = work(&mut cx, &step);
+            output = cx.output.take();
+            turn.return_machine(cx.into_machine());
+            drop(step);
+
+            let conflicted = outcome
+                .as_ref()
+                .is_err_and(|failure| matches!(failure.cause(), Cause::Store(StoreError::Conflict)));
+            if !conflicted || turn.deadline.is_some_and(|deadline| deadline <= Instant::now()) {
+                // The client will send such a message again, and its output belongs to that delivery.
+                if !outcome.as_ref().is_err_and(Failure::is_temporary) {
+                    _ = output.flush();
+                }
+                return outcome;
+            }
+            self.metrics.retries.add(1);
+            output.rewind();
+            std::thread::sleep(random::jitter(Duration::from_micros(200) * attempt.pow(2).min(500)));
+            attempt += 1;
+        }
+    }
+}
+
+fn no_memory(error: std::io::Error) -> Cause {
+    log::fault("memory", error);
+    let setting = "--max-step-memory, --max-stack and --max-steps";
+    Cause::Overloaded(Limit { problem: "the server cannot reserve memory for a step", setting })
+}

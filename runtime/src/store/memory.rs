@@ -1,0 +1,181 @@
+//! The store `memory:`.
+//!
+//! Transactions are optimistic, in the manner of Dice, Shalev and Shavit's TL2: everything bears the
+//! number of the commit that last changed it, and to meet a number from after one's own start is a conflict.
+
+use std::collections::BTreeMap;
+use std::ops::Bound;
+use std::sync::Mutex;
+use std::time::Duration;
+
+use rpcc_server_options::Limits;
+
+use super::{Change, Changes, Record, Rows, Space, Store, StoreError, StoreResult, Time, Transaction};
+use crate::pool::{Lease, Pool, lock};
+
+pub struct Memory {
+    state: Mutex<State>,
+    turn: Pool<()>,
+    patience: Duration,
+    most_bytes: usize,
+}
+
+#[derive(Default)]
+struct State {
+    commits: u64,
+    bytes: usize,
+    tables: BTreeMap<Space, Table>,
+}
+
+#[derive(Default)]
+struct Table {
+    entries: BTreeMap<Vec<u8>, (Record, u64)>,
+    changed: u64,
+    /// The last commit that removed a key, which leaves no entry to bear its number.
+    removed: u64,
+    has_expiring: bool,
+}
+
+/// What a transaction has relied on.
+enum Read {
+    Present(Space, Vec<u8>),
+    Absent(Space, Vec<u8>),
+    Whole(Space),
+}
+
+struct Optimistic<'s> {
+    store: &'s Memory,
+    start: u64,
+    reads: Vec<Read>,
+    turn: Option<Lease<'s, ()>>,
+}
+
+fn size(key: &[u8], record: &Record) -> usize {
+    key.len() + record.value.len() + 2 * size_of::<(Vec<u8>, Record)>()
+}
+
+impl Memory {
+    pub fn new(limits: &Limits) -> Memory {
+        let (patience, most_bytes) = (limits.max_store_wait, limits.max_store_memory);
+        Memory { state: Mutex::default(), turn: Pool::new(1), patience, most_bytes }
+    }
+
+    fn take_turn(&self) -> StoreResult<Lease<'_, ()>> {
+        self.turn.lease(self.patience).ok_or(StoreError::Busy)
+    }
+}
+
+impl State {
+    fn table(&mut self, space: Space) -> &mut Table {
+        self.tables.entry(space).or_default()
+    }
+
+    fn still_holds(&mut self, read: &Read, start: u64) -> bool {
+        match read {
+            Read::Present(space, key) => {
+                self.table(space).entries.get(key).is_some_and(|entry| entry.1 <= start)
+            }
+            Read::Absent(space, key) => !self.table(space).entries.contains_key(key),
+            Read::Whole(space) => self.table(space).changed <= start,
+        }
+    }
+}
+
+impl Store for Memory {
+    fn begin(&self, exclusive: bool) -> StoreResult<Box<dyn Transaction + '_>> {
+        let turn = exclusive.then(|| self.take_turn()).transpose()?;
+        Ok(Box::new(Optimistic { store: self, start: lock(&self.state).commits, reads: Vec::new(), turn }))
+    }
+
+    fn sweep(&self, now: Time) -> StoreResult<()> {
+        let _turn = self.take_turn()?;
+        let State { commits, bytes, tables } = &mut *lock(&self.state);
+        *commits += 1;
+        for table in tables.values_mut().filter(|table| table.has_expiring) {
+            let expired =
+                table.entries.extract_if(.., |_, (record, _)| record.expires.is_some_and(|at| at <= now));
+            for (key, (record, _)) in expired {
+                *bytes -= size(&key, &record);
+                (table.changed, table.removed) = (*commits, *commits);
+            }
+        }
+        Ok(())
+    }
+}
+
+impl Optimistic<'_> {
+    fn read_whole<T>(&mut self, space: Space, read: impl FnOnce(&Table) -> T) -> StoreResult<T> {
+        let mut state = lock(&self.store.state);
+        self.reads.push(Read::Whole(space));
+        let table = state.table(space);
+        if table.changed <= self.start { Ok(read(table)) } else { Err(StoreError::Conflict) }
+    }
+}
+
+impl Transaction for Optimistic<'_> {
+    fn get(&mut self, space: Space, key: &[u8]) -> StoreResult<Option<Record>> {
+        let mut state = lock(&self.store.state);
+        let table = state.table(space);
+        let entry = table.entries.get(key);
+        if entry.map_or(table.removed, |entry| entry.1) > self.start {
+            return Err(StoreError::Conflict);
+        }
+        self.reads.push(if entry.is_some() { Read::Present } else { Read::Absent }(space, key.to_vec()));
+        Ok(entry.map(|entry| entry.0.clone()))
+    }
+
+    fn scan(&mut self, space: Space, from: &[u8], to: Option<&[u8]>) -> StoreResult<Rows> {
+        let bounds = (Bound::Included(from), to.map_or(Bound::Unbounded, Bound::Excluded));
+        self.read_whole(space, |table| {
+            table
+                .entries
+                .range::<[u8], _>(bounds)
+                .map(|(key, entry)| (key.clone(), entry.0.value.clone()))
+                .collect()
+        })
+    }
+
+    fn count(&mut self, space: Space) -> StoreResult<u64> {
+        self.read_whole(space, |table| table.entries.len() as u64)
+    }
+
+    fn commit(self: Box<Self>, changes: Changes) -> StoreResult<()> {
+        if changes.is_empty() {
+            return Ok(());
+        }
+        let _turn = self.turn.map_or_else(|| self.store.take_turn(), Ok)?;
+        let mut state = lock(&self.store.state);
+        if !self.reads.iter().all(|read| state.still_holds(read, self.start)) {
+            return Err(StoreError::Conflict);
+        }
+        let mut bytes = state.bytes;
+        for ((space, key), change) in &changes {
+            let old = state.table(space).entries.get(key);
+            if old.is_some() && matches!(change, Change::Create(_)) {
+                return Err(StoreError::Conflict);
+            }
+            bytes += change.record().map_or(0, |record| size(key, record));
+            bytes -= old.map_or(0, |entry| size(key, &entry.0));
+        }
+        if bytes > self.store.most_bytes {
+            return Err(StoreError::MemoryFull);
+        }
+        let commit = state.commits + 1;
+        (state.commits, state.bytes) = (commit, bytes);
+        for ((space, key), change) in changes {
+            let table = state.table(space);
+            table.changed = commit;
+            match change {
+                Change::Put(record) | Change::Create(record) => {
+                    table.has_expiring |= record.expires.is_some();
+                    table.entries.insert(key, (record, commit));
+                }
+                Change::Remove => {
+                    table.entries.remove(&key);
+                    table.removed = commit;
+                }
+            }
+        }
+        Ok(())
+    }
+}

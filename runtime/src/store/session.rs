@@ -1,0 +1,107 @@
+//! A step's view of the store. It begins a transaction at the first read, and keeps writes to itself
+//! until the commit, so a step that touches no state costs the store nothing.
+
+use std::collections::BTreeMap;
+use std::ops::Bound;
+
+use super::{Change, Changes, Record, Rows, Space, Store, StoreResult, Transaction};
+
+pub struct Session<'s> {
+    store: &'s dyn Store,
+    exclusive: bool,
+    transaction: Option<Box<dyn Transaction + 's>>,
+    changes: Changes,
+    changed_bytes: usize,
+}
+
+impl<'s> Session<'s> {
+    pub fn new(store: &'s dyn Store, exclusive: bool) -> Session<'s> {
+        Session { store, exclusive, transaction: None, changes: Changes::new(), changed_bytes: 0 }
+    }
+
+    fn transaction(&mut self) -> StoreResult<&mut (dyn Transaction + 's)> {
+        Ok(match &mut self.transaction {
+            Some(transaction) => &mut **transaction,
+            empty => &mut **empty.insert(self.store.begin(self.exclusive)?),
+        })
+    }
+
+    pub fn is_untouched(&self) -> bool {
+        self.transaction.is_none() && self.changes.is_empty()
+    }
+
+    pub fn has_changes(&self) -> bool {
+        !self.changes.is_empty()
+    }
+
+    /// About how much memory the changes take.
+    pub fn changed_bytes(&self) -> usize {
+        self.changed_bytes
+    }
+
+    pub fn get(&mut self, space: Space, key: &[u8]) -> StoreResult<Option<Record>> {
+        match self.changes.get(&(space, key.to_vec())) {
+            Some(change) => Ok(change.record().cloned()),
+            None => self.transaction()?.get(space, key),
+        }
+    }
+
+    pub fn change(&mut self, space: Space, key: Vec<u8>, change: Change) {
+        let overhead = key.len() + 2 * size_of::<((Space, Vec<u8>), Change)>();
+        let size = |change: &Change| overhead + change.record().map_or(0, |record| record.value.len());
+        self.changed_bytes += size(&change);
+        self.changed_bytes -= self.changes.insert((space, key), change).as_ref().map_or(0, size);
+    }
+
+    fn changes_in(&self, space: Space, from: &[u8]) -> impl Iterator<Item = (&Vec<u8>, &Change)> + use<'_> {
+        let changes = self.changes.range((Bound::Included((space, from.to_vec())), Bound::Unbounded));
+        changes.take_while(move |((other, _), _)| *other == space).map(|((_, key), change)| (key, change))
+    }
+
+    pub fn scan(&mut self, space: Space, from: &[u8], to: Option<&[u8]>) -> StoreResult<Rows> {
+        if to.is_some_and(|to| to <= from) {
+            return Ok(Rows::new());
+        }
+        let rows = self.transaction()?.scan(space, from, to)?;
+        let mut changes = self
+            .changes_in(space, from)
+            .take_while(|(key, _)| to.is_none_or(|to| key.as_slice() < to))
+            .peekable();
+        if changes.peek().is_none() {
+            return Ok(rows);
+        }
+        let mut rows = BTreeMap::from_iter(rows);
+        for (key, change) in changes {
+            match change.record() {
+                Some(record) => rows.insert(key.clone(), record.value.clone()),
+                None => rows.remove(key),
+            };
+        }
+        Ok(rows.into_iter().collect())
+    }
+
+    pub fn count(&mut self, space: Space) -> StoreResult<u64> {
+        let changed: Vec<_> = self
+            .changes_in(space, &[])
+            .map(|(key, change)| (key.clone(), change.record().is_some()))
+            .collect();
+        let transaction = self.transaction()?;
+        let mut count = transaction.count(space)?;
+        for (key, is_present) in changed {
+            count = count + u64::from(is_present) - u64::from(transaction.get(space, &key)?.is_some());
+        }
+        Ok(count)
+    }
+
+    pub fn discard_changes(&mut self) {
+        (self.changes, self.changed_bytes) = (Changes::new(), 0);
+    }
+
+    pub fn commit(&mut self) -> StoreResult<()> {
+        if self.has_changes() {
+            self.transaction()?;
+        }
+        let changes = std::mem::take(&mut self.changes);
+        self.transaction.take().map_or(Ok(()), |transaction| transaction.commit(changes))
+    }
+}

@@ -1,0 +1,244 @@
+//! The store `sqlite:PATH`, which several replicas on one machine may share.
+//!
+//! A step reads from a snapshot and holds no lock. To commit, it takes the write lock and checks that what
+//! it read is unchanged, so only steps that really overlap conflict.
+
+use std::path::{Path, PathBuf};
+use std::time::{Duration, Instant};
+
+use rpcc_server_options::Limits;
+use rusqlite::{Connection, ErrorCode, OptionalExtension, params};
+
+use super::{
+    Change, Changes, FORMAT, Record, Rows, Space, Store, StoreError, StoreResult, Time, Transaction,
+};
+use crate::pool::{Lease, Pool};
+
+const SCHEMA: &str = "
+    CREATE TABLE IF NOT EXISTS rpcc_format (version INTEGER PRIMARY KEY);
+    CREATE TABLE IF NOT EXISTS rpcc_entries (
+        space TEXT NOT NULL, key BLOB NOT NULL, value BLOB NOT NULL, expires INTEGER, PRIMARY KEY (space, key)
+    ) WITHOUT ROWID;
+    CREATE INDEX IF NOT EXISTS rpcc_expiry ON rpcc_entries (expires) WHERE expires IS NOT NULL;";
+const GET: &str = "SELECT value, expires FROM rpcc_entries WHERE space = ? AND key = ?";
+const SCAN: &str = "SELECT key, value FROM rpcc_entries WHERE space = ? AND key >= ? ORDER BY key";
+const COUNT: &str = "SELECT count(*) FROM rpcc_entries WHERE space = ?";
+const CREATE: &str = "INSERT INTO rpcc_entries VALUES (?, ?, ?, ?)";
+const PUT: &str = "INSERT OR REPLACE INTO rpcc_entries VALUES (?, ?, ?, ?)";
+const REMOVE: &str = "DELETE FROM rpcc_entries WHERE space = ? AND key = ?";
+const SWEEP: &str = "
+    DELETE FROM rpcc_entries WHERE (space, key) IN (SELECT space, key FROM rpcc_entries WHERE expires <= ? LIMIT 1000)";
+
+pub struct Sqlite {
+    path: PathBuf,
+    connections: Pool<Connection>,
+    /// This process's writers queue here, since SQLite's own lock can only be polled.
+    turn: Pool<()>,
+    patience: Duration,
+}
+
+/// What a transaction has relied on.
+enum Read {
+    Get(Space, Vec<u8>, Option<Record>),
+    Scan(Space, Vec<u8>, Option<Vec<u8>>, Rows),
+    Count(Space, u64),
+}
+
+struct Snapshot<'s> {
+    store: &'s Sqlite,
+    connection: Lease<'s, Connection>,
+    reads: Vec<Read>,
+    turn: Option<Lease<'s, ()>>,
+}
+
+impl From<rusqlite::Error> for StoreError {
+    fn from(error: rusqlite::Error) -> StoreError {
+        match error.sqlite_error_code() {
+            Some(ErrorCode::ConstraintViolation) => StoreError::Conflict,
+            Some(ErrorCode::DatabaseBusy | ErrorCode::DatabaseLocked) => StoreError::Busy,
+            Some(ErrorCode::DiskFull | ErrorCode::SystemIoFailure) => StoreError::Full(error.to_string()),
+            _ => StoreError::Failed(error.to_string()),
+        }
+    }
+}
+
+impl Sqlite {
+    pub fn open(path: &Path, limits: &Limits) -> StoreResult<Sqlite> {
+        let connections = Pool::new(limits.max_store_connections);
+        let store = Sqlite {
+            path: path.to_owned(),
+            connections,
+            turn: Pool::new(1),
+            patience: limits.max_store_wait,
+        };
+        let started = Instant::now();
+        // SQLite does not wait for the lock that a change of journal needs, and replicas may start together.
+        loop {
+            match store.prepare() {
+                Err(StoreError::Busy) if started.elapsed() < store.patience => {
+                    std::thread::sleep(crate::random::jitter(Duration::from_millis(20)));
+                }
+                prepared => return prepared.map(|()| store),
+            }
+        }
+    }
+
+    fn prepare(&self) -> StoreResult<()> {
+        let snapshot = self.connect()?;
+        let connection = snapshot.connection();
+        let is_new = !connection.table_exists(None, "rpcc_format")?;
+        if !is_new {
+            super::check_format(connection.query_one(
+                "SELECT max(version) FROM rpcc_format",
+                [],
+                |row| row.get(0),
+            )?)?;
+        }
+        connection.pragma_update(None, "journal_mode", "WAL")?;
+        if is_new {
+            let version = format!("INSERT OR IGNORE INTO rpcc_format VALUES ({FORMAT})");
+            connection.execute_batch(&format!("BEGIN IMMEDIATE; {SCHEMA} {version}; COMMIT"))?;
+        }
+        Ok(())
+    }
+
+    fn connect(&self) -> StoreResult<Snapshot<'_>> {
+        let mut lease = self.connections.lease(self.patience).ok_or(StoreError::Busy)?;
+        if lease.is_none() {
+            let connection = Connection::open(&self.path)?;
+            connection.busy_timeout(self.patience.min(Duration::from_millis(i32::MAX as u64)))?;
+            connection.execute_batch("PRAGMA synchronous = FULL; PRAGMA fullfsync = ON")?;
+            *lease = Some(connection);
+        }
+        Ok(Snapshot { store: self, connection: lease, reads: Vec::new(), turn: None })
+    }
+}
+
+impl Store for Sqlite {
+    fn begin(&self, exclusive: bool) -> StoreResult<Box<dyn Transaction + '_>> {
+        let mut snapshot = self.connect()?;
+        if exclusive { snapshot.lock() } else { snapshot.run("BEGIN") }?;
+        Ok(Box::new(snapshot))
+    }
+
+    fn sweep(&self, now: Time) -> StoreResult<()> {
+        // In batches, so that other writers get their turns.
+        loop {
+            let mut snapshot = self.connect()?;
+            snapshot.lock()?;
+            let removed = snapshot.connection().execute(SWEEP, [now.0 as i64])?;
+            snapshot.run("COMMIT")?;
+            if removed == 0 {
+                return Ok(());
+            }
+        }
+    }
+}
+
+impl Snapshot<'_> {
+    fn connection(&self) -> &Connection {
+        self.connection.as_ref().expect("a snapshot is made with a connection")
+    }
+
+    fn run(&self, statement: &str) -> StoreResult<()> {
+        self.connection().prepare_cached(statement)?.execute([])?;
+        Ok(())
+    }
+
+    fn lock(&mut self) -> StoreResult<()> {
+        self.turn = Some(self.store.turn.lease(self.store.patience).ok_or(StoreError::Busy)?);
+        self.run("BEGIN IMMEDIATE")
+    }
+
+    fn read_one(&self, space: Space, key: &[u8]) -> StoreResult<Option<Record>> {
+        let record = self.connection().prepare_cached(GET)?.query_row(params![space, key], |row| {
+            Ok(Record {
+                value: row.get(0)?,
+                expires: row.get::<_, Option<i64>>(1)?.map(|at| Time(at as u64)),
+            })
+        });
+        Ok(record.optional()?)
+    }
+
+    fn read_rows(&self, space: Space, from: &[u8], to: Option<&[u8]>) -> StoreResult<Rows> {
+        let mut statement = self.connection().prepare_cached(SCAN)?;
+        let rows =
+            statement.query_map(params![space, from], |row| Ok((row.get::<_, Vec<u8>>(0)?, row.get(1)?)))?;
+        let is_past = |key: &[u8]| to.is_some_and(|to| key >= to);
+        Ok(rows
+            .take_while(|row| !row.as_ref().is_ok_and(|(key, _)| is_past(key)))
+            .collect::<Result<_, _>>()?)
+    }
+
+    fn read_count(&self, space: Space) -> StoreResult<u64> {
+        Ok(self.connection().prepare_cached(COUNT)?.query_row([space], |row| row.get::<_, i64>(0))? as u64)
+    }
+
+    fn still_holds(&self, read: &Read) -> StoreResult<bool> {
+        Ok(match read {
+            Read::Get(space, key, record) => self.read_one(space, key)? == *record,
+            Read::Scan(space, from, to, rows) => self.read_rows(space, from, to.as_deref())? == *rows,
+            Read::Count(space, count) => self.read_count(space)? == *count,
+        })
+    }
+}
+
+impl Transaction for Snapshot<'_> {
+    fn get(&mut self, space: Space, key: &[u8]) -> StoreResult<Option<Record>> {
+        let record = self.read_one(space, key)?;
+        self.reads.push(Read::Get(space, key.to_vec(), record.clone()));
+        Ok(record)
+    }
+
+    fn scan(&mut self, space: Space, from: &[u8], to: Option<&[u8]>) -> StoreResult<Rows> {
+        let rows = self.read_rows(space, from, to)?;
+        self.reads.push(Read::Scan(space, from.to_vec(), to.map(<[u8]>::to_vec), rows.clone()));
+        Ok(rows)
+    }
+
+    fn count(&mut self, space: Space) -> StoreResult<u64> {
+        let count = self.read_count(space)?;
+        self.reads.push(Read::Count(space, count));
+        Ok(count)
+    }
+
+    fn commit(mut self: Box<Self>, changes: Changes) -> StoreResult<()> {
+        if changes.is_empty() {
+            return Ok(());
+        }
+        if self.turn.is_none() {
+            self.run("ROLLBACK")?;
+            self.lock()?;
+            for read in &self.reads {
+                if !self.still_holds(read)? {
+                    return Err(StoreError::Conflict);
+                }
+            }
+        }
+        for ((space, key), change) in &changes {
+            let write = |statement, record: &Record| {
+                let expires = record.expires.map(|at| at.0 as i64);
+                self.connection().prepare_cached(statement)?.execute(params![
+                    space,
+                    key,
+                    record.value,
+                    expires
+                ])
+            };
+            match change {
+                Change::Put(record) => write(PUT, record)?,
+                Change::Create(record) => write(CREATE, record)?,
+                Change::Remove => self.connection().prepare_cached(REMOVE)?.execute(params![space, key])?,
+            };
+        }
+        self.run("COMMIT")
+    }
+}
+
+impl Drop for Snapshot<'_> {
+    fn drop(&mut self) {
+        if !self.connection().is_autocommit() && self.run("ROLLBACK").is_err() {
+            *self.connection = None;
+        }
+    }
+}

@@ -63,7 +63,10 @@ impl Instance {
     pub fn prefix<'h>(self, program: &Program) -> impl Iterator<Item = Value<'h>> + use<'h> {
         let CodeInfo { index, code, .. } = self.info;
         let words = [program.compiled.entry(*index), closure::info(*index, code.arity as i32)];
-        words.into_iter().chain(self.tiers().map(|tier| tier as Word)).map(|word| -> Value<'h> { Value::scalar(word) })
+        words
+            .into_iter()
+            .chain(self.tiers().map(|tier| tier as Word))
+            .map(|word| -> Value<'h> { Value::scalar(word) })
     }
 }
 

@@ -105,5 +105,5 @@ fn sys_exit(cx: &Context, status: i64) -> Outcome<()> {
         return Err(Failure::new("Sys.exit cannot stop the server"));
     }
     cx.flush()?;
-    std::process::exit((status as u8).into())
+    cx.exit((status as u8).into())
 }

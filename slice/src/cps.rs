@@ -53,27 +53,14 @@ fn split_applications(
         Some((index + 1, steps[index].1))
     };
     function.expand_gens(Tier::Server, |function, call| early_step(function, call).is_some());
-    let mut peel = |function: &mut Function, call: &mut Call, stmts: &mut Vec<Stmt>| {
+    function.rewrite_calls(|function, call, stmts| {
         while let Some((count, ty)) = early_step(function, call) {
             let first = Call { args: call.args.drain(..count).collect(), ..call.clone() };
             let result = function.temporary(ty);
             stmts.push(Stmt::new(result, Op::Call(first)));
             call.callee = Callee::Apply(Atom::Var(result));
         }
-    };
-    for id in function.blocks.keys() {
-        let mut block = std::mem::take(&mut function.blocks[id]);
-        for mut stmt in std::mem::take(&mut block.stmts) {
-            if let Op::Call(call) = &mut stmt.op {
-                peel(function, call, &mut block.stmts);
-            }
-            block.stmts.push(stmt);
-        }
-        if let Exit::Tail(call) = &mut block.exit {
-            peel(function, call, &mut block.stmts);
-        }
-        function.blocks[id] = block;
-    }
+    });
 }
 
 /// Cuts a function into pieces. A piece starts where a call resumes, or where several pieces meet.

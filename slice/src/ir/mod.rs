@@ -64,6 +64,8 @@ pub struct Function {
     /// The instance that it was written in.
     pub owner: Option<InstanceId>,
     pub span: Span,
+    /// Whether it belongs to the standard library, whose failures are reported at the user's call.
+    pub library: bool,
     /// The dynamic locations that its first parameters stand for. Only slicing relies on this.
     pub loc_params: Vec<LocVar>,
     /// One type, unless the optimiser has unboxed a tuple.
@@ -232,6 +234,7 @@ impl Function {
             name,
             owner,
             span,
+            library: false,
             loc_params: Vec::new(),
             results: [result].into(),
             suspends: false,
@@ -243,6 +246,7 @@ impl Function {
     /// A function like this one, with no variables and an empty entry block.
     pub fn blank(&self) -> Function {
         Function {
+            library: self.library,
             loc_params: self.loc_params.clone(),
             results: self.results.clone(),
             suspends: self.suspends,

@@ -101,6 +101,24 @@ impl Function {
         }
     }
 
+    /// Lets `rewrite` change each call, and add statements to be run just before it.
+    pub fn rewrite_calls(&mut self, mut rewrite: impl FnMut(&mut Function, &mut Call, &mut Vec<Stmt>)) {
+        for id in self.blocks.keys() {
+            let (old, mut stmts) = (std::mem::take(&mut self.blocks[id].stmts), Vec::new());
+            for mut stmt in old {
+                if let Op::Call(call) = &mut stmt.op {
+                    rewrite(self, call, &mut stmts);
+                }
+                stmts.push(stmt);
+            }
+            let mut exit = std::mem::take(&mut self.blocks[id].exit);
+            if let Exit::Tail(call) = &mut exit {
+                rewrite(self, call, &mut stmts);
+            }
+            (self.blocks[id].stmts, self.blocks[id].exit) = (stmts, exit);
+        }
+    }
+
     /// Turns each `gen` that `wanted` accepts into a test of its location, and a local or a remote call.
     pub fn expand_gens(&mut self, here: Tier, mut wanted: impl FnMut(&Function, &Call) -> bool) {
         let mut wanted =

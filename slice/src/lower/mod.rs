@@ -196,7 +196,9 @@ impl Lowerer<'_> {
         let (instance, expr) = (flow.units[&unit].instance, &program.exprs[unit]);
         let result =
             if let ExprKind::Lam { body, .. } = expr.kind { program.exprs[body].ty } else { expr.ty };
-        Function::new(display_name(program, instance, &units[&unit].path), instance, expr.span, result)
+        let name = display_name(program, instance, &units[&unit].path);
+        let library = instance.is_some_and(|instance| program.instances[instance].library);
+        Function { library, ..Function::new(name, instance, expr.span, result) }
     }
 
     fn unit(&mut self, unit: ExprId) -> Function {

@@ -1,0 +1,248 @@
+//! One function of λcs in Cranelift's IR: its blocks, calls and allocations.
+
+mod plan;
+mod prims;
+mod switch;
+mod values;
+
+use std::mem::offset_of;
+
+use cranelift::codegen::ir::{BlockArg, Inst, StackSlot};
+use cranelift::prelude::*;
+use cranelift_entity::SecondaryMap;
+use rpcc_abi::image::Registers;
+use rpcc_abi::object::{Header, WORD_BYTES, closure, slots};
+use rpcc_slice::ir::{Atom, BlockId, Call, Callee, Exit, Function, Op, Span, Stmt, Var};
+
+use self::plan::{Plan, Safepoint};
+use self::values::{Held, Storage};
+use crate::emitter::{Emitter, HEAP_LIMIT, HEAP_NEXT, Position, WORD, field_offset};
+use crate::symbols::{Routine, Service};
+
+struct Translator<'t, 'a> {
+    emitter: &'t mut Emitter<'a>,
+    function: &'t Function,
+    plan: &'t Plan,
+    blocks: SecondaryMap<BlockId, Option<Block>>,
+    roots: StackSlot,
+    storage: SecondaryMap<Var, Option<Storage>>,
+    held: SecondaryMap<Var, Held>,
+    /// How each block wants its live variables held, once some path has reached it.
+    expected: SecondaryMap<BlockId, Option<Vec<Held>>>,
+    /// The bytes that the last heap check took, and how many of them are used.
+    room: Option<(Value, usize)>,
+}
+
+pub(crate) fn translate(emitter: &mut Emitter, function: &Function) {
+    let plan = &Plan::of(function, emitter.prepared.types);
+    let roots = StackSlotData::new(StackSlotKind::ExplicitSlot, plan.slot_count * WORD_BYTES as u32, 3);
+    let roots = emitter.builder.create_sized_stack_slot(roots);
+    let (blocks, storage, held, expected) = Default::default();
+    let mut translator =
+        Translator { emitter, function, plan, blocks, roots, storage, held, expected, room: None };
+    plan.order.iter().for_each(|&block| translator.block(block));
+}
+
+impl Translator<'_, '_> {
+    fn label(&mut self, id: BlockId) -> Block {
+        if let Some(block) = self.blocks[id] {
+            return block;
+        }
+        let source = &self.function.blocks[id];
+        let fails = matches!(source.exit, Exit::Fail { .. } | Exit::Unreachable) && id != Function::ENTRY;
+        let block = if fails { self.emitter.cold_block() } else { self.emitter.builder.create_block() };
+        for &param in &source.params {
+            let ty = self.type_of(Atom::Var(param));
+            self.emitter.builder.append_block_param(block, ty);
+        }
+        self.blocks[id] = Some(block);
+        block
+    }
+
+    fn block(&mut self, id: BlockId) {
+        let (label, block) = (self.label(id), &self.function.blocks[id]);
+        self.emitter.builder.switch_to_block(label);
+        self.arrive_at(id);
+        for (&param, value) in block.params.iter().zip(self.emitter.builder.block_params(label).to_vec()) {
+            self.define(param, value);
+        }
+        let none = Safepoint::default();
+        for (index, stmt) in block.stmts.iter().enumerate() {
+            let safepoint = self.plan.safepoints.get(&(id, index)).unwrap_or(&none);
+            if safepoint.bytes > 0 {
+                self.take_room(safepoint);
+            }
+            self.stmt(stmt, &safepoint.live);
+        }
+        self.exit(&block.exit);
+    }
+
+    fn exit(&mut self, exit: &Exit) {
+        match exit {
+            Exit::Return(atoms) => {
+                let words: Vec<Value> = atoms.iter().map(|&atom| self.word(atom)).collect();
+                self.emitter.builder.ins().return_(&words);
+            }
+            Exit::Tail(call) => _ = self.call(call, Position::Tail, &[]),
+            Exit::Jump(target, args) => {
+                let args: Vec<BlockArg> = self.values(args).into_iter().map(BlockArg::from).collect();
+                self.prepare_for(*target);
+                let label = self.label(*target);
+                self.emitter.builder.ins().jump(label, &args);
+            }
+            Exit::Switch(switch) => {
+                let on = self.value(switch.on);
+                exit.successors().for_each(|target| self.prepare_for(target));
+                self.switch(on, switch);
+            }
+            Exit::Fail { message, span } => self.fail(*message, *span),
+            Exit::Unreachable => self.trap(),
+        }
+    }
+
+    fn trap(&mut self) {
+        self.emitter.builder.ins().trap(TrapCode::unwrap_user(1));
+    }
+
+    fn position(&mut self, span: Span) -> Value {
+        self.emitter.word(self.emitter.prepared.position(span).into())
+    }
+
+    fn fail(&mut self, message: Atom, span: Span) {
+        let args = [self.value(message), self.position(span)];
+        self.emitter.call(Routine::Exit(Service::Fail), &args, Position::Inner);
+        self.trap();
+    }
+
+    fn call(&mut self, call: &Call, position: Position, live: &[Var]) -> Inst {
+        match call.callee {
+            Callee::Direct(callee) => {
+                let args = self.values(&call.args);
+                self.collecting(live, |this| this.emitter.call(Routine::Function(callee), &args, position))
+            }
+            Callee::Apply(closure) => {
+                let args: Vec<Value> =
+                    [&closure].into_iter().chain(&call.args).map(|&atom| self.word(atom)).collect();
+                let boxed: Vec<bool> = call.args.iter().map(|&arg| self.is_boxed(arg)).collect();
+                self.collecting(live, |this| this.emitter.apply(&args, &boxed, position))
+            }
+            Callee::Remote(application) => {
+                let args = [self.value(application), self.position(call.span)];
+                self.collecting(live, |this| this.emitter.call(Routine::Remote, &args, position))
+            }
+            Callee::Gen { .. } => unreachable!("preparation has expanded each `gen`"),
+        }
+    }
+
+    fn service(&mut self, service: Service, args: &[Value], live: &[Var]) -> Value {
+        let call =
+            self.collecting(live, |this| this.emitter.call(Routine::Exit(service), args, Position::Inner));
+        self.emitter.result(call)
+    }
+
+    fn stmt(&mut self, stmt: &Stmt, live: &[Var]) {
+        let ty = self.type_of(Atom::Var(stmt.results[0]));
+        let value = match &stmt.op {
+            Op::Call(call) => {
+                let call = self.call(call, Position::Inner, live);
+                for (&var, value) in stmt.results.iter().zip(self.emitter.builder.inst_results(call).to_vec())
+                {
+                    self.define(var, value);
+                }
+                return;
+            }
+            Op::Prim { prim, args, signature, span } => self.prim(*prim, args, *signature, *span, ty, live),
+            Op::Construct { tag, fields } => self.object(*tag, &[], fields),
+            Op::Field { of, slot, .. } => {
+                let object = self.value(*of);
+                self.emitter.load(ty, object, field_offset(*slot as usize))
+            }
+            Op::Closure { code, captures } => {
+                let info = closure::info(
+                    code.index() as u32,
+                    self.emitter.prepared.module.codes[*code].arity as i32,
+                );
+                let prefix = [self.emitter.entry_of(*code), self.emitter.word(info)];
+                self.object(0, &prefix, captures)
+            }
+            Op::Partial { function, argument } => {
+                let args = [
+                    self.value(*function),
+                    self.word(*argument),
+                    self.emitter.word(self.is_boxed(*argument).into()),
+                ];
+                self.service(Service::Partial, &args, live)
+            }
+            Op::Push(closure) => {
+                const CONTINUATION: usize = offset_of!(Registers, continuation);
+                let fields = [self.value(*closure), self.emitter.register(CONTINUATION)];
+                let frame = self.initialise(Header::new(0, 0, fields.len()), fields.into_iter().enumerate());
+                self.emitter.set_register(CONTINUATION, frame);
+                self.emitter.word(0)
+            }
+            Op::Computed(slot) => self.binding(offset_of!(Registers, computed), *slot, ty),
+            Op::Shared(slot) => self.binding(offset_of!(Registers, shared), *slot, ty),
+            Op::SetComputed(slot, value) => {
+                let (slots, value) =
+                    (self.emitter.register(offset_of!(Registers, computed)), self.value(*value));
+                self.emitter.store(value, slots, *slot as usize * WORD_BYTES);
+                self.emitter.word(0)
+            }
+            Op::Store(index) => {
+                let index = self.emitter.word((*index).into());
+                self.service(Service::Store, &[index], live)
+            }
+        };
+        self.define(stmt.results[0], value);
+    }
+
+    fn binding(&mut self, register: usize, slot: u32, ty: Type) -> Value {
+        let slots = self.emitter.register(register);
+        self.emitter.load(ty, slots, slot as usize * WORD_BYTES)
+    }
+
+    /// The heap check for a run of allocations.
+    fn take_room(&mut self, safepoint: &Safepoint) {
+        let bump = |emitter: &mut Emitter| {
+            let start = emitter.register(HEAP_NEXT);
+            [start, emitter.builder.ins().iadd_imm_s(start, safepoint.bytes as i64)]
+        };
+        let (collect, taken) = (self.emitter.cold_block(), self.emitter.builder.create_block());
+        let [start, end] = [(); 2].map(|()| self.emitter.builder.append_block_param(taken, WORD));
+        let room = bump(self.emitter);
+        let limit = self.emitter.register(HEAP_LIMIT);
+        let is_full = self.emitter.builder.ins().icmp(IntCC::UnsignedGreaterThan, room[1], limit);
+        self.emitter.builder.ins().brif(is_full, collect, &[], taken, &room.map(BlockArg::from));
+
+        self.emitter.builder.switch_to_block(collect);
+        let bytes = self.emitter.word(safepoint.bytes as u64);
+        self.collecting_aside(&safepoint.live, |this| {
+            this.emitter.call(Routine::MakeRoom, &[bytes], Position::Inner)
+        });
+        let room = bump(self.emitter);
+        self.emitter.builder.ins().jump(taken, &room.map(BlockArg::from));
+
+        self.emitter.builder.switch_to_block(taken);
+        self.emitter.set_register(HEAP_NEXT, end);
+        self.room = Some((start, 0));
+    }
+
+    /// An object with some scalars and then these fields.
+    fn object(&mut self, tag: u32, prefix: &[Value], fields: &[Atom]) -> Value {
+        let boxed: Vec<bool> = fields.iter().map(|&field| self.is_boxed(field)).collect();
+        let pointers = boxed.iter().filter(|&&boxed| boxed).count();
+        let header = Header::new(tag, prefix.len() + fields.len() - pointers, pointers);
+        let placed = slots(boxed.iter().copied()).map(|slot| prefix.len() + slot).zip(self.values(fields));
+        self.initialise(header, prefix.iter().copied().enumerate().chain(placed))
+    }
+
+    /// Writes the next object into the room that was taken. Each field comes with its slot.
+    fn initialise(&mut self, header: Header, fields: impl Iterator<Item = (usize, Value)>) -> Value {
+        let (start, used) = self.room.expect("the plan has a heap check before each allocation");
+        let word = self.emitter.word(header.0);
+        self.emitter.store(word, start, used);
+        fields.for_each(|(slot, value)| self.emitter.store(value, start, used + field_offset(slot)));
+        self.room = Some((start, used + field_offset(header.words())));
+        self.emitter.builder.ins().iadd_imm_s(start, used as i64)
+    }
+}

@@ -1,0 +1,191 @@
+//! Primitives: in line where they are a few instructions, and else a call of the runtime.
+
+use cranelift::prelude::*;
+use rpcc_abi::Prim;
+use rpcc_abi::object::{Header, WORD_BYTES, reference};
+use rpcc_slice::ir::{Atom, Span, Var};
+
+use super::Translator;
+use crate::emitter::{Position, WORD, field_offset};
+use crate::symbols::{Routine, Service};
+
+fn conditions(prim: Prim) -> Option<(IntCC, FloatCC)> {
+    Some(match prim {
+        Prim::Eq => (IntCC::Equal, FloatCC::Equal),
+        Prim::Ne => (IntCC::NotEqual, FloatCC::NotEqual),
+        Prim::Lt => (IntCC::SignedLessThan, FloatCC::LessThan),
+        Prim::Le => (IntCC::SignedLessThanOrEqual, FloatCC::LessThanOrEqual),
+        Prim::Gt => (IntCC::SignedGreaterThan, FloatCC::GreaterThan),
+        Prim::Ge => (IntCC::SignedGreaterThanOrEqual, FloatCC::GreaterThanOrEqual),
+        _ => return None,
+    })
+}
+
+impl Translator<'_, '_> {
+    /// `ty` is the type of the result.
+    pub fn prim(
+        &mut self,
+        prim: Prim,
+        args: &[Atom],
+        signature: Option<u32>,
+        span: Span,
+        ty: Type,
+        live: &[Var],
+    ) -> Value {
+        if let Some(service) = Service::of_prim(prim, signature) {
+            let (args, locs) = args.split_at(prim.arity());
+            let mut words = vec![self.position(span)];
+            if let Some(signature) = signature {
+                words.extend([self.emitter.word(signature.into()), self.bits(locs)]);
+            }
+            words.extend(args.iter().map(|&arg| self.word(arg)));
+            return self.service(service, &words, live);
+        }
+        let is_float = self.type_of(args[0]) == types::F64;
+        match prim {
+            Prim::Div | Prim::Rem if !is_float => return self.divide(prim, args, span),
+            Prim::RefGet | Prim::RefSet => return self.access(args, ty, live),
+            Prim::RefNew => {
+                let zero = self.emitter.word(0);
+                return self.object(Header::REF_TAG, &[zero; reference::VALUE], args);
+            }
+            _ => {}
+        }
+        let values = self.values(args);
+        let (x, y) = (values[0], values[values.len() - 1]);
+        let builder = &mut self.emitter.builder;
+        if let Some((on_ints, on_floats)) = conditions(prim) {
+            let holds = if is_float {
+                builder.ins().fcmp(on_floats, x, y)
+            } else {
+                builder.ins().icmp(on_ints, x, y)
+            };
+            return builder.ins().uextend(WORD, holds);
+        }
+        match prim {
+            Prim::Add if is_float => builder.ins().fadd(x, y),
+            Prim::Sub if is_float => builder.ins().fsub(x, y),
+            Prim::Mul if is_float => builder.ins().fmul(x, y),
+            Prim::Neg if is_float => builder.ins().fneg(x),
+            Prim::Div => builder.ins().fdiv(x, y),
+            Prim::Add => builder.ins().iadd(x, y),
+            Prim::Sub => builder.ins().isub(x, y),
+            Prim::Mul => builder.ins().imul(x, y),
+            Prim::Neg => builder.ins().ineg(x),
+            Prim::BitAnd => builder.ins().band(x, y),
+            Prim::BitOr => builder.ins().bor(x, y),
+            Prim::BitXor => builder.ins().bxor(x, y),
+            Prim::ShiftLeft => builder.ins().ishl(x, y),
+            Prim::ShiftRight => builder.ins().sshr(x, y),
+            Prim::IntToFloat => builder.ins().fcvt_from_sint(types::F64, x),
+            Prim::FloatToInt => builder.ins().fcvt_to_sint_sat(WORD, x),
+            Prim::FloatSqrt => builder.ins().sqrt(x),
+            Prim::Compare => {
+                let [above, below] =
+                    [IntCC::SignedGreaterThan, IntCC::SignedLessThan].map(|cc| builder.ins().icmp(cc, x, y));
+                let order = builder.ins().isub(above, below);
+                builder.ins().sextend(WORD, order)
+            }
+            Prim::ArrayLength => self.array_length(x),
+            Prim::ArrayAt => {
+                let offset = builder.ins().imul_imm_s(x, WORD_BYTES as i64);
+                let address = builder.ins().iadd(y, offset);
+                self.emitter.load(ty, address, field_offset(0))
+            }
+            _ => unreachable!("`{}` is done by slicing or by the runtime", prim.name()),
+        }
+    }
+
+    /// Locations as the bits of a word.
+    fn bits(&mut self, locs: &[Atom]) -> Value {
+        let mut bits = self.emitter.word(0);
+        for (index, loc) in self.values(locs).into_iter().enumerate() {
+            let bit = self.emitter.builder.ins().ishl_imm_u(loc, index as i64);
+            bits = self.emitter.builder.ins().bor(bits, bit);
+        }
+        bits
+    }
+
+    fn array_length(&mut self, array: Value) -> Value {
+        let header = self.emitter.load(WORD, array, 0);
+        let builder = &mut self.emitter.builder;
+        let is_raw = builder.ins().band_imm_u(header, Header::RAW as i64);
+        let scalars =
+            builder.ins().ushr_imm_u(header, i64::from(Header::RAW_LENGTH_SHIFT + WORD_BYTES.ilog2()));
+        let pointers = builder.ins().ushr_imm_u(header, i64::from(Header::FIELDS_SHIFT));
+        builder.ins().select(is_raw, scalars, pointers)
+    }
+
+    /// The machine traps on a divisor of 0, and on -1 with the least dividend. One test finds both.
+    fn divide(&mut self, prim: Prim, args: &[Atom], span: Span) -> Value {
+        let (dividend, divisor) = (self.value(args[0]), self.value(args[1]));
+        let plain = |builder: &mut FunctionBuilder| match prim {
+            Prim::Div => builder.ins().sdiv(dividend, divisor),
+            _ => builder.ins().srem(dividend, divisor),
+        };
+        if self.emitter.prepared.module.constants.word(args[1]).is_some_and(|word| word.wrapping_add(1) > 1) {
+            return plain(&mut self.emitter.builder);
+        }
+        let [special, minus_one, zero] = [(); 3].map(|()| self.emitter.cold_block());
+        let builder = &mut self.emitter.builder;
+        let [usual, done] = [(); 2].map(|()| builder.create_block());
+        let result = builder.append_block_param(done, WORD);
+        let shifted = builder.ins().iadd_imm_s(divisor, 1);
+        let is_usual = builder.ins().icmp_imm_u(IntCC::UnsignedGreaterThan, shifted, 1);
+        builder.ins().brif(is_usual, usual, &[], special, &[]);
+        builder.switch_to_block(usual);
+        let value = plain(builder);
+        builder.ins().jump(done, &[value.into()]);
+        builder.switch_to_block(special);
+        builder.ins().brif(divisor, minus_one, &[], zero, &[]);
+        builder.switch_to_block(minus_one);
+        let value =
+            if prim == Prim::Div { builder.ins().ineg(dividend) } else { builder.ins().iconst(WORD, 0) };
+        builder.ins().jump(done, &[value.into()]);
+        builder.switch_to_block(zero);
+        self.fail(Atom::Const(self.emitter.prepared.division_by_zero), span);
+        self.emitter.builder.switch_to_block(done);
+        result
+    }
+
+    /// Reads the reference `args[0]`, or writes `args[1]` to it, unless the runtime watches for that.
+    fn access(&mut self, args: &[Atom], ty: Type, live: &[Var]) -> Value {
+        let (service, watched) = match args.get(1) {
+            None => (Service::RefGet, reference::WATCH_READS),
+            Some(&value) if self.is_boxed(value) => {
+                (Service::RefSet, reference::WATCH_WRITES | reference::WATCH_BOXED_WRITES)
+            }
+            Some(_) => (Service::RefSet, reference::WATCH_WRITES),
+        };
+        let words: Vec<Value> = args.iter().map(|&arg| self.word(arg)).collect();
+        let (slow, fast, done) = (
+            self.emitter.cold_block(),
+            self.emitter.builder.create_block(),
+            self.emitter.builder.create_block(),
+        );
+        let result = self.emitter.builder.append_block_param(done, ty);
+        let watch = self.emitter.load(WORD, words[0], field_offset(reference::WATCH));
+        let is_watched = self.emitter.builder.ins().band_imm_u(watch, watched as i64);
+        self.emitter.builder.ins().brif(is_watched, slow, &[], fast, &[]);
+
+        self.emitter.builder.switch_to_block(fast);
+        let value = match words.get(1) {
+            None => self.emitter.load(ty, words[0], field_offset(reference::VALUE)),
+            Some(&value) => {
+                self.emitter.store(value, words[0], field_offset(reference::VALUE));
+                self.emitter.word(0)
+            }
+        };
+        self.emitter.builder.ins().jump(done, &[value.into()]);
+
+        self.emitter.builder.switch_to_block(slow);
+        let call = self.collecting_aside(live, |this| {
+            this.emitter.call(Routine::Exit(service), &words, Position::Inner)
+        });
+        let value = if service == Service::RefGet { self.emitter.result(call) } else { self.emitter.word(0) };
+        let value = self.emitter.cast(value, ty);
+        self.emitter.builder.ins().jump(done, &[value.into()]);
+        self.emitter.builder.switch_to_block(done);
+        result
+    }
+}

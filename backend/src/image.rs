@@ -1,0 +1,85 @@
+//! The `Image` and, behind it in the same data object, the tables that it points to.
+
+use std::mem::offset_of;
+
+use cranelift_object::ObjectModule;
+use rpcc_abi::image::{FunctionInfo, Image, NO_POSITION};
+use rpcc_abi::object::WORD_BYTES;
+
+use crate::prepare::Prepared;
+use crate::symbols::{Routine, Symbols};
+use crate::table::Table;
+use crate::{Compiled, Error};
+
+pub(crate) fn define(
+    object: &mut ObjectModule,
+    prepared: &Prepared,
+    symbols: &Symbols,
+    compiled: &[Compiled],
+) -> Result<(), Error> {
+    let module = &prepared.module;
+    let descriptor = module.descriptor.to_bytes();
+    let safepoint_bytes = compiled.iter().map(|code| code.safepoints.len() * size_of::<u32>()).sum();
+    let mut length = size_of::<Image>();
+    let parts = [
+        (offset_of!(Image, entries), module.codes.len() * WORD_BYTES),
+        (offset_of!(Image, partial_entries), symbols.partial_entries * WORD_BYTES),
+        (offset_of!(Image, starters), module.starters.len() * WORD_BYTES),
+        (offset_of!(Image, functions), compiled.len() * size_of::<FunctionInfo>()),
+        (offset_of!(Image, safepoints), safepoint_bytes),
+        (offset_of!(Image, descriptor), descriptor.len()),
+    ];
+    let starts = parts.map(|(_, bytes)| {
+        length += bytes;
+        length - bytes
+    });
+    let [entries, partial_entries, starters, functions, safepoints, descriptor_start] = starts;
+
+    let mut table = Table::new(object, length);
+    for ((field, _), start) in parts.into_iter().zip(starts) {
+        table.address(field, symbols.image, start);
+    }
+    table.word(offset_of!(Image, descriptor_length), descriptor.len() as u64);
+    table.word(offset_of!(Image, partial_entry_count), symbols.partial_entries as u64);
+    table.word(offset_of!(Image, function_count), compiled.len() as u64);
+    table.function(offset_of!(Image, apply), symbols.id(&Routine::Apply));
+    table.bytes(descriptor_start, &descriptor);
+    for (index, code) in module.codes.keys().enumerate() {
+        symbols.entry(code).into_iter().for_each(|entry| table.function(entries + index * WORD_BYTES, entry));
+    }
+    for index in 0..symbols.partial_entries {
+        table.function(partial_entries + index * WORD_BYTES, symbols.id(&Routine::PartialEntry(index + 1)));
+    }
+    for (index, starter) in module.starters.iter().enumerate() {
+        if let Some(starter) = starter {
+            table.address(
+                starters + index * WORD_BYTES,
+                symbols.constants,
+                prepared.offsets[*starter] as usize,
+            );
+        }
+    }
+
+    let mut written = 0;
+    for (index, (routine, code)) in symbols.routines.iter().zip(compiled).enumerate() {
+        let info = functions + index * size_of::<FunctionInfo>();
+        let position = match routine {
+            Routine::Function(function) => prepared.position(module.functions[*function].span),
+            _ => NO_POSITION,
+        };
+        table.function(info + offset_of!(FunctionInfo, start), symbols.id(routine));
+        for (field, value) in [
+            (offset_of!(FunctionInfo, length), code.bytes.len() as u32),
+            (offset_of!(FunctionInfo, position), position),
+            (offset_of!(FunctionInfo, safepoints_start), written as u32),
+            (offset_of!(FunctionInfo, safepoints_end), (written + code.safepoints.len()) as u32),
+        ] {
+            table.bytes(info + field, &value.to_le_bytes());
+        }
+        for number in &code.safepoints {
+            table.bytes(safepoints + written * size_of::<u32>(), &number.to_le_bytes());
+            written += 1;
+        }
+    }
+    table.define(symbols.image)
+}

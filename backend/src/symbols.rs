@@ -166,9 +166,10 @@ impl Symbols {
             .codes
             .iter()
             .filter(|(id, code)| code.function.is_some() && prepared.reached.codes.contains(*id));
-        let partial_entries = codes.clone().map(|(_, code)| code.arity - 1).max().unwrap_or(0);
+        let codes: Vec<_> = codes.collect();
+        let partial_entries = codes.iter().map(|(_, code)| code.arity - 1).max().unwrap_or(0);
         let mut wanted: Vec<Routine> = module.functions.keys().map(Routine::Function).collect();
-        wanted.extend(codes.map(|(id, _)| Routine::Entry(id)));
+        wanted.extend(codes.iter().map(|&(id, _)| Routine::Entry(id)));
         wanted.extend((1..=partial_entries).map(Routine::PartialEntry));
         wanted.extend([
             Routine::MakeRoom,

@@ -32,11 +32,7 @@ struct Lowering<'a> {
 }
 
 pub fn from_mono(source: &ir::Program) -> Program {
-    let mut lowering = Lowering {
-        source,
-        builder: Builder::new(),
-        members: FxHashMap::default(),
-    };
+    let mut lowering = Lowering { source, builder: Builder::new(), members: FxHashMap::default() };
     lowering.builder.program.datas = source.types.datas.values().map(|data| lowering.data(data)).collect();
     for instance in source.instances.values() {
         lowering.instance(instance);

@@ -125,6 +125,16 @@ pub enum Definition {
     StoreTable,
 }
 
+impl Global {
+    /// `name` in the main file or the prelude, else `Module.Path.name`.
+    pub fn qualified_name(&self) -> String {
+        match self.module.as_str() {
+            "" | "Prelude" => self.name.clone(),
+            module => format!("{module}.{}", self.name),
+        }
+    }
+}
+
 impl Definition {
     pub fn expr(&self) -> Option<&Expr> {
         match self {

@@ -10,14 +10,6 @@ use crate::ir::{ExprId, ExprKind, Instance, InstanceId, InstanceKind};
 use crate::types::{Arg, Head, Loc, LocVar, Ty};
 
 impl<'a> Translator<'a> {
-    pub(super) fn global_name(&self, global: GlobalId) -> String {
-        let global = &self.core.globals[global];
-        match global.module.as_str() {
-            "" | "Prelude" => global.name.clone(),
-            module => format!("{module}.{}", global.name),
-        }
-    }
-
     /// The quantifiers that an instance fixes. A binding that is computed has just one instance.
     pub(super) fn binders(&self, global: GlobalId) -> Vec<Binder> {
         match &self.core.globals[global] {
@@ -138,7 +130,7 @@ impl<'a> Translator<'a> {
         let ty = self.applied_type(scheme, &pending);
         let instance = self.out.instances.push(Instance {
             origin,
-            name: self.global_name(origin),
+            name: global.qualified_name(),
             args,
             params,
             ty,

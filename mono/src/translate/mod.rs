@@ -154,7 +154,7 @@ impl Translator<'_> {
             && let Some((culprit, _)) = self.copies.iter().max_by_key(|&(_, &copies)| copies)
         {
             self.error = Some(Error::TooManyInstances {
-                name: self.global_name(culprit),
+                name: self.core.globals[culprit].qualified_name(),
                 span: self.core.globals[culprit].span,
                 limit: self.options.max_instances,
                 dispatch: self.options.dispatch,

@@ -1,0 +1,54 @@
+//! `rpcc eval`
+
+use std::ffi::OsString;
+use std::process::ExitCode;
+
+use rpcc_eval::{Ending, Limits, RealHost};
+
+use crate::error::{self, Error, Result};
+use crate::pipeline::{self, Settings};
+use crate::terminal;
+
+#[derive(clap::Args)]
+pub struct Args {
+    /// The program before or after monomorphization
+    #[arg(long, value_enum, default_value_t)]
+    stage: Stage,
+    #[command(flatten)]
+    settings: Settings,
+    /// Arguments for the program
+    #[arg(last = true, help_heading = None)]
+    args: Vec<OsString>,
+}
+
+#[derive(clap::ValueEnum, Clone, Copy, Default)]
+enum Stage {
+    #[default]
+    Core,
+    Mono,
+}
+
+pub fn run(args: &Args) -> Result<ExitCode> {
+    pipeline::compile(&args.settings, |compilation| {
+        // Even for the core, so that `eval` accepts the programs that `run` does.
+        let analysed = compilation.analysed()?;
+        let mut host =
+            RealHost::new(args.args.iter().map(|arg| arg.to_string_lossy().into_owned()).collect());
+        let outcome = match args.stage {
+            Stage::Core => rpcc_eval::run_core(&compilation.core, &mut host, Limits::default()),
+            Stage::Mono => rpcc_eval::run_mono(analysed.program(), &mut host, Limits::default()),
+        };
+        host.finish().map_err(error::io("write to", "standard output"))?;
+        match &outcome.ending {
+            Ending::Finished | Ending::Exited(_) | Ending::OutOfFuel => {}
+            Ending::Stuck(detail) => {
+                return Err(Error::Internal { pass: "frontend", detail: format!("{detail:?}") });
+            }
+            Ending::Failed(failure) => {
+                let position = failure.span.map(|span| compilation.sources.position(span) + ": ");
+                terminal::note(format_args!("{}{}\n", position.unwrap_or_default(), failure.message));
+            }
+        }
+        Ok(outcome.ending.status().into())
+    })
+}

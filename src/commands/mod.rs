@@ -1,0 +1,71 @@
+//! The command line: one file for each subcommand.
+
+mod build;
+mod eval;
+mod ir;
+mod run;
+mod size;
+
+use std::process::ExitCode;
+
+use clap::{ArgMatches, CommandFactory, Parser, Subcommand};
+
+use crate::error::Result;
+use crate::pipeline::{self, Settings};
+use crate::terminal;
+
+const EXAMPLES: &str = "\
+Examples:
+  rpcc run app.rl                     build both tiers and run them against each other
+  rpcc build app.rl -o out            write out/client and out/server
+  rpcc ir app.rl --stage server       read the server's half
+  rpcc size app.rl                    compare the four dispatch modes";
+
+/// Compiles one program into a native client and a stateless native server.
+#[derive(Parser)]
+#[command(name = "rpcc", version, after_help = EXAMPLES)]
+pub struct Cli {
+    #[command(subcommand)]
+    command: Command,
+}
+
+#[derive(Subcommand)]
+enum Command {
+    /// Report errors and warnings
+    Check(Settings),
+    /// Write the client and the server
+    Build(build::Args),
+    /// Build, start the server on a free port, and run the client
+    Run(run::Args),
+    /// Run the program in the reference evaluator, in one process
+    Eval(eval::Args),
+    /// Print one stage of the compiler
+    Ir(ir::Args),
+    /// Compare the size of the program under each dispatch mode
+    Size(size::Args),
+    /// Print a script that completes rpcc's arguments in a shell
+    Completions { shell: clap_complete::Shell },
+}
+
+impl Cli {
+    /// `matches` is what this was parsed from.
+    pub fn run(self, matches: &ArgMatches) -> Result<ExitCode> {
+        let own_matches = matches.subcommand().map_or(matches, |(_, matches)| matches);
+        match self.command {
+            Command::Run(args) => return run::run(&args, own_matches),
+            Command::Eval(args) => return eval::run(&args),
+            Command::Check(settings) => {
+                pipeline::compile(&settings, |compilation| compilation.analysed().map(drop))
+            }
+            Command::Build(args) => build::run(&args),
+            Command::Ir(args) => ir::run(&args),
+            Command::Size(args) => size::run(&args),
+            Command::Completions { shell } => {
+                let mut script = Vec::new();
+                clap_complete::generate(shell, &mut Cli::command(), "rpcc", &mut script);
+                terminal::output(&String::from_utf8_lossy(&script))
+            }
+        }?;
+        Ok(ExitCode::SUCCESS)
+    }
+}

@@ -1,0 +1,67 @@
+//! What can stop a command.
+
+use std::path::{Path, PathBuf};
+use std::process::ExitCode;
+use std::{fmt, io};
+
+use rpcc_frontend::Diagnostic;
+
+use crate::terminal;
+
+pub type Result<T> = std::result::Result<T, Error>;
+
+#[derive(Debug)]
+pub enum Error {
+    /// The program is at fault, and the user has been told how.
+    Reported,
+    /// The program is at fault, and these say how.
+    Program(Vec<Diagnostic>),
+    Io {
+        action: &'static str,
+        path: PathBuf,
+        error: io::Error,
+    },
+    Usage(String),
+    Backend(rpcc_backend::Error),
+    Link(crate::link::Error),
+    ServerDidNotStart,
+    /// A pass broke its own rules.
+    Internal {
+        pass: &'static str,
+        detail: String,
+    },
+}
+
+/// For `map_err`: an I/O error while doing `action` to `path`.
+pub fn io(action: &'static str, path: impl AsRef<Path>) -> impl FnOnce(io::Error) -> Error {
+    move |error| Error::Io { action, path: path.as_ref().into(), error }
+}
+
+impl Error {
+    pub fn report(&self) -> ExitCode {
+        if !matches!(self, Error::Reported) {
+            terminal::error(self);
+        }
+        ExitCode::from(if matches!(self, Error::Usage(_)) { 2 } else { 1 })
+    }
+}
+
+impl fmt::Display for Error {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Error::Reported => f.write_str("the program has errors"),
+            Error::Program(diagnostics) => diagnostics.iter().take(1).try_for_each(|first| {
+                f.write_str(&first.message)?;
+                first.notes.iter().try_for_each(|note| write!(f, "; {note}"))
+            }),
+            Error::Io { action, path, error } => write!(f, "cannot {action} `{}`: {error}", path.display()),
+            Error::Usage(message) => f.write_str(message),
+            Error::Backend(error) => error.fmt(f),
+            Error::Link(error) => error.fmt(f),
+            Error::ServerDidNotStart => f.write_str("the server stopped before it was ready"),
+            Error::Internal { pass, detail } => {
+                write!(f, "a bug in rpcc: the result of `{pass}` is ill-formed: {detail}")
+            }
+        }
+    }
+}

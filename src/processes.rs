@@ -1,0 +1,119 @@
+//! The server and the client as children of `rpcc run`.
+
+use std::ffi::OsString;
+use std::io::{BufRead, BufReader, Read, Write};
+use std::os::unix::process::ExitStatusExt;
+use std::path::Path;
+use std::process::{Child, Command, ExitCode, ExitStatus, Stdio};
+use std::thread::JoinHandle;
+
+use rustix::process::{Pid, Signal, kill_process};
+use signal_hook::consts::{SIGHUP, SIGINT, SIGTERM};
+use signal_hook::iterator::Signals;
+
+use crate::error::{self, Error, Result};
+
+/// A running server. It ends when its standard input closes, so it cannot outlive rpcc however that ends.
+pub struct Server {
+    child: Child,
+    relay: Option<JoinHandle<()>>,
+    pub address: String,
+}
+
+impl Server {
+    /// Returns once the server is ready. `flags` may replace the address and the store.
+    pub fn start(executable: &Path, flags: &[OsString], key: &str) -> Result<Server> {
+        let failed = || error::io("run", executable);
+        let (output, writer) = std::io::pipe().map_err(failed())?;
+        let mut command = Command::new(executable);
+        for (flag, default) in [("--listen", "127.0.0.1:0"), ("--store", "memory:")] {
+            if !flags.iter().any(|given| {
+                given.as_encoded_bytes().split(|&byte| byte == b'=').next() == Some(flag.as_bytes())
+            }) {
+                command.args([flag, default]);
+            }
+        }
+        command.args(flags).arg("--exit-with-stdin").env("RPCC_KEY", key);
+        command.stdin(Stdio::piped()).stdout(writer.try_clone().map_err(failed())?).stderr(writer);
+        let child = command.spawn().map_err(failed())?;
+        // The command holds the pipe's other end, and the output would never end while it does.
+        drop(command);
+        let mut server = Server { child, relay: None, address: String::new() };
+        let mut output = BufReader::new(output);
+        server.address = relay_until_ready(&mut output).ok_or(Error::ServerDidNotStart)?;
+        server.relay =
+            Some(std::thread::spawn(move || while relay_line(&mut output, |_| false).is_some() {}));
+        Ok(server)
+    }
+}
+
+impl Drop for Server {
+    fn drop(&mut self) {
+        // Waiting closes its standard input first.
+        let _ = self.child.wait();
+        let _ = self.relay.take().map(JoinHandle::join);
+    }
+}
+
+fn relay_until_ready(output: &mut impl BufRead) -> Option<String> {
+    const READY: &str = "listening on ";
+    let mut address = None;
+    while address.is_none() {
+        relay_line(output, |line| {
+            let text = String::from_utf8_lossy(line);
+            address = text
+                .rfind(&format!("{READY}http://"))
+                .map(|at| text[at + READY.len()..].trim_end().to_owned());
+            text.starts_with(READY)
+        })?;
+    }
+    address
+}
+
+/// Copies a line of the server's output to standard error, unless `withhold` says otherwise.
+fn relay_line(output: &mut impl BufRead, withhold: impl FnOnce(&[u8]) -> bool) -> Option<()> {
+    const LONGEST_LINE: u64 = 64 << 20;
+    let mut line = Vec::new();
+    output.take(LONGEST_LINE).read_until(b'\n', &mut line).ok().filter(|&length| length > 0)?;
+    if !withhold(&line) {
+        let end: &[u8] = if line.ends_with(b"\n") { b"" } else { b"\n" };
+        let _ = std::io::stderr().write_all(&[b"[server] ", &line[..], end].concat());
+    }
+    Some(())
+}
+
+/// The user's sealing key, or a new one.
+pub fn sealing_key() -> Result<String> {
+    if let Ok(key) = std::env::var("RPCC_KEY") {
+        return Ok(key);
+    }
+    let mut key = [0u8; 32];
+    getrandom::fill(&mut key)
+        .map_err(|error| error::io("make", "a sealing key")(std::io::Error::other(error.to_string())))?;
+    Ok(key.iter().map(|byte| format!("{byte:02x}")).collect())
+}
+
+pub fn start_client(executable: &Path, args: &[OsString], server: Option<&Server>) -> Result<Child> {
+    let mut command = Command::new(executable);
+    command.args(args).envs(server.map(|server| ("RPCC_SERVER", &server.address)));
+    command.spawn().map_err(error::io("run", executable))
+}
+
+/// Waits for the client, and passes on to it any signal that asks rpcc to stop.
+pub fn wait_for(mut client: Child) -> Result<ExitCode> {
+    let failed = || error::io("wait for", "the client");
+    let mut signals = Signals::new([SIGINT, SIGTERM, SIGHUP]).map_err(failed())?;
+    let (handle, pid) = (signals.handle(), Pid::from_child(&client));
+    let forwarder = std::thread::spawn(move || {
+        signals.forever().filter_map(Signal::from_named_raw).for_each(|signal| _ = kill_process(pid, signal));
+    });
+    let status = client.wait();
+    handle.close();
+    let _ = forwarder.join();
+    Ok(exit_code(status.map_err(failed())?))
+}
+
+/// As a shell would report it.
+fn exit_code(status: ExitStatus) -> ExitCode {
+    ExitCode::from(status.code().or(status.signal().map(|signal| 128 + signal)).unwrap_or(1) as u8)
+}

@@ -16,6 +16,8 @@ mod compare;
 mod console;
 pub mod failure;
 pub mod function;
+#[cfg(any(test, fuzzing))]
+pub mod fuzzing;
 mod library;
 mod pool;
 pub mod program;

@@ -68,3 +68,11 @@ fn run(program: &'static Program, client: Rc<Client>) -> Outcome<()> {
     std::mem::forget(cx);
     outcome.and(flushed)
 }
+
+/// A client that never connects.
+#[cfg(any(test, fuzzing))]
+pub fn detached() -> (Rc<dyn crate::codec::Boundary>, Rc<dyn Side>) {
+    let settings = Settings::from_environment().ok().expect("the settings are valid");
+    let client = Rc::new(Client { settings, transport: RefCell::default(), exports: RefCell::default() });
+    (client.clone(), client)
+}

@@ -90,10 +90,9 @@ impl Step {
         if let Closure::Open(instance) = Closure::of(cx.program(), function::flatten(function).0)
             && instance.info.code.host
         {
-            let name = &instance.info.code.name;
-            return Err(Failure::new(format!(
-                "the host function `{name}` cannot leave the server: wrap it in a server function of your own"
-            )));
+            return Err(Failure::new(
+                "a host function may not leave the server: wrap it in a server function",
+            ));
         }
         let mut encoder = Encoder::new(cx, self, Medium::Seal, Vec::new());
         encoder.function(function)?;
@@ -109,7 +108,6 @@ impl Step {
     }
 
     fn export_home(&self, cx: &Context, medium: Medium, home: Home, ty: Type) -> Outcome<Vec<u8>> {
-        let name = |index: usize| &cx.program().descriptor.shared[index].binding.name;
         match (home, medium) {
             // The reference itself expires, by disuse, so its handle need not.
             (Home::Cell(identity), Medium::Reply) => {
@@ -117,11 +115,9 @@ impl Step {
                 Ok([&identity[..], &self.server.keys.seal(Purpose::Handle, &context, Time(u64::MAX), &[])]
                     .concat())
             }
-            (Home::Store(index), Medium::Reply) => {
-                Err(Failure::new(format!("the store `{}` cannot leave the server", name(index))))
-            }
+            (Home::Store(_), Medium::Reply) => Err(Failure::new("a store may not leave the server")),
             (Home::Cell(identity), _) => Ok([&[BY_IDENTITY], &identity[..]].concat()),
-            (Home::Store(index), _) => Ok([&[BY_NAME], name(index).as_bytes()].concat()),
+            (Home::Store(index), _) => Ok([&[BY_NAME], cx.program().shared_name(index).as_bytes()].concat()),
         }
     }
 

@@ -15,6 +15,7 @@ mod state;
 mod step;
 mod tables;
 mod tokens;
+mod transfer;
 
 use std::sync::atomic::AtomicU64;
 
@@ -55,4 +56,19 @@ impl Server {
             options,
         }))
     }
+}
+
+/// A step of a server that never listens, with a fixed key. All calls must be for the same program.
+#[cfg(any(test, fuzzing))]
+pub fn detached(
+    program: &'static Program,
+) -> (std::rc::Rc<dyn crate::codec::Boundary>, std::rc::Rc<dyn crate::machine::Side>) {
+    static SERVER: std::sync::OnceLock<&Server> = std::sync::OnceLock::new();
+    let server = SERVER.get_or_init(|| {
+        let options = <startup::Arguments as clap::Parser>::parse_from(["server"]).options;
+        let state = State::new(crate::store::Location::Memory, &options.limits);
+        Server::new(program, options, Keys::parse(&"0".repeat(64)).expect("this is a key"), state)
+    });
+    let step = step::Step::new(server, 0, None);
+    (step.clone(), step)
 }

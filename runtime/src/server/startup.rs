@@ -3,6 +3,7 @@
 use std::fmt;
 use std::io;
 use std::net::TcpListener;
+use std::path::{Path, PathBuf};
 use std::sync::atomic::Ordering;
 
 use clap::Parser;
@@ -29,12 +30,18 @@ const DEFAULT_ADDRESS: &str = "127.0.0.1:7070";
 /// A server built by rpcc. RPCC_KEY holds its sealing keys: 64 hex digits each, with commas between them.
 #[derive(Parser)]
 #[command(name = "server", args_override_self = true)]
-struct Arguments {
+pub(super) struct Arguments {
+    /// Write the stores to this file as JSON, and exit
+    #[arg(long, value_name = "FILE", conflicts_with = "import")]
+    export: Option<PathBuf>,
+    /// Replace the stores that this JSON file names, with their types, and exit
+    #[arg(long, value_name = "FILE")]
+    import: Option<PathBuf>,
     /// Exit as soon as standard input closes
     #[arg(long, hide = true)]
     exit_with_stdin: bool,
     #[command(flatten)]
-    options: ServerOptions,
+    pub options: ServerOptions,
 }
 
 enum StartError {
@@ -42,6 +49,8 @@ enum StartError {
     StoreUrl,
     Listen(String, io::Error),
     System(io::Error),
+    File(&'static str, PathBuf, io::Error),
+    Import(PathBuf, Failure),
     Store(String, Failure),
     Binding(&'static str, Failure),
 }
@@ -57,6 +66,12 @@ impl fmt::Display for StartError {
             }
             StartError::Listen(address, error) => return write!(f, "cannot listen on {address}: {error}"),
             StartError::System(error) => return write!(f, "cannot start: {error}"),
+            StartError::File(verb, path, error) => {
+                return write!(f, "cannot {verb} {}: {error}", path.display());
+            }
+            StartError::Import(path, failure) => {
+                write!(f, "cannot import {}: ", path.display()).map(|()| failure)
+            }
             StartError::Store(location, failure) => {
                 write!(f, "cannot use the store {location}: ").map(|()| failure)
             }
@@ -91,7 +106,7 @@ fn spawn(name: &str, work: impl FnOnce() + Send + 'static) -> Result<(), StartEr
 
 fn start(
     program: &'static Program,
-    Arguments { exit_with_stdin, options }: Arguments,
+    Arguments { export, import, exit_with_stdin, options }: Arguments,
 ) -> Result<(), StartError> {
     if exit_with_stdin {
         console::end_input();
@@ -112,6 +127,11 @@ fn start(
     let state = State::new(location, &options.limits);
     let server = Server::new(program, options, keys, state);
 
+    match (export, import) {
+        (Some(file), _) => return server.export(&file),
+        (_, Some(file)) => return server.import(&file),
+        _ => {}
+    }
     if key.is_none() {
         log::line(
             "warning: RPCC_KEY is not set, so this run has a key of its own: what clients hold sealed (logins, \
@@ -167,6 +187,25 @@ impl Server {
         Ok(())
     }
 
+    fn export(&'static self, file: &Path) -> Result<(), StartError> {
+        let text = self.run_alone(|cx, step| step.export_stores(cx));
+        let text = text.map_err(|failure| StartError::Store(self.state.location.to_string(), failure))?;
+        // An earlier export stays whole until this one is.
+        let partial = file.with_added_extension("partial");
+        let written = std::fs::write(&partial, text).and_then(|()| std::fs::rename(&partial, file));
+        written.map_err(|error| {
+            _ = std::fs::remove_file(&partial);
+            StartError::File("write", file.to_owned(), error)
+        })
+    }
+
+    fn import(&'static self, file: &Path) -> Result<(), StartError> {
+        let text = std::fs::read_to_string(file)
+            .map_err(|error| StartError::File("read", file.to_owned(), error))?;
+        self.run_alone(|cx, step| step.import_stores(cx, &text))
+            .map_err(|failure| StartError::Import(file.to_owned(), failure))
+    }
+
     /// Runs and commits a step that answers no message.
     pub(super) fn run_alone<T>(
         &'static self,
@@ -218,7 +257,7 @@ impl Step {
         cx.push(Value::UNIT);
         cx.push(program.compiled.starter(index));
         if cx.apply(program.is_boxed(ty))? == Returned::Call {
-            return Err(Failure::new("it calls the client, and there is none yet").or_at(cx.call_position()));
+            return Err(Failure::new("a server binding may not call the client").or_at(cx.call_position()));
         }
         if let (SharedKind::StoreRef, Kind::Ref { content, .. }) = (shared.kind, cx.kind(ty)) {
             // The first value is stored at once, so that all replicas agree on it.
@@ -235,7 +274,7 @@ impl Step {
         }
         self.save_cells(cx)?;
         let constant =
-            cx.freeze().ok_or_else(|| Failure::new("a `server` binding cannot hold a reference"))?;
+            cx.freeze().ok_or_else(|| Failure::new("a server binding may not hold a reference"))?;
         self.server.shared[index].store(constant, Ordering::Relaxed);
         Ok(())
     }

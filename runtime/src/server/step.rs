@@ -27,6 +27,11 @@ pub struct Step {
 }
 
 impl Step {
+    pub(super) fn new(server: &'static Server, attempt: u32, deadline: Option<Instant>) -> Rc<Step> {
+        let session = RefCell::new(Session::new(&server.state, attempt >= EXCLUSIVE_FROM));
+        Rc::new(Step { server, attempt, deadline, session, cells: RefCell::default() })
+    }
+
     /// The step that is running in `cx`.
     pub fn of(cx: &Context) -> Outcome<&Step> {
         let side: &dyn Any = &**cx.side();
@@ -69,13 +74,7 @@ impl Server {
         let mut output = Output::default();
         let mut attempt = 0;
         loop {
-            let step = Rc::new(Step {
-                server: self,
-                attempt,
-                deadline: turn.deadline,
-                session: RefCell::new(Session::new(&self.state, attempt >= EXCLUSIVE_FROM)),
-                cells: RefCell::default(),
-            });
+            let step = Step::new(self, attempt, turn.deadline);
             let cx = turn
                 .take_machine()
                 .and_then(|machine| Context::new(self.program, machine, step.clone(), &self.shared));

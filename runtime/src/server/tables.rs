@@ -51,6 +51,13 @@ impl<'h> Table<'h> {
         })
     }
 
+    pub fn get(&self, key: Value<'h>) -> Outcome<Option<Value<'h>>> {
+        let record = self.step.session.borrow_mut().get(self.space, &self.stored_key(key)?)?;
+        record
+            .map(|record| self.step.decode_stored(self.cx, split_row(&record.value)?.1, self.value))
+            .transpose()
+    }
+
     pub fn put(&self, key: Value<'h>, value: Value<'h>) -> Outcome<()> {
         let mut row = Vec::new();
         row.sized(&self.step.encode(
@@ -90,9 +97,7 @@ fn split_row(row: &[u8]) -> Result<(&[u8], &[u8]), StoreError> {
 
 export!(typed table_get(key, table));
 fn table_get<'h>(cx: &'h Context, _: Type, key: Typed<'h>, table: Typed<'h>) -> Outcome<Option<Value<'h>>> {
-    let table = Table::new(cx, table)?;
-    let record = table.step.session.borrow_mut().get(table.space, &table.stored_key(key.value)?)?;
-    record.map(|record| table.step.decode_stored(cx, split_row(&record.value)?.1, table.value)).transpose()
+    Table::new(cx, table)?.get(key.value)
 }
 
 export!(typed table_put(key, value, table));

@@ -1,1 +1,186 @@
 //! One suite for all three stores.
+
+use clap::{Args, Command, FromArgMatches};
+
+use super::*;
+
+fn limits(flags: &[&str]) -> Limits {
+    let command = Limits::augment_args(Command::new("test").no_binary_name(true));
+    Limits::from_arg_matches(&command.get_matches_from(flags)).unwrap()
+}
+
+fn put(value: &[u8]) -> Change {
+    Change::Put(Record::lasting(value.to_vec()))
+}
+
+fn write(store: &dyn Store, space: Space, key: &[u8], change: Change) -> StoreResult<()> {
+    store.begin(false)?.commit(Changes::from([((space, key.to_vec()), change)]))
+}
+
+fn read(store: &dyn Store, space: Space, key: &[u8]) -> Option<Vec<u8>> {
+    store.begin(false).unwrap().get(space, key).unwrap().map(|record| record.value)
+}
+
+fn keys(rows: StoreResult<Rows>) -> Vec<Vec<u8>> {
+    rows.unwrap().into_iter().map(|(key, _)| key).collect()
+}
+
+fn any_bytes_are_kept_in_order(store: &dyn Store) {
+    let sorted: [&[u8]; 6] = [b"", b"\0", b"\0\0", b"'; drop table rpcc_entries; --", b"\x7f", b"\xff"];
+    for key in sorted.into_iter().rev() {
+        write(store, "order", key, put(key)).unwrap();
+    }
+    write(store, "order'", b"\x01", put(b"")).unwrap();
+    assert!(sorted.iter().all(|key| read(store, "order", key).as_deref() == Some(key)));
+    let mut transaction = store.begin(false).unwrap();
+    assert_eq!(keys(transaction.scan("order", b"", None)), sorted);
+    assert_eq!(keys(transaction.scan("order", b"\0", Some(b"\x7f"))), sorted[1..4]);
+    assert_eq!((transaction.count("order"), transaction.count("nothing")), (Ok(6), Ok(0)));
+}
+
+fn a_session_sees_its_own_changes_and_nobody_else_does(store: &dyn Store) {
+    for key in [b"a", b"b"] {
+        write(store, "own", key, put(b"old")).unwrap();
+    }
+    let mut session = Session::new(store, false);
+    for (key, change) in
+        [(b"a", Change::Remove), (b"b", put(b"new")), (b"c", put(b"new")), (b"d", Change::Remove)]
+    {
+        session.change("own", key.to_vec(), change);
+    }
+    assert_eq!((session.get("own", b"a"), session.count("own")), (Ok(None), Ok(2)));
+    assert_eq!(session.scan("own", b"", Some(b"c")), Ok(vec![(b"b".to_vec(), b"new".to_vec())]));
+    assert_eq!(session.scan("own", b"c", Some(b"a")), Ok(vec![]));
+    assert_eq!(read(store, "own", b"b").unwrap(), b"old");
+    session.commit().unwrap();
+    assert_eq!(keys(store.begin(false).unwrap().scan("own", b"", None)), [b"b", b"c"]);
+}
+
+fn a_key_is_created_once_and_a_failed_commit_writes_nothing(store: &dyn Store) {
+    let create = || Change::Create(Record::lasting(vec![]));
+    write(store, "once", b"token", create()).unwrap();
+    let changes =
+        Changes::from([(("once", b"data".to_vec()), put(b"")), (("once", b"token".to_vec()), create())]);
+    assert_eq!(store.begin(false).unwrap().commit(changes), Err(StoreError::Conflict));
+    assert_eq!(read(store, "once", b"data"), None);
+}
+
+/// Each finds that the other has not written, and writes. In no serial order do both.
+fn write_skew_is_a_conflict(store: &dyn Store) {
+    type Look = fn(&mut dyn Transaction, Space, &[u8]);
+    let looks: [(Space, Look); 3] = [
+        ("skew get", |transaction, space, other| assert_eq!(transaction.get(space, other), Ok(None))),
+        ("skew scan", |transaction, space, _| assert_eq!(transaction.scan(space, b"", None), Ok(vec![]))),
+        ("skew count", |transaction, space, _| assert_eq!(transaction.count(space), Ok(0))),
+    ];
+    for (space, look) in looks {
+        let [mut first, mut second] = [(); 2].map(|()| store.begin(false).unwrap());
+        look(&mut *first, space, b"second");
+        look(&mut *second, space, b"first");
+        first.commit(Changes::from([((space, b"first".to_vec()), put(b""))])).unwrap();
+        assert_eq!(
+            second.commit(Changes::from([((space, b"second".to_vec()), put(b""))])),
+            Err(StoreError::Conflict)
+        );
+    }
+}
+
+fn reads_never_see_half_of_another_commit(store: &dyn Store) {
+    write(store, "half", b"removed", put(b"")).unwrap();
+    let mut readers = [(); 2].map(|()| store.begin(false).unwrap());
+    readers.iter_mut().for_each(|reader| assert_eq!(reader.get("half", b"first"), Ok(None)));
+    let changes = [(&b"first"[..], put(b"")), (b"second", put(b"")), (b"removed", Change::Remove)];
+    store
+        .begin(false)
+        .unwrap()
+        .commit(changes.map(|(key, change)| (("half", key.to_vec()), change)).into())
+        .unwrap();
+    assert!(matches!(readers[0].get("half", b"second"), Ok(None) | Err(StoreError::Conflict)));
+    assert!(matches!(readers[1].get("half", b"removed"), Ok(Some(_)) | Err(StoreError::Conflict)));
+}
+
+fn no_increment_is_lost(store: &dyn Store) {
+    let increment = |exclusive| {
+        let mut session = Session::new(store, exclusive);
+        let count = session.get("counter", b"")?.map_or(0, |record| record.value[0]);
+        session.change("counter", vec![], put(&[count + 1]));
+        session.commit()
+    };
+    std::thread::scope(|scope| {
+        for _ in 0..4 {
+            scope.spawn(|| {
+                for _ in 0..25 {
+                    let outcome = (0..)
+                        .map(|attempt| increment(attempt > 0))
+                        .find(|done| *done != Err(StoreError::Conflict));
+                    assert_eq!(outcome, Some(Ok(())));
+                }
+            });
+        }
+    });
+    assert_eq!(read(store, "counter", b""), Some(vec![100]));
+}
+
+fn a_sweep_removes_only_what_has_expired(store: &dyn Store) {
+    let expiring = |at: Option<u64>| Change::Put(Record { value: vec![], expires: at.map(Time) });
+    let mut changes: Changes =
+        (0..2500_u32).map(|key| (("sweep", key.to_be_bytes().into()), expiring(Some(5)))).collect();
+    changes.extend([
+        (("sweep", b"later".to_vec()), expiring(Some(6))),
+        (("sweep", b"never".to_vec()), expiring(None)),
+    ]);
+    store.begin(false).unwrap().commit(changes).unwrap();
+    store.sweep(Time(5)).unwrap();
+    let mut transaction = store.begin(false).unwrap();
+    assert_eq!(keys(transaction.scan("sweep", b"", None)), [b"later", b"never"]);
+    assert_eq!(transaction.get("sweep", b"later").unwrap().unwrap().expires, Some(Time(6)));
+}
+
+fn suite(location: &Location) {
+    let store = &*location.open(&limits(&[])).unwrap();
+    any_bytes_are_kept_in_order(store);
+    a_session_sees_its_own_changes_and_nobody_else_does(store);
+    a_key_is_created_once_and_a_failed_commit_writes_nothing(store);
+    write_skew_is_a_conflict(store);
+    reads_never_see_half_of_another_commit(store);
+    no_increment_is_lost(store);
+    a_sweep_removes_only_what_has_expired(store);
+}
+
+#[test]
+fn memory() {
+    suite(&Location::Memory);
+}
+
+#[test]
+fn sqlite() {
+    let folder = tempfile::tempdir().unwrap();
+    suite(&Location::Sqlite(folder.path().join("store.sqlite")));
+}
+
+#[test]
+#[ignore = "needs PostgreSQL"]
+fn postgres() {
+    let database = rpcc_services::Postgres::start();
+    suite(&Location::Postgres(database.url()));
+}
+
+#[test]
+fn the_store_in_memory_has_a_limit_and_recovers_below_it() {
+    let store = &*Location::Memory.open(&limits(&["--max-store-memory", "1KiB"])).unwrap();
+    write(store, "big", b"a", put(&[0; 600])).unwrap();
+    assert_eq!(write(store, "big", b"b", put(&[0; 600])), Err(StoreError::MemoryFull));
+    write(store, "big", b"a", Change::Remove).unwrap();
+    write(store, "big", b"b", put(&[0; 600])).unwrap();
+}
+
+#[test]
+fn a_newer_format_is_refused_and_left_as_it_is() {
+    let folder = tempfile::tempdir().unwrap();
+    let path = folder.path().join("store.sqlite");
+    let newer = "CREATE TABLE rpcc_format (version INTEGER PRIMARY KEY); INSERT INTO rpcc_format VALUES (2)";
+    rusqlite::Connection::open(&path).unwrap().execute_batch(newer).unwrap();
+    let before = std::fs::read(&path).unwrap();
+    assert_eq!(Location::Sqlite(path.clone()).open(&limits(&[])).err(), Some(StoreError::NewerFormat(2)));
+    assert_eq!(std::fs::read(&path).unwrap(), before);
+}

@@ -1,0 +1,65 @@
+//! Outside programs for tests and benchmarks: PostgreSQL, nginx, and certificates for both.
+//!
+//! Guarantees: each listens on loopback only, lives in a temporary folder, is ready when it is returned,
+//! and stops when it is dropped. Must not know: anything of rpcc.
+
+mod nginx;
+mod postgres;
+
+use std::net::TcpListener;
+use std::path::{Path, PathBuf};
+use std::process::Command;
+use std::time::{Duration, Instant};
+
+pub use nginx::Nginx;
+pub use postgres::Postgres;
+
+/// A loopback port that nothing listens on. It is below the range from which the system gives ports to
+/// outgoing connections and to port 0, so it stays free while its user is starting or restarting.
+pub fn free_port() -> u16 {
+    use std::hash::{BuildHasher, RandomState};
+    let candidates = (0..1000).map(|attempt| 10_000 + (RandomState::new().hash_one(attempt) % 20_000) as u16);
+    candidates
+        .into_iter()
+        .find(|&port| TcpListener::bind(("127.0.0.1", port)).is_ok())
+        .expect("a port is free")
+}
+
+/// Polls until `ready`, and panics after a minute.
+pub fn wait_until(what: &str, mut ready: impl FnMut() -> bool) {
+    let started = Instant::now();
+    while !ready() {
+        assert!(started.elapsed() < Duration::from_secs(60), "waited in vain until {what}");
+        std::thread::sleep(Duration::from_millis(10));
+    }
+}
+
+/// Runs a command that must succeed, and returns its standard output.
+pub fn run(command: &mut Command) -> String {
+    let output = command.output().unwrap_or_else(|error| panic!("cannot run {command:?}: {error}"));
+    assert!(output.status.success(), "{command:?} failed: {}", String::from_utf8_lossy(&output.stderr));
+    String::from_utf8_lossy(&output.stdout).into_owned()
+}
+
+/// PEM files: an authority, and a certificate from it for `localhost` with its key.
+pub struct Certificates {
+    pub authority: PathBuf,
+    pub certificate: PathBuf,
+    pub key: PathBuf,
+}
+
+impl Certificates {
+    pub fn create(folder: &Path) -> Certificates {
+        let openssl = |name: &str, more: &str| {
+            let common = "req -x509 -newkey ec -pkeyopt ec_paramgen_curve:prime256v1 -nodes -days 2";
+            let arguments = format!("{common} -subj /CN={name} -keyout {name}.key -out {name}.pem {more}");
+            run(Command::new("openssl").args(arguments.split_whitespace()).current_dir(folder));
+        };
+        openssl("authority", "");
+        let extensions = "-addext subjectAltName=DNS:localhost -addext basicConstraints=critical,CA:FALSE";
+        openssl("localhost", &format!("-CA authority.pem -CAkey authority.key {extensions}"));
+        let [authority, certificate, key] =
+            ["authority.pem", "localhost.pem", "localhost.key"].map(|name| folder.join(name));
+        Certificates { authority, certificate, key }
+    }
+}

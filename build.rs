@@ -1,10 +1,18 @@
-//! Builds the runtime as a static library, for `rpcc` to embed.
+//! Builds the runtime for `rpcc` to embed, once for each tier.
 //!
-//! Cargo cannot yet depend on another crate's static library, so this runs a second Cargo.
+//! Cargo cannot yet depend on another crate's static library, so this runs a second Cargo. The archive has
+//! tens of thousands of sections, which would cost every `rpcc build` half a second of linking. So where
+//! the linker can, it is linked ahead into one object of a few sections for each tier.
 
-use std::env;
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::process::Command;
+use std::{env, fs};
+
+use rpcc_abi::image::symbol;
+use rpcc_abi::{Prim, PrimClass};
+
+const MERGED_SECTIONS: [&str; 8] =
+    [".text", ".rodata", ".data.rel.ro", ".data", ".bss", ".tdata", ".tbss", ".gcc_except_table"];
 
 fn variable(name: &str) -> String {
     env::var(name).unwrap_or_else(|_| panic!("Cargo sets {name}"))
@@ -14,7 +22,22 @@ fn main() {
     for input in ["runtime", "abi", "Cargo.lock", "Cargo.toml"] {
         println!("cargo::rerun-if-changed={input}");
     }
-    let (out, target) = (PathBuf::from(variable("OUT_DIR")), variable("TARGET"));
+    let out = PathBuf::from(variable("OUT_DIR"));
+    let archive = build_archive(&out);
+    let linked_ahead = variable("TARGET") == variable("HOST")
+        && link_ahead(&archive, symbol::CLIENT_MAIN, &out.join("client.o"))
+        && link_ahead(&archive, symbol::SERVER_MAIN, &out.join("server.o"));
+    if !linked_ahead {
+        fs::copy(archive, out.join("runtime.a")).expect("the archive can be copied");
+    }
+    let files = if linked_ahead { ["client.o", "server.o"] } else { ["runtime.a"; 2] };
+    for (tier, file) in ["CLIENT", "SERVER"].into_iter().zip(files) {
+        println!("cargo::rustc-env=RPCC_{tier}_RUNTIME={}", out.join(file).display());
+    }
+}
+
+fn build_archive(out: &Path) -> PathBuf {
+    let target = variable("TARGET");
     let directory = env::var_os("RPCC_RUNTIME_TARGET_DIR").map_or(out.join("runtime"), PathBuf::from);
     let status = Command::new(variable("CARGO"))
         .args([
@@ -37,6 +60,31 @@ fn main() {
         .status()
         .expect("Cargo can be run");
     assert!(status.success(), "the runtime did not build");
-    let archive = directory.join(&target).join("runtime/librpcc_runtime.a");
-    std::fs::copy(archive, out.join("runtime.a")).expect("the archive can be copied");
+    directory.join(&target).join("runtime/librpcc_runtime.a")
+}
+
+/// Keeps what `main` and compiled code can reach, and then merges the sections. Says whether that worked.
+fn link_ahead(archive: &Path, main: &str, object: &Path) -> bool {
+    let prims = Prim::ALL.iter().filter(|prim| prim.class() != PrimClass::Inline).map(|prim| prim.symbol());
+    let roots = prims.chain(symbol::SERVICES.into_iter().chain([main]).map(String::from));
+    let (reached, script) = (object.with_extension("reached.o"), object.with_extension("ld"));
+    let sections =
+        MERGED_SECTIONS.map(|section| format!("{section} : {{ *({section} {section}.*) }}\n")).concat();
+    fs::write(&script, format!("SECTIONS {{\n{sections}/DISCARD/ : {{ *(.llvmbc .llvmcmd) }}\n}}\n"))
+        .expect("the script can be written");
+
+    let link = |input: &Path, output: &Path| {
+        let mut command = Command::new("cc");
+        command.args(["-r", "-nostdlib"]).arg(input).arg("-o").arg(output);
+        command
+    };
+    let succeeds = |command: &mut Command| command.output().is_ok_and(|output| output.status.success());
+    let worked =
+        succeeds(
+            link(archive, &reached)
+                .args(["-Wl,--gc-sections", "-Wl,-S"])
+                .args(roots.map(|root| format!("-Wl,-u,{root}"))),
+        ) && succeeds(link(&reached, object).args(["-Wl,--force-group-allocation", "-T"]).arg(&script));
+    let _ = fs::remove_file(reached);
+    worked
 }

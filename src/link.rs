@@ -11,7 +11,9 @@ use rpcc_backend::Triple;
 
 use crate::error::{self, Result};
 
-static RUNTIME: &[u8] = include_bytes!(concat!(env!("OUT_DIR"), "/runtime.a"));
+/// For each tier, an object or an archive: the linker tells which by the content. See `build.rs`.
+static RUNTIMES: [&[u8]; 2] =
+    [include_bytes!(env!("RPCC_CLIENT_RUNTIME")), include_bytes!(env!("RPCC_SERVER_RUNTIME"))];
 
 #[derive(Debug)]
 pub enum Error {
@@ -82,12 +84,12 @@ impl Linker<'_> {
 
     /// Makes an executable in `folder`, named after its tier, from each object. It uses `folder` for scratch.
     pub fn link(&self, objects: &[(Tier, &[u8])], folder: &Path) -> Result<()> {
-        let runtime = match self.runtime {
-            Some(path) => std::path::absolute(path).map_err(error::io("find", path))?,
-            None => write(folder.join("runtime.a"), RUNTIME)?,
-        };
         objects.par_iter().try_for_each(|&(tier, object)| {
             let object = write(folder.join(format!("{tier}.o")), object)?;
+            let runtime = match self.runtime {
+                Some(path) => std::path::absolute(path).map_err(error::io("find", path))?,
+                None => write(folder.join(format!("{tier}-runtime.a")), RUNTIMES[tier as usize])?,
+            };
             self.run(&[&object, &runtime], &folder.join(tier.name()))
         })
     }
@@ -97,6 +99,11 @@ impl Linker<'_> {
         let mut linker = Command::new(&command);
         linker.stdin(Stdio::null()).args(inputs).arg("-o").arg(executable);
         if self.is_darwin() {
+            linker.args(
+                ["Security", "CoreFoundation", "SystemConfiguration"]
+                    .iter()
+                    .flat_map(|name| ["-framework", name]),
+            );
             linker
                 .arg("-Wl,-dead_strip")
                 .args((!self.is_native()).then(|| format!("--target={}", self.target)));

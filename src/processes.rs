@@ -26,13 +26,7 @@ impl Server {
         let failed = || error::io("run", executable);
         let (output, writer) = std::io::pipe().map_err(failed())?;
         let mut command = Command::new(executable);
-        for (flag, default) in [("--listen", "127.0.0.1:0"), ("--store", "memory:")] {
-            if !flags.iter().any(|given| {
-                given.as_encoded_bytes().split(|&byte| byte == b'=').next() == Some(flag.as_bytes())
-            }) {
-                command.args([flag, default]);
-            }
-        }
+        command.args(["--listen", "127.0.0.1:0", "--store", "memory:"]);
         command.args(flags).arg("--exit-with-stdin").env("RPCC_KEY", key);
         command.stdin(Stdio::piped()).stdout(writer.try_clone().map_err(failed())?).stderr(writer);
         let child = command.spawn().map_err(failed())?;
@@ -96,6 +90,10 @@ pub fn sealing_key() -> Result<String> {
 pub fn start_client(executable: &Path, args: &[OsString], server: Option<&Server>) -> Result<Child> {
     let mut command = Command::new(executable);
     command.args(args).envs(server.map(|server| ("RPCC_SERVER", &server.address)));
+    // The server is our own child: its step limit is the only timeout needed, and once gone it stays gone.
+    for (name, value) in [("RPCC_TIMEOUT", "365d"), ("RPCC_RETRY_TIME", "200ms")] {
+        command.envs(std::env::var_os(name).is_none().then_some((name, value)));
+    }
     command.spawn().map_err(error::io("run", executable))
 }
 

@@ -20,6 +20,16 @@ pub struct Descriptor {
     pub shared: Vec<Shared>,
     /// Places in the source, as `file:line:column`.
     pub positions: Vec<String>,
+    /// The files that the server offers to browsers. Empty unless the client is a page.
+    pub assets: Vec<Asset>,
+}
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Asset {
+    pub path: String,
+    pub content_type: String,
+    pub body: Vec<u8>,
+    pub gzip: Vec<u8>,
 }
 
 impl Descriptor {

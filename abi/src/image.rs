@@ -94,4 +94,7 @@ pub mod symbol {
     pub const STORE: &str = "rpcc_store";
     /// `(message, position)`: fails with a `String`.
     pub const FAIL: &str = "rpcc_fail";
+
+    /// All the above that take the `Registers`.
+    pub const SERVICES: [&str; 7] = [ALLOCATE, PARTIAL, REMOTE, REF_GET, REF_SET, STORE, FAIL];
 }

@@ -171,6 +171,11 @@ impl Prim {
         Prim::ALL.iter().copied().find(|prim| prim.name() == name)
     }
 
+    /// The runtime's function for it, unless its class is `Inline`.
+    pub fn symbol(self) -> String {
+        format!("rpcc_{}", self.name())
+    }
+
     pub fn is_comparison(self) -> bool {
         matches!(self, Prim::Eq | Prim::Ne | Prim::Lt | Prim::Le | Prim::Gt | Prim::Ge)
     }

@@ -61,7 +61,7 @@ impl Service {
             Service::RefSet => symbol::REF_SET.into(),
             Service::Store => symbol::STORE.into(),
             Service::Fail => symbol::FAIL.into(),
-            Service::Prim(prim) => format!("rpcc_{}", prim.name()),
+            Service::Prim(prim) => prim.symbol(),
         }
     }
 

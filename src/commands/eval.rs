@@ -45,8 +45,9 @@ pub fn run(args: &Args) -> Result<ExitCode> {
                 return Err(Error::Internal { pass: "frontend", detail: format!("{detail:?}") });
             }
             Ending::Failed(failure) => {
-                let position = failure.span.map(|span| compilation.sources.position(span) + ": ");
-                terminal::note(format_args!("{}{}\n", position.unwrap_or_default(), failure.message));
+                let position =
+                    failure.span.map(|span| format!("\n  at {}", compilation.sources.position(span)));
+                terminal::note(format_args!("error: {}{}\n", failure.message, position.unwrap_or_default()));
             }
         }
         Ok(outcome.ending.status().into())

@@ -7,6 +7,7 @@ use std::process::{Child, ExitCode};
 use clap::ArgMatches;
 use rpcc_abi::Tier;
 use rpcc_backend::Triple;
+use rpcc_server_options::{ServerOptions, forwarded};
 use tempfile::TempDir;
 
 use crate::error::{self, Result};
@@ -18,6 +19,8 @@ use crate::processes::{self, Server};
 pub struct Args {
     #[command(flatten)]
     settings: Settings,
+    #[command(flatten, next_help_heading = "Server options")]
+    server: ServerOptions,
     /// Arguments for the client
     #[arg(last = true, help_heading = None)]
     args: Vec<OsString>,
@@ -29,9 +32,9 @@ struct Built {
     has_server: bool,
 }
 
-pub fn run(args: &Args, _matches: &ArgMatches) -> Result<ExitCode> {
+pub fn run(args: &Args, matches: &ArgMatches) -> Result<ExitCode> {
     let built = build(&args.settings, &mut Vec::new())?;
-    let (client, _server) = built.start(&[], &args.args, &processes::sealing_key()?)?;
+    let (client, _server) = built.start(&forwarded(matches), &args.args, &processes::sealing_key()?)?;
     processes::wait_for(client)
 }
 

@@ -13,7 +13,7 @@ use rpcc_mono::ir::{ExprId, ExprKind, InstanceKind};
 use rpcc_mono::types::{Arg, Loc, Types};
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use self::shapes::{Shapes, loc_ref};
+use self::shapes::{Shapes, loc_ref, merge_equal};
 use crate::digest::Digest;
 use crate::flow::Sets;
 use crate::lower::{Draft, Facts, Origin, arity};
@@ -45,6 +45,7 @@ pub(crate) fn describe(facts: Facts, types: &mut Types, client: &mut Draft, serv
             code.hash = identity.digest.number(0).finish();
         }
     }
+    merge_equal(&mut descriptor);
     server.module.descriptor = descriptor;
 
     let (mut descriptor, _) = Describer { facts, types, shapes: Shapes::default() }.module(client);
@@ -54,6 +55,7 @@ pub(crate) fn describe(facts: Facts, types: &mut Types, client: &mut Draft, serv
         let Code { hash, reads, .. } = &server.module.descriptor.codes[on_server[&lambda]];
         (descriptor.codes[index].hash, descriptor.codes[index].reads) = (*hash, reads.clone());
     }
+    merge_equal(&mut descriptor);
     client.module.descriptor = descriptor;
 }
 

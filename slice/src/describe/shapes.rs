@@ -1,6 +1,6 @@
 //! Types as the runtime sees them, and their identities on the wire.
 
-use rpcc_abi::descriptor::{Constructor, Data, LocRef, Shape, ShapeKind, TypeRef};
+use rpcc_abi::descriptor::{Constructor, Data, Descriptor, LocRef, Shape, ShapeKind, TypeRef};
 use rpcc_frontend::core::Builtin;
 use rpcc_mono::graph::components;
 use rpcc_mono::types::{Head, Loc, LocVar, Ty, Types};
@@ -36,7 +36,7 @@ impl Shapes {
             Head::Data(data) => types.datas[data].module.as_str(),
             _ => "",
         });
-        let hashes = hashes(&kinds, &modules.collect::<Vec<_>>());
+        let hashes = hashes(&mut kinds, &modules.collect::<Vec<_>>());
         hashes.into_iter().zip(kinds).map(|(hash, kind)| Shape { hash, kind }).collect()
     }
 
@@ -98,14 +98,40 @@ pub(super) fn loc_ref(loc: Loc, params: &[LocVar]) -> LocRef {
     }
 }
 
-fn parts(kind: &ShapeKind) -> Vec<&TypeRef> {
+/// Gives shapes that have one hash one index too. Quantifiers of different classes can come out alike.
+pub(super) fn merge_equal(descriptor: &mut Descriptor) {
+    let mut indices = FxHashMap::default();
+    let mut renamed = Vec::new();
+    descriptor.shapes.retain(|shape| {
+        let next = indices.len() as u32;
+        renamed.push(*indices.entry(shape.hash).or_insert(next));
+        indices.len() as u32 > next
+    });
+    let Descriptor { shapes, codes, signatures, computed, shared, .. } = descriptor;
+    let in_shapes = shapes.iter_mut().flat_map(|shape| parts(&mut shape.kind));
+    let in_codes = codes.iter_mut().flat_map(|code| code.captures.iter_mut().chain([&mut code.ty]));
+    let in_signatures = signatures
+        .iter_mut()
+        .flat_map(|signature| signature.params.iter_mut().chain([&mut signature.result]));
+    let in_bindings = computed
+        .iter_mut()
+        .chain(shared.iter_mut().map(|shared| &mut shared.binding))
+        .map(|binding| &mut binding.ty);
+    in_shapes
+        .chain(in_codes)
+        .chain(in_signatures)
+        .chain(in_bindings)
+        .for_each(|ty| ty.shape = renamed[ty.shape as usize]);
+}
+
+fn parts(kind: &mut ShapeKind) -> Vec<&mut TypeRef> {
     match kind {
         ShapeKind::Unit | ShapeKind::Int | ShapeKind::Float | ShapeKind::String | ShapeKind::Opaque => {
             Vec::new()
         }
-        ShapeKind::Tuple(parts) | ShapeKind::Family(parts) => parts.iter().collect(),
+        ShapeKind::Tuple(parts) | ShapeKind::Family(parts) => parts.iter_mut().collect(),
         ShapeKind::Data(data) => {
-            data.args.iter().chain(data.constructors.iter().flat_map(|c| &c.fields)).collect()
+            data.args.iter_mut().chain(data.constructors.iter_mut().flat_map(|c| &mut c.fields)).collect()
         }
         ShapeKind::Function { param: first, result: second, .. }
         | ShapeKind::Table { key: first, value: second } => {
@@ -116,7 +142,7 @@ fn parts(kind: &ShapeKind) -> Vec<&TypeRef> {
 }
 
 /// Everything about a shape but which shapes its parts are.
-fn label(kind: &ShapeKind, module: &str) -> u64 {
+fn label(kind: &mut ShapeKind, module: &str) -> u64 {
     let mut digest = Digest::default();
     let (sort, loc) = match kind {
         ShapeKind::Unit => ("unit", None),
@@ -147,10 +173,12 @@ fn label(kind: &ShapeKind, module: &str) -> u64 {
 
 /// A shape's hash covers all that it can reach. Within a cycle, it covers the cycle as it is met when
 /// walked from that shape, so it does not depend on what else the program has.
-fn hashes(kinds: &[ShapeKind], modules: &[&str]) -> Vec<u64> {
-    let successors: Vec<Vec<usize>> =
-        kinds.iter().map(|kind| parts(kind).into_iter().map(|part| part.shape as usize).collect()).collect();
-    let labels: Vec<u64> = kinds.iter().zip(modules).map(|(kind, module)| label(kind, module)).collect();
+fn hashes(kinds: &mut [ShapeKind], modules: &[&str]) -> Vec<u64> {
+    let successors: Vec<Vec<usize>> = kinds
+        .iter_mut()
+        .map(|kind| parts(kind).into_iter().map(|part| part.shape as usize).collect())
+        .collect();
+    let labels: Vec<u64> = kinds.iter_mut().zip(modules).map(|(kind, module)| label(kind, module)).collect();
     let cycle = components(&successors);
     let mut order: Vec<usize> = (0..kinds.len()).collect();
     order.sort_by_key(|&shape| cycle[shape]);

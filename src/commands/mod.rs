@@ -2,7 +2,9 @@
 
 mod build;
 mod eval;
+mod fmt;
 mod ir;
+mod lsp;
 mod run;
 mod size;
 
@@ -43,6 +45,10 @@ enum Command {
     Ir(ir::Args),
     /// Compare the size of the program under each dispatch mode
     Size(size::Args),
+    /// Lay source files out in the standard style
+    Fmt(fmt::Args),
+    /// Serve an editor on standard input and output
+    Lsp(lsp::Args),
     /// Print a script that completes rpcc's arguments in a shell
     Completions { shell: clap_complete::Shell },
 }
@@ -54,12 +60,14 @@ impl Cli {
         match self.command {
             Command::Run(args) => return run::run(&args, own_matches),
             Command::Eval(args) => return eval::run(&args),
+            Command::Lsp(_) => return Ok(lsp::run()),
             Command::Check(settings) => {
                 pipeline::compile(&settings, |compilation| compilation.analysed().map(drop))
             }
             Command::Build(args) => build::run(&args),
             Command::Ir(args) => ir::run(&args),
             Command::Size(args) => size::run(&args),
+            Command::Fmt(args) => fmt::run(&args),
             Command::Completions { shell } => {
                 let mut script = Vec::new();
                 clap_complete::generate(shell, &mut Cli::command(), "rpcc", &mut script);

@@ -22,7 +22,7 @@ use crate::failure::{Cause, Failure, Outcome};
 use crate::machine::process::{self, StopSignals};
 use crate::machine::{Context, Returned, Value};
 use crate::program::Program;
-use crate::store::{Change, Location, Record};
+use crate::store::{Change, Location, Record, Store};
 use crate::types::{Kind, Typed};
 
 const DEFAULT_ADDRESS: &str = "127.0.0.1:7070";
@@ -127,25 +127,31 @@ fn start(
     let state = State::new(location, &options.limits);
     let server = Server::new(program, options, keys, state);
 
-    match (export, import) {
-        (Some(file), _) => return server.export(&file),
-        (_, Some(file)) => return server.import(&file),
-        _ => {}
-    }
-    if key.is_none() {
+    let outcome = match (export, import) {
+        (Some(file), _) => server.export(&file),
+        (_, Some(file)) => server.import(&file),
+        _ => open(server, key.is_some()).and_then(|listener| serve(server, listener)),
+    };
+    server.state.close();
+    outcome
+}
+
+/// Gets ready for the first message.
+fn open(server: &'static Server, has_key: bool) -> Result<TcpListener, StartError> {
+    if !has_key {
         log::line(
             "warning: RPCC_KEY is not set, so this run has a key of its own: what clients hold sealed (logins, \
              closures, continuations, handles) will not work after a restart or on another replica",
         );
     }
-    if server.options.store.is_none() && program.may_have_state() {
+    if server.options.store.is_none() && server.program.may_have_state() {
         log::line(format_args!("keeping state in {}", server.state.location));
     }
     let address = server.options.listen.as_deref().unwrap_or(DEFAULT_ADDRESS);
     let listener =
         TcpListener::bind(address).map_err(|error| StartError::Listen(address.to_owned(), error))?;
     server.prepare()?;
-    serve(server, listener)
+    Ok(listener)
 }
 
 fn serve(server: &'static Server, listener: TcpListener) -> Result<(), StartError> {

@@ -74,6 +74,10 @@ impl Store for State {
         self.open()?.begin(exclusive)
     }
 
+    fn close(&self) {
+        self.store.get().inspect(|store| store.close());
+    }
+
     fn sweep(&self, now: Time) -> StoreResult<()> {
         let store = self.open()?;
         store.sweep(now)?;

@@ -80,6 +80,9 @@ pub trait Store: Send + Sync {
 
     /// Removes what has expired by `now`.
     fn sweep(&self, now: Time) -> StoreResult<()>;
+
+    /// Tidies up before the process ends. No write depends on it.
+    fn close(&self) {}
 }
 
 /// A serializable transaction. Its reads see one state of the store, and to drop it is to roll it back.

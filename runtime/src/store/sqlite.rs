@@ -121,6 +121,11 @@ impl Store for Sqlite {
         Ok(Box::new(snapshot))
     }
 
+    /// The last connection to close moves the log into the file, which can then be copied by itself.
+    fn close(&self) {
+        self.connections.take_idle();
+    }
+
     fn sweep(&self, now: Time) -> StoreResult<()> {
         // In batches, so that other writers get their turns.
         loop {

@@ -1,18 +1,24 @@
-//! Outside programs for tests and benchmarks: PostgreSQL, nginx, and certificates for both.
+//! The processes that tests and benchmarks start: built servers and clients, PostgreSQL, nginx, and a proxy.
 //!
-//! Guarantees: each listens on loopback only, lives in a temporary folder, is ready when it is returned,
-//! and stops when it is dropped. Must not know: anything of rpcc.
+//! Guarantees: each listens on loopback only, is ready when it is returned, and stops when it is dropped.
+//! Must not know: how programs are compiled.
 
+mod http;
 mod nginx;
 mod postgres;
+mod process;
+mod proxy;
 
 use std::net::TcpListener;
 use std::path::{Path, PathBuf};
 use std::process::Command;
 use std::time::{Duration, Instant};
 
+pub use http::{Answer, Connection};
 pub use nginx::Nginx;
 pub use postgres::Postgres;
+pub use process::{Ended, KEY, Process, Server};
+pub use proxy::Proxy;
 
 /// A loopback port that nothing listens on. It is below the range from which the system gives ports to
 /// outgoing connections and to port 0, so it stays free while its user is starting or restarting.

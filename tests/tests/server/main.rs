@@ -1,0 +1,12 @@
+//! Built clients and servers against each other: the wire, the limits, the stores and their faults.
+
+mod bank;
+mod continuations;
+mod limits;
+mod memory;
+mod operations;
+mod redeploys;
+mod refusals;
+mod state;
+mod support;
+mod upgrades;

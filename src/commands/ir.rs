@@ -1,17 +1,27 @@
 //! `rpcc ir`
 
+use std::io::IsTerminal;
+use std::path::{Path, PathBuf};
+
 use rpcc_abi::Tier;
 use rpcc_backend::{Listing, Triple};
 use rpcc_slice::ir::Function;
 
-use crate::error::{Error, Result};
+use super::explorer;
+use crate::error::{self, Error, Result};
 use crate::pipeline::{self, Compilation, Settings};
 use crate::terminal;
 
 #[derive(clap::Args)]
 pub struct Args {
-    #[arg(long, value_enum)]
-    stage: Stage,
+    #[arg(long, value_enum, required_unless_present = "html")]
+    stage: Option<Stage>,
+    /// Write one page that shows the source beside core, mono, client and server
+    #[arg(long, conflicts_with_all = ["stage", "only"])]
+    html: bool,
+    /// Where to write [default: standard output, or build/<name>/ir.html for a page if that is a terminal]
+    #[arg(short, long, value_name = "FILE")]
+    output: Option<PathBuf>,
     /// Print only this top-level binding: its instances, and the lambdas and continuations in it
     #[arg(long, value_name = "NAME")]
     only: Option<String>,
@@ -39,18 +49,31 @@ enum Stage {
 }
 
 pub fn run(args: &Args) -> Result<()> {
-    let text = pipeline::compile(&args.settings, |compilation| stage(args, compilation))?;
-    terminal::output(&text)
+    let text = pipeline::compile(&args.settings, |compilation| match args.stage {
+        Some(chosen) => stage(args, chosen, compilation),
+        None => explorer::page(compilation, args.optimised),
+    })?;
+    let path = match &args.output {
+        Some(path) => path.clone(),
+        None if args.html && std::io::stdout().is_terminal() => {
+            let folder = Path::new("build").join(args.settings.file.file_stem().unwrap_or_default());
+            std::fs::create_dir_all(&folder).map_err(error::io("create", &folder))?;
+            terminal::note(format_args!("writing {}\n", folder.join("ir.html").display()));
+            folder.join("ir.html")
+        }
+        None => return terminal::output(&text),
+    };
+    std::fs::write(&path, text).map_err(error::io("write", &path))
 }
 
-fn stage(args: &Args, compilation: &Compilation) -> Result<String> {
+fn stage(args: &Args, stage: Stage, compilation: &Compilation) -> Result<String> {
     let wanted = |name: &str| args.only.as_deref().is_none_or(|only| only == name);
     if let Some(only) = &args.only
         && !compilation.core.globals.values().any(|global| wanted(&global.qualified_name()))
     {
         return Err(Error::Usage(format!("the program has no top-level binding `{only}`")));
     }
-    let (tier, listing) = match args.stage {
+    let (tier, listing) = match stage {
         Stage::Core => return Ok(core(compilation, args.only.as_deref())),
         Stage::Mono => return Ok(rpcc_mono::print::print(&compilation.mono()?, &wanted)),
         Stage::Client => (Tier::Client, None),
@@ -82,6 +105,9 @@ fn stage(args: &Args, compilation: &Compilation) -> Result<String> {
     Ok(text)
 }
 
-fn core(compilation: &Compilation, _only: Option<&str>) -> String {
-    rpcc_frontend::core::print(&compilation.core)
+fn core(compilation: &Compilation, only: Option<&str>) -> String {
+    match only {
+        Some(name) => rpcc_frontend::core::print_only(&compilation.core, name),
+        None => rpcc_frontend::core::print(&compilation.core),
+    }
 }

@@ -2,9 +2,11 @@
 
 mod build;
 mod eval;
+mod explorer;
 mod fmt;
 mod ir;
 mod lsp;
+mod new;
 mod run;
 mod size;
 
@@ -33,6 +35,8 @@ pub struct Cli {
 
 #[derive(Subcommand)]
 enum Command {
+    /// Make a project that runs at once
+    New(new::Args),
     /// Report errors and warnings
     Check(Settings),
     /// Write the client and the server
@@ -67,6 +71,7 @@ impl Cli {
             Command::Build(args) => build::run(&args),
             Command::Ir(args) => ir::run(&args),
             Command::Size(args) => size::run(&args),
+            Command::New(args) => new::run(&args),
             Command::Fmt(args) => fmt::run(&args),
             Command::Completions { shell } => {
                 let mut script = Vec::new();

@@ -9,7 +9,7 @@ mod types;
 mod verify;
 
 use cranelift_entity::{PrimaryMap, entity_impl};
-pub use print::print;
+pub use print::{print, print_globals, print_only};
 pub use rpcc_abi::descriptor::DataRole;
 pub use rpcc_abi::{Prim, Tier};
 pub use types::{Arg, Binder, Builtin, Loc, Type, TypeKind};

@@ -301,7 +301,7 @@ impl Printer<'_> {
                 self.text += &self.names.predefined("fail");
                 self.type_arguments(" @", std::slice::from_ref(ty));
             }
-            // The checker puts no other primitive in the user's code.
+            // Only the library's code has any other.
             _ => self.text += &format!("%{}", prim.name()),
         }
         self.arguments(arguments);

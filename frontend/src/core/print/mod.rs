@@ -5,15 +5,34 @@ mod expressions;
 mod names;
 
 use self::names::Names;
-use super::{Binder, DataId, Definition, GlobalId, Loc, LocKind, Program, Type, TypeKind};
+use super::{Binder, DataId, Definition, Global, GlobalId, Loc, LocKind, Program, Type, TypeKind};
 
 pub fn print(program: &Program) -> String {
-    let mut printer =
-        Printer { program, names: Names::new(program), text: String::new(), indent: 0, bound: Vec::new() };
+    let mut printer = Printer::new(program);
     program.datas.iter().filter(|(_, data)| !data.library).for_each(|(id, _)| printer.data(id));
     program.globals.iter().filter(|(_, global)| !global.library).for_each(|(id, _)| printer.global(id));
     printer.text.pop();
     printer.text
+}
+
+/// Each binding by itself, the library's last.
+pub fn print_globals(program: &Program) -> impl Iterator<Item = (&Global, String)> {
+    let mut printer = Printer::new(program);
+    let of_library =
+        move |library| program.globals.iter().filter(move |(_, global)| global.library == library);
+    of_library(false).chain(of_library(true)).map(move |(id, global)| {
+        printer.global(id);
+        printer.text.pop();
+        (global, std::mem::take(&mut printer.text))
+    })
+}
+
+/// The bindings that have this [`Global::qualified_name`].
+pub fn print_only(program: &Program, name: &str) -> String {
+    print_globals(program)
+        .filter(|(global, _)| global.qualified_name() == name)
+        .map(|(_, text)| text)
+        .collect()
 }
 
 struct Printer<'a> {
@@ -34,6 +53,10 @@ enum Tightness {
 }
 
 impl Printer<'_> {
+    fn new(program: &Program) -> Printer<'_> {
+        Printer { program, names: Names::new(program), text: String::new(), indent: 0, bound: Vec::new() }
+    }
+
     fn put(&mut self, text: &str) {
         self.text.push_str(text);
     }

@@ -3,15 +3,16 @@
 use std::fs::{self, Permissions};
 use std::os::unix::fs::{PermissionsExt, symlink};
 use std::path::Path;
-use std::process::{Command, Output};
+use std::process::Output;
+
+use rpcc_tests::rpcc;
 
 const UNTIDY: &str = "main=1+2";
 const TIDY: &str = "main = 1 + 2;\n";
 
 fn fmt(folder: &Path, args: &[&str]) -> Output {
     let input = fs::File::open(folder.join("a.rl")).unwrap();
-    let mut command = Command::new(env!("CARGO_BIN_EXE_rpcc-under-test"));
-    command.arg("fmt").args(args).current_dir(folder).stdin(input).output().unwrap()
+    rpcc!().arg("fmt").args(args).current_dir(folder).stdin(input).output().unwrap()
 }
 
 fn folder_with(files: &[(&str, &str)]) -> tempfile::TempDir {

@@ -1,0 +1,42 @@
+//! `rpcc new`
+
+use std::fs;
+use std::io::{self, ErrorKind};
+use std::path::{Path, PathBuf};
+
+use crate::error::{self, Result};
+use crate::terminal;
+
+#[derive(clap::Args)]
+pub struct Args {
+    /// The folder to make, or an empty one to fill
+    name: PathBuf,
+    /// Make a page for the browser, not a program for the terminal
+    #[arg(long)]
+    web: bool,
+}
+
+pub fn run(args: &Args) -> Result<()> {
+    let (main, flag) = match args.web {
+        true => (include_str!("templates/page.rl"), " --web"),
+        false => (include_str!("templates/console.rl"), ""),
+    };
+    let files = [
+        ("main.rl", main),
+        ("Visits.rl", include_str!("templates/Visits.rl")),
+        (".gitignore", "/build/\n*.db*\n"),
+    ];
+    create(&args.name, &files).map_err(error::io("create", &args.name))?;
+    terminal::output(&format!(
+        "Created `{}`. In that folder, run it with:\n\n  rpcc run main.rl{flag}\n",
+        args.name.display()
+    ))
+}
+
+fn create(folder: &Path, files: &[(&str, &str)]) -> io::Result<()> {
+    fs::create_dir_all(folder)?;
+    if fs::read_dir(folder)?.next().is_some() {
+        return Err(io::Error::new(ErrorKind::AlreadyExists, "it exists already, and is not empty"));
+    }
+    files.iter().try_for_each(|(name, text)| fs::write(folder.join(name), text))
+}

@@ -1,0 +1,6 @@
+//! The commands that help to write programs and to read what the compiler makes of them.
+
+mod explorer;
+mod fmt;
+mod new;
+mod printed_core;

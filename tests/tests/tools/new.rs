@@ -1,0 +1,22 @@
+//! `rpcc new`
+
+use rpcc_tests::{Scratch, rpcc, run, succeed};
+
+#[test]
+fn a_new_project_is_tidy_and_runs_at_once() {
+    let scratch = Scratch::new("");
+    let project = scratch.path("my app");
+    assert!(succeed(rpcc!().arg("new").arg(&project)).contains("rpcc run main.rl"));
+    succeed(rpcc!().current_dir(&project).args(["fmt", "--check", "main.rl", "Visits.rl"]));
+    let seen = run(rpcc!().current_dir(&project).args(["run", "main.rl"]), b"");
+    assert_eq!(seen.stdout, "Hello, world, from the server. This is visit 1\n", "{}", seen.stderr);
+    assert!(!seen.stderr.contains("warning"));
+}
+
+#[test]
+fn a_folder_that_has_files_is_left_alone() {
+    let scratch = Scratch::new("main = 1");
+    let seen = run(rpcc!().arg("new").arg(scratch.folder.path()), b"");
+    assert!(seen.status == Some(1) && seen.stderr.contains("not empty"), "{}", seen.stderr);
+    assert_eq!(std::fs::read_to_string(&scratch.file).unwrap(), "main = 1");
+}

@@ -1,0 +1,75 @@
+//! Remote calls, against Go's `net/http` with JSON and against a bare hyper echo. It needs `go` and `wrk`.
+
+use std::path::Path;
+use std::process::Command;
+
+use rpcc_services::{Proxy, Server, run};
+
+use crate::echo::Echo;
+use crate::{Built, figure, medians, program, seconds};
+
+const ROUNDS: usize = 5;
+
+/// Requests a second, and the 99th percentile of their latency in milliseconds.
+fn load(url: &str, body: &Path) -> [f64; 2] {
+    let mut wrk = Command::new("wrk");
+    let report =
+        run(wrk.args(["-t1", "-c64", "-d2s", "-s"]).arg(program("post.lua")).args([url, "--"]).arg(body));
+    assert_eq!(figure(&report, "errors=", ' '), 0.0, "{report}");
+    [figure(&report, "rate=", ' '), figure(&report, "p99=", ' ')]
+}
+
+/// A Markdown table.
+pub fn calls(rpcc: &Path) -> String {
+    let built = Built::new(rpcc, "calls.rl");
+    let (client, peer) = (built.path("client"), built.path("peer"));
+    run(Command::new("go").args(["build", "-o"]).arg(&peer).arg(program("peer.go")));
+    let (ours, go) = (built.serve(&[]), Server::start(&mut Command::new(&peer)));
+
+    let race = |arguments: [&str; 2]| {
+        medians(ROUNDS, || {
+            let mut results = Vec::new();
+            let times = [(&client, &ours), (&peer, &go)].map(|(client, server)| {
+                seconds(|| {
+                    results.push(run(Command::new(client).env("RPCC_SERVER", server.url()).args(arguments)))
+                })
+            });
+            assert_eq!(results[0], results[1]);
+            times
+        })
+    };
+    let (small, large) = (race(["calls", "20000"]), race(["records", "1000000"]));
+
+    let proxy = Proxy::recording(ours.port);
+    run(Command::new(&client).env("RPCC_SERVER", proxy.url()).args(["calls", "1"]));
+    let (message, json) = (built.path("message"), built.path("json"));
+    let written =
+        std::fs::write(&message, &proxy.passed()[0].0).and(std::fs::write(&json, r#"{"a":0,"b":1}"#));
+    written.expect("the folder is writable");
+    let echo = Echo::start().expect("the echo server starts");
+    let [rate, p99, go_rate, go_p99, echo_rate, echo_p99] = medians(ROUNDS, || {
+        let ([rate, p99], [go_rate, go_p99]) =
+            (load(&(ours.url() + "/rpc"), &message), load(&(go.url() + "/add"), &json));
+        let [echo_rate, echo_p99] = load(&echo.url, &message);
+        [rate, p99, go_rate, go_p99, echo_rate, echo_p99]
+    });
+
+    let rows = [
+        ("20,000 small calls in a row, seconds", "Go", small, 3, "at most 0.5"),
+        ("a million records there and back, seconds", "Go", large, 3, "at most 0.25"),
+        ("calls a second on 64 connections", "Go", [rate, go_rate], 0, "at least 2"),
+        ("calls a second on 64 connections", "hyper echo", [rate, echo_rate], 0, "at least 0.8"),
+        ("their 99th percentile, milliseconds", "Go", [p99, go_p99], 2, ""),
+        ("their 99th percentile, milliseconds", "hyper echo", [p99, echo_p99], 2, ""),
+    ];
+    let rows = rows.map(|(work, peer, [ours, theirs], digits, target)| {
+        format!(
+            "| {work} | {ours:.digits$} | {peer} | {theirs:.digits$} | {:.2} | {target} |\n",
+            ours / theirs
+        )
+    });
+    format!(
+        "| work | rpcc | peer | its figure | ratio | target |\n|---|--:|---|--:|--:|---|\n{}",
+        rows.concat()
+    )
+}

@@ -1,0 +1,51 @@
+//! Ten minutes of mixed work on each store at once, with the servers' resident memory minute by minute.
+
+use std::path::Path;
+use std::time::{Duration, Instant};
+
+use rpcc_services::{Postgres, Server};
+
+use crate::Built;
+
+const MINUTES: u32 = 10;
+/// What the server keeps by design expires early, so that it is level well within the soak.
+const FLAGS: [&str; 5] =
+    ["--metrics", "--max-answer-age=30s", "--max-handle-age=30s", "--max-continuation-age=30s", "--store"];
+
+/// A Markdown table.
+pub fn soak(rpcc: &Path) -> String {
+    let (built, database) = (Built::new(rpcc, "writes.rl"), Postgres::start());
+    let stores =
+        ["memory:".to_owned(), format!("sqlite:{}", built.path("soak.sqlite").display()), database.url()];
+    let servers = stores.map(|store| built.serve(&[&FLAGS[..], &[&store]].concat()));
+    let started = Instant::now();
+    let minutes = |count: u32| Duration::from_secs(60) * count;
+    let mut table = "| minute | memory, MB | SQLite, MB | PostgreSQL, MB |\n|--:|--:|--:|--:|\n".to_owned();
+    std::thread::scope(|scope| {
+        for server in &servers {
+            built.start(server, &["open"]).finish().success();
+            // Clients come and go, so connections and their threads do too.
+            let work = || {
+                while started.elapsed() < minutes(MINUTES) {
+                    built.start(server, &["mixed", "50"]).finish().success();
+                }
+            };
+            scope.spawn(work);
+            scope.spawn(work);
+        }
+        for minute in 1..=MINUTES {
+            std::thread::sleep(minutes(minute).saturating_sub(started.elapsed()));
+            table +=
+                &row(minute, &servers, |server| format!("{:.1}", server.kilobytes("VmRSS") as f64 / 1000.0));
+        }
+    });
+    servers.iter().for_each(|server| assert_eq!(built.start(server, &["total"]).finish().success(), "0\n"));
+    let steps = |server: &Server| {
+        crate::figure(&server.get("/metrics").text(), "rpcc_step_seconds_count ", '\n').to_string()
+    };
+    table + &row("steps", &servers, steps)
+}
+
+fn row(head: impl std::fmt::Display, servers: &[Server; 3], cell: impl Fn(&Server) -> String) -> String {
+    format!("| {head} | {} |\n", servers.each_ref().map(cell).join(" | "))
+}

@@ -79,7 +79,7 @@ fn a_case_may_have_many_branches() {
 const NESTINGS: [(&str, &str, &str); 9] = [
     ("(", "1", ")"),
     ("[", "1", "]"),
-    ("\\client: x. ", "1", ""),
+    ("\\x. ", "1", ""),
     ("do { ", "1", " }"),
     ("let { x = ", "1", " } x end"),
     ("case 1 { _ => ", "1", " }"),

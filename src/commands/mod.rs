@@ -42,7 +42,7 @@ enum Command {
     /// Write the client and the server
     Build(build::Args),
     /// Build, start the server on a free port, and run the client
-    Run(run::Args),
+    Run(Box<run::Args>),
     /// Run the program in the reference evaluator, in one process
     Eval(eval::Args),
     /// Print one stage of the compiler

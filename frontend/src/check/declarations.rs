@@ -37,6 +37,7 @@ impl Checker<'_> {
     pub(super) fn declarations(&mut self) {
         let mut gave_up = false;
         for (id, alias) in &self.program.aliases {
+            self.item = Some(alias.header.name.span);
             self.alias(id);
             gave_up = gave_up || self.gave_up(alias.header.name.span);
         }
@@ -56,6 +57,7 @@ impl Checker<'_> {
 
     fn data(&mut self, id: DataId) -> DataType {
         let data = &self.program.datas[id];
+        self.item = Some(data.header.name.span);
         let params = self.bind_params(data.header);
         let mut conversion = Conversion::new(Unbound::Reject);
         let mut fields = Vec::new();

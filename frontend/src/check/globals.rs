@@ -54,6 +54,7 @@ impl Checker<'_> {
         let global = &self.program.globals[id];
         let tier = if global.residence == Residence::Plain { Tier::Client } else { Tier::Server };
         (self.module, self.region) = (global.module, Region::top_level(tier));
+        self.item = Some(global.binding.name.span);
         (self.muted, self.failed) = (global.item.broken, global.item.broken);
     }
 
@@ -92,7 +93,12 @@ impl Checker<'_> {
 
     fn infer_group(&mut self, group: &[GlobalId], is_recursive: bool) {
         let globals = &self.program.globals;
-        let is_general = group.iter().all(|&id| globals[id].constant);
+        // If only the client's start uses `main`, the defaults are all that it would be instantiated with.
+        let is_only_run = |id: GlobalId| {
+            self.program.main == Some(id)
+                && globals.values().flat_map(|user| &user.uses).all(|used| used.target != id)
+        };
+        let is_general = group.iter().all(|&id| globals[id].constant && !is_only_run(id));
         let earlier_notes = self.notes.as_ref().map(Notes::sizes).unwrap_or_default();
         self.level = u32::from(is_general);
         if is_recursive {

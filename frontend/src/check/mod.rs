@@ -21,7 +21,7 @@ pub mod term;
 mod written;
 
 use cranelift_entity::{PrimaryMap, SecondaryMap};
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 pub use self::declarations::DataType;
 use self::error::TypeError;
@@ -93,6 +93,10 @@ struct Checker<'a> {
     notes: Option<Notes>,
 
     module: ModuleId,
+    /// The name of the top-level item being checked.
+    item: Option<Span>,
+    /// The locations reported as unknown, each with its item, so that one mistake gives one error.
+    unknown_locations: FxHashSet<(Option<Span>, &'a str)>,
     region: Region,
     level: Level,
     scope: written::Scope,
@@ -137,6 +141,8 @@ pub fn check(
         bool_ty,
         notes,
         module: ModuleId::from_u32(0),
+        item: None,
+        unknown_locations: FxHashSet::default(),
         region: Region::top_level(Tier::Client),
         level: 0,
         scope: written::Scope::default(),

@@ -86,6 +86,7 @@ impl Term {
     /// `ty` is the type that results.
     pub fn applied(mut self, argument: Term, ty: Ty, span: Span) -> Term {
         if let TermKind::Apply(_, arguments) = &mut self.kind {
+            arguments.reserve_exact(1);
             arguments.push(argument);
             return Term { ty, span, ..self };
         }

@@ -95,6 +95,10 @@ impl Checker<'_> {
     pub(super) fn place(&mut self, loc: &ast::Loc) -> Place {
         self.try_place(loc).unwrap_or_else(|| {
             let name = self.sources.snippet(loc.span());
+            if !self.unknown_locations.insert((self.item, name)) {
+                self.failed = true;
+                return self.unknown_place(loc.span());
+            }
             let bound = self.scope.locs.iter().map(|bound| &self.program.symbols[bound.0]);
             let suggestion = closest(name, bound.chain(["client", "server"]));
             self.report(TypeError::UnknownLocation { name: name.to_owned(), suggestion }, loc.span());

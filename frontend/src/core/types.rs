@@ -3,6 +3,8 @@
 
 use std::sync::Arc;
 
+use smallvec::SmallVec;
+
 use super::{Data, DataId, LocVar, Tier, TyVar};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -158,31 +160,35 @@ impl Type {
         }
     }
 
-    /// Rebuilds the type with its locations and variables replaced. Each is given with its binder depth.
+    /// The type with its locations and variables replaced. Each is given with its binder depth. The parts
+    /// in which nothing is replaced stay shared.
     fn rewrite(
         &self,
         depth: u32,
         loc: &impl Fn(Loc, u32) -> Loc,
         leaf: &impl Fn(&TypeKind, u32) -> Option<Type>,
     ) -> Type {
-        let locs = |locs: &[Loc]| locs.iter().map(|&l| loc(l, depth)).collect();
-        let all = |types: &[Type]| types.iter().map(|ty| ty.rewrite(depth, loc, leaf)).collect();
-        Type::new(match self.kind() {
+        let (old_locs, inner_depth) = match self.kind() {
             kind @ (TypeKind::Var(_) | TypeKind::Bound(_)) => {
                 return leaf(kind, depth).unwrap_or_else(|| self.clone());
             }
-            TypeKind::Builtin(_, l, t) | TypeKind::Data(_, l, t) if l.is_empty() && t.is_empty() => {
-                return self.clone();
-            }
-            TypeKind::Builtin(builtin, l, t) => TypeKind::Builtin(*builtin, locs(l), all(t)),
-            TypeKind::Data(data, l, t) => TypeKind::Data(*data, locs(l), all(t)),
-            TypeKind::Tuple(items) => TypeKind::Tuple(all(items)),
-            TypeKind::Fun(param, at, result) => TypeKind::Fun(
-                param.rewrite(depth, loc, leaf),
-                loc(*at, depth),
-                result.rewrite(depth, loc, leaf),
-            ),
-            TypeKind::Forall(binder, body) => TypeKind::Forall(*binder, body.rewrite(depth + 1, loc, leaf)),
+            TypeKind::Builtin(_, locs, _) | TypeKind::Data(_, locs, _) => (&locs[..], depth),
+            TypeKind::Fun(_, at, _) => (std::slice::from_ref(at), depth),
+            TypeKind::Tuple(_) => (&[][..], depth),
+            TypeKind::Forall(..) => (&[][..], depth + 1),
+        };
+        let locs: SmallVec<[Loc; 2]> = old_locs.iter().map(|&old| loc(old, depth)).collect();
+        let parts: SmallVec<[Type; 2]> =
+            self.children().map(|part| part.rewrite(inner_depth, loc, leaf)).collect();
+        if *locs == *old_locs && parts.iter().map(Type::address).eq(self.children().map(Type::address)) {
+            return self.clone();
+        }
+        Type::new(match self.kind() {
+            TypeKind::Builtin(builtin, ..) => TypeKind::Builtin(*builtin, locs.to_vec(), parts.to_vec()),
+            TypeKind::Data(data, ..) => TypeKind::Data(*data, locs.to_vec(), parts.to_vec()),
+            TypeKind::Fun(..) => TypeKind::Fun(parts[0].clone(), locs[0], parts[1].clone()),
+            TypeKind::Forall(binder, _) => TypeKind::Forall(*binder, parts[0].clone()),
+            _ => TypeKind::Tuple(parts.to_vec()),
         })
     }
 }

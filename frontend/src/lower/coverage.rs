@@ -238,6 +238,10 @@ impl Search<'_> {
             (TypeKind::Data(data, ..), Test::Tag(tag)) => {
                 let (data, fields) = (&self.datas[*data], parts.iter().map(Example::as_field));
                 let words: Vec<String> = match (data.role, parts) {
+                    (DataRole::List, [first, rest]) if rest.is_atom && rest.text.starts_with('[') => {
+                        let separator = if rest.text == "[]" { "" } else { ", " };
+                        return Example::atom(format!("[{}{separator}{}", first.text, &rest.text[1..]));
+                    }
                     (DataRole::List, [first, rest]) => {
                         vec![first.as_field(), "::".to_owned(), rest.text.clone()]
                     }

@@ -112,7 +112,7 @@ impl Lowerer<'_> {
         };
         let (mut params, body) = match body.kind {
             ExprKind::Lam { loc: inner, params, body } if inner == loc && always_matches => (params, *body),
-            _ => (Vec::new(), body),
+            _ => (Vec::with_capacity(1), body),
         };
         params.insert(0, param);
         ExprKind::Lam { loc, params, body: Box::new(preceded(Vec::from_iter(unpacking), body)) }

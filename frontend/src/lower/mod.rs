@@ -71,12 +71,13 @@ pub fn lower(program: &Resolved, typed: &mut Typed, options: &Options, reports: 
         |id| lowerer.global(id, typed.global_types[id], typed.bodies.remove(&id), max_depth, reports);
     let globals: PrimaryMap<GlobalId, Global> = program.globals.keys().map(global).collect();
     let finish = lowerer.finish(&globals);
+    let Lowerer { datas, locals, .. } = lowerer;
     Program {
-        datas: lowerer.datas,
+        datas,
         globals,
-        locals: lowerer.locals,
-        loc_vars: typed.types.loc_vars.clone(),
-        ty_vars: typed.types.ty_vars.clone(),
+        locals,
+        loc_vars: std::mem::take(&mut typed.types.loc_vars),
+        ty_vars: std::mem::take(&mut typed.types.ty_vars),
         order: crate::rules::computation_order(program),
         finish,
         bool_data: typed.bool_data,

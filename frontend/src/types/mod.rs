@@ -112,6 +112,9 @@ pub struct Types {
     ty_variables: SecondaryMap<TyVar, Variable>,
     /// Where a type is written, if it is.
     pub origins: SecondaryMap<Ty, Option<Span>>,
+    /// Bounds on the lengths of the chains of links that end at each unknown.
+    ranks: SecondaryMap<Ty, u8>,
+    place_ranks: SecondaryMap<Place, u8>,
     trail: Vec<unify::Undo>,
     steps: usize,
     /// A type has grown past all reason. From then on every operation does nothing.
@@ -157,6 +160,8 @@ impl Default for Types {
             loc_variables: SecondaryMap::new(),
             ty_variables: SecondaryMap::new(),
             origins: SecondaryMap::new(),
+            ranks: SecondaryMap::new(),
+            place_ranks: SecondaryMap::new(),
             trail: Vec::new(),
             steps: 0,
             overflowed: false,

@@ -2,6 +2,8 @@
 
 use std::ops::ControlFlow::{self, Break, Continue};
 
+use cranelift_entity::{EntityRef, SecondaryMap};
+
 use super::{Head, Instance, Level, Node, Occurrence, Place, PlaceNode, Ty, Types};
 use crate::core::{Binder, Builtin, Loc};
 
@@ -21,6 +23,13 @@ pub enum Conflict {
 pub(super) enum Undo {
     Ty(Ty, Node),
     Place(Place, PlaceNode),
+}
+
+/// Of two unknowns being joined, the one to stay a root and the one to link to it, so that chains stay short.
+fn by_rank<Id: EntityRef>(ranks: &mut SecondaryMap<Id, u8>, one: Id, other: Id) -> (Id, Id) {
+    let (root, linked) = if ranks[one] > ranks[other] { (one, other) } else { (other, one) };
+    ranks[root] = ranks[root].max(ranks[linked].saturating_add(1));
+    (root, linked)
 }
 
 impl Types {
@@ -82,10 +91,9 @@ impl Types {
         }
         match (self.nodes[found], self.nodes[expected]) {
             (Node::Unknown { level: one, numeric: a }, Node::Unknown { level: other, numeric: b }) => {
-                // The older one stays the root, which keeps chains of links short.
-                let (older, newer) = if found.0 < expected.0 { (found, expected) } else { (expected, found) };
-                self.set(older, Node::Unknown { level: one.min(other), numeric: a || b });
-                self.set(newer, Node::Link(older));
+                let (root, linked) = by_rank(&mut self.ranks, found, expected);
+                self.set(root, Node::Unknown { level: one.min(other), numeric: a || b });
+                self.set(linked, Node::Link(root));
                 Continue(())
             }
             (Node::Unknown { level, numeric }, _) => self.solve(found, level, numeric, expected),
@@ -159,10 +167,10 @@ impl Types {
         match (self.places[found], self.places[expected]) {
             _ if found == expected => {}
             (PlaceNode::Unknown { level: one, first: a }, PlaceNode::Unknown { level: other, first: b }) => {
-                let (older, newer) = if found.0 < expected.0 { (found, expected) } else { (expected, found) };
+                let (root, linked) = by_rank(&mut self.place_ranks, found, expected);
                 let first = if b.offset < a.offset { b } else { a };
-                self.set_place(older, PlaceNode::Unknown { level: one.min(other), first });
-                self.set_place(newer, PlaceNode::Link(older));
+                self.set_place(root, PlaceNode::Unknown { level: one.min(other), first });
+                self.set_place(linked, PlaceNode::Link(root));
             }
             (PlaceNode::Unknown { level, .. }, _) => {
                 self.require_place_in_scope(expected, level)?;

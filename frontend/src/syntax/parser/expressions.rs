@@ -1,6 +1,6 @@
 //! Expressions other than operators.
 
-use super::{Parsed, Parser};
+use super::{Parsed, Parser, trimmed};
 use crate::core::{Literal, Prim};
 use crate::syntax::ast::{Argument, Arm, Binding, Expr, ExprKind, Name, Residence, Statement};
 use crate::syntax::error::{Habit, SyntaxError};
@@ -49,7 +49,7 @@ impl Parser<'_> {
             }
             self.deepen()?;
         }
-        Ok(ExprKind::Lambda(loc, params, Box::new(self.expr()?)))
+        Ok(ExprKind::Lambda(loc, trimmed(params), Box::new(self.expr()?)))
     }
 
     fn type_abstraction(&mut self) -> Parsed<ExprKind> {
@@ -125,7 +125,7 @@ impl Parser<'_> {
             }
             self.expect(Else)?;
         }
-        Ok(ExprKind::If(branches, Box::new(self.expr()?)))
+        Ok(ExprKind::If(trimmed(branches), Box::new(self.expr()?)))
     }
 
     fn case(&mut self) -> Parsed<ExprKind> {
@@ -177,7 +177,10 @@ impl Parser<'_> {
                 }
             }
             if !arguments.is_empty() {
-                head = Expr { kind: ExprKind::Apply(Box::new(head), arguments), span: self.since(start) };
+                head = Expr {
+                    kind: ExprKind::Apply(Box::new(head), trimmed(arguments)),
+                    span: self.since(start),
+                };
             }
             if !self.at(With) {
                 return Ok(head);
@@ -251,6 +254,6 @@ impl Parser<'_> {
         while self.eat(Comma) {
             items.push(self.expr()?);
         }
-        Ok(ExprKind::Tuple(items))
+        Ok(ExprKind::Tuple(trimmed(items)))
     }
 }

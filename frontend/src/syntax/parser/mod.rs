@@ -43,6 +43,12 @@ struct Failed;
 
 type Parsed<T> = Result<T, Failed>;
 
+/// Most lists in a tree have one or two items, and spare room would be most of the tree's memory.
+fn trimmed<T>(mut items: Vec<T>) -> Vec<T> {
+    items.shrink_to_fit();
+    items
+}
+
 struct Parser<'a> {
     text: &'a str,
     tokens: Vec<Token>,
@@ -175,7 +181,7 @@ impl<'a> Parser<'a> {
                     return Err(parser.unexpected("another item"));
                 }
             }
-            Ok(items)
+            Ok(trimmed(items))
         })
     }
 

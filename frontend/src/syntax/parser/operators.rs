@@ -1,6 +1,6 @@
 //! Operators, by precedence climbing. A run of operators of one precedence becomes one flat node.
 
-use super::{Parsed, Parser};
+use super::{Parsed, Parser, trimmed};
 use crate::core::Prim;
 use crate::syntax::ast::{Expr, ExprKind, Operation, Operator};
 use crate::syntax::token::TokenKind::{self, *};
@@ -44,7 +44,7 @@ impl Parser<'_> {
     }
 
     fn chain(&mut self, first: Expr, precedence: u8) -> Parsed<Expr> {
-        let mut rest: Vec<Operation> = Vec::new();
+        let mut rest: Vec<Operation> = Vec::with_capacity(1);
         while let Some((operator, _)) = operator(self.peek(0)).filter(|&(_, next)| next == precedence) {
             let regroups = |last: &mut Operation| {
                 matches!(operator, Operator::Cons | Operator::Concat) && last.operator != operator
@@ -57,7 +57,7 @@ impl Parser<'_> {
                 rest.push(Operation { operator, span, operand: self.operators_above(precedence)? });
             }
         }
-        Ok(Expr { span: self.since(first.span), kind: ExprKind::Operators(Box::new(first), rest) })
+        Ok(Expr { span: self.since(first.span), kind: ExprKind::Operators(Box::new(first), trimmed(rest)) })
     }
 
     fn unary(&mut self) -> Parsed<Expr> {

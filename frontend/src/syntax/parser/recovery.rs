@@ -1,7 +1,7 @@
 //! What the parser does about a mistake: it guesses what was meant, reports that once, and goes on at the
 //! next statement or item. Indentation guides the guess, though it never changes a valid program.
 
-use super::{Failed, Parsed, Parser};
+use super::{Failed, Parsed, Parser, trimmed};
 use crate::Span;
 use crate::syntax::error::{Habit, SyntaxError};
 use crate::syntax::token::TokenKind::{self, *};
@@ -192,7 +192,7 @@ impl Parser<'_> {
                 });
                 ended.or_else(|Failed| parser.skip_statement(start))?;
             }
-            Ok(statements)
+            Ok(trimmed(statements))
         });
         self.item.statement = outer;
         result

@@ -1,1 +1,1 @@
-main = []
+main : {l}. forall a. List (a -l-> a) = []

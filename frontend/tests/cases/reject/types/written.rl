@@ -6,3 +6,4 @@ b : Stream Int = End;
 c : Ref Int = ref 1;
 d : Int -l-> Int = \x. x;
 e = None @t;
+f : Int -l-> Int -l-> Int = \l: x y. x;

@@ -143,3 +143,21 @@ fn errors_stop_at_a_hundred() {
         assert!(rendered(&checked).contains("stopped after 100 errors"));
     }
 }
+
+#[test]
+fn warnings_stop_at_a_hundred() {
+    let checked = check_text(format!("main = do {{ {}0 }}", "let x = 1; ".repeat(LONG / 10)));
+    assert!(checked.program.is_some() && rendered(&checked).contains("stopped after 100 warnings"));
+    assert_eq!(checked.diagnostics.len(), 100);
+}
+
+#[test]
+fn the_deepest_program_within_the_limits_fits_the_stack() {
+    let level = "List.length [do { let y = 1 + 2 * if True or False and 1 < 2 == True then - - - ";
+    let source = format!("x = 1; main = {}x{}", level.repeat(499), " else 0; y }]".repeat(499));
+    assert!(accepted(&source) > 4000);
+    assert_refused(
+        &nested(("(", "x", ") * 1 * 1 * 1 * 1 * 1 * 1 * 1 + 1 + 1 + 1 + 1 + 1 + 1 + 1"), 1000),
+        "--max-nesting",
+    );
+}

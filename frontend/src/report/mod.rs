@@ -11,8 +11,8 @@ pub use output::{render, to_json};
 
 use crate::{Diagnostic, FileId, Span};
 
-/// Past this many errors, the rest are more likely to be noise than news.
-const MAX_ERRORS: usize = 100;
+/// Past this many errors, or this many warnings, the rest are more likely to be noise than news.
+const MAX_REPORTS: usize = 100;
 
 /// The label that says where a diagnostic is.
 pub fn primary(span: Span, message: impl Display) -> Label<FileId> {
@@ -103,7 +103,8 @@ pub struct Reports {
 
 impl Reports {
     pub(crate) fn push(&mut self, report: Report) {
-        if !self.is_full() {
+        let warnings = self.reports.len() - self.errors;
+        if !self.is_full() && (report.is_error() || warnings < MAX_REPORTS) {
             self.errors += usize::from(report.is_error());
             self.reports.push(report);
         }
@@ -115,7 +116,7 @@ impl Reports {
 
     /// Whether further reports are dropped, so that there is no point in working them out.
     pub(crate) fn is_full(&self) -> bool {
-        self.errors >= MAX_ERRORS
+        self.errors >= MAX_REPORTS
     }
 
     /// Takes back the reports about a file from this place on.
@@ -127,14 +128,15 @@ impl Reports {
     /// In source order. Warnings wait until there is no error, since an error may be their cause.
     pub fn finish(mut self) -> Vec<Report> {
         self.reports.retain(|report| report.is_error() || self.errors == 0);
-        let is_full = self.is_full();
+        let is_full = self.reports.len() >= MAX_REPORTS;
         self.reports.sort_by_key(|report| (report.span.file, report.span.start));
         // The types written in a recursive function with no signature are read twice.
         self.reports.dedup_by(|one, other| {
             one.span == other.span && one.diagnostic.message == other.diagnostic.message
         });
         if is_full && let Some(last) = self.reports.pop() {
-            self.reports.push(last.note(format!("stopped after {MAX_ERRORS} errors; there may be more")));
+            let sort = if last.is_error() { "errors" } else { "warnings" };
+            self.reports.push(last.note(format!("stopped after {MAX_REPORTS} {sort}; there may be more")));
         }
         self.reports
     }

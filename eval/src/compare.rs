@@ -33,6 +33,9 @@ impl Incomparable {
 
 /// `None` if the values differ but neither is less: at a NaN, or at two references.
 pub fn compare(question: Question, left: &Value, right: &Value) -> Result<Option<Ordering>, Incomparable> {
+    if !matches!(left, Value::Object(_)) {
+        return compare_heads(question, left, right);
+    }
     let mut pending = Vec::new();
     let mut sequences = (std::slice::from_ref(left), std::slice::from_ref(right));
     loop {

@@ -263,14 +263,31 @@ impl Term {
         match self {
             Term::Atom(_) | Term::Global(_) => true,
             Term::Operation(Operation { operator, operands, .. }) => {
-                let pure = match operator {
-                    Operator::Apply => false,
-                    Operator::Prim(prim) => prim.is_pure(),
+                let is_scalar = |term: &Term| {
+                    matches!(
+                        term,
+                        Term::Atom(Atom::Constant(Value::Int(_) | Value::Float(_) | Value::Bool(_)))
+                    )
+                };
+                let pure = match (operator, &operands[..]) {
+                    (Operator::Apply, _) => false,
+                    (Operator::Prim(Prim::Div | Prim::Rem), [_, Term::Atom(Atom::Constant(divisor))]) => {
+                        matches!(divisor, Value::Int(1..) | Value::Float(_))
+                    }
+                    (Operator::Prim(prim), _) if prim.is_comparison() => operands.iter().any(is_scalar),
+                    (Operator::Prim(prim), _) => prim.is_pure(),
                     _ => true,
                 };
                 pure && operands.iter().all(Term::is_inert)
             }
-            Term::Block(_) | Term::If(_) | Term::Case(_) => false,
+            Term::If(parts) => parts.iter().all(Term::is_inert),
+            Term::Block(Block { bindings, result }) => {
+                let is_inert = |binding: &Binding| {
+                    matches!(binding.pattern, Pattern::Any | Pattern::Bind(_)) && binding.value.is_inert()
+                };
+                bindings.iter().all(is_inert) && result.is_inert()
+            }
+            Term::Case(_) => false,
         }
     }
 }

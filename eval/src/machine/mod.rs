@@ -270,14 +270,24 @@ impl<'a> Machine<'a> {
 
     fn operands(&mut self, operation: &'a Operation, from: usize) -> Step<'a> {
         for (index, operand) in operation.operands.iter().enumerate().skip(from) {
-            let Term::Atom(atom) = operand else {
+            let Some(value) = self.at_once(operand) else {
                 return Ok(self.premise(Frame::Operands { operation, next: index + 1 }, operand));
             };
-            let value = self.atom(atom);
             self.values.push(value);
         }
         self.blame(&operation.span);
         self.operate(operation.operator, operation.operands.len())
+    }
+
+    /// The term's value, if it needs no premise.
+    #[inline]
+    fn at_once(&mut self, term: &Term) -> Option<Value> {
+        match term {
+            Term::Atom(Atom::Var(Var::Slot(slot))) => Some(self.values[self.base + slot].clone()),
+            Term::Atom(atom) => Some(self.atom(atom)),
+            Term::Global(id) => self.globals[*id].clone(),
+            _ => None,
+        }
     }
 
     fn bindings(&mut self, block: &'a Block, index: usize) -> Control<'a> {

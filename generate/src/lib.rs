@@ -20,6 +20,9 @@ use choices::{Choices, Tree};
 /// The name of the second file of a program that has two.
 pub const MODULE_FILE: &str = "Part.rl";
 
+/// Larger programs are passed over: many small ones find more for the time than a few large ones.
+const MAX_SIZE: usize = 12_000;
+
 #[derive(Clone, Debug, PartialEq)]
 pub struct Program {
     pub main: String,
@@ -30,7 +33,13 @@ pub struct Program {
 
 impl Program {
     pub fn from_seed(seed: u64) -> Program {
-        Program::from_choices(Choices::random(seed))
+        let mut seeds = fastrand::Rng::with_seed(seed);
+        loop {
+            let program = Program::from_choices(Choices::random(seeds.u64(..)));
+            if program.size() <= MAX_SIZE {
+                return program;
+            }
+        }
     }
 
     fn from_choices(choices: Choices) -> Program {

@@ -1,0 +1,15 @@
+// Html.render keeps text as text, on both tiers.
+import Html (text, element, a, p, input);
+
+card : String -> Html Int = \name.
+  p [Html.classes [("x", True), ("y", False)], Html.title name, Html.onClick 1]
+    [text name, input [Html.value "javascript: the book", Html.checked False, Html.disabled True]];
+
+main = do {
+  println (Html.render (card "<b>\"é\" & co</b>"));
+  println ((\server: name. Html.render (card name)) "Ada");
+  println (Html.render (Html.map show (card "")));
+  List.each (\view. println (show (try (\_. Html.render view))))
+    [element "SCRIPT" [] [], element "p><script" [] [], p [Attribute "onClick" ""] [], p [Property "innerHTML" ""] [],
+     p [Attribute "a b" ""] [], a [Html.href "\u{1}Java\tScript:go()"] [], a [Html.href "/a?b=1&c=2"] []]
+}

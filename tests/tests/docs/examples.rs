@@ -1,0 +1,82 @@
+//! Compiles and runs every example in the README and in `docs/`.
+//!
+//! An `rl` block is a whole program. An `input` block before it is its standard input, and an `output` block after
+//! it its standard output. An `rl,reject` block must be rejected, and an `rl,web` block must build for a browser.
+
+use std::fs;
+
+use rpcc_tests::{Scratch, root, rpcc, run};
+
+struct Example {
+    place: String,
+    kind: String,
+    source: String,
+    input: String,
+    output: String,
+}
+
+fn examples_in(name: &str, markdown: &str) -> Vec<Example> {
+    let mut examples: Vec<Example> = Vec::new();
+    let mut input = String::new();
+    let mut lines = markdown.lines().zip(1..);
+    while let Some((line, number)) = lines.next() {
+        let Some(kind) = line.strip_prefix("```") else { continue };
+        let text = lines
+            .by_ref()
+            .take_while(|(line, _)| *line != "```")
+            .flat_map(|(line, _)| [line, "\n"])
+            .collect();
+        match (kind, examples.last_mut()) {
+            ("input", _) => input = text,
+            ("output", Some(example)) => example.output = text,
+            ("output", None) => panic!("{name}:{number} belongs to no program"),
+            _ if kind.split(',').next() == Some("rl") => {
+                examples.push(Example {
+                    place: format!("{name}:{number}"),
+                    kind: kind.to_owned(),
+                    source: text,
+                    input: std::mem::take(&mut input),
+                    output: String::new(),
+                });
+            }
+            _ => {}
+        }
+    }
+    examples
+}
+
+fn check(Example { place, kind, source, input, output }: &Example) {
+    let scratch = Scratch::new(source);
+    let (words, status): (&[&str], _) = match kind.as_str() {
+        "rl" => (&["run"], 0),
+        "rl,reject" => (&["check"], 1),
+        "rl,web" => (&["build", "--web"], 0),
+        _ => panic!("{place} is of an unknown kind"),
+    };
+    let seen =
+        run(rpcc!().args(words).arg(&scratch.file).current_dir(scratch.folder.path()), input.as_bytes());
+    assert_eq!(seen.status, Some(status), "{place}:\n{}", seen.stderr);
+    // A block cannot show that its last line has no end.
+    assert_eq!(seen.stdout.trim_end(), output.trim_end(), "{place}");
+}
+
+#[test]
+fn every_example_in_the_docs_does_what_they_say() {
+    let pages = fs::read_dir(root().join("docs")).unwrap().chain(fs::read_dir(root()).unwrap());
+    let pages = pages
+        .map(|entry| entry.unwrap().path())
+        .filter(|path| path.extension().is_some_and(|extension| extension == "md"));
+    let examples: Vec<Example> = pages
+        .flat_map(|path| examples_in(&path.display().to_string(), &fs::read_to_string(&path).unwrap()))
+        .collect();
+    assert!(examples.len() >= 30, "only {} examples were found", examples.len());
+    examples.iter().for_each(check);
+}
+
+#[test]
+fn the_expenses_example_keeps_its_books() {
+    let file = |extension| root().join("examples/expenses/main").with_extension(extension);
+    let seen = run(rpcc!().arg("run").arg(file("rl")), &fs::read(file("in")).unwrap());
+    assert!(seen.status == Some(0) && !seen.stderr.contains("warning"), "{}", seen.stderr);
+    assert_eq!(seen.stdout, fs::read_to_string(file("out")).unwrap());
+}

@@ -39,6 +39,12 @@ impl Server {
             Some(std::thread::spawn(move || while relay_line(&mut output, |_| false).is_some() {}));
         Ok(server)
     }
+
+    /// Waits until it ends by itself.
+    pub fn wait(mut self) -> Result<ExitCode> {
+        let _open_input = self.child.stdin.take();
+        Ok(exit_code(self.child.wait().map_err(error::io("wait for", "the server"))?))
+    }
 }
 
 impl Drop for Server {

@@ -93,6 +93,8 @@ prims! {
     /// `Unit -> String`
     Here "here" 1 Inline pure;
     Fail "fail" 1 Inline effect;
+    /// `Page a m -> Unit`. Only a program that is built for a browser has it.
+    RunPage "run_page" 1 Inline effect;
     Try "try" 1 Typed effect;
     Show "show" 1 Typed pure;
     Concat "concat" 2 Runtime pure;

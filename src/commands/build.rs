@@ -9,6 +9,7 @@ use rpcc_backend::Triple;
 use crate::error::{self, Result};
 use crate::link::Linker;
 use crate::pipeline::{self, Settings};
+use crate::web;
 
 #[derive(clap::Args)]
 pub struct Args {
@@ -26,6 +27,9 @@ pub struct Args {
     /// Keep the names of functions in the executables, for a profiler or a debugger
     #[arg(long)]
     symbols: bool,
+    /// Make the client a page for browsers, which the server holds and serves
+    #[arg(long)]
+    web: bool,
     #[command(flatten)]
     settings: Settings,
 }
@@ -52,16 +56,23 @@ pub fn run(args: &Args) -> Result<()> {
     let default = || Path::new("build").join(args.settings.file.file_stem().unwrap_or_default());
     let output = args.output.clone().unwrap_or_else(default);
     pipeline::compile(&args.settings, |compilation| {
-        let [client, server] = compilation.objects(compilation.optimised()?, &target, None)?;
-        let objects = [(Tier::Client, &client.bytes[..]), (Tier::Server, &server.bytes[..])];
+        let built: Vec<_> = if args.web {
+            vec![(Tier::Server, web::server_object(compilation, &target)?)]
+        } else {
+            Tier::BOTH
+                .into_iter()
+                .zip(compilation.objects(compilation.optimised()?, &target, None)?)
+                .collect()
+        };
+        let objects: Vec<_> = built.iter().map(|(tier, object)| (*tier, &object.bytes[..])).collect();
         // Both results are finished beside their places, so a failure leaves the earlier ones whole.
         fs::create_dir_all(&output).map_err(error::io("create the output folder", &output))?;
         let scratch = tempfile::Builder::new()
             .prefix(".rpcc")
             .tempdir_in(&output)
             .map_err(error::io("write to", &output))?;
-        let names =
-            Tier::BOTH.map(|tier| format!("{tier}{}", if args.emit == Emit::Obj { ".o" } else { "" }));
+        let suffix = if args.emit == Emit::Obj { ".o" } else { "" };
+        let names: Vec<_> = objects.iter().map(|(tier, _)| format!("{tier}{suffix}")).collect();
         match args.emit {
             Emit::Exe => compilation.pass("link", || linker.link(&objects, scratch.path()))?,
             Emit::Obj => {

@@ -14,9 +14,13 @@ use crate::error::{self, Result};
 use crate::link::Linker;
 use crate::pipeline::{self, Settings};
 use crate::processes::{self, Server};
+use crate::web;
 
 #[derive(clap::Args)]
 pub struct Args {
+    /// Make the client a page for browsers: print its address, and serve it until interrupted
+    #[arg(long, conflicts_with = "args")]
+    web: bool,
     #[command(flatten)]
     settings: Settings,
     #[command(flatten, next_help_heading = "Server options")]
@@ -33,6 +37,9 @@ struct Built {
 }
 
 pub fn run(args: &Args, matches: &ArgMatches) -> Result<ExitCode> {
+    if args.web {
+        return web::serve(&args.settings, &forwarded(matches));
+    }
     let built = build(&args.settings, &mut Vec::new())?;
     let (client, _server) = built.start(&forwarded(matches), &args.args, &processes::sealing_key()?)?;
     processes::wait_for(client)

@@ -4,6 +4,7 @@
 //! holds up nobody, because the system schedules the other threads around it.
 
 mod connection;
+mod pages;
 mod routes;
 
 use std::collections::VecDeque;

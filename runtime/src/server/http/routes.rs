@@ -8,8 +8,8 @@ use hyper::body::{Body, Bytes, Incoming};
 use hyper::header::{self, HeaderValue};
 use hyper::{HeaderMap, Method, Request, StatusCode};
 
-use super::Front;
 use super::connection::Connection;
+use super::{Front, pages};
 use crate::codec::{PATH, Refusal};
 use crate::failure::{Cause, Failure, Limit, Outcome};
 use crate::server::boundary::MESSAGE;
@@ -39,6 +39,12 @@ pub async fn respond(connection: &Connection, request: Request<Incoming>) -> Res
             Err(error) => text(StatusCode::SERVICE_UNAVAILABLE, error),
         },
         (&Method::GET | &Method::HEAD, "/metrics") if front.server.options.metrics => metrics(front),
+        (&Method::GET | &Method::HEAD, path)
+            if let Some(asset) =
+                front.server.program.descriptor.assets.iter().find(|asset| asset.path == path) =>
+        {
+            pages::serve(asset, request.headers())
+        }
         _ => text(StatusCode::NOT_FOUND, format_args!("there is nothing here; calls go to {PATH}")),
     }
 }

@@ -1,0 +1,108 @@
+//! The script under Node, against the native server, prints what the native client does.
+
+use std::fs;
+use std::process::Command;
+
+use rpcc_generate::{MODULE_FILE, Program};
+use rpcc_tests::{Scratch, Seen, root, rpcc, run};
+
+use crate::Served;
+
+fn under_node(served: &Served, input: &[u8]) -> Seen {
+    run(Command::new("node").arg(root().join("web/tests/terminal.js")).arg(&served.address), input)
+}
+
+fn acceptance_programs_pass(folder: &str) {
+    let mut passed = 0;
+    for path in
+        fs::read_dir(root().join("tests/programs").join(folder)).unwrap().map(|entry| entry.unwrap().path())
+    {
+        let expected = fs::read_to_string(path.with_extension("out"));
+        let Some(expected) =
+            expected.ok().filter(|_| path.extension().is_some_and(|extension| extension == "rl"))
+        else {
+            continue;
+        };
+        let source = fs::read_to_string(&path).unwrap();
+        let said = |key: &str| source.lines().find_map(|line| line.strip_prefix(&format!("// {key}: ")));
+        let flags: Vec<&str> = said("flags").unwrap_or_default().split_whitespace().collect();
+        let served = match Served::start(&path, &flags) {
+            Ok(served) => served,
+            Err(errors) if errors.contains("a browser has no") => {
+                println!("{} is not for a browser", path.display());
+                continue;
+            }
+            Err(errors) => panic!("{errors}"),
+        };
+        let seen = under_node(&served, &fs::read(path.with_extension("in")).unwrap_or_default());
+        let status = said("exit").map_or(0, |status| status.parse().unwrap());
+        assert_eq!(
+            (seen.status, &seen.stdout),
+            (Some(status), &expected),
+            "{}:\n{}",
+            path.display(),
+            seen.stderr
+        );
+        assert!(
+            seen.stderr.contains(said("stderr").unwrap_or_default()),
+            "{}:\n{}",
+            path.display(),
+            seen.stderr
+        );
+        passed += 1;
+    }
+    assert!(passed > 0, "{folder} has no programs");
+}
+
+#[test]
+#[ignore = "needs node"]
+fn the_core_programs_pass() {
+    ["core", "dispatch", "everyday", "state"].into_iter().for_each(acceptance_programs_pass);
+}
+
+#[test]
+#[ignore = "needs node"]
+fn the_programs_of_the_library_and_of_scale_pass() {
+    ["library", "scale"].into_iter().for_each(acceptance_programs_pass);
+}
+
+#[test]
+#[ignore = "needs node"]
+fn a_failure_unwinds_a_deep_stack_and_an_endless_one_is_a_failure() {
+    let scratch = Scratch::new(
+        "down : Int -client-> Int = \\n. if n == 0 then (\\server: _. fail \"deep\") () else n - down (n - 1);
+         endless : Int -client-> Int = \\n. n - endless (n + 1);
+         main = (try (\\_. down 100000), Result.mapError (String.take 14) (try (\\_. endless 0)))",
+    );
+    let seen = under_node(&Served::start(&scratch.file, &[]).unwrap(), b"");
+    assert_eq!(seen.stdout, "(Err \"deep\", Err \"stack overflow\")\n", "{}", seen.stderr);
+}
+
+/// `RPCC_WEB_PROGRAMS` sets how many.
+#[test]
+#[ignore = "needs node"]
+fn generated_programs_do_what_the_evaluator_says() {
+    let count = std::env::var("RPCC_WEB_PROGRAMS").map_or(12, |count| count.parse().unwrap());
+    let modes =
+        [["--dispatch=selective", "-O1"], ["--dispatch=dynamic", "-O1"], ["--dispatch=dynamic", "-O0"]];
+    let mut compared = 0;
+    for (seed, flags) in (0..count).zip(modes.iter().cycle()) {
+        let program = Program::from_seed(seed);
+        let scratch = Scratch::new(&program.main);
+        fs::write(scratch.path(MODULE_FILE), program.module.unwrap_or_default()).unwrap();
+        let served = match Served::start(&scratch.file, flags) {
+            Ok(served) => served,
+            Err(errors) if errors.contains("ever larger types") => continue,
+            Err(errors) => panic!("seed {seed}: {errors}"),
+        };
+        let [expected, seen] = [run(rpcc!().arg("eval").arg(&scratch.file), b""), under_node(&served, b"")];
+        assert_eq!(
+            (seen.status, seen.stdout),
+            (expected.status, expected.stdout),
+            "seed {seed}:\n{}",
+            seen.stderr
+        );
+        compared += 1;
+    }
+    assert!(compared >= count * 9 / 10, "only {compared} of {count} were compared");
+}

@@ -1,0 +1,176 @@
+// Calls. Compiled functions call each other directly, and give `undefined` to say that the stack is being unwound:
+// each caller then saves what it still has to do as a frame, and returns `undefined` in turn. That happens when
+// the stack grows deep and when the program must wait, so tail calls take constant space, recursion is bounded by
+// memory, and nothing blocks the page.
+
+import { Failure } from "./values.js";
+
+/** @import { Value } from "./values.js" */
+
+/** @typedef {(room: number) => Value | undefined} Step */
+
+/** @typedef {(room: number, point: number, value: Value, saved: Value[]) => Value | undefined} Resume */
+
+/** @typedef {{ resume: Resume, point: number, saved: Value[] }} Frame */
+
+/** How many words of the native stack compiled code may use. Each call passes on what is left. */
+const ROOM = 30_000;
+
+const MAX_FRAMES = 4_000_000;
+
+export const PARTIAL = -1;
+
+/** A function's results after its first. @type {Value[]} */
+export const extra = [];
+
+/** The computed bindings. @type {Value[]} */
+export const computed = [];
+
+/** The frames saved by the unwinding under way, innermost first. @type {Frame[]} */
+const unwound = [];
+
+/** What goes on once the stack is empty. @type {Step | Promise<Step>} */
+let nextStep;
+
+/**
+ * @param {Resume} resume
+ * @param {number} point
+ * @param {Value[]} saved
+ * @returns {undefined}
+ */
+export function save(resume, point, saved) {
+  unwound.push({ resume, point, saved });
+}
+
+/**
+ * Starts an unwinding, after which the function is called again with room to spare.
+ * @param {Function} callee
+ * @param {Value[]} args
+ * @returns {undefined}
+ */
+export function defer(callee, args) {
+  nextStep = (room) => callee(room, ...args);
+}
+
+/**
+ * Starts an unwinding, after which the program waits.
+ * @param {Promise<Step>} step
+ * @returns {undefined}
+ */
+export function suspend(step) {
+  nextStep = step;
+}
+
+/** @param {Promise<Value>} result */
+export function waitFor(result) {
+  return suspend(result.then((value) => () => value));
+}
+
+/**
+ * Runs a step to its value, with a stack of its own.
+ * @param {Step} first
+ * @returns {Promise<Value>}
+ */
+export async function run(first) {
+  /** @type {Frame[]} */
+  const stack = [];
+  /** @type {Step | Promise<Step>} */
+  let step = first;
+  for (;;) {
+    try {
+      /** @type {Value | undefined} */
+      let value = (step instanceof Promise ? await step : step)(ROOM);
+      while (value !== undefined) {
+        const frame = stack.pop();
+        if (!frame) return value;
+        value = frame.resume(ROOM, frame.point, value, frame.saved);
+      }
+      for (let frame = unwound.pop(); frame; frame = unwound.pop()) stack.push(frame);
+      step = nextStep;
+      if (stack.length > MAX_FRAMES) throw new Failure("stack overflow: the recursion is too deep");
+    } catch (error) {
+      const handler = stack.findLastIndex((frame) => frame.resume === succeed);
+      if (handler < 0) throw error;
+      stack.length = handler;
+      const result = failed(error);
+      step = () => result;
+    }
+  }
+}
+
+/** @type {Resume} */
+function succeed(_room, _point, value) {
+  return { t: 0, a: value };
+}
+
+/**
+ * What `try` makes of an exception. A `RangeError` is one of the browser's limits, such as a string's length.
+ * @param {unknown} error
+ */
+function failed(error) {
+  if (error instanceof Failure || error instanceof RangeError) return { t: 1, a: error.message };
+  throw error;
+}
+
+/**
+ * `try`.
+ * @param {number} room
+ * @param {Value} action
+ */
+export function attempt(room, action) {
+  try {
+    const value = apply(room, action, [0]);
+    return value === undefined ? save(succeed, 0, []) : { t: 0, a: value };
+  } catch (error) {
+    return failed(error);
+  }
+}
+
+/**
+ * A function with one more argument, not yet run.
+ * @param {Value} callee
+ * @param {Value} argument
+ */
+export function partial(callee, argument) {
+  return { t: PARTIAL, n: callee.n - 1, e: enterPartial, a: callee, b: argument };
+}
+
+/**
+ * The closure at the end of a chain of partial applications, and the arguments in order.
+ * @param {Value} callee
+ * @returns {[Value, Value[]]}
+ */
+export function flatten(callee) {
+  const args = [];
+  let closure = callee;
+  for (; closure.t === PARTIAL; closure = closure.a) args.push(closure.b);
+  return [closure, args.reverse()];
+}
+
+/**
+ * @param {number} room
+ * @param {Value} callee
+ * @param {Value[]} args
+ */
+function enterPartial(room, callee, ...args) {
+  return callee.a.e(room - 16 - args.length, callee.a, callee.b, ...args);
+}
+
+/**
+ * Applies a local function of any arity.
+ * @param {number} room
+ * @param {Value} callee
+ * @param {Value[]} args
+ * @returns {Value | undefined}
+ */
+export function apply(room, callee, args) {
+  if (args.length < callee.n) return args.reduce((applied, argument) => partial(applied, argument), callee);
+  if (args.length === callee.n) return callee.e(room - 24, callee, ...args);
+  const [result, rest] = [callee.e(room - 24, callee, ...args.slice(0, callee.n)), args.slice(callee.n)];
+  return result === undefined ? save(applyRest, 0, rest) : apply(room - 24, result, rest);
+}
+
+/** @type {Resume} */
+function applyRest(room, _point, callee, args) {
+  return apply(room, callee, args);
+}

@@ -1,0 +1,115 @@
+// Exact types at run time, from the program's descriptor. Equal types are one object.
+
+import { fieldName, tagOf } from "./values.js";
+
+/** @import { Value } from "./values.js" */
+
+/**
+ * A shape's index and then its locations: 0 for the client, 1 for the server, and from 2 on a parameter.
+ * @typedef {number[]} TypeRef
+ */
+
+/**
+ * @typedef {object} Shape
+ * @property {string} kind The name of a built-in type, `Tuple`, `Family`, `Function` or a data type's role.
+ * @property {TypeRef[]} args
+ * @property {number} [loc]
+ * @property {{ name: string, fields: TypeRef[], labels: string[] }[]} [constructors]
+ */
+
+/**
+ * @typedef {object} Code
+ * @property {string} hash Its eight bytes on the wire, in hex.
+ * @property {number} loc
+ * @property {number} locParams
+ * @property {TypeRef[]} captures
+ * @property {TypeRef} type
+ * @property {number} arity
+ * @property {number[]} reads The computed bindings that travel with it, in their order on the wire.
+ */
+
+/**
+ * @typedef {object} Descriptor
+ * @property {Shape[]} shapes
+ * @property {Code[]} codes
+ * @property {{ name: string, type: TypeRef }[]} computed
+ */
+
+/** @typedef {{ name: string, fields: Type[], labels: string[] }} Constructor */
+
+/** @typedef {[Value, Type]} Typed */
+
+export const CLIENT = 0;
+
+export const SERVER = 1;
+
+/** @type {Descriptor & { entries: (Function | null)[] }} */
+export const program = { shapes: [], codes: [], computed: [], entries: [] };
+
+/** @type {Map<string, Type>} */
+const internedTypes = new Map();
+
+/**
+ * @param {number} loc
+ * @param {number[]} tiers
+ */
+export function tierOf(loc, tiers) {
+  return loc < 2 ? loc : tiers[loc - 2];
+}
+
+/**
+ * @param {TypeRef} reference
+ * @param {number[]} [tiers]
+ * @returns {Type}
+ */
+export function typeOf([shape, ...locs], tiers = []) {
+  const own = locs.map((loc) => tierOf(loc, tiers));
+  const key = `${shape} ${own.join("")}`;
+  const type = internedTypes.get(key) ?? new Type(program.shapes[shape], own);
+  internedTypes.set(key, type);
+  return type;
+}
+
+/** Its parts are found when first asked for, since a data type may hold itself. */
+export class Type {
+  /** @type {Type[] | undefined} */
+  #args;
+  /** @type {Constructor[] | undefined} */
+  #constructors;
+
+  /**
+   * @param {Shape} shape
+   * @param {number[]} tiers
+   */
+  constructor(shape, tiers) {
+    this.shape = shape;
+    this.tiers = tiers;
+    this.kind = shape.kind;
+    this.tier = tierOf(shape.loc ?? CLIENT, tiers);
+  }
+
+  get args() {
+    this.#args ??= this.shape.args.map((arg) => typeOf(arg, this.tiers));
+    return this.#args;
+  }
+
+  /** Empty unless this is a data type. */
+  get constructors() {
+    this.#constructors ??= (this.shape.constructors ?? []).map((each) => ({
+      ...each,
+      fields: each.fields.map((field) => typeOf(field, this.tiers)),
+    }));
+    return this.#constructors;
+  }
+
+  /**
+   * The parts of a tuple, a family, an array or a constructor.
+   * @param {Value} value
+   * @returns {Typed[]}
+   */
+  parts(value) {
+    if (this.kind === "Array") return value.map((/** @type {Value} */ item) => [item, this.args[0]]);
+    const types = this.constructors[tagOf(value)]?.fields ?? this.args;
+    return types.map((type, index) => [value[fieldName(index)], type]);
+  }
+}

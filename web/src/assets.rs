@@ -1,0 +1,51 @@
+//! The files of a page. All but the page itself are named by their content, so a browser may keep them for good.
+
+use std::io::Write;
+
+use flate2::Compression;
+use flate2::write::GzEncoder;
+use rpcc_abi::descriptor::Asset;
+use rpcc_frontend::Sources;
+use sha2::{Digest, Sha256};
+
+use crate::script::Line;
+use crate::{Page, source_map};
+
+const STYLE: &str = include_str!("../runtime/page.css");
+
+pub fn of(script: &[Line], sources: &Sources, page: &Page) -> Vec<Asset> {
+    let map = named_by_content("js.map", "application/json", source_map::write(script, sources));
+    let code: String = script.iter().flat_map(|line| [&line.text, "\n"]).collect();
+    let script =
+        named_by_content("js", "text/javascript", format!("{code}//# sourceMappingURL=.{}\n", map.path));
+    let style = named_by_content("css", "text/css", [STYLE, page.style].concat());
+    // The links are relative, so that a proxy can put the page under any path.
+    let html = format!(
+        r#"<!doctype html>
+<meta charset="utf-8">
+<meta name="viewport" content="width=device-width, initial-scale=1">
+<title>{}</title>
+<link rel="icon" href="data:,">
+<link rel="stylesheet" href=".{}">
+<script defer src=".{}"></script>
+<body id="body"></body>"#,
+        page.title.replace('&', "&amp;").replace('<', "&lt;"),
+        style.path,
+        script.path,
+    );
+    vec![asset("/".to_owned(), "text/html", html), script, style, map]
+}
+
+fn named_by_content(extension: &str, media_type: &str, text: String) -> Asset {
+    let hash: String = Sha256::digest(&text)[..8].iter().map(|byte| format!("{byte:02x}")).collect();
+    asset(format!("/app.{hash}.{extension}"), media_type, text)
+}
+
+fn asset(path: String, media_type: &str, text: String) -> Asset {
+    let mut encoder = GzEncoder::new(Vec::new(), Compression::best());
+    let gzip = encoder
+        .write_all(text.as_bytes())
+        .and_then(|()| encoder.finish())
+        .expect("a vector takes every write");
+    Asset { path, content_type: format!("{media_type}; charset=utf-8"), body: text.into_bytes(), gzip }
+}

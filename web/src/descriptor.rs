@@ -1,0 +1,70 @@
+//! The client's descriptor in the form that `runtime/types.js` reads.
+
+use rpcc_abi::descriptor::{Code, Descriptor, LocRef, ShapeKind, TypeRef};
+use serde_json::{Value, json};
+
+pub fn to_json(descriptor: &Descriptor) -> Value {
+    let computed = descriptor
+        .computed
+        .iter()
+        .map(|binding| json!({"name": binding.name, "type": type_ref(&binding.ty)}));
+    json!({
+        "shapes": descriptor.shapes.iter().map(|each| shape(&each.kind)).collect::<Value>(),
+        "codes": descriptor.codes.iter().map(|each| code(descriptor, each)).collect::<Value>(),
+        "computed": computed.collect::<Value>(),
+    })
+}
+
+fn loc(loc: LocRef) -> u32 {
+    match loc {
+        LocRef::Tier(tier) => tier as u32,
+        LocRef::Param(index) => index + 2,
+    }
+}
+
+pub fn type_ref(ty: &TypeRef) -> Value {
+    [ty.shape].into_iter().chain(ty.locs.iter().copied().map(loc)).collect()
+}
+
+fn type_refs<'a>(types: impl IntoIterator<Item = &'a TypeRef>) -> Value {
+    types.into_iter().map(type_ref).collect()
+}
+
+fn shape(kind: &ShapeKind) -> Value {
+    let plain = |kind: &str, args: Value| json!({"kind": kind, "args": args});
+    let located = |kind: &str, at: LocRef, args: Value| json!({"kind": kind, "loc": loc(at), "args": args});
+    match kind {
+        ShapeKind::Unit => plain("Unit", json!([])),
+        ShapeKind::Int => plain("Int", json!([])),
+        ShapeKind::Float => plain("Float", json!([])),
+        ShapeKind::String => plain("String", json!([])),
+        // No table ever reaches a client.
+        ShapeKind::Opaque | ShapeKind::Table { .. } => plain("Opaque", json!([])),
+        ShapeKind::Tuple(items) => plain("Tuple", type_refs(items)),
+        ShapeKind::Family(items) => plain("Family", type_refs(items)),
+        ShapeKind::Array(item) => plain("Array", type_refs([item])),
+        ShapeKind::Sealed(content) => plain("Sealed", type_refs([content])),
+        ShapeKind::Function { param, loc, result } => located("Function", *loc, type_refs([param, result])),
+        ShapeKind::Ref { loc, content } => located("Ref", *loc, type_refs([content])),
+        ShapeKind::Data(data) => {
+            let constructors = data.constructors.iter().map(
+                |each| json!({"name": each.name, "fields": type_refs(&each.fields), "labels": each.labels}),
+            );
+            json!({"kind": format!("{:?}", data.role), "args": type_refs(&data.args), "constructors": constructors.collect::<Value>()})
+        }
+    }
+}
+
+fn code(descriptor: &Descriptor, code: &Code) -> Value {
+    let mut reads = code.reads.clone();
+    reads.sort_by_key(|&slot| &descriptor.computed[slot as usize].name);
+    json!({
+        "hash": format!("{:016x}", code.hash.swap_bytes()),
+        "loc": loc(code.loc),
+        "locParams": code.loc_params,
+        "captures": type_refs(&code.captures),
+        "type": type_ref(&code.ty),
+        "arity": code.arity,
+        "reads": reads,
+    })
+}

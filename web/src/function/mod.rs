@@ -1,0 +1,229 @@
+//! One function as JavaScript.
+//!
+//! It is written with loops and labelled blocks, which engines optimise best. If it saves frames it is written a
+//! second time, as a `switch` in a loop that can start after any of its calls: that form resumes those frames.
+
+mod flat;
+mod liveness;
+mod operations;
+mod structured;
+
+use cranelift_entity::EntityRef;
+use rpcc_frontend::Span;
+use rpcc_slice::ir::{Atom, BlockId, Exit, FuncId, Function, Switch, Var};
+
+use self::liveness::Points;
+use crate::script::{Context, Line, commas, scalar};
+
+/// The words of a native frame besides its variables, and the most that one frame is charged.
+const FRAME_WORDS: usize = 20;
+const MAX_FRAME_WORDS: usize = 10_000;
+
+struct Writer<'a> {
+    context: &'a Context<'a>,
+    id: FuncId,
+    function: &'a Function,
+    /// The reachable blocks, each after those that dominate it.
+    order: Vec<BlockId>,
+    points: Points,
+    lines: Vec<Line>,
+}
+
+pub fn write<'a>(context: &'a Context<'a>, id: FuncId) -> Vec<Line> {
+    let function = &context.module.functions[id];
+    let order = function.block_order();
+    let points = Points::of(function, &order, &context.unwinding);
+    let mut writer = Writer { context, id, function, order, points, lines: Vec::new() };
+    writer.direct_form();
+    if !writer.points.is_empty() {
+        writer.resuming_form();
+    }
+    writer.lines
+}
+
+fn var(var: Var) -> String {
+    format!("v{}", var.index())
+}
+
+fn vars(list: &[Var]) -> String {
+    commas(list.iter().copied().map(var))
+}
+
+impl Writer<'_> {
+    fn line(&mut self, text: impl Into<String>) {
+        self.lines.push(Line { text: text.into(), span: None });
+    }
+
+    fn line_at(&mut self, span: Span, text: String) {
+        self.lines.push(Line { text, span: Some(span) });
+    }
+
+    fn direct_form(&mut self) {
+        let params = self.function.params();
+        let heading = self.context.direct_call(self.id, params.iter().copied().map(var));
+        self.line_at(self.function.span, format!("function {heading}{{"));
+        let locals = self.declare(params.len());
+        if self.context.unwinding.includes(self.id) {
+            let words = (FRAME_WORDS + params.len() + locals).min(MAX_FRAME_WORDS);
+            self.line(format!(
+                "if((room-={words})<0)return defer({},[{}]);",
+                self.context.function_name(self.id),
+                vars(params)
+            ));
+        }
+        let start = self.lines.len();
+        if self.structured_body().is_err() {
+            self.lines.truncate(start);
+            self.line(format!("let point={};", Function::ENTRY.index()));
+            self.flat_body(false);
+        }
+        self.line("}");
+    }
+
+    fn resuming_form(&mut self) {
+        self.line_at(
+            self.function.span,
+            format!("function {}(room,point,value,saved){{", self.resumer_name()),
+        );
+        self.declare(0);
+        self.line("switch(point){");
+        let restores: Vec<String> = self
+            .points
+            .iter()
+            .map(|point| {
+                let saved = point
+                    .live
+                    .iter()
+                    .enumerate()
+                    .map(|(index, &live)| format!("{}=saved[{index}];", var(live)));
+                format!(
+                    "case {}:{}{}=value;break;",
+                    point.number,
+                    saved.collect::<String>(),
+                    var(point.result)
+                )
+            })
+            .collect();
+        self.lines.extend(restores.into_iter().map(Line::from));
+        self.line("}");
+        self.flat_body(true);
+        self.line("}");
+    }
+
+    fn resumer_name(&self) -> String {
+        format!("resume${}", self.id.index())
+    }
+
+    /// Declares the variables but for the first `skipped` parameters, and counts them.
+    fn declare(&mut self, skipped: usize) -> usize {
+        let blocks = self.order.iter().map(|&block| &self.function.blocks[block]);
+        let defined = blocks
+            .flat_map(|block| block.params.iter().chain(block.stmts.iter().flat_map(|stmt| &stmt.results)));
+        let locals: Vec<Var> = defined.skip(skipped).copied().collect();
+        if !locals.is_empty() {
+            self.line(format!("let {};", vars(&locals)));
+        }
+        locals.len()
+    }
+
+    fn atom(&self, atom: Atom) -> String {
+        match atom {
+            Atom::Var(name) => var(name),
+            Atom::Const(constant) => self.context.constant(constant),
+        }
+    }
+
+    fn atoms(&self, atoms: &[Atom]) -> Vec<String> {
+        atoms.iter().map(|&atom| self.atom(atom)).collect()
+    }
+
+    /// Writes a block's statements. In the resuming form, each point has its `case`.
+    fn statements(&mut self, block: BlockId, is_resuming: bool) {
+        for (index, stmt) in self.function.blocks[block].stmts.iter().enumerate() {
+            let (result, (value, span)) = (var(stmt.results[0]), self.operation(&stmt.op));
+            let mut text = format!("{result}={value};");
+            if let Some(point) = self.points.at(block, index) {
+                text += &format!(
+                    "if({result}===undefined)return save({},{},[{}]);",
+                    self.resumer_name(),
+                    point.number,
+                    vars(&point.live)
+                );
+                text.extend(is_resuming.then(|| format!("case {}:", point.number)));
+            }
+            text.extend(
+                stmt.results
+                    .iter()
+                    .enumerate()
+                    .skip(1)
+                    .map(|(index, &other)| format!("{}=extra[{index}];", var(other))),
+            );
+            self.lines.push(Line { text, span });
+        }
+    }
+
+    /// Gives a block's parameters their arguments, all at once.
+    fn pass(&mut self, target: BlockId, args: &[Atom]) {
+        let moves = self.function.blocks[target].params.iter().copied().zip(args.iter().copied());
+        let moves: Vec<(Var, Atom)> = moves.filter(|&(param, arg)| arg != Atom::Var(param)).collect();
+        // Only a jump back can have a parameter among its arguments, and few do.
+        let overlaps = moves.iter().any(|&(_, arg)| moves.iter().any(|&(param, _)| arg == Atom::Var(param)));
+        let text: String = if overlaps {
+            let reads =
+                moves.iter().enumerate().map(|(index, &(_, arg))| format!("t{index}={}", self.atom(arg)));
+            let writes =
+                moves.iter().enumerate().map(|(index, &(param, _))| format!("{}=t{index};", var(param)));
+            format!("{{const {};{}}}", commas(reads), writes.collect::<String>())
+        } else {
+            moves.iter().map(|&(param, arg)| format!("{}={};", var(param), self.atom(arg))).collect()
+        };
+        self.lines.extend((!text.is_empty()).then(|| text.into()));
+    }
+
+    /// Writes an exit that goes to no block of this function.
+    fn leave(&mut self, exit: &Exit) {
+        match exit {
+            Exit::Return(results) => {
+                let results = self.atoms(results);
+                let others = results
+                    .iter()
+                    .enumerate()
+                    .skip(1)
+                    .map(|(index, other)| format!("extra[{index}]={other};"));
+                self.line(format!("{}return {};", others.collect::<String>(), results[0]));
+            }
+            Exit::Tail(call) => self.line_at(call.span, format!("return {};", self.call(call))),
+            Exit::Fail { message, span } => {
+                let args = commas([self.atom(*message)].into_iter().chain(self.context.position(*span)));
+                self.line_at(*span, format!("throw new Failure({args});"));
+            }
+            Exit::Unreachable => self.line(r#"throw new Error("unreachable");"#),
+            Exit::Jump(..) | Exit::Switch(_) => unreachable!("each form of body writes its own jumps"),
+        }
+    }
+
+    /// What a switch looks at, and the literal of each case, with its target. The last has no literal.
+    fn cases(&self, switch: &Switch) -> (String, Vec<(String, BlockId)>, BlockId) {
+        let (on, ty) =
+            (self.atom(switch.on), self.function.type_of(switch.on, &self.context.module.constants));
+        let mut cases: Vec<_> =
+            switch.cases.iter().map(|&(value, target)| (scalar(ty, value), target)).collect();
+        let last = switch.default.or_else(|| Some(cases.pop()?.1)).expect("a switch has a target");
+        let subject = match switch.data.map(|data| &self.context.types.datas[data].constructors) {
+            None => on,
+            Some(constructors) if constructors.iter().all(|each| !each.fields.is_empty()) => {
+                format!("{on}.t")
+            }
+            // Only a constructor without fields is equal to a number.
+            Some(constructors)
+                if switch.cases[..cases.len()]
+                    .iter()
+                    .all(|&(tag, _)| constructors[tag as usize].fields.is_empty()) =>
+            {
+                on
+            }
+            Some(_) => format!(r#"(typeof {on}==="number"?{on}:{on}.t)"#),
+        };
+        (subject, cases, last)
+    }
+}

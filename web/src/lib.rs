@@ -1,0 +1,35 @@
+//! The client in a browser: JavaScript from the client's module of λcs, and the files of its page.
+//!
+//! Guarantees: the script means what the native client means, and speaks the same wire format. It is made from
+//! the client's module alone, so neither it nor its source map has anything that only the server uses.
+//! Must not know: the server's module, or how the files are served.
+
+mod assets;
+mod bundle;
+mod descriptor;
+mod entry;
+mod error;
+mod function;
+mod script;
+mod source_map;
+mod unwinding;
+
+pub use entry::run_page_if_any;
+pub use error::Error;
+use rpcc_abi::descriptor::Asset;
+use rpcc_frontend::Sources;
+use rpcc_mono::types::Types;
+use rpcc_slice::ir::Module;
+
+/// What a page has besides its program.
+pub struct Page<'a> {
+    pub title: &'a str,
+    /// The user's style sheet, perhaps empty.
+    pub style: &'a str,
+}
+
+/// The files that the server must offer, with the page itself first.
+pub fn compile(client: &Module, types: &Types, sources: &Sources, page: &Page) -> Result<Vec<Asset>, Error> {
+    let code = script::write(client, types, sources)?;
+    Ok(assets::of(&bundle::with_runtime(code), sources, page))
+}

@@ -10,6 +10,11 @@ pub struct Dominators {
 }
 
 impl Dominators {
+    /// The block's number in a preorder of the dominator tree.
+    pub fn rank(&self, block: BlockId) -> u32 {
+        self.spans[block].0
+    }
+
     /// Every block dominates itself.
     pub fn dominates(&self, above: BlockId, below: BlockId) -> bool {
         let (start, size) = self.spans[above];

@@ -130,7 +130,10 @@ impl<'a> Emitter<'a> {
 
     /// 0 for a code that never runs here.
     pub fn entry_of(&mut self, code: CodeId) -> Value {
-        if self.symbols.entry(code).is_some() { self.address_of(Routine::Entry(code)) } else { self.word(0) }
+        match self.symbols.entries.get(&code) {
+            Some(entry) => self.address_of(entry.clone()),
+            None => self.word(0),
+        }
     }
 
     fn data(&mut self, data: DataId, offset: u32) -> Value {
@@ -180,8 +183,13 @@ impl<'a> Emitter<'a> {
         // The arity is the low half of the info word, and every target is little-endian.
         let arity = self.load(types::I32, args[0], field_offset(closure::INFO));
         let fits = self.builder.ins().icmp_imm_s(IntCC::Equal, arity, boxed.len() as i64);
+        let (other, chosen) = (self.cold_block(), self.builder.create_block());
+        let target = self.builder.append_block_param(chosen, WORD);
+        self.builder.ins().brif(fits, chosen, &[entry.into()], other, &[]);
+        self.builder.switch_to_block(other);
         let mismatch = self.address_of(Routine::Mismatch(boxed.to_vec()));
-        let target = self.builder.ins().select(fits, entry, mismatch);
+        self.builder.ins().jump(chosen, &[mismatch.into()]);
+        self.builder.switch_to_block(chosen);
         self.call_entry(target, args, position)
     }
 }

@@ -206,9 +206,7 @@ fn compile_routine(
         isa.default_call_conv(),
     );
     match *routine {
-        Routine::Function(function) => {
-            function::translate(&mut emitter, &prepared.module.functions[function])
-        }
+        Routine::Function(function) => function::translate(&mut emitter, function),
         _ => stubs::translate(&mut emitter, routine),
     }
     let legend = emitter.finish(isa.frontend_config(), listing.is_some());

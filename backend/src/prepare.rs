@@ -5,7 +5,10 @@ use rpcc_abi::image::NO_POSITION;
 use rpcc_abi::object::Header;
 use rpcc_abi::{Prim, PrimClass};
 use rpcc_mono::types::Types;
-use rpcc_slice::ir::{Atom, Call, Callee, ConstId, Exit, Function, Module, Op, Reachable, Span, Stmt, Value};
+use rpcc_slice::ir::{
+    Atom, Call, Callee, CodeId, ConstId, Constants, Exit, FuncId, Function, Module, Op, Reachable, Span,
+    Stmt, Value, Var,
+};
 use rustc_hash::FxHashMap;
 
 use crate::{Error, constants};
@@ -18,13 +21,24 @@ pub(crate) struct Prepared<'a> {
     /// Where each boxed constant lies among the others.
     pub offsets: SecondaryMap<ConstId, u32>,
     pub constant_bytes: u32,
+    /// For a function that only a closure calls, that code. The function is then its own entry.
+    pub entered_as: SecondaryMap<FuncId, Option<CodeId>>,
+    /// For each function, its partial applications of known local closures.
+    pub partials: SecondaryMap<FuncId, Partials>,
     pub division_by_zero: ConstId,
     positions: FxHashMap<Span, u32>,
 }
 
+/// By the variable that holds it: the code, and how many arguments it has been given.
+pub(crate) type Partials = FxHashMap<Var, (CodeId, usize)>;
+
 impl Prepared<'_> {
     pub fn position(&self, span: Span) -> u32 {
         self.positions.get(&span).copied().unwrap_or(NO_POSITION)
+    }
+
+    pub fn compares_strings(&self, function: &Function, op: &Op) -> bool {
+        compares_strings(function, op, &self.module.constants)
     }
 
     pub fn is_boxed(&self, function: &Function, atom: Atom) -> bool {
@@ -41,6 +55,7 @@ pub(crate) fn prepare<'a>(
     for function in module.functions.values_mut() {
         function.expand_gens(module.tier, |_, _| true);
         attach_remote_arguments(function);
+        keep_string_comparisons(function, &module.constants);
         for span in failure_spans(function) {
             positions.entry(span).or_insert_with(|| {
                 let Some(text) = position(span) else { return NO_POSITION };
@@ -52,10 +67,80 @@ pub(crate) fn prepare<'a>(
     let mut reached = module.reachable();
     let division_by_zero = module.constants.intern(Types::STRING, Value::String("division by zero".into()));
     reached.constants.insert(division_by_zero);
+    let mut partials = SecondaryMap::new();
+    for (id, function) in module.functions.iter() {
+        partials[id] = known_partials(function, &module);
+    }
+    let entered_as = own_entries(&module);
     let (offsets, constant_bytes) = constants::lay_out(&module, &reached);
-    let prepared = Prepared { module, types, reached, offsets, constant_bytes, division_by_zero, positions };
+    let prepared = Prepared {
+        module,
+        types,
+        reached,
+        offsets,
+        constant_bytes,
+        entered_as,
+        partials,
+        division_by_zero,
+        positions,
+    };
     check_field_counts(&prepared)?;
     Ok(prepared)
+}
+
+fn compares_strings(function: &Function, op: &Op, constants: &Constants) -> bool {
+    matches!(op, Op::Prim { prim, args, .. }
+        if (prim.is_comparison() || *prim == Prim::Compare) && function.type_of(args[0], constants) == Types::STRING)
+}
+
+/// Takes comparisons of strings away from the runtime, whose way in costs more than most of them do.
+fn keep_string_comparisons(function: &mut Function, constants: &Constants) {
+    for block in function.blocks.keys() {
+        for index in 0..function.blocks[block].stmts.len() {
+            if compares_strings(function, &function.blocks[block].stmts[index].op, constants)
+                && let Op::Prim { signature, .. } = &mut function.blocks[block].stmts[index].op
+            {
+                *signature = None;
+            }
+        }
+    }
+}
+
+fn known_partials(function: &Function, module: &Module) -> Partials {
+    let mut known = Partials::default();
+    for stmt in function.blocks.values().flat_map(|block| &block.stmts) {
+        let found = match stmt.op {
+            Op::Closure { code, .. } => Some((code, 0)),
+            Op::Partial { function: Atom::Var(var), .. } => {
+                known.get(&var).map(|&(code, held)| (code, held + 1))
+            }
+            Op::Partial { function, .. }
+                if let Some(&Value::Closure { code, .. }) = module.constants.value(function) =>
+            {
+                Some((code, 1))
+            }
+            _ => None,
+        };
+        let awaits_more = |&(code, held): &(CodeId, usize)| {
+            module.codes[code].function.is_some() && held < module.codes[code].arity
+        };
+        known.extend(found.filter(awaits_more).map(|found| (stmt.results[0], found)));
+    }
+    known.retain(|_, (_, held)| *held > 0);
+    known
+}
+
+fn own_entries(module: &Module) -> SecondaryMap<FuncId, Option<CodeId>> {
+    let mut entered_as = SecondaryMap::new();
+    for (id, code) in module.codes.iter() {
+        code.function.into_iter().for_each(|function| entered_as[function] = Some(id));
+    }
+    for call in module.functions.values().flat_map(Function::calls) {
+        if let Callee::Direct(callee) = call.callee {
+            entered_as[callee] = None;
+        }
+    }
+    entered_as
 }
 
 fn attach_remote_arguments(function: &mut Function) {

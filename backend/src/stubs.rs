@@ -4,8 +4,8 @@ use std::mem::offset_of;
 
 use cranelift::prelude::*;
 use rpcc_abi::image::Registers;
-use rpcc_abi::object::{closure, slots};
-use rpcc_slice::ir::CodeId;
+use rpcc_abi::object::{Header, WORD_BYTES, closure, slots};
+use rpcc_slice::ir::{CodeId, FuncId};
 
 use crate::emitter::{Emitter, HEAP_NEXT, Position, WORD, field_offset};
 use crate::symbols::{Routine, Service, machine_type};
@@ -13,10 +13,15 @@ use crate::symbols::{Routine, Service, machine_type};
 pub(crate) fn translate(emitter: &mut Emitter, routine: &Routine) {
     let params = emitter.enter();
     match routine {
-        Routine::Entry(code) => entry(emitter, *code, &params),
+        Routine::Entry(code) => {
+            let (function, args) = unpack(emitter, *code, &params);
+            emitter.call(Routine::Function(function), &args, Position::Tail);
+        }
         Routine::PartialEntry(_) => partial_entry(emitter, &params),
+        Routine::KnownPartial(code, held) => known_partial(emitter, *code, *held, &params),
         Routine::Mismatch(boxed) => mismatch(emitter, boxed, &params),
         Routine::Remote => remote(emitter, &params),
+        Routine::CompareStrings => compare_strings(emitter, [params[0], params[1]]),
         Routine::Exit(service) => {
             let result = leave(emitter, *service, &params);
             emitter.builder.ins().return_(&[result]);
@@ -53,7 +58,8 @@ fn leave(emitter: &mut Emitter, service: Service, args: &[Value]) -> Value {
     emitter.result(call)
 }
 
-fn entry(emitter: &mut Emitter, code: CodeId, params: &[Value]) {
+/// A code's function and its arguments, from the parameters of an entry.
+pub(crate) fn unpack(emitter: &mut Emitter, code: CodeId, params: &[Value]) -> (FuncId, Vec<Value>) {
     let prepared = emitter.prepared;
     let id = prepared.module.codes[code].function.expect("only code that runs here has an entry");
     let function = &prepared.module.functions[id];
@@ -64,14 +70,31 @@ fn entry(emitter: &mut Emitter, code: CodeId, params: &[Value]) {
         args.push(emitter.load(machine_type(ty), params[0], field_offset(closure::PREFIX + slot)));
     }
     args.extend(own.iter().zip(&params[1..]).map(|(&ty, &param)| emitter.cast(param, machine_type(ty))));
-    emitter.call(Routine::Function(id), &args, Position::Tail);
+    (id, args)
+}
+
+/// Takes the last `held` arguments out of the partial application that `params` starts with.
+fn unwrap(emitter: &mut Emitter, held: usize, params: &[Value]) -> Vec<Value> {
+    let mut args = params.to_vec();
+    for _ in 0..held {
+        let fields = [closure::PARTIAL_FUNCTION, closure::PARTIAL_ARGUMENT]
+            .map(|slot| emitter.load(WORD, args[0], field_offset(slot)));
+        args.splice(..1, fields);
+    }
+    args
 }
 
 fn partial_entry(emitter: &mut Emitter, params: &[Value]) {
-    let function = emitter.load(WORD, params[0], field_offset(closure::PARTIAL_FUNCTION));
-    let argument = emitter.load(WORD, params[0], field_offset(closure::PARTIAL_ARGUMENT));
-    let entry = emitter.load(WORD, function, field_offset(closure::ENTRY));
-    emitter.call_entry(entry, &[&[function, argument], &params[1..]].concat(), Position::Tail);
+    let args = unwrap(emitter, 1, params);
+    let entry = emitter.load(WORD, args[0], field_offset(closure::ENTRY));
+    emitter.call_entry(entry, &args, Position::Tail);
+}
+
+fn known_partial(emitter: &mut Emitter, code: CodeId, held: usize, params: &[Value]) {
+    let args = unwrap(emitter, held, params);
+    let (function, unpacked) = unpack(emitter, code, &args);
+    let args = if emitter.prepared.entered_as[function].is_some() { args } else { unpacked };
+    emitter.call(Routine::Function(function), &args, Position::Tail);
 }
 
 /// Applies the first argument alone, and then the rest.
@@ -87,6 +110,52 @@ fn mismatch(emitter: &mut Emitter, boxed: &[bool], params: &[Value]) {
     let first = emitter.apply(&params[..2], &boxed[..1], Position::Inner);
     let rest = [&[emitter.result(first)], &params[2..]].concat();
     emitter.apply(&rest, &boxed[1..], Position::Tail);
+}
+
+/// Compares a word at a time, since strings are padded to whole words. UTF-8 sorts by code point.
+fn compare_strings(emitter: &mut Emitter, strings: [Value; 2]) {
+    let lengths = strings.map(|string| {
+        let header = emitter.load(WORD, string, 0);
+        emitter.builder.ins().ushr_imm_u(header, i64::from(Header::RAW_LENGTH_SHIFT))
+    });
+    let shorter = emitter.builder.ins().umin(lengths[0], lengths[1]);
+    let [test, read, differ, by_bytes, by_length] = [(); 5].map(|()| emitter.builder.create_block());
+    let (offset, zero) = (emitter.builder.append_block_param(test, WORD), emitter.word(0));
+    emitter.builder.ins().jump(test, &[zero.into()]);
+
+    emitter.builder.switch_to_block(test);
+    let has_more = emitter.builder.ins().icmp(IntCC::UnsignedLessThan, offset, shorter);
+    emitter.builder.ins().brif(has_more, read, &[], by_length, &[]);
+
+    emitter.builder.switch_to_block(read);
+    let words = strings.map(|string| {
+        let address = emitter.builder.ins().iadd(string, offset);
+        emitter.load(WORD, address, field_offset(0))
+    });
+    let builder = &mut emitter.builder;
+    let (difference, next) =
+        (builder.ins().bxor(words[0], words[1]), builder.ins().iadd_imm_s(offset, WORD_BYTES as i64));
+    builder.ins().brif(difference, differ, &[], test, &[next.into()]);
+
+    // A difference in the padding does not count.
+    builder.switch_to_block(differ);
+    let bit = builder.ins().ctz(difference);
+    let byte = builder.ins().ushr_imm_u(bit, 3);
+    let place = builder.ins().iadd(offset, byte);
+    let counts = builder.ins().icmp(IntCC::UnsignedLessThan, place, shorter);
+    builder.ins().brif(counts, by_bytes, &[], by_length, &[]);
+
+    builder.switch_to_block(by_bytes);
+    let shift = builder.ins().ishl_imm_u(byte, 3);
+    let bytes = words.map(|word| {
+        let shifted = builder.ins().ushr(word, shift);
+        builder.ins().band_imm_u(shifted, 0xff)
+    });
+    for ([left, right], next) in [(bytes, Some(by_length)), (lengths, None)] {
+        let order = builder.ins().isub(left, right);
+        builder.ins().return_(&[order]);
+        next.into_iter().for_each(|block| builder.switch_to_block(block));
+    }
 }
 
 fn remote(emitter: &mut Emitter, params: &[Value]) {

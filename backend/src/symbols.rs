@@ -34,6 +34,8 @@ pub(crate) enum Routine {
     Entry(CodeId),
     /// The entry of a partial application that awaits this many arguments.
     PartialEntry(usize),
+    /// A quicker entry for a partial application of this code to so many arguments.
+    KnownPartial(CodeId, usize),
     /// Applies a closure to arguments that are not as many as it takes. Says of each whether it is boxed.
     Mismatch(Vec<bool>),
     /// The frame through which compiled code calls a service.
@@ -43,6 +45,8 @@ pub(crate) enum Routine {
     MakeRoom,
     /// `req` or `call`, and then the tail call that the server may have left.
     Remote,
+    /// Orders two strings: the sign of its result. It never collects.
+    CompareStrings,
     /// `Image::apply`.
     Apply,
     Main,
@@ -97,6 +101,7 @@ impl Routine {
             Routine::Function(id) => format!("{}#{}", module.functions[*id].name, id.index()),
             Routine::Entry(id) => format!("{}#entry{}", module.descriptor.codes[id.index()].name, id.index()),
             Routine::PartialEntry(arity) => format!("partial#{arity}"),
+            Routine::KnownPartial(code, held) => format!("partial#{held}#{}", code.index()),
             Routine::Mismatch(boxed) => {
                 format!(
                     "mismatch#{}",
@@ -106,6 +111,7 @@ impl Routine {
             Routine::Exit(service) => format!("{}#exit", service.name()),
             Routine::MakeRoom => "room#".into(),
             Routine::Remote => "remote#".into(),
+            Routine::CompareStrings => "compare#".into(),
             Routine::Apply => "apply#".into(),
             Routine::Main => "main".into(),
             Routine::Import(service) => service.name(),
@@ -123,6 +129,9 @@ impl Routine {
             signature
         };
         match self {
+            Routine::Function(id) if let Some(code) = prepared.entered_as[*id] => {
+                Routine::Entry(code).signature(prepared, c)
+            }
             Routine::Function(id) => {
                 let function = &prepared.module.functions[*id];
                 let params = function
@@ -133,10 +142,13 @@ impl Routine {
             }
             Routine::Entry(code) => words(CallConv::Tail, 1 + prepared.module.codes[*code].arity, 1),
             Routine::PartialEntry(arity) => words(CallConv::Tail, 1 + arity, 1),
+            Routine::KnownPartial(code, held) => {
+                words(CallConv::Tail, 1 + prepared.module.codes[*code].arity - held, 1)
+            }
             Routine::Mismatch(args) => words(CallConv::Tail, 1 + args.len(), 1),
             Routine::Exit(service) => words(CallConv::Tail, service.parameters(), 1),
             Routine::MakeRoom => words(CallConv::PreserveAll, 1, 0),
-            Routine::Remote => words(CallConv::Tail, 2, 1),
+            Routine::Remote | Routine::CompareStrings => words(CallConv::Tail, 2, 1),
             Routine::Apply => words(c, 3, 1),
             Routine::Import(service) => words(c, 1 + service.parameters(), 1),
             Routine::Main => c_main(1),
@@ -153,6 +165,8 @@ pub(crate) struct Symbols {
     /// Those that this object defines.
     pub routines: Vec<Routine>,
     ids: FxHashMap<Routine, Symbol>,
+    /// For each code that runs here.
+    pub entries: FxHashMap<CodeId, Routine>,
     /// The most arguments that a local partial application can await.
     pub partial_entries: usize,
     pub constants: DataId,
@@ -162,14 +176,24 @@ pub(crate) struct Symbols {
 impl Symbols {
     pub fn declare(object: &mut ObjectModule, prepared: &Prepared) -> Result<Symbols, Error> {
         let module = &prepared.module;
-        let codes = module
+        let entries: FxHashMap<CodeId, Routine> = module
             .codes
             .iter()
-            .filter(|(id, code)| code.function.is_some() && prepared.reached.codes.contains(*id));
-        let codes: Vec<_> = codes.collect();
-        let partial_entries = codes.iter().map(|(_, code)| code.arity - 1).max().unwrap_or(0);
+            .filter_map(|(id, code)| {
+                let function = code.function?;
+                Some((
+                    id,
+                    if prepared.entered_as[function].is_some() {
+                        Routine::Function(function)
+                    } else {
+                        Routine::Entry(id)
+                    },
+                ))
+            })
+            .collect();
+        let partial_entries = entries.keys().map(|&code| module.codes[code].arity - 1).max().unwrap_or(0);
         let mut wanted: Vec<Routine> = module.functions.keys().map(Routine::Function).collect();
-        wanted.extend(codes.iter().map(|&(id, _)| Routine::Entry(id)));
+        wanted.extend(module.codes.keys().filter_map(|code| entries.get(&code).cloned()));
         wanted.extend((1..=partial_entries).map(Routine::PartialEntry));
         wanted.extend([
             Routine::MakeRoom,
@@ -178,6 +202,13 @@ impl Symbols {
             Routine::Main,
             Routine::RuntimeMain,
         ]);
+        wanted.extend(
+            prepared
+                .partials
+                .values()
+                .flat_map(|partials| partials.values())
+                .map(|&(code, held)| Routine::KnownPartial(code, held)),
+        );
         let mut services = vec![Service::Partial, Service::Fail];
         for function in module.functions.values() {
             services.extend(function.ops().filter_map(|op| match *op {
@@ -187,6 +218,9 @@ impl Symbols {
                 Op::Store(_) => Some(Service::Store),
                 _ => None,
             }));
+            if function.ops().any(|op| prepared.compares_strings(function, op)) {
+                wanted.push(Routine::CompareStrings);
+            }
             for call in function.calls() {
                 if let Callee::Remote(_) = call.callee {
                     services.push(Service::Remote);
@@ -226,7 +260,7 @@ impl Symbols {
         }
         let constants = object.declare_data("constants#", Linkage::Local, false, false)?;
         let image = object.declare_data("image#", Linkage::Local, false, false)?;
-        Ok(Symbols { routines, ids, partial_entries, constants, image })
+        Ok(Symbols { routines, ids, entries, partial_entries, constants, image })
     }
 
     pub fn id(&self, routine: &Routine) -> Symbol {
@@ -234,6 +268,6 @@ impl Symbols {
     }
 
     pub fn entry(&self, code: CodeId) -> Option<Symbol> {
-        self.ids.get(&Routine::Entry(code)).copied()
+        self.entries.get(&code).map(|routine| self.id(routine))
     }
 }

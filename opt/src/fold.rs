@@ -3,7 +3,7 @@
 
 use cranelift_entity::{EntitySet, SecondaryMap};
 use rpcc_abi::Prim;
-use rpcc_mono::types::{Ty, Types};
+use rpcc_mono::types::{Loc, Ty, Types};
 use rpcc_slice::ir::{
     Atom, Atoms, BlockId, Call, Callee, CodeId, Constants, Dominators, Exit, Function, Module, Op, Stmt,
     Value, Var,
@@ -72,6 +72,7 @@ impl Definitions {
 struct Folder<'a> {
     function: &'a mut Function,
     module: &'a mut Module,
+    types: &'a Types,
     definitions: Definitions,
     replaced: SecondaryMap<Var, Option<Atom>>,
     dominators: Dominators,
@@ -81,11 +82,12 @@ struct Folder<'a> {
 }
 
 /// The function's blocks are in order. Says whether anything changed.
-pub(crate) fn fold(function: &mut Function, module: &mut Module) -> bool {
+pub(crate) fn fold(function: &mut Function, module: &mut Module, types: &Types) -> bool {
     let order: Vec<BlockId> = function.blocks.keys().collect();
     let (dominators, edges) = (function.dominators(&order), function.edge_counts(&order));
     let (definitions, replaced, tested) = Default::default();
-    let mut folder = Folder { function, module, definitions, replaced, dominators, tested, changed: false };
+    let mut folder =
+        Folder { function, module, types, definitions, replaced, dominators, tested, changed: false };
     let mut reached = EntitySet::new();
     reached.insert(Function::ENTRY);
     for block in order {
@@ -118,6 +120,10 @@ impl Folder<'_> {
         let mut stmts = Vec::with_capacity(old.len());
         for mut stmt in old {
             stmt.op.operands_mut(|atom| self.substitute(atom));
+            if matches!(&stmt.op, Op::Call(call) if self.is_on_wrong_side(call)) {
+                (self.function.blocks[id].exit, self.changed) = (Exit::Unreachable, true);
+                break;
+            }
             let ty = self.function.vars[stmt.results[0]].ty;
             let value = match &mut stmt.op {
                 Op::Call(call) => self.call(call, false, &mut stmts),
@@ -134,6 +140,7 @@ impl Folder<'_> {
         let mut exit = std::mem::take(&mut self.function.blocks[id].exit);
         exit.operands_mut(|atom| self.substitute(atom));
         let simpler = match &mut exit {
+            Exit::Tail(call) if self.is_on_wrong_side(call) => Some(Exit::Unreachable),
             Exit::Tail(call) => {
                 self.call(call, true, &mut stmts).map(|value| Exit::Return([value].into_iter().collect()))
             }
@@ -144,6 +151,19 @@ impl Folder<'_> {
         };
         self.changed |= simpler.is_some();
         (self.function.blocks[id].stmts, self.function.blocks[id].exit) = (stmts, simpler.unwrap_or(exit));
+    }
+
+    /// Whether this is the branch of a `gen` that a closure of a constant location never takes.
+    fn is_on_wrong_side(&self, call: &Call) -> bool {
+        let (closure, wrong) = match call.callee {
+            Callee::Apply(closure) => (closure, self.module.tier.other()),
+            Callee::Remote(closure) => (closure, self.module.tier),
+            Callee::Direct(_) | Callee::Gen { .. } => return false,
+        };
+        let first = self.types.as_fun(self.function.type_of(closure, &self.module.constants));
+        let mut arrows =
+            std::iter::successors(first, |&(_, _, result)| self.types.as_fun(result)).take(call.args.len());
+        arrows.any(|(_, loc, _)| loc == Loc::Tier(wrong))
     }
 
     fn case(&self, on: Atom, block: BlockId) -> Option<u64> {

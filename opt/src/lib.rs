@@ -79,7 +79,7 @@ impl Optimiser<'_> {
         function.tidy();
         for _ in 0..MOST_PASSES {
             let mut changed = jumps::forward_arguments(function);
-            changed |= fold::fold(function, self.module);
+            changed |= fold::fold(function, self.module, self.types);
             if changed {
                 function.tidy();
             }

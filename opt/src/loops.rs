@@ -1,8 +1,8 @@
 //! Turns a function's tail calls of itself into a loop.
 //!
 //! In a sum of several recursive calls the last one counts as a tail call too, with the rest of the sum
-//! carried along: addition on `Int` wraps, so it is associative. A function with a single such call is
-//! left alone, so that a recursion without end still meets the stack limit and is reported.
+//! carried along: addition on `Int` wraps, so it is associative. A function that calls itself once a
+//! round is left alone, so that a recursion without end still meets the stack limit and is reported.
 
 use rpcc_abi::Prim;
 use rpcc_mono::types::Types;
@@ -19,7 +19,13 @@ pub(crate) fn close(id: FuncId, function: &mut Function, constants: &mut Constan
             .filter_map(|block| if let Exit::Tail(call) = &block.exit { Some(call) } else { None })
     };
     let can_carry = function.results[..] == [Types::INT] && !function.suspends && tail_calls().all(is_own);
-    let carries = can_carry && function.blocks.values().any(|block| last_summand(id, block).is_some());
+    let is_followed = |block: &Block| {
+        block.calls().filter(|call| is_own(call)).count()
+            > usize::from(block.exit.successors().next().is_none())
+    };
+    let carries = can_carry
+        && function.blocks.values().any(is_followed)
+        && function.blocks.values().any(|block| last_summand(id, block).is_some());
     if !carries && !tail_calls().any(is_own) {
         return false;
     }
@@ -57,10 +63,10 @@ pub(crate) fn close(id: FuncId, function: &mut Function, constants: &mut Constan
     true
 }
 
-/// If a block ends in `return rest + f(args)` and has called `f` before, gives `args` and `rest`.
+/// If a block ends in `return rest + f(args)`, gives `args` and `rest`.
 fn last_summand(id: FuncId, block: &Block) -> Option<(Atoms, Atom)> {
     let is_own = |stmt: &Stmt| matches!(&stmt.op, Op::Call(call) if call.callee == Callee::Direct(id));
-    let ([earlier @ .., last, total], Exit::Return(returned)) = (block.stmts.as_slice(), &block.exit) else {
+    let ([.., last, total], Exit::Return(returned)) = (block.stmts.as_slice(), &block.exit) else {
         return None;
     };
     let (Op::Call(call), Op::Prim { prim: Prim::Add, args: summands, .. }) = (&last.op, &total.op) else {
@@ -69,8 +75,7 @@ fn last_summand(id: FuncId, block: &Block) -> Option<(Atoms, Atom)> {
     let result = Atom::Var(last.results[0]);
     let rest =
         summands.iter().copied().find(|&summand| summand != result).filter(|_| summands.contains(&result))?;
-    (returned[0] == Atom::Var(total.results[0]) && is_own(last) && earlier.iter().any(is_own))
-        .then(|| (call.args.clone(), rest))
+    (returned[0] == Atom::Var(total.results[0]) && is_own(last)).then(|| (call.args.clone(), rest))
 }
 
 fn add(function: &mut Function, block: BlockId, left: Atom, right: Atom) -> Atom {

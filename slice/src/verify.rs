@@ -136,6 +136,8 @@ impl Verifier<'_> {
                 self.op(&stmt.op, &variable_types(function, &stmt.results))?;
             }
             match &block.exit {
+                // After a `push`, a value goes to that closure and not to this function's caller.
+                Exit::Return(_) if function.suspends => Ok(()),
                 Exit::Return(atoms) => self.same(&function.results, &self.types_of(atoms)),
                 Exit::Tail(call) => self.call(call, &function.results, true),
                 Exit::Jump(target, args) => self
@@ -235,7 +237,6 @@ impl Verifier<'_> {
             Callee::Remote(_) | Callee::Gen { .. } => here == Tier::Server,
         };
         require(!suspends || (in_tail && self.function.suspends), Problem::NotInContinuationStyle)?;
-        // After a `push`, the callee's result goes to that closure and not to this function's caller.
         let results = if in_tail && self.function.suspends { &[] } else { results };
         match call.callee {
             Callee::Direct(callee) => {

@@ -1,5 +1,6 @@
 //! One function of λcs in Cranelift's IR: its blocks, calls and allocations.
 
+mod layout;
 mod plan;
 mod prims;
 mod switch;
@@ -12,17 +13,21 @@ use cranelift::prelude::*;
 use cranelift_entity::SecondaryMap;
 use rpcc_abi::image::Registers;
 use rpcc_abi::object::{Header, WORD_BYTES, closure, slots};
-use rpcc_slice::ir::{Atom, BlockId, Call, Callee, Exit, Function, Op, Span, Stmt, Var};
+use rpcc_slice::ir::{Atom, BlockId, Call, Callee, Exit, FuncId, Function, Op, Span, Stmt, Var};
 
+use self::layout::Layout;
 use self::plan::{Plan, Safepoint};
 use self::values::{Held, Storage};
 use crate::emitter::{Emitter, HEAP_LIMIT, HEAP_NEXT, Position, WORD, field_offset};
+use crate::prepare::Partials;
 use crate::symbols::{Routine, Service};
 
 struct Translator<'t, 'a> {
     emitter: &'t mut Emitter<'a>,
     function: &'t Function,
+    partials: &'t Partials,
     plan: &'t Plan,
+    layout: &'t Layout,
     blocks: SecondaryMap<BlockId, Option<Block>>,
     roots: StackSlot,
     storage: SecondaryMap<Var, Option<Storage>>,
@@ -33,14 +38,39 @@ struct Translator<'t, 'a> {
     room: Option<(Value, usize)>,
 }
 
-pub(crate) fn translate(emitter: &mut Emitter, function: &Function) {
-    let plan = &Plan::of(function, emitter.prepared.types);
+pub(crate) fn translate(emitter: &mut Emitter, id: FuncId) {
+    let function = &emitter.prepared.module.functions[id];
+    let partials = &emitter.prepared.partials[id];
+    let plan = &Plan::of(function, partials, emitter.prepared.types);
+    let layout = &Layout::of(function, plan);
     let roots = StackSlotData::new(StackSlotKind::ExplicitSlot, plan.slot_count * WORD_BYTES as u32, 3);
     let roots = emitter.builder.create_sized_stack_slot(roots);
     let (blocks, storage, held, expected) = Default::default();
-    let mut translator =
-        Translator { emitter, function, plan, blocks, roots, storage, held, expected, room: None };
-    plan.order.iter().for_each(|&block| translator.block(block));
+    let mut translator = Translator {
+        emitter,
+        function,
+        partials,
+        plan,
+        layout,
+        blocks,
+        roots,
+        storage,
+        held,
+        expected,
+        room: None,
+    };
+    let mut args = translator.emitter.enter();
+    if let Some(code) = translator.emitter.prepared.entered_as[id] {
+        (_, args) = crate::stubs::unpack(translator.emitter, code, &args);
+    }
+    translator.block(Function::ENTRY, &args);
+    for &block in plan.order[1..].iter().filter(|&&block| !layout.is_copied(block)) {
+        let label = translator.label(block);
+        translator.emitter.builder.switch_to_block(label);
+        translator.arrive_at(block);
+        let args = translator.emitter.builder.block_params(label).to_vec();
+        translator.block(block, &args);
+    }
 }
 
 impl Translator<'_, '_> {
@@ -49,7 +79,7 @@ impl Translator<'_, '_> {
             return block;
         }
         let source = &self.function.blocks[id];
-        let fails = matches!(source.exit, Exit::Fail { .. } | Exit::Unreachable) && id != Function::ENTRY;
+        let fails = matches!(source.exit, Exit::Fail { .. } | Exit::Unreachable);
         let block = if fails { self.emitter.cold_block() } else { self.emitter.builder.create_block() };
         for &param in &source.params {
             let ty = self.type_of(Atom::Var(param));
@@ -59,13 +89,9 @@ impl Translator<'_, '_> {
         block
     }
 
-    fn block(&mut self, id: BlockId) {
-        let (label, block) = (self.label(id), &self.function.blocks[id]);
-        self.emitter.builder.switch_to_block(label);
-        self.arrive_at(id);
-        for (&param, value) in block.params.iter().zip(self.emitter.builder.block_params(label).to_vec()) {
-            self.define(param, value);
-        }
+    fn block(&mut self, id: BlockId, args: &[Value]) {
+        let block = &self.function.blocks[id];
+        block.params.iter().zip(args).for_each(|(&param, &value)| self.define(param, value));
         let none = Safepoint::default();
         for (index, stmt) in block.stmts.iter().enumerate() {
             let safepoint = self.plan.safepoints.get(&(id, index)).unwrap_or(&none);
@@ -84,6 +110,10 @@ impl Translator<'_, '_> {
                 self.emitter.builder.ins().return_(&words);
             }
             Exit::Tail(call) => _ = self.call(call, Position::Tail, &[]),
+            Exit::Jump(target, args) if self.layout.is_copied(*target) => {
+                let args = self.values(args);
+                self.block(*target, &args);
+            }
             Exit::Jump(target, args) => {
                 let args: Vec<BlockArg> = self.values(args).into_iter().map(BlockArg::from).collect();
                 self.prepare_for(*target);
@@ -164,6 +194,17 @@ impl Translator<'_, '_> {
                 );
                 let prefix = [self.emitter.entry_of(*code), self.emitter.word(info)];
                 self.object(0, &prefix, captures)
+            }
+            Op::Partial { function, argument }
+                if let Some(&(code, held)) = self.partials.get(&stmt.results[0]) =>
+            {
+                let info = closure::info(
+                    closure::PARTIAL,
+                    (self.emitter.prepared.module.codes[code].arity - held) as i32,
+                );
+                let prefix =
+                    [self.emitter.address_of(Routine::KnownPartial(code, held)), self.emitter.word(info)];
+                self.object(0, &prefix, &[*argument, *function])
             }
             Op::Partial { function, argument } => {
                 let args = [

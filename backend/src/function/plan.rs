@@ -10,10 +10,11 @@ use cranelift_entity::SecondaryMap;
 use rpcc_abi::Prim;
 use rpcc_abi::object::{closure, frame, reference};
 use rpcc_mono::types::Types;
-use rpcc_slice::ir::{Atom, BlockId, Function, Op, Var};
+use rpcc_slice::ir::{Atom, BlockId, Function, Op, Stmt, Var};
 use rustc_hash::FxHashMap;
 
 use crate::emitter::field_offset;
+use crate::prepare::Partials;
 use crate::symbols::Service;
 
 /// One check covers at most this many bytes of allocations.
@@ -39,8 +40,9 @@ pub(super) struct Safepoint {
 }
 
 /// How many bytes an operation allocates in line.
-pub(super) fn allocation(op: &Op) -> Option<usize> {
-    Some(field_offset(match op {
+fn allocation(stmt: &Stmt, partials: &Partials) -> Option<usize> {
+    Some(field_offset(match &stmt.op {
+        Op::Partial { .. } if partials.contains_key(&stmt.results[0]) => closure::PARTIAL_FUNCTION + 1,
         Op::Construct { fields, .. } => fields.len(),
         Op::Closure { captures, .. } => closure::PREFIX + captures.len(),
         Op::Prim { prim: Prim::RefNew, .. } => reference::VALUE + 1,
@@ -61,9 +63,9 @@ fn may_call(op: &Op) -> bool {
 }
 
 impl Plan {
-    pub fn of(function: &Function, types: &Types) -> Plan {
+    pub fn of(function: &Function, partials: &Partials, types: &Types) -> Plan {
         let mut plan = Plan { order: function.block_order(), ..Plan::default() };
-        plan.find_safepoints(function);
+        plan.find_safepoints(function, partials);
         let boxed = |atom: &Atom| match *atom {
             Atom::Var(var) if types.is_boxed(function.vars[var].ty) => Some(var),
             _ => None,
@@ -74,11 +76,11 @@ impl Plan {
         plan
     }
 
-    fn find_safepoints(&mut self, function: &Function) {
+    fn find_safepoints(&mut self, function: &Function, partials: &Partials) {
         for &block in &self.order {
             let mut open: Option<usize> = None;
             for (index, stmt) in function.blocks[block].stmts.iter().enumerate() {
-                if let Some(bytes) = allocation(&stmt.op) {
+                if let Some(bytes) = allocation(stmt, partials) {
                     let fits =
                         |first: &usize| self.safepoints[&(block, *first)].bytes + bytes <= LARGEST_MERGE;
                     let first = open.filter(fits).unwrap_or(index);

@@ -3,6 +3,7 @@
 use cranelift::prelude::*;
 use rpcc_abi::Prim;
 use rpcc_abi::object::{Header, WORD_BYTES, reference};
+use rpcc_mono::types::Types;
 use rpcc_slice::ir::{Atom, Span, Var};
 
 use super::Translator;
@@ -52,7 +53,11 @@ impl Translator<'_, '_> {
             _ => {}
         }
         let values = self.values(args);
-        let (x, y) = (values[0], values[values.len() - 1]);
+        let (mut x, mut y) = (values[0], values[values.len() - 1]);
+        if self.function.type_of(args[0], &self.emitter.prepared.module.constants) == Types::STRING {
+            let order = self.emitter.call(Routine::CompareStrings, &values, Position::Inner);
+            (x, y) = (self.emitter.result(order), self.emitter.word(0));
+        }
         let builder = &mut self.emitter.builder;
         if let Some((on_ints, on_floats)) = conditions(prim) {
             let holds = if is_float {

@@ -9,11 +9,18 @@ use super::Translator;
 /// Up to this many cases are tested one by one. More get a table or a binary search.
 const FEW: usize = 3;
 
+#[derive(Clone, Copy, PartialEq)]
+struct Target {
+    label: Block,
+    weight: u32,
+}
+
 impl Translator<'_, '_> {
     pub fn switch(&mut self, on: Value, switch: &Switch) {
-        let cases: Vec<(u64, Block)> =
-            switch.cases.iter().map(|&(case, target)| (case, self.label(target))).collect();
-        let default = switch.default.map(|target| self.label(target));
+        let mut target = |block| Target { label: self.label(block), weight: self.layout.weight(block) };
+        let cases: Vec<(u64, Target)> =
+            switch.cases.iter().map(|&(case, block)| (case, target(block))).collect();
+        let default = switch.default.map(target);
         let Some(data) = switch.data else { return self.choose(cases, default, |_| on) };
 
         let constructors = &self.emitter.prepared.types.datas[data].constructors;
@@ -53,29 +60,35 @@ impl Translator<'_, '_> {
     /// `key` is emitted only if there is a choice to make.
     fn choose(
         &mut self,
-        mut cases: Vec<(u64, Block)>,
-        default: Option<Block>,
+        mut cases: Vec<(u64, Target)>,
+        default: Option<Target>,
         key: impl FnOnce(&mut Self) -> Value,
     ) {
         let Some(default) = default.or_else(|| cases.pop().map(|(_, last)| last)) else { return self.trap() };
         cases.retain(|&(_, target)| target != default);
         if cases.is_empty() {
-            self.emitter.builder.ins().jump(default, &[]);
+            self.emitter.builder.ins().jump(default.label, &[]);
             return;
         }
         let key = key(self);
         let builder = &mut self.emitter.builder;
         if cases.len() > FEW {
             let mut table = cranelift::frontend::Switch::new();
-            cases.into_iter().for_each(|(case, target)| table.set_entry(case.into(), target));
-            return table.emit(builder, key, default);
+            cases.into_iter().for_each(|(case, target)| table.set_entry(case.into(), target.label));
+            return table.emit(builder, key, default.label);
         }
         for (index, &(case, target)) in cases.iter().enumerate() {
-            let next = if index + 1 == cases.len() { default } else { builder.create_block() };
-            let differs =
-                if case == 0 { key } else { builder.ins().icmp_imm_s(IntCC::NotEqual, key, case as i64) };
-            builder.ins().brif(differs, next, &[], target, &[]);
-            if next != default {
+            let is_last = index + 1 == cases.len();
+            let next = if is_last { default.label } else { builder.create_block() };
+            // Cranelift lays out a branch's second target next.
+            if is_last && default.weight > target.weight {
+                let equal = builder.ins().icmp_imm_s(IntCC::Equal, key, case as i64);
+                builder.ins().brif(equal, target.label, &[], next, &[]);
+            } else {
+                let differs = builder.ins().icmp_imm_s(IntCC::NotEqual, key, case as i64);
+                builder.ins().brif(differs, next, &[], target.label, &[]);
+            }
+            if !is_last {
                 builder.switch_to_block(next);
             }
         }

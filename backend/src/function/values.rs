@@ -23,7 +23,7 @@ pub(super) struct Held {
 #[derive(Clone, Copy)]
 pub(super) enum Storage {
     Fixed(Value),
-    /// A boxed variable has a new value after each reload.
+    /// It has a new value after each reload, or in each copy of its block.
     Moving(Variable),
 }
 
@@ -39,13 +39,18 @@ impl Translator<'_, '_> {
     pub fn define(&mut self, var: Var, value: Value) {
         let value = self.emitter.cast(value, self.type_of(Atom::Var(var)));
         self.held[var] = Held { in_register: true, in_slot: false };
-        self.storage[var] = Some(if self.plan.slot[var].is_some() {
-            let variable = self.emitter.builder.declare_var(WORD);
+        let storage = match self.storage[var] {
+            Some(known) => known,
+            None if self.plan.slot[var].is_some() || self.layout.is_defined_again(var) => {
+                let ty = self.type_of(Atom::Var(var));
+                Storage::Moving(self.emitter.builder.declare_var(ty))
+            }
+            None => Storage::Fixed(value),
+        };
+        if let Storage::Moving(variable) = storage {
             self.emitter.builder.def_var(variable, value);
-            Storage::Moving(variable)
-        } else {
-            Storage::Fixed(value)
-        });
+        }
+        self.storage[var] = Some(storage);
     }
 
     pub fn value(&mut self, atom: Atom) -> Value {

@@ -11,8 +11,9 @@ use super::region::Region;
 
 /// The nursery starts at a size that fits a core's own cache, and grows while much of it survives.
 const SMALL_NURSERY: usize = 512 << 10;
-const LARGE_NURSERY: usize = 8 << 20;
-const FIRST_MAJOR: usize = 6 << 20;
+const LARGE_NURSERY: usize = 4 << 20;
+const LARGEST_NURSERY: usize = 32 << 20;
+const FIRST_MAJOR: usize = 4 << 20;
 const SMALL_PAGES: usize = 2 << 20;
 /// What a stale pointer finds in a stressed nursery.
 const POISON: u8 = 0xdb;
@@ -134,14 +135,14 @@ impl Heap {
 
     fn resize_nursery(&mut self, used: usize, survived: usize) {
         if survived > used / 32 {
-            let largest = LARGE_NURSERY.max(self.old_size() / 8).min(4 * LARGE_NURSERY);
+            let largest = LARGE_NURSERY.max(self.old_size() / 6).min(LARGEST_NURSERY);
             self.nursery_size = (self.nursery_size * 2).min(largest);
         } else if survived < used / 1024 {
             self.nursery_size = (self.nursery_size / 2).max(SMALL_NURSERY);
         }
         self.nursery_touched = self.nursery_touched.max(used);
         // Only one large allocation or a deep stack fills this much, and neither need come again.
-        if self.nursery_touched > 8 * LARGE_NURSERY {
+        if self.nursery_touched > 2 * LARGEST_NURSERY {
             self.nursery.release(self.nursery_size..self.nursery_touched);
             self.nursery_touched = self.nursery_size;
         }

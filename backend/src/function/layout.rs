@@ -1,0 +1,76 @@
+//! Guesses about control flow, so that the usual path takes few branches.
+
+use cranelift_entity::{EntitySet, SecondaryMap};
+use rpcc_slice::ir::{BlockId, Exit, Function, Var};
+
+use super::plan::Plan;
+
+/// A loop's test is repeated at its end if it has at most this many statements.
+const LARGEST_TEST: usize = 4;
+
+#[derive(Default)]
+pub(super) struct Layout {
+    weights: SecondaryMap<BlockId, u32>,
+    copied: EntitySet<BlockId>,
+    defined_again: EntitySet<Var>,
+}
+
+impl Layout {
+    pub fn of(function: &Function, plan: &Plan) -> Layout {
+        let mut layout = Layout::default();
+        let mut rank = SecondaryMap::new();
+        let mut predecessors: SecondaryMap<BlockId, Vec<BlockId>> = SecondaryMap::new();
+        for (index, &id) in plan.order.iter().enumerate() {
+            let block = &function.blocks[id];
+            rank[id] = index;
+            block.exit.successors().for_each(|next| predecessors[next].push(id));
+            layout.weights[id] =
+                u32::from(!matches!(block.exit, Exit::Return(_)) || block.calls().next().is_some());
+        }
+        for &head in &plan.order {
+            let mut stack: Vec<BlockId> =
+                predecessors[head].iter().copied().filter(|&from| rank[from] >= rank[head]).collect();
+            if stack.is_empty() {
+                continue;
+            }
+            let mut members = EntitySet::new();
+            while let Some(block) = stack.pop() {
+                if members.insert(block) {
+                    layout.weights[block] += 2;
+                    stack.extend(predecessors[block].iter().filter(|_| block != head));
+                }
+            }
+            let block = &function.blocks[head];
+            let only_jumped_to =
+                predecessors[head].iter().all(|&from| matches!(function.blocks[from].exit, Exit::Jump(..)));
+            let is_plain = block.stmts.len() <= LARGEST_TEST
+                && (0..block.stmts.len()).all(|index| !plan.safepoints.contains_key(&(head, index)));
+            // Only a test that can end the loop: with both ways inside, the copies would be two ways in.
+            if only_jumped_to
+                && is_plain
+                && matches!(block.exit, Exit::Switch(_))
+                && block.exit.successors().filter(|&next| members.contains(next)).count() == 1
+            {
+                layout.copied.insert(head);
+                layout.defined_again.extend(
+                    block.params.iter().chain(block.stmts.iter().flat_map(|stmt| &stmt.results)).copied(),
+                );
+            }
+        }
+        layout
+    }
+
+    /// Higher for a block that is likelier to run: one deeper in loops, or not a base case.
+    pub fn weight(&self, block: BlockId) -> u32 {
+        self.weights[block]
+    }
+
+    /// Whether the block is emitted in place of each jump to it.
+    pub fn is_copied(&self, block: BlockId) -> bool {
+        self.copied.contains(block)
+    }
+
+    pub fn is_defined_again(&self, var: Var) -> bool {
+        self.defined_again.contains(var)
+    }
+}

@@ -214,3 +214,33 @@ fn bad_requests_get_errors_and_the_server_goes_on() {
     let far = json!({ "textDocument": { "uri": editor.uri("main.rl") }, "position": { "line": 70, "character": 70 } });
     assert_eq!(editor.request("textDocument/hover", far), Ok(Value::Null));
 }
+
+#[test]
+fn every_request_is_answered_while_a_program_is_typed() {
+    let program = "import List (map);\r\n/// 𝕬 user.\npub data U {l} a = U { é : a, f : Unit -l-> a };\ntype N = forall a. a;\n\
+        store t : Table Int Int;\ng = {l}. @a. \\l: (U { é }) (x : a). let { y = \"𝕬\" } do { !(ref é); Table.size t } end;\n\
+        main = case map (\\u. u.é with { f = g }) [] { x :: _ if x > -1.5 => if True then 1 else 2 }";
+    let mut editor = Editor::with_files(&[]);
+    let extras = json!({
+        "context": { "includeDeclaration": true, "diagnostics": [], "triggerKind": 1 },
+        "range": whole_file(),
+        "options": { "tabSize": 2, "insertSpaces": true },
+    });
+    for (cut, _) in program.char_indices().step_by(3) {
+        let (typed, rest) = program.split_at(cut);
+        let later_lines = rest.find('\n').map_or("", |end| &rest[end..]);
+        editor.open("main.rl", &format!("{typed}|{later_lines}"));
+        for method in [
+            "hover",
+            "definition",
+            "references",
+            "completion",
+            "documentSymbol",
+            "codeAction",
+            "inlayHint",
+            "formatting",
+        ] {
+            assert_eq!(editor.ask(method, extras.clone()).err(), None, "{method} after {typed}");
+        }
+    }
+}

@@ -20,3 +20,13 @@ fn a_folder_that_has_files_is_left_alone() {
     assert!(seen.status == Some(1) && seen.stderr.contains("not empty"), "{}", seen.stderr);
     assert_eq!(std::fs::read_to_string(&scratch.file).unwrap(), "main = 1");
 }
+
+#[test]
+fn a_new_page_is_tidy_and_builds() {
+    let scratch = Scratch::new("");
+    let project = scratch.path("site");
+    assert!(succeed(rpcc!().args(["new", "--web"]).arg(&project)).contains("rpcc run main.rl --web"));
+    succeed(rpcc!().current_dir(&project).args(["fmt", "--check", "main.rl"]));
+    let seen = run(rpcc!().current_dir(&project).args(["build", "main.rl", "--web"]), b"");
+    assert!(seen.status == Some(0) && !seen.stderr.contains("warning"), "{}", seen.stderr);
+}

@@ -24,7 +24,7 @@ pub fn run(args: &Args) -> Result<()> {
     let files = [
         ("main.rl", main),
         ("Visits.rl", include_str!("templates/Visits.rl")),
-        (".gitignore", "/build/\n*.db*\n"),
+        (".gitignore", "/build/\n*.sqlite*\n"),
     ];
     create(&args.name, &files).map_err(error::io("create", &args.name))?;
     terminal::output(&format!(

@@ -155,6 +155,8 @@ pub struct Code {
     pub entry: Option<Vec<TierSet>>,
     /// A host function. Located at the server, it may not leave unless a user's lambda holds it.
     pub host: bool,
+    /// It is the standard library's, and so no lambda of a user's.
+    pub library: bool,
 }
 
 /// The types of one use of a primitive. Location parameter `i` is bit `i` of a word passed beside it.

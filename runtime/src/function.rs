@@ -6,7 +6,7 @@ use rpcc_abi::object::{Word, closure};
 use crate::failure::Outcome;
 use crate::machine::{Context, Value};
 use crate::program::{CodeInfo, Program};
-use crate::types::{Fields, Locs, Type};
+use crate::types::{Fields, Locs, Type, Typed};
 
 /// The fields of a sealed closure after the entry and the info.
 const SEALED_SHAPE: usize = closure::PREFIX;
@@ -18,15 +18,25 @@ pub fn arity(function: Value<'_>) -> i32 {
     closure::arity(function.slot(closure::INFO).word())
 }
 
-/// Splits a chain of partial applications into the closure at its end and the arguments in order.
+/// Splits a chain of partial applications into the closure at its end and the links, first argument first.
 pub fn flatten(mut function: Value<'_>) -> (Value<'_>, Vec<Value<'_>>) {
-    let mut arguments = Vec::new();
+    let mut links = Vec::new();
     while closure::code(function.slot(closure::INFO).word()) == closure::PARTIAL {
-        arguments.push(function.slot(closure::PARTIAL_ARGUMENT));
+        links.push(function);
         function = function.slot(closure::PARTIAL_FUNCTION);
     }
-    arguments.reverse();
-    (function, arguments)
+    links.reverse();
+    (function, links)
+}
+
+/// The arguments that `links` give to a function of type `ty`.
+pub fn arguments<'h>(
+    program: &'static Program,
+    ty: Type,
+    links: &[Value<'h>],
+) -> impl Iterator<Item = Typed<'h>> {
+    let arguments = links.iter().map(|link| link.slot(closure::PARTIAL_ARGUMENT));
+    arguments.zip(program.arrows(ty)).map(|(value, arrow)| Typed { value, ty: arrow.param })
 }
 
 /// A function value that is not a partial application.

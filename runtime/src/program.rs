@@ -20,6 +20,12 @@ pub struct Program {
     codes_by_hash: FxHashMap<u64, u32>,
 }
 
+pub(crate) struct Arrow {
+    pub param: Type,
+    pub loc: Tier,
+    pub result: Type,
+}
+
 struct ShapeInfo {
     kind: &'static ShapeKind,
     /// One for each constructor, or the only one of a tuple or family.
@@ -112,13 +118,18 @@ impl Program {
         )
     }
 
-    /// The arrows of a curried function type: where each runs, and what it gives.
-    pub(crate) fn results(&'static self, ty: Type) -> impl Iterator<Item = (Tier, Type)> {
+    /// The arrows of a curried function type.
+    pub(crate) fn arrows(&'static self, ty: Type) -> impl Iterator<Item = Arrow> {
         let arrow = |ty| match self.kind(ty) {
-            Kind::Function { loc, result, .. } => Some((loc, result)),
+            Kind::Function { param, loc, result } => Some(Arrow { param, loc, result }),
             _ => None,
         };
-        std::iter::successors(arrow(ty), move |&(_, result)| arrow(result))
+        std::iter::successors(arrow(ty), move |previous| arrow(previous.result))
+    }
+
+    /// What a value of type `ty` gives for `count` arguments.
+    pub(crate) fn applied(&'static self, ty: Type, count: usize) -> Type {
+        self.arrows(ty).take(count).last().map_or(ty, |arrow| arrow.result)
     }
 
     pub(crate) fn shared_name(&self, index: usize) -> &'static str {
@@ -182,7 +193,7 @@ impl CodeInfo {
 fn layout(descriptor: &Descriptor, prefix: usize, fields: &'static [TypeRef]) -> Box<[Field]> {
     let slots =
         object::slots(fields.iter().map(|field| descriptor.shapes[field.shape as usize].kind.is_boxed()));
-    fields.iter().zip(slots).map(|(ty, slot)| Field { ty, slot: prefix + slot }).collect()
+    fields.iter().zip(slots).map(|(ty, slot)| Field::new(ty, prefix + slot)).collect()
 }
 
 /// Starts from the shapes that may differ from themselves, and spreads that to the shapes that hold them.

@@ -14,6 +14,11 @@ pub struct Type {
     pub(crate) locs: Locs,
 }
 
+impl Type {
+    /// Holds the place of a type that is not known yet.
+    pub(crate) const PENDING: Type = Type { shape: u32::MAX, locs: Locs(0) };
+}
+
 /// A value with its exact type.
 #[derive(Clone, Copy)]
 pub struct Typed<'h> {
@@ -84,16 +89,17 @@ impl Locs {
     /// `ty`, with these tiers for the parameters that it mentions.
     #[inline]
     pub fn instantiate(self, ty: &TypeRef) -> Type {
-        let locs = if ty.locs.is_empty() { Locs(0) } else { self.select(&ty.locs) };
-        Type { shape: ty.shape, locs }
+        Type { shape: ty.shape, locs: self.select(&ty.locs) }
     }
 
+    #[inline(always)]
     fn select(self, locs: &[LocRef]) -> Locs {
-        locs.iter().map(|&loc| self.tier(loc)).collect()
+        if locs.is_empty() { Locs(0) } else { locs.iter().map(|&loc| self.tier(loc)).collect() }
     }
 }
 
 impl FromIterator<Tier> for Locs {
+    #[inline(never)]
     fn from_iter<I: IntoIterator<Item = Tier>>(tiers: I) -> Locs {
         let mut bits = 0;
         let mut beyond = Vec::new();
@@ -138,8 +144,20 @@ pub enum Kind {
 
 /// A field of an object: its type, and its index among the words after the header.
 pub(crate) struct Field {
-    pub ty: &'static TypeRef,
-    pub slot: usize,
+    shape: u32,
+    locs: &'static [LocRef],
+    slot: u32,
+}
+
+impl Field {
+    pub fn new(ty: &'static TypeRef, slot: usize) -> Field {
+        Field { shape: ty.shape, locs: &ty.locs, slot: slot as u32 }
+    }
+
+    #[inline(always)]
+    pub fn ty(&self, parameters: Locs) -> Type {
+        Type { shape: self.shape, locs: parameters.select(self.locs) }
+    }
 }
 
 /// The types of an object's fields, in source order.
@@ -162,7 +180,7 @@ impl Iterator for Fields {
     #[inline]
     fn next(&mut self) -> Option<Type> {
         let field = self.fields.split_off_first()?;
-        Some(self.locs.instantiate(field.ty))
+        Some(field.ty(self.locs))
     }
 
     fn size_hint(&self) -> (usize, Option<usize>) {
@@ -176,26 +194,31 @@ impl ExactSizeIterator for Fields {}
 #[derive(Clone, Copy)]
 pub enum Parts<'h> {
     Fields { object: Value<'h>, fields: Fields },
-    Elements { array: Value<'h>, element: Type, next: usize },
+    Elements { array: Value<'h>, element: Type, next: usize, end: usize },
 }
 
 impl<'h> Parts<'h> {
     pub fn elements(array: Value<'h>, element: Type) -> Parts<'h> {
-        Parts::Elements { array, element, next: 0 }
+        Parts::Elements { array, element, next: 0, end: array.slot_count() }
+    }
+
+    /// Just one field of an object.
+    pub fn slot(object: Value<'h>, slot: usize, ty: Type) -> Parts<'h> {
+        Parts::Elements { array: object, element: ty, next: slot, end: slot + 1 }
     }
 }
 
 impl<'h> Iterator for Parts<'h> {
     type Item = Typed<'h>;
 
-    #[inline]
+    #[inline(always)]
     fn next(&mut self) -> Option<Typed<'h>> {
         match self {
             Parts::Fields { object, fields } => {
                 let field = fields.fields.split_off_first()?;
-                Some(Typed { value: object.slot(field.slot), ty: fields.locs.instantiate(field.ty) })
+                Some(Typed { value: object.slot(field.slot as usize), ty: field.ty(fields.locs) })
             }
-            Parts::Elements { array, element, next } => (*next < array.slot_count()).then(|| {
+            Parts::Elements { array, element, next, end } => (next < end).then(|| {
                 *next += 1;
                 Typed { value: array.slot(*next - 1), ty: *element }
             }),
@@ -206,7 +229,7 @@ impl<'h> Iterator for Parts<'h> {
     fn size_hint(&self) -> (usize, Option<usize>) {
         let length = match self {
             Parts::Fields { fields, .. } => fields.len(),
-            Parts::Elements { array, next, .. } => array.slot_count() - next,
+            Parts::Elements { next, end, .. } => end - next,
         };
         (length, Some(length))
     }

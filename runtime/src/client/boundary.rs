@@ -71,7 +71,7 @@ impl Boundary for Client {
         bytes: &[u8],
     ) -> Outcome<Typed<'h>> {
         let ty = ty.ok_or(Refusal::Malformed("a sealed function where the client's own must stand"))?;
-        let arrows = cx.program().results(ty).take_while(|&(loc, _)| loc == Tier::Server).count();
+        let arrows = cx.program().arrows(ty).take_while(|arrow| arrow.loc == Tier::Server).count();
         if !(1..=arrows as u64).contains(&arity) {
             return Err(Refusal::IllTyped("a sealed function").into());
         }

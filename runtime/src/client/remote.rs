@@ -23,6 +23,7 @@ impl Client {
         let (mut message, expected) = self.start(cx)?;
         loop {
             let reply = self.exchange(cx, message, expected)?;
+            cx.postpone_collection();
             if cx.collection_is_due() {
                 cx.collect_for(0)?;
             }

@@ -10,7 +10,7 @@ pub trait Writer {
 }
 
 impl Writer for Vec<u8> {
-    #[inline]
+    #[inline(always)]
     fn number(&mut self, mut number: u64) {
         while number >= 0x80 {
             self.push(number as u8 | 0x80);
@@ -34,8 +34,18 @@ impl<'m> Reader<'m> {
         self.0.split_off_first().copied().ok_or(Refusal::Truncated)
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn number(&mut self) -> Result<u64, Refusal> {
+        match self.0 {
+            [byte @ ..0x80, rest @ ..] => {
+                self.0 = rest;
+                Ok((*byte).into())
+            }
+            _ => self.long_number(),
+        }
+    }
+
+    fn long_number(&mut self) -> Result<u64, Refusal> {
         let mut number = 0;
         for shift in (0..u64::BITS).step_by(7) {
             let byte = self.byte()?;

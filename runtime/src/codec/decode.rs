@@ -8,8 +8,11 @@ use rpcc_abi::Tier;
 use super::{Boundary, Medium, Reader, Reads, Refusal, marker};
 use crate::failure::Outcome;
 use crate::function::{self, Instance};
-use crate::machine::{Context, Value};
-use crate::types::{Fields, Kind, Locs, Type, Typed};
+use crate::machine::{Context, Object, Value};
+use crate::types::{Field, Fields, Kind, Locs, Type, Typed};
+
+/// How many values are started or built between two checks of the limits.
+const CHECK_PERIOD: usize = 1024;
 
 pub struct Decoder<'h, 'm> {
     cx: &'h Context,
@@ -17,7 +20,7 @@ pub struct Decoder<'h, 'm> {
     medium: Medium,
     pub reader: Reader<'m>,
     /// By number. An object is `None` until it has been built.
-    objects: Vec<Option<Typed<'h>>>,
+    objects: Vec<(Option<Object<'h>>, Type)>,
     /// The objects whose parts are being read, innermost last.
     open: Vec<Open>,
     /// Their parts so far.
@@ -25,18 +28,25 @@ pub struct Decoder<'h, 'm> {
     reads: Reads,
 }
 
+#[derive(Clone, Copy)]
 struct Open {
-    ty: Type,
     number: u32,
     /// Where its parts start in `values`.
     base: u32,
     rest: Rest,
 }
 
+#[derive(Clone, Copy)]
 enum Rest {
-    Fields { tag: u16, fields: Fields },
+    Fields { tag: u16, fields: &'static [Field], locs: Locs },
     Elements { element: Type, count: u64 },
     Arguments { function: Type, count: u64 },
+}
+
+impl Rest {
+    fn fields(tag: u32, Fields { fields, locs }: Fields) -> Rest {
+        Rest::Fields { tag: tag as u16, fields, locs }
+    }
 }
 
 /// A local function, with arguments for arrows that are all local.
@@ -106,73 +116,73 @@ impl<'h, 'm> Decoder<'h, 'm> {
 
     /// Reads the parts of all open objects, and returns the outermost value.
     fn complete(&mut self) -> Outcome<Value<'h>> {
-        while let Some(open) = self.open.last_mut() {
+        let program = self.cx.program();
+        for turn in 1_usize.. {
+            if turn.is_multiple_of(CHECK_PERIOD) {
+                self.check()?;
+            }
+            let Some(open) = self.open.last_mut() else { break };
             let next = match &mut open.rest {
-                Rest::Fields { fields, .. } => fields.next(),
+                Rest::Fields { fields, locs, .. } => fields.split_off_first().map(|field| field.ty(*locs)),
                 Rest::Elements { count: 0, .. } | Rest::Arguments { count: 0, .. } => None,
                 Rest::Elements { element, count } => {
                     *count -= 1;
                     Some(*element)
                 }
-                Rest::Arguments { function, count } => {
-                    let Kind::Function { param, result, .. } = self.cx.kind(*function) else {
-                        unreachable!("the arrows have been counted")
-                    };
-                    (*function, *count) = (result, *count - 1);
-                    Some(param)
-                }
+                Rest::Arguments { function, count } => program.arrows(*function).next().map(|arrow| {
+                    (*function, *count) = (arrow.result, *count - 1);
+                    arrow.param
+                }),
             };
             match next {
                 Some(ty) => self.start(ty)?,
                 None => self.build()?,
             }
-            let scratch = size_of_val(&*self.objects) + size_of_val(&*self.open) + size_of_val(&*self.values);
-            // The bound keeps the indices within 32 bits however high the limit is set.
-            self.cx.check(if self.values.len().max(self.objects.len()) < 1 << 31 {
-                scratch
-            } else {
-                usize::MAX
-            })?;
         }
         Ok(self.values.pop().expect("a started value ends on the stack"))
     }
 
     /// Reads a value that has no parts, or opens one that has.
-    #[inline]
+    #[inline(always)]
     fn start(&mut self, ty: Type) -> Outcome<()> {
-        let word = match self.cx.kind(ty) {
-            Kind::Unit if self.reader.byte()? == 0 => 0,
+        let value = match self.cx.kind(ty) {
+            Kind::Unit if self.reader.byte()? == 0 => Value::UNIT,
             Kind::Unit => return Err(Refusal::IllTyped("a value").into()),
-            Kind::Int => self.reader.number().map(|zigzag| zigzag >> 1 ^ (zigzag & 1).wrapping_neg())?,
-            Kind::Float => u64::from_le_bytes(self.reader.array()?),
+            Kind::Int => {
+                Value::scalar(self.reader.number().map(|zigzag| zigzag >> 1 ^ (zigzag & 1).wrapping_neg())?)
+            }
+            Kind::Float => Value::scalar(u64::from_le_bytes(self.reader.array()?)),
             Kind::Function { .. } => return self.start_function(Some(ty)).map(drop),
-            kind => return self.start_marked(ty, kind),
+            kind => match (kind, self.reader.number()?.checked_sub(1)) {
+                (_, None) => self.back_reference_at(ty)?,
+                (Kind::String, Some(length)) => {
+                    let value = self.cx.string(self.reader.text(length)?)?;
+                    self.objects.push((value.object(), ty));
+                    value
+                }
+                (Kind::Tuple(fields) | Kind::Family(fields), Some(0)) => {
+                    self.push_open(ty, Rest::fields(0, fields));
+                    return Ok(());
+                }
+                (Kind::Data(data), Some(tag)) if tag < data.constructors().len() as u64 => {
+                    match data.fields(tag as u32) {
+                        fields if fields.len() == 0 => data.constant(tag as u32),
+                        fields => {
+                            self.push_open(ty, Rest::fields(tag as u32, fields));
+                            return Ok(());
+                        }
+                    }
+                }
+                (_, Some(count)) => return self.start_rare(ty, count),
+            },
         };
-        self.values.push(Value::scalar(word));
+        self.values.push(value);
         Ok(())
     }
 
-    #[inline]
-    fn start_marked(&mut self, ty: Type, kind: Kind) -> Outcome<()> {
-        let marker = self.reader.number()?;
-        let Some(count) = marker.checked_sub(1) else {
-            let object = self.back_reference()?;
-            self.values.push(object.value);
-            return if object.ty == ty { Ok(()) } else { Err(Refusal::IllTyped("a back-reference").into()) };
-        };
-        match kind {
-            Kind::String => {
-                let value = self.cx.string(self.reader.text(count)?)?;
-                self.objects.push(Some(Typed { value, ty }));
-                self.values.push(value);
-            }
-            Kind::Tuple(fields) | Kind::Family(fields) if marker == marker::OBJECT => {
-                self.push_open(ty, Rest::Fields { tag: 0, fields });
-            }
-            Kind::Data(data) if count < data.constructors().len() as u64 => match data.fields(count as u32) {
-                fields if fields.len() == 0 => self.values.push(data.constant(count as u32)),
-                fields => self.push_open(ty, Rest::Fields { tag: count as u16, fields }),
-            },
+    #[inline(never)]
+    fn start_rare(&mut self, ty: Type, count: u64) -> Outcome<()> {
+        match self.cx.kind(ty) {
             Kind::Array(element) => self.push_open(ty, Rest::Elements { element, count }),
             Kind::Sealed(content) if self.medium.is_private() => {
                 // Its expiry and its content, which `build` makes an object as it would an array.
@@ -181,7 +191,7 @@ impl<'h, 'm> Decoder<'h, 'm> {
             }
             Kind::Ref { .. } | Kind::Table { .. } | Kind::Sealed(_) => {
                 let value = self.boundary.import(self.cx, self.medium, ty, self.reader.take(count)?)?;
-                self.objects.push(Some(Typed { value, ty }));
+                self.objects.push((value.object(), ty));
                 self.values.push(value);
             }
             _ => return Err(Refusal::IllTyped("a constructor").into()),
@@ -189,19 +199,27 @@ impl<'h, 'm> Decoder<'h, 'm> {
         Ok(())
     }
 
-    #[inline]
+    #[inline(always)]
     fn push_open(&mut self, ty: Type, rest: Rest) {
-        self.open.push(Open { ty, number: self.objects.len() as u32, base: self.values.len() as u32, rest });
-        self.objects.push(None);
+        self.open.push(Open { number: self.objects.len() as u32, base: self.values.len() as u32, rest });
+        self.objects.push((None, ty));
     }
 
-    #[inline]
+    /// The decoder's own tables count against the memory limit. However high that is, their indices fit 32 bits.
+    #[inline(never)]
+    fn check(&self) -> Outcome<()> {
+        let scratch = size_of_val(&*self.objects) + size_of_val(&*self.open) + size_of_val(&*self.values);
+        self.cx.check(if self.values.len().max(self.objects.len()) < 1 << 31 { scratch } else { usize::MAX })
+    }
+
+    #[inline(always)]
     fn build(&mut self) -> Outcome<()> {
-        let Some(Open { ty, number, base, rest }) = self.open.pop() else { return Ok(()) };
+        let Some(Open { number, base, rest }) = self.open.pop() else { return Ok(()) };
+        let (object, ty) = &mut self.objects[number as usize];
         let parts = &self.values[base as usize..];
         let value = match rest {
             Rest::Fields { tag, .. } => self.cx.object(tag.into(), parts)?,
-            Rest::Elements { .. } if matches!(self.cx.kind(ty), Kind::Sealed(_)) => {
+            Rest::Elements { .. } if matches!(self.cx.kind(*ty), Kind::Sealed(_)) => {
                 self.cx.object(0, parts)?
             }
             Rest::Elements { .. } => self.cx.array(parts)?,
@@ -209,15 +227,22 @@ impl<'h, 'm> Decoder<'h, 'm> {
                 .iter()
                 .try_fold(parts[0], |function, &argument| self.cx.partial(function, argument))?,
         };
+        *object = value.object();
         self.values.truncate(base as usize);
         self.values.push(value);
-        self.objects[number as usize] = Some(Typed { value, ty });
         Ok(())
     }
 
     fn back_reference(&mut self) -> Result<Typed<'h>, Refusal> {
-        let object = self.objects.get(self.reader.number()? as usize).copied().flatten();
-        object.ok_or(Refusal::Malformed("a back-reference to an object that is not complete"))
+        match self.objects.get(self.reader.number()? as usize) {
+            Some(&(Some(object), ty)) => Ok(Typed { value: object.into(), ty }),
+            _ => Err(Refusal::Malformed("a back-reference to an object that is not complete")),
+        }
+    }
+
+    fn back_reference_at(&mut self, ty: Type) -> Result<Value<'h>, Refusal> {
+        let object = self.back_reference()?;
+        if object.ty == ty { Ok(object.value) } else { Err(Refusal::IllTyped("a back-reference")) }
     }
 
     fn start_function(&mut self, expected: Option<Type>) -> Outcome<Type> {
@@ -238,7 +263,7 @@ impl<'h, 'm> Decoder<'h, 'm> {
         let (count, marker) = (self.reader.number()?, self.reader.number()?);
         // It takes its number before its function does, but its type follows from the function's.
         let (number, base) = (self.objects.len() as u32, self.values.len() as u32);
-        self.objects.push(None);
+        self.objects.push((None, Type::PENDING));
         let head = self.head(marker, None)?;
         let (function, arity) = match head {
             Head::Whole(function) => (function.ty, function::arity(function.value) as u64),
@@ -247,9 +272,9 @@ impl<'h, 'm> Decoder<'h, 'm> {
         if !(1..arity).contains(&count) {
             return Err(Refusal::Malformed("a partial application with the wrong number of arguments").into());
         }
-        let ty =
-            self.cx.program().results(function).nth(count as usize - 1).expect("an arity counts arrows").1;
-        self.open.push(Open { ty, number, base, rest: Rest::Arguments { function, count } });
+        let ty = self.cx.program().applied(function, count as usize);
+        self.objects[number as usize].1 = ty;
+        self.open.push(Open { number, base, rest: Rest::Arguments { function, count } });
         self.start_head(head);
         Ok(ty)
     }
@@ -265,7 +290,7 @@ impl<'h, 'm> Decoder<'h, 'm> {
             marker::SEALED_FUNCTION if !self.medium.is_private() => {
                 let (arity, seal) = (self.reader.number()?, self.reader.sized()?);
                 let function = self.boundary.import_function(self.cx, expected, arity, seal)?;
-                self.objects.push(Some(function));
+                self.objects.push((function.value.object(), function.ty));
                 Ok(Head::Whole(function))
             }
             _ => Err(Refusal::Malformed("an unknown kind of function").into()),
@@ -280,7 +305,7 @@ impl<'h, 'm> Decoder<'h, 'm> {
             }
             Head::Closure(instance) => {
                 self.reads.add(instance);
-                self.push_open(instance.ty(), Rest::Fields { tag: 0, fields: instance.captures() });
+                self.push_open(instance.ty(), Rest::fields(0, instance.captures()));
                 self.values.extend(instance.prefix(self.cx.program()));
                 instance.ty()
             }

@@ -1,6 +1,7 @@
 //! From values to bytes.
 
 use rpcc_abi::Tier;
+use rpcc_abi::object::closure;
 
 use super::visited::Visited;
 use super::{Boundary, Medium, Reads, Writer, marker};
@@ -18,13 +19,10 @@ pub struct Encoder<'h, 'b> {
     pub limit: (usize, Limit),
     visited: Visited,
     reads: Reads,
-    /// What is still to be written, with the next on top.
-    work: Vec<Work<'h>>,
-}
-
-enum Work<'h> {
-    One(Typed<'h>),
-    Parts(Parts<'h>),
+    /// What is left of the objects around the one that is being written, innermost last.
+    outer: Vec<Parts<'h>>,
+    /// The arguments of a partial application that has just been started, which follow its function.
+    spliced: Vec<Parts<'h>>,
 }
 
 impl<'h, 'b> Encoder<'h, 'b> {
@@ -38,54 +36,71 @@ impl<'h, 'b> Encoder<'h, 'b> {
             limit: boundary.limit(),
             visited: Visited::default(),
             reads: Reads::default(),
-            work: Vec::new(),
+            outer: Vec::new(),
+            spliced: Vec::new(),
         }
     }
 
     pub fn value(&mut self, value: Typed<'h>) -> Outcome<()> {
-        let (most, too_large) = self.limit;
-        self.start(value)?;
+        let Some(mut parts) = self.start(value)? else { return self.check() };
+        self.splice();
         loop {
-            if self.bytes.len() > most {
-                return Err(too_large.into());
+            while let Some(part) = parts.next() {
+                if let Some(inner) = self.start(part)? {
+                    // Nothing is kept of an object whose last part this is, so a list needs no depth.
+                    if parts.len() > 0 {
+                        self.outer.push(parts);
+                    }
+                    self.splice();
+                    parts = inner;
+                }
+                self.check()?;
             }
-            self.cx.check(0)?;
-            // An entry goes before its last part is opened, so that a list needs no depth.
-            let (next, finished) = match self.work.last_mut() {
-                None => return Ok(()),
-                Some(Work::One(value)) => (Some(*value), true),
-                Some(Work::Parts(parts)) => (parts.next(), parts.len() == 0),
-            };
-            if finished {
-                self.work.pop();
-            }
-            if let Some(next) = next {
-                self.start(next)?;
-            }
+            let Some(outer) = self.outer.pop() else { return Ok(()) };
+            parts = outer;
         }
+    }
+
+    #[inline(always)]
+    fn splice(&mut self) {
+        if !self.spliced.is_empty() {
+            self.outer.extend(self.spliced.drain(..).rev());
+        }
+    }
+
+    #[inline(always)]
+    fn check(&self) -> Outcome<()> {
+        if self.bytes.len() > self.limit.0 { Err(self.limit.1.into()) } else { self.cx.check(0) }
     }
 
     /// A function whose type the reader will learn from the function itself.
     pub fn function(&mut self, function: Value<'h>) -> Outcome<()> {
-        let (base, arguments) = function::flatten(function);
-        let (_, ty) = self.type_arguments(Closure::of(self.cx.program(), base).ty(), arguments);
-        self.value(Typed { value: function, ty })
+        let (base, links) = function::flatten(function);
+        let program = self.cx.program();
+        self.value(Typed {
+            value: function,
+            ty: program.applied(Closure::of(program, base).ty(), links.len()),
+        })
     }
 
     /// A chain of partial applications that the reader will run. Returns the type of its result.
     pub fn application(&mut self, application: Value<'h>) -> Outcome<Type> {
-        let (base, arguments) = function::flatten(application);
+        let (base, links) = function::flatten(application);
         let ty = Closure::of(self.cx.program(), base).ty();
         self.value(Typed { value: base, ty })?;
-        self.arguments(ty, arguments)
+        self.arguments(ty, links.iter().map(|link| link.slot(closure::PARTIAL_ARGUMENT)))
     }
 
     /// Arguments for a function of type `ty`, after their count. Returns the type of the result.
-    pub fn arguments(&mut self, ty: Type, arguments: Vec<Value<'h>>) -> Outcome<Type> {
-        let (arguments, result) = self.type_arguments(ty, arguments);
+    pub fn arguments(
+        &mut self,
+        ty: Type,
+        arguments: impl ExactSizeIterator<Item = Value<'h>>,
+    ) -> Outcome<Type> {
         self.bytes.number(arguments.len() as u64);
-        arguments.into_iter().try_for_each(|argument| self.value(argument))?;
-        Ok(result)
+        arguments.zip(self.cx.program().arrows(ty)).try_fold(ty, |_, (value, arrow)| {
+            self.value(Typed { value, ty: arrow.param }).map(|()| arrow.result)
+        })
     }
 
     /// Ends with the computed bindings that the server closures may read.
@@ -99,90 +114,96 @@ impl<'h, 'b> Encoder<'h, 'b> {
         Ok(self.bytes)
     }
 
-    fn type_arguments(&self, mut ty: Type, arguments: Vec<Value<'h>>) -> (Vec<Typed<'h>>, Type) {
-        let typed = arguments.into_iter().map(|value| {
-            let Kind::Function { param, result, .. } = self.cx.kind(ty) else {
-                unreachable!("only a function is applied")
-            };
-            ty = result;
-            Typed { value, ty: param }
-        });
-        (typed.collect(), ty)
-    }
-
-    /// Writes the value's own bytes, and leaves its parts as work.
-    #[inline]
-    fn start(&mut self, typed: Typed<'h>) -> Outcome<()> {
+    /// Writes the value's own bytes, and returns its parts if it may have any.
+    #[inline(always)]
+    fn start(&mut self, typed: Typed<'h>) -> Outcome<Option<Parts<'h>>> {
         let Typed { value, ty } = typed;
         if value.is_object()
             && let Some(number) = self.visited.visit(typed)
         {
             self.bytes.number(marker::BACK_REFERENCE);
             self.bytes.number(number.into());
-            return Ok(());
+            return Ok(None);
         }
         match self.cx.kind(ty) {
             // A byte for nothing, so that the size of a message bounds the work of decoding it.
             Kind::Unit => self.bytes.push(0),
             Kind::Int => self.bytes.number((value.int() << 1 ^ value.int() >> 63) as u64),
-            Kind::Float => self.bytes.extend(value.word().to_le_bytes()),
+            Kind::Float => self.bytes.extend_from_slice(&value.word().to_le_bytes()),
             Kind::String => self.raw(value.bytes()),
-            Kind::Tuple(fields) | Kind::Family(fields) => self.open(marker::OBJECT, fields.of(value)),
-            Kind::Data(data) => self.open(u64::from(value.tag()) + 1, data.fields(value.tag()).of(value)),
-            Kind::Array(element) => self.open(value.slot_count() as u64 + 1, Parts::elements(value, element)),
-            Kind::Function { loc, .. } => self.start_function(typed, loc)?,
+            Kind::Tuple(fields) | Kind::Family(fields) => {
+                self.bytes.number(marker::OBJECT);
+                return Ok(Some(fields.of(value)));
+            }
+            Kind::Data(data) => {
+                let tag = value.tag();
+                self.bytes.number(u64::from(tag) + 1);
+                return Ok(value.is_object().then(|| data.fields(tag).of(value)));
+            }
+            _ => return self.start_rare(typed),
+        }
+        Ok(None)
+    }
+
+    #[inline(never)]
+    fn start_rare(&mut self, typed: Typed<'h>) -> Outcome<Option<Parts<'h>>> {
+        let Typed { value, ty } = typed;
+        match self.cx.kind(ty) {
+            Kind::Array(element) => {
+                self.bytes.number(value.slot_count() as u64 + 1);
+                Ok(Some(Parts::elements(value, element)))
+            }
+            Kind::Function { loc: Tier::Server, .. } if self.medium == Medium::Reply => {
+                self.sealed_function(value, &self.boundary.export(self.cx, self.medium, typed)?);
+                Ok(None)
+            }
+            Kind::Function { .. } => Ok(self.start_function(value)),
             Kind::Sealed(content) if self.medium.is_private() => {
                 // What is stored gets a new lease of life when it next leaves.
                 let expiry = if self.medium == Medium::Seal { value.slot(0).word() } else { 0 };
                 self.bytes.number(marker::OBJECT);
                 self.bytes.number(expiry);
-                self.work.push(Work::One(Typed { value: value.slot(1), ty: content }));
+                Ok(Some(Parts::slot(value, 1, content)))
             }
             Kind::Ref { .. } | Kind::Table { .. } | Kind::Sealed(_) => {
                 self.raw(&self.boundary.export(self.cx, self.medium, typed)?);
+                Ok(None)
             }
-            Kind::Opaque => return Err(Failure::new("cannot send a value whose type is not known")),
+            _ => Err(Failure::new("cannot send a value whose type is not known")),
         }
-        Ok(())
     }
 
     #[inline]
-    fn open(&mut self, marker: u64, parts: Parts<'h>) {
-        self.bytes.number(marker);
-        if parts.len() > 0 {
-            self.work.push(Work::Parts(parts));
-        }
-    }
-
     fn raw(&mut self, bytes: &[u8]) {
         self.bytes.number(bytes.len() as u64 + 1);
         self.bytes.extend_from_slice(bytes);
     }
 
-    fn start_function(&mut self, function: Typed<'h>, loc: Tier) -> Outcome<()> {
-        if self.medium == Medium::Reply && loc == Tier::Server {
-            let seal = self.boundary.export(self.cx, self.medium, function)?;
-            self.sealed_function(function.value, &seal);
-            return Ok(());
-        }
-        let (base, arguments) = function::flatten(function.value);
-        match Closure::of(self.cx.program(), base) {
-            closure if !arguments.is_empty() => {
+    fn start_function(&mut self, function: Value<'h>) -> Option<Parts<'h>> {
+        let program = self.cx.program();
+        let (base, links) = function::flatten(function);
+        match Closure::of(program, base) {
+            closure if !links.is_empty() => {
                 self.bytes.number(marker::PARTIAL_APPLICATION);
-                self.bytes.number(arguments.len() as u64);
-                let (arguments, _) = self.type_arguments(closure.ty(), arguments);
-                self.work.extend(arguments.into_iter().rev().map(Work::One));
-                self.work.push(Work::One(Typed { value: base, ty: closure.ty() }));
+                self.bytes.number(links.len() as u64);
+                let arguments = links.iter().zip(program.arrows(closure.ty()));
+                self.spliced = arguments
+                    .map(|(&link, arrow)| Parts::slot(link, closure::PARTIAL_ARGUMENT, arrow.param))
+                    .collect();
+                Some(Parts::slot(links[0], closure::PARTIAL_FUNCTION, closure.ty()))
             }
-            Closure::Sealed { bytes, .. } => self.sealed_function(base, bytes),
+            Closure::Sealed { bytes, .. } => {
+                self.sealed_function(base, bytes);
+                None
+            }
             Closure::Open(instance) => {
                 self.reads.add(instance);
-                self.open(marker::OBJECT, instance.captures().of(base));
+                self.bytes.number(marker::OBJECT);
                 self.bytes.extend(instance.info.code.hash.to_le_bytes());
                 self.bytes.extend(instance.tiers().map(|tier| tier as u8));
+                Some(instance.captures().of(base))
             }
         }
-        Ok(())
     }
 
     fn sealed_function(&mut self, function: Value<'h>, seal: &[u8]) {

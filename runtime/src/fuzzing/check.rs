@@ -63,9 +63,7 @@ fn function_type<'h>(cx: &'h Context, value: Value<'h>, work: &mut Vec<Typed<'h>
             work.extend(parts(base, closure::PREFIX + code.loc_params as usize, instance.captures()));
         }
     }
-    arguments.into_iter().fold(closure.ty(), |ty, value| {
-        let Kind::Function { param, result, .. } = cx.kind(ty) else { panic!("an argument too many") };
-        work.push(Typed { value, ty: param });
-        result
-    })
+    assert!(arguments.len() < cx.program().arrows(closure.ty()).count());
+    work.extend(function::arguments(cx.program(), closure.ty(), &arguments));
+    cx.program().applied(closure.ty(), arguments.len())
 }

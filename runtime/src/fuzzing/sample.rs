@@ -102,6 +102,7 @@ fn codes() -> Vec<Code> {
         reads: vec![],
         entry: entry.map(|tiers| vec![tiers]),
         host: false,
+        library: false,
     };
     vec![
         Code { captures: vec![everything(), plain(Name::Int)], ..code(ENTRY, Some(TierSet::BOTH)) },

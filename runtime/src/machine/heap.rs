@@ -14,7 +14,6 @@ const SMALL_NURSERY: usize = 512 << 10;
 const LARGE_NURSERY: usize = 4 << 20;
 const LARGEST_NURSERY: usize = 32 << 20;
 const FIRST_MAJOR: usize = 4 << 20;
-const SMALL_PAGES: usize = 2 << 20;
 /// What a stale pointer finds in a stressed nursery.
 const POISON: u8 = 0xdb;
 
@@ -46,8 +45,6 @@ pub struct Heap {
 impl Heap {
     pub fn new(limit: usize, stress: bool) -> io::Result<Heap> {
         let (nursery, old) = (Region::reserve(limit)?, Region::reserve(limit.saturating_mul(2))?);
-        nursery.use_huge_pages_from(SMALL_PAGES);
-        old.use_huge_pages_from(SMALL_PAGES);
         Ok(Heap {
             old_next: old.start(),
             nursery,

@@ -28,4 +28,4 @@ pub use compiled::Compiled;
 pub use context::{Context, Machine, Returned, Root, Side, Sizes};
 pub use export::{Argument, primitive};
 pub use signals::{Alarm, Thread};
-pub use value::Value;
+pub use value::{Object, Value};

@@ -21,6 +21,13 @@ impl Region {
         if start == libc::MAP_FAILED {
             return Err(io::Error::last_os_error());
         }
+        // A huge page would make each small step hold megabytes, and under a hypervisor that takes back
+        // free memory it costs ten times as much to touch.
+        #[cfg(target_os = "linux")]
+        // SAFETY: this advice changes no contents.
+        unsafe {
+            libc::madvise(start, length, libc::MADV_NOHUGEPAGE)
+        };
         Ok(Region { start: start as usize, length })
     }
 
@@ -44,19 +51,6 @@ impl Region {
 
     pub fn length(&self) -> usize {
         self.length
-    }
-
-    /// Asks for huge pages from `offset` on, and for small ones before it, where they would be wasted.
-    pub fn use_huge_pages_from(&self, offset: usize) {
-        #[cfg(target_os = "linux")]
-        // SAFETY: both ranges are within the region, and this advice does not change their contents.
-        unsafe {
-            let offset = offset.min(self.length);
-            libc::madvise(self.start as *mut _, offset, libc::MADV_NOHUGEPAGE);
-            libc::madvise((self.start + offset) as *mut _, self.length - offset, libc::MADV_HUGEPAGE);
-        }
-        #[cfg(not(target_os = "linux"))]
-        let _ = offset;
     }
 
     /// Gives the memory at these offsets back to the system. Its contents are lost.

@@ -1,6 +1,7 @@
 //! Reading values. Every access is checked against the object's own header.
 
 use std::marker::PhantomData;
+use std::num::NonZeroU64;
 
 use rpcc_abi::object::{self, Header, Word, reference};
 
@@ -10,6 +11,16 @@ pub struct Value<'h> {
     word: Word,
     boxed: bool,
     heap: PhantomData<&'h *const Word>,
+}
+
+/// A value that is known to be an object. With `Option` it takes one word, where a `Value` takes two.
+#[derive(Clone, Copy)]
+pub struct Object<'h>(NonZeroU64, PhantomData<Value<'h>>);
+
+impl<'h> From<Object<'h>> for Value<'h> {
+    fn from(object: Object<'h>) -> Value<'h> {
+        Value { word: object.0.get(), boxed: true, heap: PhantomData }
+    }
 }
 
 impl Value<'static> {
@@ -42,6 +53,10 @@ impl<'h> Value<'h> {
 
     pub fn is_object(self) -> bool {
         self.boxed && self.word & 1 == 0 && self.word != 0
+    }
+
+    pub fn object(self) -> Option<Object<'h>> {
+        NonZeroU64::new(self.word).filter(|_| self.is_object()).map(|address| Object(address, PhantomData))
     }
 
     pub fn int(self) -> i64 {

@@ -5,11 +5,11 @@ use std::borrow::Cow;
 use rpcc_abi::Tier;
 
 use super::cells::Home;
+use super::hosts;
 use super::keys::Purpose;
 use super::step::Step;
 use crate::codec::{Boundary, Decoder, Encoder, Identity, Medium, Reader, Refusal, Writer};
 use crate::failure::{Cause, Failure, Limit, Outcome};
-use crate::function::{self, Closure};
 use crate::machine::{Context, Value};
 use crate::program::Program;
 use crate::store::{StoreError, Time};
@@ -86,16 +86,10 @@ impl Step {
         Time::now().after(self.server.options.limits.max_seal_age)
     }
 
-    fn seal_function<'h>(&self, cx: &'h Context, function: Value<'h>) -> Outcome<Vec<u8>> {
-        if let Closure::Open(instance) = Closure::of(cx.program(), function::flatten(function).0)
-            && instance.info.code.host
-        {
-            return Err(Failure::new(
-                "a host function may not leave the server: wrap it in a server function",
-            ));
-        }
+    fn seal_function<'h>(&self, cx: &'h Context, function: Typed<'h>) -> Outcome<Vec<u8>> {
+        hosts::check_departure(cx, function)?;
         let mut encoder = Encoder::new(cx, self, Medium::Seal, Vec::new());
-        encoder.function(function)?;
+        encoder.value(function)?;
         Ok(self.server.keys.seal(Purpose::Function, &[], self.seal_expiry(), &encoder.finish()?))
     }
 
@@ -157,7 +151,7 @@ impl Boundary for Step {
     ) -> Outcome<Cow<'h, [u8]>> {
         Ok(match cx.kind(ty) {
             Kind::Ref { loc: Tier::Client, .. } => value.bytes().into(),
-            Kind::Function { .. } => self.seal_function(cx, value)?.into(),
+            Kind::Function { .. } => self.seal_function(cx, Typed { value, ty })?.into(),
             Kind::Sealed(content) => self.seal_value(cx, value, content)?.into(),
             _ => self.export_home(cx, medium, self.home_of(cx, Typed { value, ty }), ty)?.into(),
         })

@@ -165,6 +165,7 @@ impl Step {
 
     fn compute(&self, cx: &mut Context, delivery: Delivery<'_>) -> Outcome<Draft> {
         let mut pending = self.receive(cx, delivery)?;
+        cx.postpone_collection();
         let mut returned = Returned::Value;
         if delivery.continuation.is_some() {
             returned = cx.resume(cx.program().is_boxed(pending.ty))?;
@@ -229,7 +230,7 @@ impl Step {
         write_type(&mut encoder.bytes, cx.program(), pending.ty);
         encoder.bytes.number(frames as u64);
         cx.frames().try_for_each(|frame| encoder.function(frame))?;
-        encoder.arguments(pending.ty, (0..pending.arguments).map(|_| cx.pop()).collect())?;
+        encoder.arguments(pending.ty, (0..pending.arguments).map(|_| cx.pop()))?;
         Ok(Draft { bytes, continuation: Some(encoder.finish()?) })
     }
 

@@ -3,6 +3,7 @@
 mod boundary;
 mod cells;
 mod continuations;
+mod hosts;
 mod http;
 mod keys;
 mod log;

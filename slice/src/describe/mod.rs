@@ -133,6 +133,7 @@ impl Describer<'_> {
             reads: Vec::new(),
             entry: None,
             host: false,
+            library: false,
         };
         (code, identity)
     }
@@ -182,6 +183,7 @@ impl Describer<'_> {
             reads: Vec::new(),
             entry: unit.entry.as_ref().map(allowed),
             host: instance.is_some_and(|instance| instance.host),
+            library: instance.is_none_or(|instance| instance.library),
         };
         (code, identity)
     }

@@ -49,7 +49,6 @@ impl Machine {
     pub fn new(sizes: Sizes, alarm: Arc<Alarm>) -> io::Result<Machine> {
         let stress = std::env::var_os("RPCC_GC_STRESS").is_some_and(|setting| setting == "1");
         let stack = Region::stack(sizes.stack.saturating_add(RUNTIME_STACK))?;
-        stack.use_huge_pages_from(usize::MAX);
         Ok(Machine { heap: Heap::new(sizes.heap, stress)?, stack, alarm })
     }
 
@@ -142,6 +141,8 @@ pub struct Context {
     failure: Option<Failure>,
     /// Set when server code has asked for a `call`, whose application is on top of the operands.
     call: Option<u32>,
+    /// Whether the next collection has been put off already.
+    postponed: Cell<bool>,
 }
 
 impl Context {
@@ -179,6 +180,7 @@ impl Context {
             trap: Cell::new(None),
             failure: None,
             call: None,
+            postponed: Cell::new(false),
         };
         cx.registers.get_mut().computed = cx.computed.as_ptr().cast_mut().cast();
         Ok(cx)

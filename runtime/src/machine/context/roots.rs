@@ -2,6 +2,7 @@
 
 use std::cell::Cell;
 
+use rpcc_abi::image::Registers;
 use rpcc_abi::object::{WORD_BYTES, Word, frame};
 
 use super::{Context, Held, Root};
@@ -100,6 +101,20 @@ impl Context {
         registers.heap_next > registers.heap_limit
     }
 
+    /// Puts off the collection that a large message has made due, once. It would copy the whole message,
+    /// which the code that is about to run may well drop.
+    pub fn postpone_collection(&self) {
+        let heap = &self.machine.heap;
+        if self.collection_is_due()
+            && heap.nursery_limit(0) > heap.nursery_start()
+            && !self.postponed.replace(true)
+        {
+            // SAFETY: as in `frames`.
+            let Registers { heap_next, heap_limit, .. } = unsafe { &mut *self.registers.get() };
+            *heap_limit = heap.nursery_end().min(*heap_next + (*heap_next - heap.nursery_start()) / 2);
+        }
+    }
+
     /// Collects, and then allocates `bytes`.
     #[inline(never)]
     pub fn collect_for(&mut self, bytes: usize) -> Outcome<*mut Word> {
@@ -141,6 +156,7 @@ impl Context {
         let succeeded = collect(heap, registers.heap_next, &mut roots);
         let depth =
             if registers.exit_frame == 0 { 0 } else { self.machine.stack.end() - registers.exit_frame };
+        self.postponed.set(false);
         registers.heap_next = heap.nursery_start();
         registers.heap_limit = heap.nursery_limit(depth + self.kept.get_mut().len() * WORD_BYTES);
         succeeded

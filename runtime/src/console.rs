@@ -15,6 +15,12 @@ static INPUT_ENDED: AtomicBool = AtomicBool::new(false);
 static INPUT_STARTED: AtomicBool = AtomicBool::new(false);
 static ON_TERMINAL: LazyLock<bool> = LazyLock::new(|| io::stdout().is_terminal());
 
+/// Writes a line to standard error in one piece, so that no other thread's or process's lands inside it.
+/// A closed standard error is no reason to stop.
+pub fn report(line: impl std::fmt::Display) {
+    _ = io::stderr().write_all(format!("{line}\n").as_bytes());
+}
+
 /// Makes standard input seem empty to the program, because it has another use.
 pub fn end_input() {
     INPUT_ENDED.store(true, Ordering::Relaxed);

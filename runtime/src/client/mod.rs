@@ -7,12 +7,12 @@ mod settings;
 mod transport;
 
 use std::cell::RefCell;
-use std::io::{self, Write};
 use std::rc::Rc;
 
 use self::boundary::Exports;
 use self::settings::Settings;
 use self::transport::Transport;
+use crate::console::report;
 use crate::failure::{Failure, Outcome};
 use crate::machine::{Context, Machine, Returned, Side, Sizes, Value};
 use crate::program::Program;
@@ -30,7 +30,7 @@ impl Side for Client {
 
     fn exiting(&self) {
         if self.settings.stats {
-            _ = writeln!(io::stderr(), "{}", self.transport.borrow().stats);
+            report(&self.transport.borrow().stats);
         }
     }
 }
@@ -41,14 +41,14 @@ pub fn main(program: &'static Program) -> i32 {
             Rc::new(Client { settings, transport: RefCell::default(), exports: RefCell::default() })
         }
         Err(error) => {
-            _ = writeln!(io::stderr(), "error: {error}");
+            report(format_args!("error: {error}"));
             return 2;
         }
     };
     let outcome = run(program, client.clone());
     if let Err(failure) = &outcome {
         let position = failure.position().map(|position| format!("\n  at {position}")).unwrap_or_default();
-        _ = writeln!(io::stderr(), "error: {failure}{position}");
+        report(format_args!("error: {failure}{position}"));
     }
     client.exiting();
     i32::from(outcome.is_err())

@@ -1,10 +1,9 @@
 //! `req`: sends an application to the server, and serves the server's calls until it has a result.
 
-use std::io::{self, Write};
-
 use super::Client;
 use crate::application::Pending;
 use crate::codec::{self, Decoder, Encoder, Identity, Medium, Reader, Refusal, Writer, reply, request};
+use crate::console::report;
 use crate::failure::{Cause, Failure, Outcome};
 use crate::function::{self, Closure};
 use crate::machine::{Context, Returned, Value};
@@ -108,7 +107,7 @@ impl Client {
 
     fn trace(&self, what: impl FnOnce() -> String, message: &[u8]) {
         if self.settings.trace {
-            _ = io::stderr().write_all(format!("[trace] {} ({} bytes)\n", what(), message.len()).as_bytes());
+            report(format_args!("[trace] {} ({} bytes)", what(), message.len()));
         }
     }
 }

@@ -1,17 +1,12 @@
 //! The server's log: one line on standard error for each fault, with no secret and no user's text.
 
 use std::fmt::Display;
-use std::io::{self, Write};
 
+use crate::console::report;
 use crate::failure::{Cause, Failure};
 
-/// In one write, so that lines from different threads do not mix. A closed log is no reason to stop.
-pub fn line(text: impl Display) {
-    _ = io::stderr().write_all(format!("{text}\n").as_bytes());
-}
-
 pub fn fault(kind: &str, reason: impl Display) {
-    line(format_args!("fault={kind} reason={:?}", reason.to_string()));
+    report(format_args!("fault={kind} reason={:?}", reason.to_string()));
 }
 
 pub fn failure(failure: &Failure) {
@@ -23,5 +18,5 @@ pub fn failure(failure: &Failure) {
         Cause::Store(error) => ("store", format!("{error:#}")),
     };
     let position = failure.position().map(|position| format!(" position={position:?}")).unwrap_or_default();
-    line(format_args!("fault={kind} reason={reason:?}{position}"));
+    report(format_args!("fault={kind} reason={reason:?}{position}"));
 }

@@ -15,7 +15,7 @@ use super::http::Front;
 use super::keys::Keys;
 use super::state::State;
 use super::step::Step;
-use super::{Server, log, schema};
+use super::{Server, schema};
 use crate::codec::Medium;
 use crate::console;
 use crate::failure::{Cause, Failure, Outcome};
@@ -89,7 +89,7 @@ pub fn main(program: &'static Program) -> i32 {
     match start(program, Arguments::parse_from(process::arguments())) {
         Ok(()) => 0,
         Err(error) => {
-            log::line(format_args!("error: {error}"));
+            console::report(format_args!("error: {error}"));
             if matches!(error, StartError::Key | StartError::StoreUrl) { 2 } else { 1 }
         }
     }
@@ -139,13 +139,13 @@ fn start(
 /// Gets ready for the first message.
 fn open(server: &'static Server, has_key: bool) -> Result<TcpListener, StartError> {
     if !has_key {
-        log::line(
+        console::report(
             "warning: RPCC_KEY is not set, so this run has a key of its own: what clients hold sealed (logins, \
              closures, continuations, handles) will not work after a restart or on another replica",
         );
     }
     if server.options.store.is_none() && server.program.may_have_state() {
-        log::line(format_args!("keeping state in {}", server.state.location));
+        console::report(format_args!("keeping state in {}", server.state.location));
     }
     let address = server.options.listen.as_deref().unwrap_or(DEFAULT_ADDRESS);
     let listener =
@@ -166,7 +166,7 @@ fn serve(server: &'static Server, listener: TcpListener) -> Result<(), StartErro
     spawn("watchdog", || server.machines.watch())?;
     spawn("sweeper", || server.state.keep_swept())?;
     spawn("listener", || front.accept(listener))?;
-    log::line(format_args!("listening on http://{address}"));
+    console::report(format_args!("listening on http://{address}"));
 
     signals.wait();
     spawn("impatience", move || {

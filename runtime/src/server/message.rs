@@ -1,5 +1,7 @@
 //! From a message to its answer: decode, run, encode, and commit.
 
+use std::sync::atomic::Ordering;
+
 use rpcc_server_options::Continuations;
 
 use super::boundary::{MESSAGE, read_type, write_type};
@@ -108,7 +110,9 @@ impl Server {
     }
 
     fn failure_reply(&self, failure: &Failure) -> Vec<u8> {
-        log::failure(failure);
+        if self.logs_failures.load(Ordering::Relaxed) {
+            log::failure(failure);
+        }
         self.metrics.failures.add(1);
         let message =
             Some(failure.to_string()).filter(|message| message.len() < self.options.limits.max_message);

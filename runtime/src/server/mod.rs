@@ -18,7 +18,7 @@ mod tables;
 mod tokens;
 mod transfer;
 
-use std::sync::atomic::AtomicU64;
+use std::sync::atomic::{AtomicBool, AtomicU64};
 
 use rpcc_server_options::ServerOptions;
 pub use startup::main;
@@ -41,6 +41,8 @@ struct Server {
     machines: Machines,
     waiting: Waiting,
     metrics: Metrics,
+    /// Under `rpcc run` the client shares the terminal, and shows or catches its failures itself.
+    logs_failures: AtomicBool,
 }
 
 impl Server {
@@ -54,6 +56,7 @@ impl Server {
             machines: Machines::new(&options.limits),
             waiting: Waiting::new(&options.limits),
             metrics: Metrics::default(),
+            logs_failures: AtomicBool::new(true),
             options,
         }))
     }

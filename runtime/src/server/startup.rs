@@ -126,6 +126,7 @@ fn start(
     };
     let state = State::new(location, &options.limits);
     let server = Server::new(program, options, keys, state);
+    server.logs_failures.store(!exit_with_stdin, Ordering::Relaxed);
 
     let outcome = match (export, import) {
         (Some(file), _) => server.export(&file),

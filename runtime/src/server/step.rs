@@ -42,7 +42,7 @@ impl Step {
     pub fn change(&self, cx: &Context, space: Space, key: Vec<u8>, change: Change) -> Outcome<()> {
         let mut session = self.session.borrow_mut();
         session.change(space, key, change);
-        cx.check(session.changed_bytes())
+        cx.check(session.footprint())
     }
 }
 

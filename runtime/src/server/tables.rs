@@ -53,6 +53,7 @@ impl<'h> Table<'h> {
 
     pub fn get(&self, key: Value<'h>) -> Outcome<Option<Value<'h>>> {
         let record = self.step.session.borrow_mut().get(self.space, &self.stored_key(key)?)?;
+        self.cx.check(self.step.session.borrow().footprint())?;
         record
             .map(|record| self.step.decode_stored(self.cx, split_row(&record.value)?.1, self.value))
             .transpose()
@@ -76,6 +77,7 @@ impl<'h> Table<'h> {
         let end = to.map(|to| if to.len() <= LONGEST_KEY { to.to_vec() } else { past_any_hash(to) });
         let start = &from[..from.len().min(LONGEST_KEY)];
         let stored = self.step.session.borrow_mut().scan(self.space, start, end.as_deref())?;
+        self.cx.check(self.step.session.borrow().footprint())?;
         let mut rows = Vec::with_capacity(stored.len());
         for (stored_key, row) in stored {
             let (key, value) = split_row(&row)?;

@@ -3,7 +3,7 @@
 //! Transactions are optimistic, in the manner of Dice, Shalev and Shavit's TL2: everything bears the
 //! number of the commit that last changed it, and to meet a number from after one's own start is a conflict.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 use std::ops::Bound;
 use std::sync::Mutex;
 use std::time::Duration;
@@ -37,6 +37,7 @@ struct Table {
 }
 
 /// What a transaction has relied on.
+#[derive(PartialEq, Eq, PartialOrd, Ord)]
 enum Read {
     Present(Space, Vec<u8>),
     Absent(Space, Vec<u8>),
@@ -46,7 +47,7 @@ enum Read {
 struct Optimistic<'s> {
     store: &'s Memory,
     start: u64,
-    reads: Vec<Read>,
+    reads: BTreeSet<Read>,
     turn: Option<Lease<'s, ()>>,
 }
 
@@ -84,7 +85,12 @@ impl State {
 impl Store for Memory {
     fn begin(&self, exclusive: bool) -> StoreResult<Box<dyn Transaction + '_>> {
         let turn = exclusive.then(|| self.take_turn()).transpose()?;
-        Ok(Box::new(Optimistic { store: self, start: lock(&self.state).commits, reads: Vec::new(), turn }))
+        Ok(Box::new(Optimistic {
+            store: self,
+            start: lock(&self.state).commits,
+            reads: BTreeSet::new(),
+            turn,
+        }))
     }
 
     fn sweep(&self, now: Time) -> StoreResult<()> {
@@ -106,7 +112,7 @@ impl Store for Memory {
 impl Optimistic<'_> {
     fn read_whole<T>(&mut self, space: Space, read: impl FnOnce(&Table) -> T) -> StoreResult<T> {
         let mut state = lock(&self.store.state);
-        self.reads.push(Read::Whole(space));
+        self.reads.insert(Read::Whole(space));
         let table = state.table(space);
         if table.changed <= self.start { Ok(read(table)) } else { Err(StoreError::Conflict) }
     }
@@ -120,7 +126,7 @@ impl Transaction for Optimistic<'_> {
         if entry.map_or(table.removed, |entry| entry.1) > self.start {
             return Err(StoreError::Conflict);
         }
-        self.reads.push(if entry.is_some() { Read::Present } else { Read::Absent }(space, key.to_vec()));
+        self.reads.insert(if entry.is_some() { Read::Present } else { Read::Absent }(space, key.to_vec()));
         Ok(entry.map(|entry| entry.0.clone()))
     }
 
@@ -137,6 +143,10 @@ impl Transaction for Optimistic<'_> {
 
     fn count(&mut self, space: Space) -> StoreResult<u64> {
         self.read_whole(space, |table| table.entries.len() as u64)
+    }
+
+    fn remembered_reads(&self) -> usize {
+        self.reads.len()
     }
 
     fn commit(self: Box<Self>, changes: Changes) -> StoreResult<()> {

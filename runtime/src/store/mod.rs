@@ -94,6 +94,11 @@ pub trait Transaction {
 
     fn count(&mut self, space: Space) -> StoreResult<u64>;
 
+    /// How many different reads it remembers in this process, to check them when it commits.
+    fn remembered_reads(&self) -> usize {
+        0
+    }
+
     /// Returns once the changes are durable.
     fn commit(self: Box<Self>, changes: Changes) -> StoreResult<()>;
 }

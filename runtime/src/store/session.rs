@@ -12,11 +12,29 @@ pub struct Session<'s> {
     transaction: Option<Box<dyn Transaction + 's>>,
     changes: Changes,
     changed_bytes: usize,
+    counts: BTreeMap<Space, Count>,
 }
+
+/// The size of a space, kept up to date once it has been asked for, so that to ask again is cheap.
+struct Count {
+    /// As if none of the `unsettled` keys had been there before it was changed.
+    total: u64,
+    unsettled: Vec<Vec<u8>>,
+}
+
+/// About what a transaction needs to remember one read.
+const READ_BYTES: usize = 160;
 
 impl<'s> Session<'s> {
     pub fn new(store: &'s dyn Store, exclusive: bool) -> Session<'s> {
-        Session { store, exclusive, transaction: None, changes: Changes::new(), changed_bytes: 0 }
+        Session {
+            store,
+            exclusive,
+            transaction: None,
+            changes: Changes::new(),
+            changed_bytes: 0,
+            counts: BTreeMap::new(),
+        }
     }
 
     fn transaction(&mut self) -> StoreResult<&mut (dyn Transaction + 's)> {
@@ -34,9 +52,9 @@ impl<'s> Session<'s> {
         !self.changes.is_empty()
     }
 
-    /// About how much memory the changes take.
-    pub fn changed_bytes(&self) -> usize {
-        self.changed_bytes
+    /// About how much memory it takes.
+    pub fn footprint(&self) -> usize {
+        self.changed_bytes + READ_BYTES * self.transaction.as_ref().map_or(0, |open| open.remembered_reads())
     }
 
     pub fn get(&mut self, space: Space, key: &[u8]) -> StoreResult<Option<Record>> {
@@ -50,7 +68,17 @@ impl<'s> Session<'s> {
         let overhead = key.len() + 2 * size_of::<((Space, Vec<u8>), Change)>();
         let size = |change: &Change| overhead + change.record().map_or(0, |record| record.value.len());
         self.changed_bytes += size(&change);
-        self.changed_bytes -= self.changes.insert((space, key), change).as_ref().map_or(0, size);
+        let is_present = change.record().is_some();
+        let count = self.counts.get_mut(space).map(|count| (count, key.clone()));
+        let earlier = self.changes.insert((space, key), change);
+        self.changed_bytes -= earlier.as_ref().map_or(0, size);
+        if let Some((count, key)) = count {
+            count.total += u64::from(is_present);
+            match earlier {
+                Some(earlier) => count.total -= u64::from(earlier.record().is_some()),
+                None => count.unsettled.push(key),
+            }
+        }
     }
 
     fn changes_in(&self, space: Space, from: &[u8]) -> impl Iterator<Item = (&Vec<u8>, &Change)> + use<'_> {
@@ -81,20 +109,24 @@ impl<'s> Session<'s> {
     }
 
     pub fn count(&mut self, space: Space) -> StoreResult<u64> {
-        let changed: Vec<_> = self
-            .changes_in(space, &[])
-            .map(|(key, change)| (key.clone(), change.record().is_some()))
-            .collect();
-        let transaction = self.transaction()?;
-        let mut count = transaction.count(space)?;
-        for (key, is_present) in changed {
-            count = count + u64::from(is_present) - u64::from(transaction.get(space, &key)?.is_some());
+        let mut count = match self.counts.remove(space) {
+            Some(count) => count,
+            None => {
+                let added =
+                    self.changes_in(space, &[]).filter(|(_, change)| change.record().is_some()).count();
+                let unsettled = self.changes_in(space, &[]).map(|(key, _)| key.clone()).collect();
+                Count { total: self.transaction()?.count(space)? + added as u64, unsettled }
+            }
+        };
+        for key in count.unsettled.drain(..) {
+            count.total -= u64::from(self.transaction()?.get(space, &key)?.is_some());
         }
-        Ok(count)
+        Ok(self.counts.entry(space).or_insert(count).total)
     }
 
     pub fn discard_changes(&mut self) {
         (self.changes, self.changed_bytes) = (Changes::new(), 0);
+        self.counts.clear();
     }
 
     pub fn commit(&mut self) -> StoreResult<()> {

@@ -3,11 +3,13 @@
 //! A step reads from a snapshot and holds no lock. To commit, it takes the write lock and checks that what
 //! it read is unchanged, so only steps that really overlap conflict.
 
+use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
 use std::time::{Duration, Instant};
 
 use rpcc_server_options::Limits;
 use rusqlite::{Connection, ErrorCode, OptionalExtension, params};
+use sha2::{Digest, Sha256};
 
 use super::{
     Change, Changes, FORMAT, Record, Rows, Space, Store, StoreError, StoreResult, Time, Transaction,
@@ -38,16 +40,37 @@ pub struct Sqlite {
 }
 
 /// What a transaction has relied on.
+#[derive(PartialEq, Eq, PartialOrd, Ord)]
 enum Read {
-    Get(Space, Vec<u8>, Option<Record>),
-    Scan(Space, Vec<u8>, Option<Vec<u8>>, Rows),
-    Count(Space, u64),
+    Get(Space, Vec<u8>),
+    Scan(Space, Vec<u8>, Option<Vec<u8>>),
+    Count(Space),
+}
+
+/// Stands for what a read found, which may be large.
+type Finding = [u8; 32];
+
+fn finding<'a>(parts: impl IntoIterator<Item = &'a [u8]>) -> Finding {
+    let add = |digest: Sha256, part: &[u8]| digest.chain_update(part.len().to_le_bytes()).chain_update(part);
+    parts.into_iter().fold(Sha256::new(), add).finalize().into()
+}
+
+fn found_record(record: &Option<Record>) -> Finding {
+    finding(record.as_ref().map(|record| &record.value[..]))
+}
+
+fn found_rows(rows: &Rows) -> Finding {
+    finding(rows.iter().flat_map(|(key, value)| [&key[..], value]))
+}
+
+fn found_count(count: u64) -> Finding {
+    finding([&count.to_le_bytes()[..]])
 }
 
 struct Snapshot<'s> {
     store: &'s Sqlite,
     connection: Lease<'s, Connection>,
-    reads: Vec<Read>,
+    reads: BTreeMap<Read, Finding>,
     turn: Option<Lease<'s, ()>>,
 }
 
@@ -110,7 +133,7 @@ impl Sqlite {
             connection.execute_batch("PRAGMA synchronous = FULL; PRAGMA fullfsync = ON")?;
             *lease = Some(connection);
         }
-        Ok(Snapshot { store: self, connection: lease, reads: Vec::new(), turn: None })
+        Ok(Snapshot { store: self, connection: lease, reads: BTreeMap::new(), turn: None })
     }
 }
 
@@ -179,11 +202,11 @@ impl Snapshot<'_> {
         Ok(self.connection().prepare_cached(COUNT)?.query_row([space], |row| row.get::<_, i64>(0))? as u64)
     }
 
-    fn still_holds(&self, read: &Read) -> StoreResult<bool> {
+    fn repeat(&self, read: &Read) -> StoreResult<Finding> {
         Ok(match read {
-            Read::Get(space, key, record) => self.read_one(space, key)? == *record,
-            Read::Scan(space, from, to, rows) => self.read_rows(space, from, to.as_deref())? == *rows,
-            Read::Count(space, count) => self.read_count(space)? == *count,
+            Read::Get(space, key) => found_record(&self.read_one(space, key)?),
+            Read::Scan(space, from, to) => found_rows(&self.read_rows(space, from, to.as_deref())?),
+            Read::Count(space) => found_count(self.read_count(space)?),
         })
     }
 }
@@ -191,20 +214,24 @@ impl Snapshot<'_> {
 impl Transaction for Snapshot<'_> {
     fn get(&mut self, space: Space, key: &[u8]) -> StoreResult<Option<Record>> {
         let record = self.read_one(space, key)?;
-        self.reads.push(Read::Get(space, key.to_vec(), record.clone()));
+        self.reads.insert(Read::Get(space, key.to_vec()), found_record(&record));
         Ok(record)
     }
 
     fn scan(&mut self, space: Space, from: &[u8], to: Option<&[u8]>) -> StoreResult<Rows> {
         let rows = self.read_rows(space, from, to)?;
-        self.reads.push(Read::Scan(space, from.to_vec(), to.map(<[u8]>::to_vec), rows.clone()));
+        self.reads.insert(Read::Scan(space, from.to_vec(), to.map(<[u8]>::to_vec)), found_rows(&rows));
         Ok(rows)
     }
 
     fn count(&mut self, space: Space) -> StoreResult<u64> {
         let count = self.read_count(space)?;
-        self.reads.push(Read::Count(space, count));
+        self.reads.insert(Read::Count(space), found_count(count));
         Ok(count)
+    }
+
+    fn remembered_reads(&self) -> usize {
+        self.reads.len()
     }
 
     fn commit(mut self: Box<Self>, changes: Changes) -> StoreResult<()> {
@@ -214,8 +241,8 @@ impl Transaction for Snapshot<'_> {
         if self.turn.is_none() {
             self.run("ROLLBACK")?;
             self.lock()?;
-            for read in &self.reads {
-                if !self.still_holds(read)? {
+            for (read, found) in &self.reads {
+                if self.repeat(read)? != *found {
                     return Err(StoreError::Conflict);
                 }
             }

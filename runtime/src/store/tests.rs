@@ -51,6 +51,10 @@ fn a_session_sees_its_own_changes_and_nobody_else_does(store: &dyn Store) {
     assert_eq!((session.get("own", b"a"), session.count("own")), (Ok(None), Ok(2)));
     assert_eq!(session.scan("own", b"", Some(b"c")), Ok(vec![(b"b".to_vec(), b"new".to_vec())]));
     assert_eq!(session.scan("own", b"c", Some(b"a")), Ok(vec![]));
+    for (key, change, count) in [(b"a", put(b""), 3), (b"a", Change::Remove, 2), (b"e", Change::Remove, 2)] {
+        session.change("own", key.to_vec(), change);
+        assert_eq!(session.count("own"), Ok(count));
+    }
     assert_eq!(read(store, "own", b"b").unwrap(), b"old");
     session.commit().unwrap();
     assert_eq!(keys(store.begin(false).unwrap().scan("own", b"", None)), [b"b", b"c"]);

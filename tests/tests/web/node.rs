@@ -4,7 +4,7 @@ use std::fs;
 use std::process::Command;
 
 use rpcc_generate::{MODULE_FILE, Program};
-use rpcc_tests::{Scratch, Seen, root, rpcc, run};
+use rpcc_tests::{Scratch, Seen, root, rpcc, run, succeed};
 
 use crate::Served;
 
@@ -76,6 +76,22 @@ fn a_failure_unwinds_a_deep_stack_and_an_endless_one_is_a_failure() {
     );
     let seen = under_node(&Served::start(&scratch.file, &[]).unwrap(), b"");
     assert_eq!(seen.stdout, "(Err \"deep\", Err \"stack overflow\")\n", "{}", seen.stderr);
+}
+
+#[test]
+#[ignore = "needs node"]
+fn a_damaged_reply_is_refused_or_well_typed() {
+    let scratch = Scratch::new(
+        r#"data Tree = Leaf | Node Tree String Tree;
+           answer = \server: cell. do {
+             let twig = Node Leaf "é" Leaf;
+             let scale = (\client: n. !cell + n) 1;
+             (Node twig "b" twig, Array.fromList [1.5], cell, (\client: a b. a * b * scale) 2, ref [()])
+           };
+           main = case answer (ref {client} 1) { (tree, floats, cell, f, _) => (tree, floats, !cell, f 3) }"#,
+    );
+    let served = Served::start(&scratch.file, &[]).unwrap();
+    succeed(Command::new("node").arg(root().join("web/tests/replies.js")).arg(&served.address));
 }
 
 /// `RPCC_WEB_PROGRAMS` sets how many.

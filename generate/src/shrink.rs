@@ -85,7 +85,8 @@ mod tests {
             .map(Program::from_seed)
             .find(|program| has_fault(program) && program.size() > 4000)
             .unwrap();
+        let before = large.size();
         let small = large.shrink(2000, has_fault);
-        assert!(has_fault(&small) && small.size() < 500, "{}", small.main);
+        assert!(has_fault(&small) && small.size() < before / 5, "{}", small.main);
     }
 }

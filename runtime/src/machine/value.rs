@@ -9,8 +9,16 @@ use rpcc_abi::object::{self, Header, Word, reference};
 #[derive(Clone, Copy)]
 pub struct Value<'h> {
     word: Word,
-    boxed: bool,
+    class: Class,
     heap: PhantomData<&'h *const Word>,
+}
+
+/// A whole word, since a `bool` would leave padding, and copies around padding stall the processor.
+#[derive(Clone, Copy, PartialEq, Eq)]
+#[repr(u64)]
+enum Class {
+    Scalar,
+    Boxed,
 }
 
 /// A value that is known to be an object. With `Option` it takes one word, where a `Value` takes two.
@@ -19,7 +27,7 @@ pub struct Object<'h>(NonZeroU64, PhantomData<Value<'h>>);
 
 impl<'h> From<Object<'h>> for Value<'h> {
     fn from(object: Object<'h>) -> Value<'h> {
-        Value { word: object.0.get(), boxed: true, heap: PhantomData }
+        Value { word: object.0.get(), class: Class::Boxed, heap: PhantomData }
     }
 }
 
@@ -27,12 +35,12 @@ impl Value<'static> {
     pub const UNIT: Value<'static> = Value::scalar(0);
 
     pub const fn scalar(word: Word) -> Self {
-        Value { word, boxed: false, heap: PhantomData }
+        Value { word, class: Class::Scalar, heap: PhantomData }
     }
 
     /// A constructor without fields, of a boxed type.
     pub const fn immediate(tag: u32) -> Self {
-        Value { word: object::immediate(tag), boxed: true, heap: PhantomData }
+        Value { word: object::immediate(tag), class: Class::Boxed, heap: PhantomData }
     }
 }
 
@@ -40,7 +48,7 @@ impl<'h> Value<'h> {
     /// # Safety
     /// If `boxed`, then `word` is 0, an immediate, or a whole object that does not move during `'h`.
     pub(super) unsafe fn from_word(word: Word, boxed: bool) -> Self {
-        Value { word, boxed, heap: PhantomData }
+        Value { word, class: if boxed { Class::Boxed } else { Class::Scalar }, heap: PhantomData }
     }
 
     pub fn word(self) -> Word {
@@ -48,11 +56,11 @@ impl<'h> Value<'h> {
     }
 
     pub fn is_boxed(self) -> bool {
-        self.boxed
+        self.class == Class::Boxed
     }
 
     pub fn is_object(self) -> bool {
-        self.boxed && self.word & 1 == 0 && self.word != 0
+        self.is_boxed() && self.word & 1 == 0 && self.word != 0
     }
 
     pub fn object(self) -> Option<Object<'h>> {
@@ -81,7 +89,7 @@ impl<'h> Value<'h> {
     /// The constructor of a value of a data type.
     #[inline]
     pub fn tag(self) -> u32 {
-        match (self.boxed, self.word & 1) {
+        match (self.is_boxed(), self.word & 1) {
             (false, _) => self.word as u32,
             (true, 1) => (self.word >> 1) as u32,
             (true, _) => self.header().tag(),
@@ -146,7 +154,7 @@ impl<'h> Value<'h> {
     /// # Safety
     /// The caller sees to the write barrier.
     pub(super) unsafe fn write_content(self, content: Value<'h>) {
-        assert!(self.tag() == Header::REF_TAG && self.slot(reference::VALUE).boxed == content.boxed);
+        assert!(self.tag() == Header::REF_TAG && self.slot(reference::VALUE).class == content.class);
         // SAFETY: as in `write_scalar`, and the slot is of the content's kind.
         unsafe { *self.payload().add(reference::VALUE) = content.word };
     }

@@ -1,1 +1,192 @@
-//! x
+//! The boundary as a reviewer wants to see it: what a client can call, and what the server hands out unsealed.
+
+use std::collections::BTreeMap;
+
+use rpcc_abi::Tier;
+use rpcc_frontend::Span;
+use rpcc_frontend::core::{Builtin, DataRole};
+use rpcc_mono::ir::{ExprId, ExprKind, VarId};
+use rpcc_mono::types::{Head, Ty, Types};
+use rustc_hash::FxHashSet;
+
+use crate::flow::Site;
+use crate::units::display_name;
+use crate::{Analysed, Sliced};
+
+/// Everything is sorted by name, so that moving code about changes only the spans.
+pub struct Audit {
+    pub entries: Vec<Entry>,
+    pub disclosures: Vec<Disclosure>,
+    /// The definitions of the program's data types that can cross.
+    pub types: BTreeMap<String, String>,
+}
+
+/// A server function that any client can call, with arguments, captures and computed bindings of its choosing.
+pub struct Entry {
+    pub name: String,
+    pub span: Span,
+    pub ty: String,
+    pub captures: Vec<Variable>,
+    pub computed: Vec<String>,
+    /// The tiers that the server accepts for each dynamic location.
+    pub locations: Vec<(String, Vec<Tier>)>,
+}
+
+pub struct Variable {
+    pub name: String,
+    pub ty: String,
+}
+
+/// A server value that a client can read, but for any server function, reference or seal inside it.
+#[derive(PartialEq, Eq, PartialOrd, Ord)]
+pub struct Disclosure {
+    pub function: String,
+    pub route: Route,
+    pub ty: String,
+    pub span: Span,
+}
+
+#[derive(PartialEq, Eq, PartialOrd, Ord)]
+pub enum Route {
+    /// The result of an entry point.
+    Result,
+    /// An argument of a `call`.
+    Argument,
+    /// This variable, in a client lambda that the server builds.
+    Capture(String),
+}
+
+struct Auditor<'a> {
+    analysed: &'a Analysed,
+    types: Types,
+    disclosures: Vec<Disclosure>,
+    crossing: Vec<Ty>,
+}
+
+impl Analysed {
+    /// `sliced` is this program's.
+    pub fn audit(&self, sliced: &Sliced) -> Audit {
+        let mut auditor = Auditor {
+            analysed: self,
+            types: self.program.types.clone(),
+            disclosures: Vec::new(),
+            crossing: Vec::new(),
+        };
+        let mut entries: Vec<Entry> =
+            sliced.entries.iter().map(|(lambda, reads)| auditor.entry(*lambda, reads)).collect();
+        entries.sort_by(|a, b| (&a.name, &a.ty, a.span).cmp(&(&b.name, &b.ty, b.span)));
+        for (&lambda, _) in self.flow.units.iter().filter(|(_, unit)| unit.is_callback) {
+            self.units[&lambda].captures.iter().for_each(|&var| auditor.capture(lambda, var));
+        }
+        for &(site, index) in self.flow.crossings.iter().filter(|(site, _)| site.tier == Tier::Server) {
+            auditor.argument(site, index);
+        }
+        let types = auditor.definitions();
+        auditor.disclosures.sort();
+        auditor.disclosures.dedup();
+        Audit { entries, disclosures: auditor.disclosures, types }
+    }
+}
+
+impl Auditor<'_> {
+    fn name(&self, lambda: ExprId) -> String {
+        let Analysed { program, flow, units } = self.analysed;
+        display_name(program, flow.units[&lambda].instance, &units[&lambda].path)
+    }
+
+    fn show(&mut self, ty: Ty) -> String {
+        self.crossing.push(ty);
+        self.types.show(ty)
+    }
+
+    fn disclose(&mut self, function: String, route: Route, ty: Ty, span: Span) {
+        let ty = self.show(ty);
+        self.disclosures.push(Disclosure { function, route, ty, span });
+    }
+
+    fn entry(&mut self, lambda: ExprId, computed: &[String]) -> Entry {
+        let Analysed { program, flow, units } = self.analysed;
+        let (unit, info, expr) = (&flow.units[&lambda], &units[&lambda], &program.exprs[lambda]);
+        let instance = unit.instance.map(|instance| &program.instances[instance]);
+        let span = instance
+            .filter(|instance| instance.body == Some(lambda))
+            .map_or(expr.span, |instance| instance.span);
+        if let ExprKind::Lam { body, .. } = expr.kind {
+            self.disclose(self.name(lambda), Route::Result, program.exprs[body].ty, span);
+        }
+        let sets = instance.iter().flat_map(|instance| &instance.params).zip(unit.entry.iter().flatten());
+        let locations = sets.filter(|(var, _)| info.locs.contains(var));
+        let locations = locations
+            .map(|(&var, set)| (program.types.loc_names[var].clone(), set.iter().collect()))
+            .collect();
+        let captures = info.captures.iter().map(|&var| &program.vars[var]);
+        let captures =
+            captures.map(|var| Variable { name: var.name.clone(), ty: self.show(var.ty) }).collect();
+        Entry {
+            name: self.name(lambda),
+            span,
+            ty: self.show(expr.ty),
+            captures,
+            computed: computed.to_vec(),
+            locations,
+        }
+    }
+
+    fn capture(&mut self, lambda: ExprId, var: VarId) {
+        let program = &self.analysed.program;
+        let var = &program.vars[var];
+        self.disclose(
+            self.name(lambda),
+            Route::Capture(var.name.clone()),
+            var.ty,
+            program.exprs[lambda].span,
+        );
+    }
+
+    fn argument(&mut self, site: Site, index: usize) {
+        let program = &self.analysed.program;
+        if let ExprKind::App { args, .. } = &program.exprs[site.expr].kind {
+            self.disclose(
+                display_name(program, site.instance, ""),
+                Route::Argument,
+                program.exprs[args[index]].ty,
+                site.blame,
+            );
+        }
+    }
+
+    fn definitions(&mut self) -> BTreeMap<String, String> {
+        let (mut seen, mut definitions) = (FxHashSet::default(), BTreeMap::new());
+        while let Some(ty) = self.crossing.pop() {
+            if !seen.insert(ty) {
+                continue;
+            }
+            match self.types.head(ty) {
+                Head::Builtin(Builtin::Sealed) => {}
+                Head::Family(_) => self.crossing.extend(self.types.fields(ty, 0).iter()),
+                Head::Data(data) if self.types.datas[data].role == DataRole::Plain => {
+                    let constructors =
+                        (0..).zip(self.types.datas[data].constructors.clone()).map(|(tag, constructor)| {
+                            let fields = self.types.fields(ty, tag);
+                            let fields = fields.iter().enumerate().map(|(index, &field)| {
+                                match constructor.labels.get(index) {
+                                    Some(label) => format!("{label} : {}", self.show(field)),
+                                    None => self.show(field),
+                                }
+                            });
+                            let fields = fields.collect::<Vec<_>>().join(", ");
+                            if fields.is_empty() {
+                                constructor.name
+                            } else {
+                                format!("{}({fields})", constructor.name)
+                            }
+                        });
+                    let definition = constructors.collect::<Vec<_>>().join(" | ");
+                    definitions.insert(self.types.show(ty), definition);
+                }
+                _ => self.crossing.extend(&self.types.node(ty).args),
+            }
+        }
+        definitions
+    }
+}

@@ -48,6 +48,8 @@ impl Unit {
 #[derive(Clone, Copy)]
 pub(crate) struct Site {
     pub expr: ExprId,
+    pub tier: Tier,
+    pub instance: Option<InstanceId>,
     pub blame: Span,
 }
 
@@ -157,6 +159,10 @@ impl<'a> Walk<'a> {
     fn blame(&self, expr: ExprId, place: &Place) -> Span {
         let in_library = place.instance.is_some_and(|instance| self.program.instances[instance].library);
         if in_library { place.blame } else { self.program.exprs[expr].span }
+    }
+
+    fn site(&self, expr: ExprId, place: &Place) -> Site {
+        Site { expr, tier: place.tier, instance: place.instance, blame: self.blame(expr, place) }
     }
 
     fn unit(&mut self, unit: ExprId, instance: Option<InstanceId>) -> &mut Unit {
@@ -278,7 +284,7 @@ impl<'a> Walk<'a> {
             });
         let locs: SmallVec<[Loc; 4]> = arrows.take(args.len()).map(|(_, loc, _)| loc).collect();
         let sets: Sets = locs.iter().map(|&loc| self.tiers(loc, place)).collect();
-        let site = Site { expr, blame: self.blame(expr, place) };
+        let site = self.site(expr, place);
         let crossing =
             (0..sets.len()).filter(|&index| args.len() >= arity && sets[index].contains(place.tier.other()));
         self.flow.crossings.extend(crossing.map(|index| (site, index)));
@@ -331,7 +337,7 @@ impl<'a> Walk<'a> {
             }
             kind => {
                 if matches!(kind, ExprKind::Prim(prim, _) if prim.class() == rpcc_abi::PrimClass::Typed) {
-                    self.flow.prims.push(Site { expr, blame: self.blame(expr, place) });
+                    self.flow.prims.push(self.site(expr, place));
                 }
                 program.for_each_child(expr, |child| self.visit(child, place));
             }

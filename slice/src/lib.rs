@@ -25,7 +25,7 @@ pub use verify::{VerifyError, verify};
 use cranelift_entity::PrimaryMap;
 use rpcc_abi::Tier;
 use rpcc_frontend::Span;
-use rpcc_mono::ir::{InstanceId, InstanceKind, Program, Var, VarId};
+use rpcc_mono::ir::{ExprId, InstanceId, InstanceKind, Program, Var, VarId};
 use rpcc_mono::types::Types;
 use rustc_hash::FxHashMap;
 
@@ -40,6 +40,8 @@ pub struct Sliced {
     pub names: PrimaryMap<VarId, Var>,
     pub client: Module,
     pub server: Module,
+    /// The entry points, each with the computed bindings that it reads.
+    entries: Vec<(ExprId, Vec<String>)>,
 }
 
 impl Sliced {
@@ -86,11 +88,12 @@ impl Analysed {
         let [mut client, mut server] = Tier::BOTH.map(|tier| lower::lower(facts, &mut types, tier));
         cps::convert(&mut server, &mut types);
         describe::describe(facts, &mut types, &mut client, &mut server);
+        let entries = describe::entries(&server);
         let [client, server] = [client, server].map(|mut draft| {
             draft.module.prune();
             draft.module
         });
-        Sliced { types, names: program.vars.clone(), client, server }
+        Sliced { types, names: program.vars.clone(), client, server, entries }
     }
 }
 

@@ -1,5 +1,6 @@
 //! The command line: one file for each subcommand.
 
+mod audit;
 mod build;
 mod eval;
 mod explorer;
@@ -49,6 +50,8 @@ enum Command {
     Ir(ir::Args),
     /// Compare the size of the program under each dispatch mode
     Size(size::Args),
+    /// List what a client can call, and what leaves the server unsealed
+    Audit(audit::Args),
     /// Lay source files out in the standard style
     Fmt(fmt::Args),
     /// Serve an editor on standard input and output
@@ -71,6 +74,7 @@ impl Cli {
             Command::Build(args) => build::run(&args),
             Command::Ir(args) => ir::run(&args),
             Command::Size(args) => size::run(&args),
+            Command::Audit(args) => audit::run(&args),
             Command::New(args) => new::run(&args),
             Command::Fmt(args) => fmt::run(&args),
             Command::Completions { shell } => {

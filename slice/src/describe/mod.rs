@@ -59,6 +59,16 @@ pub(crate) fn describe(facts: Facts, types: &mut Types, client: &mut Draft, serv
     client.module.descriptor = descriptor;
 }
 
+/// The entry points of a described server, each with the names of the computed bindings that it reads.
+pub(crate) fn entries(server: &Draft) -> Vec<(ExprId, Vec<String>)> {
+    let Descriptor { codes, computed, .. } = &server.module.descriptor;
+    let names = |code: &Code| code.reads.iter().map(|&slot| computed[slot as usize].name.clone()).collect();
+    lambdas(server)
+        .filter(|&(index, _)| codes[index].entry.is_some())
+        .map(|(index, lambda)| (lambda, names(&codes[index])))
+        .collect()
+}
+
 /// The codes that come from the source, each with its index.
 fn lambdas(draft: &Draft) -> impl Iterator<Item = (usize, ExprId)> {
     draft.origins.values().enumerate().filter_map(|(index, origin)| match origin {

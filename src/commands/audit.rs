@@ -1,0 +1,131 @@
+//! `rpcc audit`
+
+use std::fmt::Write;
+use std::path::{Path, PathBuf};
+
+use rpcc_frontend::Sources;
+use rpcc_slice::audit::{Audit, Entry, Route};
+use serde_json::{Map, Value, json};
+
+use crate::error::{self, Error, Result};
+use crate::pipeline::{self, Settings};
+use crate::terminal;
+
+#[derive(clap::Args)]
+pub struct Args {
+    /// Write JSON
+    #[arg(long)]
+    json: bool,
+    /// Fail if the audit differs, in more than positions, from a saved one in either format
+    #[arg(long, value_name = "FILE")]
+    check: Option<PathBuf>,
+    #[command(flatten)]
+    settings: Settings,
+}
+
+pub fn run(args: &Args) -> Result<()> {
+    pipeline::compile(&args.settings, |compilation| {
+        let analysed = compilation.analysed()?;
+        let audit = analysed.audit(&compilation.slice(&analysed)?);
+        let (text, json) = (text(&audit, &compilation.sources), json(&audit, &compilation.sources));
+        match &args.check {
+            Some(saved) => check(saved, &text, &json),
+            None if args.json => terminal::output(&format!("{json:#}\n")),
+            None => terminal::output(&text),
+        }
+    })
+}
+
+fn check(path: &Path, text: &str, json: &Value) -> Result<()> {
+    let saved = std::fs::read_to_string(path).map_err(error::io("read", path))?;
+    let saved = saved.trim_start_matches('\u{feff}');
+    let [before, now] = match serde_json::from_str::<Value>(saved) {
+        Ok(saved) => [format!("{saved:#}"), format!("{json:#}")],
+        Err(_) => [saved.into(), text.into()],
+    };
+    let [before, now] = [before, now].map(|audit| {
+        let is_position =
+            |line: &&str| line.starts_with("    at ") || line.trim_start().starts_with("\"position\":");
+        audit
+            .trim_end()
+            .lines()
+            .filter(|line| !is_position(line))
+            .flat_map(|line| [line, "\n"])
+            .collect::<String>()
+    });
+    if before == now {
+        return Ok(());
+    }
+    terminal::error(format_args!("the audit differs from `{}`", path.display()));
+    terminal::note(similar::TextDiff::from_lines(&before, &now).unified_diff().header("saved", "now"));
+    Err(Error::Reported)
+}
+
+fn text(audit: &Audit, sources: &Sources) -> String {
+    let mut out = format!("A client can call ({}):\n", audit.entries.len());
+    for Entry { name, span, ty, captures, computed, locations } in &audit.entries {
+        let _ = writeln!(out, "  {name} : {ty}\n    at {}", sources.position(*span));
+        captures.iter().for_each(|capture| {
+            _ = writeln!(out, "    the client supplies the capture {} : {}", capture.name, capture.ty)
+        });
+        computed
+            .iter()
+            .for_each(|binding| _ = writeln!(out, "    the client supplies the computed binding {binding}"));
+        for (location, tiers) in locations {
+            let tiers: Vec<_> = tiers.iter().map(|tier| tier.name()).collect();
+            let _ = writeln!(out, "    {location} may be {}", tiers.join(" or "));
+        }
+    }
+    let _ = writeln!(out, "\nA client can read ({}):", audit.disclosures.len());
+    for disclosure in &audit.disclosures {
+        let what = match &disclosure.route {
+            Route::Result => "the result of".into(),
+            Route::Argument => "an argument to the client in".into(),
+            Route::Capture(name) => format!("{name}, captured by"),
+        };
+        let _ = writeln!(
+            out,
+            "  {what} {} : {}\n    at {}",
+            disclosure.function,
+            disclosure.ty,
+            sources.position(disclosure.span)
+        );
+    }
+    if !audit.types.is_empty() {
+        out += "\nWhere:\n";
+    }
+    audit.types.iter().for_each(|(name, definition)| _ = writeln!(out, "  {name} = {definition}"));
+    out
+}
+
+fn json(audit: &Audit, sources: &Sources) -> Value {
+    let entries = audit.entries.iter().map(|entry| {
+        let captures: Vec<_> = entry
+            .captures
+            .iter()
+            .map(|capture| json!({ "name": capture.name, "type": capture.ty }))
+            .collect();
+        let locations = entry
+            .locations
+            .iter()
+            .map(|(name, tiers)| (name.clone(), tiers.iter().map(|tier| tier.name()).collect()));
+        json!({
+            "name": entry.name,
+            "position": sources.position(entry.span),
+            "type": entry.ty,
+            "captures": captures,
+            "computed": entry.computed,
+            "locations": locations.collect::<Map<_, _>>(),
+        })
+    });
+    let unsealed = audit.disclosures.iter().map(|disclosure| {
+        let (kind, variable) = match &disclosure.route {
+            Route::Result => ("result", None),
+            Route::Argument => ("argument", None),
+            Route::Capture(name) => ("capture", Some(name)),
+        };
+        let position = sources.position(disclosure.span);
+        json!({ "kind": kind, "function": disclosure.function, "variable": variable, "position": position, "type": disclosure.ty })
+    });
+    json!({ "entries": entries.collect::<Value>(), "unsealed": unsealed.collect::<Value>(), "types": audit.types })
+}

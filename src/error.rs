@@ -21,6 +21,7 @@ pub enum Error {
         path: PathBuf,
         error: io::Error,
     },
+    Empty(PathBuf),
     Usage(String),
     Backend(rpcc_backend::Error),
     Link(crate::link::Error),
@@ -55,6 +56,9 @@ impl fmt::Display for Error {
                 first.notes.iter().try_for_each(|note| write!(f, "; {note}"))
             }),
             Error::Io { action, path, error } => write!(f, "cannot {action} `{}`: {error}", path.display()),
+            Error::Empty(path) => {
+                write!(f, "`{}` is empty; a program can be as short as `main = 1`", path.display())
+            }
             Error::Usage(message) => f.write_str(message),
             Error::Backend(error) => error.fmt(f),
             Error::Link(error) => error.fmt(f),

@@ -85,6 +85,9 @@ impl Compilation {
         files.append(&mut folder.asked);
         show(settings, &checked.sources, &checked.diagnostics)?;
         let core = checked.program.ok_or(Error::Reported)?;
+        if checked.sources.ids().next().is_some_and(|main| checked.sources.text(main).trim().is_empty()) {
+            return Err(Error::Empty(file.clone()));
+        }
         let compilation = Compilation { settings: settings.clone(), sources: checked.sources, core, timer };
         compilation.verify("frontend", || core::verify(&compilation.core))?;
         Ok(compilation)

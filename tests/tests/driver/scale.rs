@@ -1,0 +1,39 @@
+//! Long and deep programs, through every pass.
+
+use rpcc_tests::Scratch;
+
+use crate::{assert_refused, on, printed};
+
+const LENGTH: usize = 5_000;
+
+fn joined(separator: &str, item: impl Fn(usize) -> String) -> String {
+    (0..LENGTH).map(item).collect::<Vec<_>>().join(separator)
+}
+
+#[test]
+fn long_lists_blocks_and_chains_run() {
+    let source = format!(
+        "one = String.length (read ()) + 1;\n\
+         list = [{}];\n\
+         block = do {{ let r = ref 0; {}; !r }};\n\
+         chain = {};\n\
+         main = (List.sum list, block, chain)",
+        joined(", ", |i| format!("one + {i}")),
+        joined("; ", |_| "r := !r + one".into()),
+        joined(" + ", |_| "one".into()),
+    );
+    assert_eq!(printed(&source, &["run"]), format!("({}, {LENGTH}, {LENGTH})\n", LENGTH * (LENGTH + 1) / 2));
+}
+
+#[test]
+fn a_type_that_doubles_sixty_times_is_handled_by_sharing() {
+    let functions: String =
+        (1..=60).map(|i| format!("f{i} : a -> Int = \\x. f{} (x, x);\n", i - 1)).collect();
+    let source = format!("f0 : a -> Int = \\_. 7;\n{functions}main = f60 ");
+    assert_eq!(printed(&format!("{source}1"), &["run"]), "7\n");
+    assert_refused(
+        &on(&Scratch::new(&format!("{source}(\\x. x + 1)")), &["run"]),
+        1,
+        &["functions and references"],
+    );
+}

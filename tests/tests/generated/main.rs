@@ -2,7 +2,7 @@
 //!
 //! Each test takes a small sample. `RPCC_SEEDS=0..5000` takes those seeds instead, and `--nocapture` shows what the
 //! programs did. A program that breaks a property is shrunk and saved; once fixed it belongs in
-//! `programs/generated/`.
+//! a folder of `programs/`.
 
 mod native;
 mod sample;

@@ -27,7 +27,7 @@ fn the_stack_is_limited_on_both_tiers() {
 
 #[test]
 fn memory_is_limited_on_both_tiers() {
-    let server = WORK.serve(&["--max-step-memory", "8MiB"]);
+    let server = WORK.serve(&["--max-step-memory", "8MiB", "--max-step-time", "10m"]);
     for arguments in [&["hoard", "server"][..], &["double"], &["show"]] {
         WORK.run(&server, arguments)
             .assert_failure(1, "out of memory (the limit is set by --max-step-memory)");

@@ -19,7 +19,9 @@ fn variable(name: &str) -> String {
 }
 
 fn main() {
-    for input in ["runtime", "abi", "Cargo.lock", "Cargo.toml"] {
+    for input in
+        ["runtime", "abi", "Cargo.lock", "Cargo.toml"].into_iter().filter(|input| Path::new(input).exists())
+    {
         println!("cargo::rerun-if-changed={input}");
     }
     let out = PathBuf::from(variable("OUT_DIR"));
@@ -39,17 +41,16 @@ fn main() {
 fn build_archive(out: &Path) -> PathBuf {
     let target = variable("TARGET");
     let directory = env::var_os("RPCC_RUNTIME_TARGET_DIR").map_or(out.join("runtime"), PathBuf::from);
-    let status = Command::new(variable("CARGO"))
-        .args([
-            "rustc",
-            "--locked",
-            "--package",
-            "rpcc-runtime",
-            "--crate-type",
-            "staticlib",
-            "--profile",
-            "runtime",
-        ])
+    let mut cargo = Command::new(variable("CARGO"));
+    cargo.args(["rustc", "--crate-type", "staticlib", "--profile", "runtime"]);
+    let library = if Path::new("runtime/Cargo.toml").exists() {
+        cargo.args(["--locked", "--package", "rpcc-runtime"]);
+        "librpcc_runtime.a"
+    } else {
+        cargo.arg("--manifest-path").arg(write_wrapper(out).expect("the wrapper can be written"));
+        "librpcc_runtime_wrapper.a"
+    };
+    let status = cargo
         .args(["--target", &target, "--target-dir"])
         .arg(&directory)
         // Without a build directory of its own it would wait for the outer Cargo's lock.
@@ -60,7 +61,25 @@ fn build_archive(out: &Path) -> PathBuf {
         .status()
         .expect("Cargo can be run");
     assert!(status.success(), "the runtime did not build");
-    directory.join(&target).join("runtime/librpcc_runtime.a")
+    directory.join(&target).join("runtime").join(library)
+}
+
+/// A published `rpcc` has no `runtime/` beside it. So this writes a crate that only depends on the published
+/// runtime, with this package's profile and locked versions, and gives its manifest.
+fn write_wrapper(out: &Path) -> std::io::Result<PathBuf> {
+    let (folder, version) = (out.join("wrapper"), variable("CARGO_PKG_VERSION"));
+    let own_manifest = fs::read_to_string("Cargo.toml")?;
+    let tables = own_manifest.split("\n[").filter(|table| table.starts_with("profile.runtime"));
+    let profile: String = tables.map(|table| format!("\n[{table}")).collect();
+    let manifest = format!(
+        "[package]\nname = 'rpcc-runtime-wrapper'\nedition = '2024'\n[lib]\npath = 'lib.rs'\n[workspace]\n\
+         [dependencies]\nrpcc-runtime = '={version}'\n{profile}"
+    );
+    fs::create_dir_all(&folder)?;
+    fs::write(folder.join("lib.rs"), "extern crate rpcc_runtime;\n")?;
+    fs::write(folder.join("Cargo.lock"), fs::read("Cargo.lock")?)?;
+    fs::write(folder.join("Cargo.toml"), manifest)?;
+    Ok(folder.join("Cargo.toml"))
 }
 
 /// Keeps what `main` and compiled code can reach, and then merges the sections. Says whether that worked.

@@ -10,6 +10,7 @@ mod pipeline;
 mod processes;
 mod source;
 mod terminal;
+mod watch;
 mod web;
 
 use std::process::ExitCode;

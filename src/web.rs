@@ -2,7 +2,7 @@
 
 use std::ffi::OsString;
 use std::io::ErrorKind;
-use std::process::ExitCode;
+use std::path::PathBuf;
 
 use rpcc_abi::Tier;
 use rpcc_backend::{Object, Triple};
@@ -11,7 +11,7 @@ use tempfile::TempDir;
 use crate::error::{self, Error, Result};
 use crate::link::Linker;
 use crate::pipeline::{self, Compilation, Settings};
-use crate::processes::{self, Server};
+use crate::processes::Server;
 use crate::terminal;
 
 /// The style sheet of `app.rl` is `app.css`, if there is one.
@@ -38,20 +38,24 @@ pub fn server_object(compilation: &mut Compilation, target: &Triple) -> Result<O
         .map_err(Error::Backend)
 }
 
-/// `rpcc run --web`
-pub fn serve(settings: &Settings, server_flags: &[OsString]) -> Result<ExitCode> {
-    let folder = pipeline::compile(settings, |compilation| {
+/// A temporary folder with the server's executable. Adds each file that it depends on to `files`.
+pub fn build(settings: &Settings, files: &mut Vec<PathBuf>) -> Result<TempDir> {
+    files.push(settings.file.with_extension("css"));
+    pipeline::compile_noting(settings, files, |compilation| {
         let target = Triple::host();
         let object = server_object(compilation, &target)?;
         let folder = TempDir::with_prefix("rpcc").map_err(error::io("write to", std::env::temp_dir()))?;
         let linker = Linker { target: &target, runtime: None, keep_symbols: false };
         compilation.pass("link", || linker.link(&[(Tier::Server, &object.bytes)], folder.path()))?;
         Ok(folder)
-    })?;
-    let server =
-        Server::start(&folder.path().join(Tier::Server.name()), server_flags, &processes::sealing_key()?)?;
+    })
+}
+
+/// Starts the server, and prints the page's address.
+pub fn start(folder: TempDir, server_flags: &[OsString], key: &str) -> Result<Server> {
+    let server = Server::start(&folder.path().join(Tier::Server.name()), server_flags, key)?;
     // The file goes as soon as it runs, so that none is left however rpcc ends.
     drop(folder);
     terminal::output(&format!("{}/\n", server.address))?;
-    server.wait()
+    Ok(server)
 }

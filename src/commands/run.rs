@@ -14,6 +14,7 @@ use crate::error::{self, Result};
 use crate::link::Linker;
 use crate::pipeline::{self, Settings};
 use crate::processes::{self, Server};
+use crate::watch::{Running, watch};
 use crate::web;
 
 #[derive(clap::Args)]
@@ -21,6 +22,9 @@ pub struct Args {
     /// Make the client a page for browsers: print its address, and serve it until interrupted
     #[arg(long, conflicts_with = "args")]
     web: bool,
+    /// Build and start again on each save; after an error, keep the last good build running
+    #[arg(long)]
+    watch: bool,
     #[command(flatten)]
     settings: Settings,
     #[command(flatten, next_help_heading = "Server options")]
@@ -37,12 +41,32 @@ struct Built {
 }
 
 pub fn run(args: &Args, matches: &ArgMatches) -> Result<ExitCode> {
-    if args.web {
-        return web::serve(&args.settings, &forwarded(matches));
+    let (settings, mut flags, key) = (&args.settings, forwarded(matches), processes::sealing_key()?);
+    match (args.web, args.watch) {
+        (false, false) => {
+            let (client, _server) = build(settings, &mut Vec::new())?.start(&flags, &args.args, &key)?;
+            processes::wait_for(client)
+        }
+        (false, true) => {
+            let start = |built: Built| {
+                let (client, server) = built.start(&flags, &args.args, &key)?;
+                Ok(Running { client: Some(client), _server: server })
+            };
+            watch(&settings.file, |files| build(settings, files), start)
+        }
+        (true, false) => web::start(web::build(settings, &mut Vec::new())?, &flags, &key)?.wait(),
+        (true, true) => {
+            let own_flags = flags.len();
+            let start = |folder| {
+                let server = web::start(folder, &flags, &key)?;
+                // The next server takes this address, so that a reload in the browser finds it.
+                flags.truncate(own_flags);
+                flags.extend(["--listen", server.address.trim_start_matches("http://")].map(OsString::from));
+                Ok(Running { client: None, _server: Some(server) })
+            };
+            watch(&settings.file, |files| web::build(settings, files), start)
+        }
     }
-    let built = build(&args.settings, &mut Vec::new())?;
-    let (client, _server) = built.start(&forwarded(matches), &args.args, &processes::sealing_key()?)?;
-    processes::wait_for(client)
 }
 
 fn build(settings: &Settings, files: &mut Vec<PathBuf>) -> Result<Built> {

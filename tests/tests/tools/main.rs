@@ -4,3 +4,4 @@ mod explorer;
 mod fmt;
 mod new;
 mod printed_core;
+mod watch;

@@ -1,0 +1,93 @@
+//! `rpcc run --watch`: builds again whenever one of the program's files changes.
+//!
+//! It polls, because a program has few files, and because that also sees a file which an editor replaces or
+//! which does not exist yet.
+
+use std::collections::BTreeMap;
+use std::os::unix::fs::MetadataExt;
+use std::path::{Path, PathBuf};
+use std::process::{Child, ExitCode};
+use std::time::{Duration, SystemTime};
+
+use signal_hook::consts::{SIGHUP, SIGINT, SIGTERM};
+use signal_hook::iterator::Signals;
+
+use crate::error::{self, Result};
+use crate::processes::Server;
+use crate::terminal;
+
+const POLL_INTERVAL: Duration = Duration::from_millis(100);
+
+/// The processes of one build, which end with it. A page has no client process.
+pub struct Running {
+    pub client: Option<Child>,
+    pub _server: Option<Server>,
+}
+
+impl Drop for Running {
+    fn drop(&mut self) {
+        if let Some(client) = &mut self.client {
+            let _ = client.kill().and_then(|()| client.wait());
+        }
+    }
+}
+
+/// What differs once a file has been written, replaced, made or removed.
+type Stamp = Option<(u64, u64, i64, i64)>;
+
+fn stamp(path: &Path) -> Stamp {
+    path.metadata().ok().map(|file| (file.ino(), file.size(), file.ctime(), file.ctime_nsec()))
+}
+
+fn stamps(paths: impl IntoIterator<Item = PathBuf>) -> BTreeMap<PathBuf, Stamp> {
+    paths.into_iter().map(|path| (path.clone(), stamp(&path))).collect()
+}
+
+/// Runs until a signal stops it. `build` adds to its argument each file that it reads.
+pub fn watch<Built>(
+    main: &Path,
+    mut build: impl FnMut(&mut Vec<PathBuf>) -> Result<Built>,
+    mut start: impl FnMut(Built) -> Result<Running>,
+) -> Result<ExitCode> {
+    let mut signals = Signals::new([SIGINT, SIGTERM, SIGHUP]).map_err(error::io("watch", main))?;
+    let (mut running, mut watched): (Option<Running>, _) = (None, stamps([main.to_owned()]));
+    loop {
+        // A save during the build must not be missed. So a known file is stamped before it is read, and a
+        // new one that is younger than the build counts as changed.
+        let (before, mut files) = (stamps(watched.into_keys()), vec![main.to_owned()]);
+        let began = SystemTime::now();
+        let built = build(&mut files);
+        watched = stamps(files);
+        for (path, stamp) in &mut watched {
+            let is_older = || path.metadata().and_then(|file| file.modified()).is_ok_and(|time| time < began);
+            *stamp = before.get(path).copied().unwrap_or_else(|| stamp.filter(|_| is_older()));
+        }
+        let started = built.and_then(|built| {
+            running = None;
+            start(built)
+        });
+        match started {
+            Ok(started) => running = Some(started),
+            Err(error) => {
+                error.report();
+                let kept = if running.is_some() { "keeping the last good build, and " } else { "" };
+                terminal::note(format_args!("[watch] {kept}waiting for a change\n"));
+            }
+        }
+        while watched.iter().all(|(path, known)| stamp(path) == *known) {
+            if let Some(signal) = signals.pending().next() {
+                return Ok(ExitCode::from(128 + signal as u8));
+            }
+            if let Some(status) =
+                running.as_mut().and_then(|running| running.client.as_mut()?.try_wait().ok()?)
+            {
+                running = None;
+                terminal::note(format_args!("[watch] the client ended ({status}); waiting for a change\n"));
+            }
+            std::thread::sleep(POLL_INTERVAL);
+        }
+        // Some editors save in several steps.
+        std::thread::sleep(POLL_INTERVAL);
+        terminal::note("[watch] building again\n");
+    }
+}

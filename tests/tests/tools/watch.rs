@@ -1,0 +1,94 @@
+//! `rpcc run --watch`
+
+use std::fs;
+use std::io::{BufRead, BufReader, Read, Write};
+use std::net::TcpStream;
+use std::process::{Child, Command, Stdio};
+use std::sync::mpsc::{self, Receiver, RecvTimeoutError};
+use std::time::Duration;
+
+use rpcc_tests::{Scratch, rpcc, succeed};
+
+const PATIENCE: Duration = Duration::from_secs(120);
+
+struct Watcher {
+    child: Child,
+    /// Those of both standard output and standard error.
+    lines: Receiver<String>,
+}
+
+impl Watcher {
+    fn start(scratch: &Scratch, flags: &[&str]) -> Watcher {
+        let (output, writer) = std::io::pipe().unwrap();
+        let mut command = rpcc!();
+        command.args(["run", "--watch"]).args(flags).arg(&scratch.file).stdin(Stdio::piped());
+        let child = command.stdout(writer.try_clone().unwrap()).stderr(writer).spawn().unwrap();
+        let (sender, lines) = mpsc::channel();
+        std::thread::spawn(move || {
+            BufReader::new(output).lines().map_while(Result::ok).try_for_each(|line| sender.send(line))
+        });
+        Watcher { child, lines }
+    }
+
+    fn wait_for(&self, text: &str) -> String {
+        let mut lines = std::iter::from_fn(|| self.lines.recv_timeout(PATIENCE).ok());
+        lines.find(|line| line.contains(text)).unwrap_or_else(|| panic!("no line has {text:?}"))
+    }
+
+    fn answer(&mut self, line: &str) {
+        writeln!(self.child.stdin.as_mut().unwrap(), "{line}").unwrap();
+    }
+}
+
+impl Drop for Watcher {
+    fn drop(&mut self) {
+        let _ = self.child.kill().and_then(|()| self.child.wait());
+    }
+}
+
+#[test]
+fn a_save_restarts_the_program_and_an_error_keeps_the_last_good_build() {
+    let scratch = Scratch::new(
+        r#"import Tag;
+           serve = \u. case readLine () { None => (); Some line => do { println (Tag.add line); serve () } };
+           main = do { println "ready"; serve () }"#,
+    );
+    let save = |tag: &str| {
+        fs::write(scratch.path("Tag.rl"), format!(r"pub add = \server: line. line ++ {tag}")).unwrap()
+    };
+    let mut watcher = Watcher::start(&scratch, &[]);
+    watcher.wait_for("[watch] waiting for a change");
+    save("\"-first\"");
+    watcher.wait_for("ready");
+    save("1");
+    watcher.wait_for("keeping the last good build");
+    watcher.answer("a");
+    watcher.wait_for("a-first");
+    save("\"-second\"");
+    watcher.wait_for("ready");
+    watcher.answer("b");
+    watcher.wait_for("b-second");
+
+    // The output ends only when the client has gone too, and its input is still open.
+    succeed(Command::new("sh").args(["-c", &format!("kill {}", watcher.child.id())]));
+    assert_eq!(watcher.lines.recv_timeout(PATIENCE), Err(RecvTimeoutError::Disconnected));
+}
+
+#[test]
+fn a_page_keeps_its_address() {
+    let scratch = Scratch::new("main = 1");
+    let watcher = Watcher::start(&scratch, &["--web"]);
+    let address = watcher.wait_for("http://127.0.0.1");
+    let page = || {
+        let mut stream =
+            TcpStream::connect(address.trim_start_matches("http://").trim_end_matches('/')).unwrap();
+        stream.write_all(b"GET / HTTP/1.1\r\nHost: 127.0.0.1\r\nConnection: close\r\n\r\n").unwrap();
+        let mut response = String::new();
+        stream.read_to_string(&mut response).unwrap();
+        response.split_once("\r\n\r\n").unwrap().1.to_owned()
+    };
+    let before = page();
+    fs::write(scratch.path("main.css"), "body { color: red }").unwrap();
+    assert_eq!(watcher.wait_for("http://127.0.0.1"), address);
+    assert_ne!(page(), before);
+}

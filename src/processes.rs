@@ -103,10 +103,12 @@ pub fn start_client(executable: &Path, args: &[OsString], server: Option<&Server
     command.spawn().map_err(error::io("run", executable))
 }
 
-/// Waits for the client, and passes on to it any signal that asks rpcc to stop.
-pub fn wait_for(mut client: Child) -> Result<ExitCode> {
+/// Waits for the client that `start` gives, and passes on to it any signal that asks rpcc to stop.
+pub fn supervise(start: impl FnOnce() -> Result<(Child, Option<Server>)>) -> Result<ExitCode> {
     let failed = || error::io("wait for", "the client");
+    // Before the children start, so that no signal is missed and they do not inherit one as ignored.
     let mut signals = Signals::new([SIGINT, SIGTERM, SIGHUP]).map_err(failed())?;
+    let (mut client, _server) = start()?;
     let (handle, pid) = (signals.handle(), Pid::from_child(&client));
     let forwarder = std::thread::spawn(move || {
         signals.forever().filter_map(Signal::from_named_raw).for_each(|signal| _ = kill_process(pid, signal));

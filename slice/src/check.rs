@@ -11,6 +11,7 @@ use rpcc_mono::types::{Head, Ty, Types};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::flow::{Flow, Site};
+use crate::units::Units;
 
 /// A signature's dynamic locations are the bits of one word.
 const MAX_SIGNATURE_LOCATIONS: usize = 64;
@@ -86,7 +87,7 @@ impl Error {
     }
 }
 
-pub(crate) fn check(program: &mut Program, flow: &Flow) -> Vec<Error> {
+pub(crate) fn check(program: &mut Program, flow: &Flow, units: &Units) -> Vec<Error> {
     let mut errors = Vec::new();
     for &(instance, span) in &flow.host_entries {
         errors.push(Error::HostEntry { name: program.instances[instance].name.clone(), span });
@@ -103,6 +104,13 @@ pub(crate) fn check(program: &mut Program, flow: &Flow) -> Vec<Error> {
     let mut checker = Checker { program, errors, opaque: FxHashMap::default() };
     flow.crossings.iter().for_each(|&(site, index)| checker.crossing(site, index));
     flow.prims.iter().for_each(|&site| checker.prim(site));
+    // A closure that is built for the other tier can only run by being sent there.
+    for (&lambda, _) in flow.units.iter().filter(|(_, unit)| unit.entry.is_some() || unit.is_callback) {
+        for &var in &units[&lambda].captures {
+            let (ty, span) = (checker.program.vars[var].ty, checker.program.exprs[lambda].span);
+            checker.needs_exact(ty, "sent to the other tier", span);
+        }
+    }
     checker.data_types();
     in_source_order(checker.errors)
 }

@@ -238,18 +238,8 @@ impl Piece {
     }
 
     fn renamed(&mut self, mut block: Block, whole: &Function) -> Block {
-        let mut rename = |var: &mut Var| {
+        block.variables_mut(|var| {
             *var = *self.vars.entry(*var).or_insert_with(|| self.function.vars.push(whole.vars[*var]));
-        };
-        block
-            .params
-            .iter_mut()
-            .chain(block.stmts.iter_mut().flat_map(|stmt| &mut stmt.results))
-            .for_each(&mut rename);
-        block.operands_mut(|atom| {
-            if let Atom::Var(var) = atom {
-                rename(var);
-            }
         });
         block
     }

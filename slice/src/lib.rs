@@ -62,7 +62,8 @@ pub struct Analysed {
 
 pub fn analyse(mut program: Program) -> Result<Analysed, Vec<Error>> {
     let flow = Flow::of(&program);
-    let errors = check::check(&mut program, &flow);
+    let units = units::analyse(&program, &flow);
+    let errors = check::check(&mut program, &flow, &units);
     if !errors.is_empty() {
         return Err(errors);
     }
@@ -71,7 +72,6 @@ pub fn analyse(mut program: Program) -> Result<Analysed, Vec<Error>> {
             *arg = arg.filter(|_| flow.open.contains(&Gate::Component(class, index)));
         }
     }
-    let units = units::analyse(&program, &flow);
     Ok(Analysed { program, flow, units })
 }
 

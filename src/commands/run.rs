@@ -44,8 +44,8 @@ pub fn run(args: &Args, matches: &ArgMatches) -> Result<ExitCode> {
     let (settings, mut flags, key) = (&args.settings, forwarded(matches), processes::sealing_key()?);
     match (args.web, args.watch) {
         (false, false) => {
-            let (client, _server) = build(settings, &mut Vec::new())?.start(&flags, &args.args, &key)?;
-            processes::wait_for(client)
+            let built = build(settings, &mut Vec::new())?;
+            processes::supervise(|| built.start(&flags, &args.args, &key))
         }
         (false, true) => {
             let start = |built: Built| {

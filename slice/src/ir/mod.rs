@@ -289,6 +289,19 @@ impl Function {
 }
 
 impl Block {
+    /// Visits each variable that the block defines or uses.
+    pub fn variables_mut(&mut self, mut visit: impl FnMut(&mut Var)) {
+        self.params
+            .iter_mut()
+            .chain(self.stmts.iter_mut().flat_map(|stmt| &mut stmt.results))
+            .for_each(&mut visit);
+        self.operands_mut(|atom| {
+            if let Atom::Var(var) = atom {
+                visit(var);
+            }
+        });
+    }
+
     pub fn calls(&self) -> impl Iterator<Item = &Call> {
         let inner = self
             .stmts

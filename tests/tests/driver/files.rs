@@ -92,7 +92,8 @@ fn no_signal_leaves_a_server_or_a_file_behind() {
             .read(&mut [0])
             .map_or_else(|error| error.kind() == std::io::ErrorKind::ConnectionReset, |bytes| bytes == 0);
         assert!(closed, "the server outlived SIG{signal}");
-        assert_eq!(fs::read_dir(&temporary).unwrap().count(), 0);
+        // Nothing can tidy up after SIGKILL, which may come just as the client starts.
+        assert!(signal == "KILL" || fs::read_dir(&temporary).unwrap().count() == 0);
         drop(input);
     }
 }

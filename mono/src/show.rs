@@ -2,8 +2,6 @@
 
 use std::fmt::Write;
 
-use rpcc_frontend::core::Builtin;
-
 use crate::ir::Instance;
 use crate::types::{Arg, Head, Loc, Ty, Types};
 
@@ -70,7 +68,7 @@ impl Types {
         }
         let node = self.node(ty);
         let name = match node.head {
-            Head::Builtin(builtin) => builtin_name(builtin),
+            Head::Builtin(builtin) => builtin.name(),
             Head::Data(data) => &self.datas[data].name,
             Head::Opaque => "?",
             Head::Location => "Loc",
@@ -115,19 +113,6 @@ impl Types {
                 self.write(out, arg, Context::Argument, bound);
             }
         });
-    }
-}
-
-fn builtin_name(builtin: Builtin) -> &'static str {
-    match builtin {
-        Builtin::Unit => "Unit",
-        Builtin::Int => "Int",
-        Builtin::Float => "Float",
-        Builtin::String => "String",
-        Builtin::Ref => "Ref",
-        Builtin::Array => "Array",
-        Builtin::Sealed => "Sealed",
-        Builtin::Table => "Table",
     }
 }
 

@@ -2,9 +2,7 @@
 //! inlined the closure is known.
 
 use cranelift_entity::EntityRef;
-use rpcc_slice::ir::{
-    Atom, Atoms, Block, BlockId, Call, Callee, Exit, FuncId, Function, Op, Span, Stmt, Var,
-};
+use rpcc_slice::ir::{Atom, Atoms, Block, BlockId, Call, Callee, Exit, FuncId, Function, Op, Span, Stmt};
 
 use crate::fold::Definitions;
 use crate::{Optimiser, calls_itself};
@@ -116,18 +114,8 @@ impl Optimiser<'_> {
             |span: &mut Span| *span = if self.profile.is_in_library(*span) { call.span } else { *span };
         for original in callee.blocks.values() {
             let mut block = original.clone();
-            let mut rename = |var: &mut Var| {
-                *var = *renamed[var.index()].get_or_insert_with(|| function.vars.push(callee.vars[*var]))
-            };
-            block
-                .params
-                .iter_mut()
-                .chain(block.stmts.iter_mut().flat_map(|stmt| &mut stmt.results))
-                .for_each(&mut rename);
-            block.operands_mut(|atom| {
-                if let Atom::Var(var) = atom {
-                    rename(var);
-                }
+            block.variables_mut(|var| {
+                *var = *renamed[var.index()].get_or_insert_with(|| function.vars.push(callee.vars[*var]));
             });
             block.exit.successors_mut().for_each(|next| *next = BlockId::new(first_block + next.index()));
             spans(&mut block).for_each(place);

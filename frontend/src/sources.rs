@@ -21,9 +21,34 @@ struct File {
     library: bool,
     /// Found on first use, since most files never need a position.
     line_starts: OnceLock<Vec<usize>>,
+    /// The code points before each stretch of the text, so that a column in a very long line is cheap too.
+    stretch_starts: OnceLock<Vec<usize>>,
+}
+
+const STRETCH_BYTES: usize = 1024;
+
+fn code_points(bytes: &[u8]) -> usize {
+    let is_continuation = |byte: u8| byte & 0xc0 == 0x80;
+    bytes.iter().filter(|&&byte| !is_continuation(byte)).count()
 }
 
 impl File {
+    fn new(path: String, text: Cow<'static, str>, library: bool) -> File {
+        File { path, text, library, line_starts: OnceLock::new(), stretch_starts: OnceLock::new() }
+    }
+
+    fn code_points_before(&self, offset: usize) -> usize {
+        let bytes = self.text.as_bytes();
+        let starts = self.stretch_starts.get_or_init(|| {
+            let totals = bytes.chunks(STRETCH_BYTES).scan(0, |total, stretch| {
+                *total += code_points(stretch);
+                Some(*total)
+            });
+            [0].into_iter().chain(totals).collect()
+        });
+        starts[offset / STRETCH_BYTES] + code_points(&bytes[offset - offset % STRETCH_BYTES..offset])
+    }
+
     fn line_starts(&self) -> &[usize] {
         self.line_starts.get_or_init(|| files::line_starts(&self.text).collect())
     }
@@ -35,11 +60,11 @@ impl File {
 
 impl Sources {
     pub fn add(&mut self, path: String, text: String) -> FileId {
-        self.files.push(File { path, text: text.into(), library: false, line_starts: OnceLock::new() })
+        self.files.push(File::new(path, text.into(), false))
     }
 
     pub fn add_library(&mut self, path: String, text: &'static str) -> FileId {
-        self.files.push(File { path, text: text.into(), library: true, line_starts: OnceLock::new() })
+        self.files.push(File::new(path, text.into(), true))
     }
 
     /// Every file, the main one first.
@@ -70,7 +95,7 @@ impl Sources {
         let file = &self.files[file];
         let offset = file.text.floor_char_boundary(offset);
         let line = file.line_of(offset);
-        (line + 1, file.text[file.line_starts()[line]..offset].chars().count() + 1)
+        (line + 1, file.code_points_before(offset) - file.code_points_before(file.line_starts()[line]) + 1)
     }
 
     /// `path:line:column`

@@ -12,6 +12,7 @@ mod digest;
 mod flow;
 pub mod ir;
 mod lower;
+mod pieces;
 mod print;
 mod resolve;
 mod suspend;
@@ -87,6 +88,7 @@ impl Analysed {
         let mut types = program.types.clone();
         let [mut client, mut server] = Tier::BOTH.map(|tier| lower::lower(facts, &mut types, tier));
         cps::convert(&mut server, &mut types);
+        [&mut client, &mut server].into_iter().for_each(|draft| pieces::shorten(draft, &mut types));
         describe::describe(facts, &mut types, &mut client, &mut server);
         let entries = describe::entries(&server);
         let [client, server] = [client, server].map(|mut draft| {

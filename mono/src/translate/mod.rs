@@ -146,8 +146,10 @@ impl Translator<'_> {
     /// Counts more copies of code inside `owner`, and says whether the translation may go on.
     fn count(&mut self, owner: Option<GlobalId>, copies: usize) -> bool {
         if let Some(owner) = owner {
+            // A binding's first instance is only its source again, and the size of that has its own limit.
+            let further = copies.saturating_sub(usize::from(self.copies[owner] == 0));
             self.copies[owner] = self.copies[owner].saturating_add(copies);
-            self.total_copies = self.total_copies.saturating_add(copies);
+            self.total_copies = self.total_copies.saturating_add(further);
         }
         if self.total_copies > self.options.max_instances
             && self.error.is_none()

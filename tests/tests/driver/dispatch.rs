@@ -45,6 +45,15 @@ fn selective_obeys_kinds_and_else_the_budget() {
 }
 
 #[test]
+fn functions_that_are_not_copied_do_not_count_against_the_limit() {
+    let functions: String = (1..50).map(|i| format!("f{i} = \\x. f{} x;\n", i - 1)).collect();
+    assert_eq!(
+        printed(&format!("f0 = \\x. x;\n{functions}main = f49 7"), &["eval", "--max-instances", "5"]),
+        "7\n"
+    );
+}
+
+#[test]
 fn a_mode_past_the_limit_leaves_the_other_rows() {
     let modes = modes(&shift(20, ""));
     for mode in ["mono-eager", "mono"] {

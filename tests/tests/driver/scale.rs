@@ -17,12 +17,20 @@ fn long_lists_blocks_and_chains_run() {
          list = [{}];\n\
          block = do {{ let r = ref 0; {}; !r }};\n\
          chain = {};\n\
-         main = (List.sum list, block, chain)",
+         far : Int -server-> Int = \\x. do {{ {}; x }};\n\
+         main = (List.sum list, block, chain, far 0)",
         joined(", ", |i| format!("one + {i}")),
         joined("; ", |_| "r := !r + one".into()),
         joined(" + ", |_| "one".into()),
+        joined("; ", |i| format!(
+            "let x = if x == {i} then x + 1 else {}",
+            if i % 1000 == 0 { "fst {client} (0, 0)" } else { "0" }
+        )),
     );
-    assert_eq!(printed(&source, &["run"]), format!("({}, {LENGTH}, {LENGTH})\n", LENGTH * (LENGTH + 1) / 2));
+    assert_eq!(
+        printed(&source, &["run"]),
+        format!("({}, {LENGTH}, {LENGTH}, {LENGTH})\n", LENGTH * (LENGTH + 1) / 2)
+    );
 }
 
 #[test]

@@ -7,6 +7,7 @@
 mod check;
 pub mod core;
 mod graph;
+mod ids;
 pub mod library;
 mod lower;
 pub mod query;

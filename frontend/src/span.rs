@@ -1,10 +1,8 @@
 //! Places in source files.
 
-use cranelift_entity::entity_impl;
-
-#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub struct FileId(u32);
-entity_impl!(FileId, "file");
+crate::ids! {
+    pub FileId "file",
+}
 
 /// A range of bytes in a file's decoded text.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]

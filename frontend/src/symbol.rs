@@ -3,19 +3,16 @@
 use std::ops::Index;
 use std::sync::Arc;
 
-use cranelift_entity::{PrimaryMap, entity_impl};
+use cranelift_entity::PrimaryMap;
 use rustc_hash::FxHashMap;
 
 use crate::Span;
 
-#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub struct Symbol(u32);
-entity_impl!(Symbol, "symbol");
-
-/// One occurrence of a name, unique in the whole program.
-#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub struct NameId(u32);
-entity_impl!(NameId, "name");
+crate::ids! {
+    pub Symbol "symbol",
+    /// One occurrence of a name, unique in the whole program.
+    pub NameId "name",
+}
 
 #[derive(Debug, Default)]
 pub struct Symbols {

@@ -8,7 +8,7 @@ mod print;
 mod types;
 mod verify;
 
-use cranelift_entity::{PrimaryMap, entity_impl};
+use cranelift_entity::PrimaryMap;
 pub use print::{print, print_globals, print_only};
 pub use rpcc_abi::descriptor::DataRole;
 pub use rpcc_abi::{Prim, Tier};
@@ -17,20 +17,12 @@ pub use verify::{Fault, VerifyError, verify};
 
 use crate::Span;
 
-macro_rules! ids {
-    ($($name:ident $prefix:literal,)*) => {$(
-        #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
-        pub struct $name(u32);
-        entity_impl!($name, $prefix);
-    )*};
-}
-
-ids! {
-    DataId "data",
-    GlobalId "global",
-    LocalId "local",
-    LocVar "l",
-    TyVar "t",
+crate::ids! {
+    pub DataId "data",
+    pub GlobalId "global",
+    pub LocalId "local",
+    pub LocVar "l",
+    pub TyVar "t",
 }
 
 /// All modules of a program, with the parts of the standard library that they need.

@@ -11,7 +11,7 @@ mod lookup;
 mod unused;
 mod walk;
 
-use cranelift_entity::{PrimaryMap, SecondaryMap, entity_impl};
+use cranelift_entity::{PrimaryMap, SecondaryMap};
 use rustc_hash::FxHashMap;
 use typed_arena::Arena;
 
@@ -22,13 +22,10 @@ use crate::symbol::{NameId, Symbol, Symbols};
 use crate::syntax::ast::{self, Name, Path, Residence};
 use crate::{FileId, Loader, Options, Sources, Span, library};
 
-#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub struct ModuleId(u32);
-entity_impl!(ModuleId, "module");
-
-#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub struct AliasId(u32);
-entity_impl!(AliasId, "alias");
+crate::ids! {
+    pub ModuleId "module",
+    pub AliasId "alias",
+}
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 pub enum Meaning {

@@ -9,7 +9,7 @@ mod display;
 mod traverse;
 mod unify;
 
-use cranelift_entity::{EntityList, ListPool, PrimaryMap, SecondaryMap, entity_impl};
+use cranelift_entity::{EntityList, ListPool, PrimaryMap, SecondaryMap};
 pub use display::Printer;
 pub use traverse::Unknowns;
 pub use unify::Conflict;
@@ -18,19 +18,13 @@ use crate::Span;
 use crate::core::{Binder, Builtin, DataId, Loc, LocKind, LocVar, LocVarInfo, Tier, TyVar, TyVarInfo};
 use crate::symbol::Symbol;
 
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
-pub struct Ty(u32);
-entity_impl!(Ty, "ty");
-
-/// A location, which may be unknown.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
-pub struct Place(u32);
-entity_impl!(Place, "place");
-
-/// The body of a lambda, or the top level.
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub struct Region(u32);
-entity_impl!(Region, "region");
+crate::ids! {
+    pub Ty "ty",
+    /// A location, which may be unknown.
+    pub Place "place",
+    /// The body of a lambda, or the top level.
+    pub Region "region",
+}
 
 pub type Level = u32;
 

@@ -1,5 +1,5 @@
 //! A binding may need only what is computed before it. It needs what it mentions, and all that the
-//! constants among those mention in turn.
+//! constants and `server` functions among those mention in turn.
 
 use cranelift_entity::SecondaryMap;
 
@@ -7,7 +7,7 @@ use super::error::RuleError;
 use crate::core::GlobalId;
 use crate::graph;
 use crate::report::Reports;
-use crate::resolve::{Resolved, Use};
+use crate::resolve::{Global, Resolved, Use};
 use crate::syntax::ast::{ExprKind, Residence};
 
 /// The bindings that are not constants: the library's, the user's in source order, and then `main`.
@@ -51,60 +51,78 @@ impl Needs {
     }
 }
 
-pub fn check_needs(program: &Resolved, order: &[GlobalId], reports: &mut Reports) {
-    let globals = &program.globals;
-    let mut ranks = SecondaryMap::new();
-    order.iter().enumerate().for_each(|(rank, &id)| ranks[id] = rank);
-    let needs_of = |mention: &Use, of_constants: &SecondaryMap<GlobalId, Needs>| {
-        let (target, need) = (&globals[mention.target], Some((ranks[mention.target], *mention)));
+/// Such a binding is computed, but needs nothing of the server's until it is called, and so may be recursive.
+fn is_server_function(global: &Global) -> bool {
+    global.residence == Residence::Server && global.binding.value.is_function()
+}
+
+/// What it takes to use each binding.
+struct NeedsTable<'a> {
+    program: &'a Resolved<'a>,
+    ranks: SecondaryMap<GlobalId, usize>,
+    /// For constants and `server` functions, which pass their needs on to their users.
+    passed_on: SecondaryMap<GlobalId, Needs>,
+}
+
+impl<'a> NeedsTable<'a> {
+    fn new(program: &'a Resolved<'a>, order: &[GlobalId]) -> NeedsTable<'a> {
+        let globals = &program.globals;
+        let mut table = NeedsTable { program, ranks: SecondaryMap::new(), passed_on: SecondaryMap::new() };
+        order.iter().enumerate().for_each(|(rank, &id)| table.ranks[id] = rank);
+        let passes_on = |id: &GlobalId| globals[*id].constant || is_server_function(&globals[*id]);
+        let successors =
+            |id: GlobalId| globals[id].uses.iter().map(|mention| mention.target).filter(passes_on);
+        for group in graph::components(globals.keys().filter(passes_on), successors) {
+            let mentions = group.iter().flat_map(|&id| &globals[id].uses);
+            let needs = mentions.map(|mention| table.of(mention)).fold(Needs::default(), Needs::join);
+            group.iter().for_each(|&id| table.passed_on[id] = needs);
+        }
+        table
+    }
+
+    fn of(&self, mention: &Use) -> Needs {
+        let (target, passed_on) = (&self.program.globals[mention.target], self.passed_on[mention.target]);
+        let itself = Some((self.ranks[mention.target], *mention));
         match target.residence {
-            _ if target.constant => of_constants[mention.target],
+            _ if target.constant => passed_on,
             _ if target.item.broken || matches!(target.binding.value.kind, ExprKind::NewTable) => {
                 Needs::default()
             }
-            Residence::Plain => Needs { client: need, server: None },
-            Residence::Server | Residence::Store => Needs { client: None, server: need },
+            Residence::Plain => Needs { client: itself, server: None },
+            // What it needs of the client is its own error.
+            Residence::Server | Residence::Store => {
+                Needs { client: None, server: itself }.join(Needs { client: None, ..passed_on })
+            }
         }
-    };
-    let mut of_constants = SecondaryMap::new();
-    let constants_in = |id: GlobalId| {
-        globals[id].uses.iter().map(|mention| mention.target).filter(|&used| globals[used].constant)
-    };
-    for group in graph::components(globals.keys().filter(|&id| globals[id].constant), constants_in) {
-        let mentions = group.iter().flat_map(|&id| &globals[id].uses);
-        let needs =
-            mentions.map(|mention| needs_of(mention, &of_constants)).fold(Needs::default(), Needs::join);
-        group.iter().for_each(|&id| of_constants[id] = needs);
     }
-    for &id in order.iter().filter(|&&id| !globals[id].item.broken) {
-        let on_server = globals[id].residence != Residence::Plain;
-        let fault = |mention: &Use| {
-            let needs = needs_of(mention, &of_constants);
-            let too_late = |need: &(usize, Use)| need.0 >= ranks[id];
-            let (_, need) = if on_server {
-                needs.client.or(needs.server.filter(too_late))
-            } else {
-                needs.client.filter(too_late)
-            }?;
-            let (user, needed) =
-                (program.global_name(id).to_owned(), program.global_name(need.target).to_owned());
-            let (definition, through) = (
-                globals[need.target].binding.name.span,
-                Some(need.span).filter(|&span| span != mention.span),
-            );
-            let error = match on_server && needs.client.is_some() {
-                true => RuleError::ServerNeedsComputed { user, needed, definition, through },
-                false => RuleError::NeededEarly {
-                    user,
-                    needed,
-                    definition,
-                    through,
-                    is_main: Some(need.target) == program.main,
-                },
-            };
-            Some(error.at(mention.span))
-        };
-        if let Some(report) = globals[id].uses.iter().find_map(fault) {
+
+    /// What is wrong with this mention in a binding that is not a constant.
+    fn fault(&self, id: GlobalId, mention: &Use) -> Option<RuleError> {
+        let (program, global, needs) = (self.program, &self.program.globals[id], self.of(mention));
+        let too_late = |need: &(usize, Use)| need.0 >= self.ranks[id];
+        let on_server = global.residence != Residence::Plain;
+        let (_, need) = match on_server {
+            false => needs.client.filter(too_late),
+            true if is_server_function(global) => needs.client,
+            true => needs.client.or(needs.server.filter(too_late)),
+        }?;
+        let [user, needed] = [id, need.target].map(|id| program.global_name(id).to_owned());
+        let definition = program.globals[need.target].binding.name.span;
+        let through = Some(need.span).filter(|&span| span != mention.span);
+        Some(if on_server && needs.client.is_some() {
+            RuleError::ServerNeedsComputed { user, needed, definition, through }
+        } else {
+            let is_main = Some(need.target) == program.main;
+            RuleError::NeededEarly { user, needed, definition, through, is_main }
+        })
+    }
+}
+
+pub fn check_needs(program: &Resolved, order: &[GlobalId], reports: &mut Reports) {
+    let table = NeedsTable::new(program, order);
+    for &id in order.iter().filter(|&&id| !program.globals[id].item.broken) {
+        let fault = |mention: &Use| Some(table.fault(id, mention)?.at(mention.span));
+        if let Some(report) = program.globals[id].uses.iter().find_map(fault) {
             reports.push(report);
         }
     }

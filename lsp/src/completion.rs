@@ -104,6 +104,7 @@ fn item(declaration: Declaration) -> CompletionItem {
         Sort::Constructor => CompletionItemKind::CONSTRUCTOR,
         Sort::Type => CompletionItemKind::ENUM,
         Sort::Module => CompletionItemKind::MODULE,
+        Sort::Variable => CompletionItemKind::TYPE_PARAMETER,
     };
     CompletionItem {
         label: declaration.name,

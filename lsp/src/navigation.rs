@@ -88,7 +88,7 @@ impl Target {
             let Occurrence { span, sort, definition } = occurrence_at(view, cursor)?;
             let name = view.sources.snippet(span).rsplit('.').next()?.to_owned();
             let path = PathBuf::from(view.sources.path(definition.file));
-            let is_shared = sort != Sort::Local && is_importable(&path);
+            let is_shared = !matches!(sort, Sort::Local | Sort::Variable) && is_importable(&path);
             let mut mains =
                 if is_shared { workspace.files_in(&document.root, true) } else { BTreeSet::new() };
             mains.retain(|file| workspace.mentions(file, &name));
@@ -136,6 +136,7 @@ fn symbol_kind(declaration: &Declaration) -> SymbolKind {
         Sort::Constructor => SymbolKind::CONSTRUCTOR,
         Sort::Type => SymbolKind::ENUM,
         Sort::Module => SymbolKind::MODULE,
+        Sort::Variable => SymbolKind::TYPE_PARAMETER,
     }
 }
 

@@ -23,7 +23,7 @@ struct FileEdits {
 
 fn renamable(workspace: &Workspace, place: &TextDocumentPositionParams) -> Result<Target, Refusal> {
     let reason = match Target::at(workspace, place) {
-        None => "there is no value, type, constructor or field here to rename",
+        None => "there is no name here to rename",
         Some(target) if target.in_library => "this name belongs to the standard library",
         Some(target) if target.sort == Sort::Module => "a module is named by its file",
         Some(target) => return Ok(target),
@@ -45,7 +45,9 @@ pub fn prepare(
 fn require_valid(name: &str, sort: Sort) -> Result<(), Refusal> {
     let (kind, start) = match sort {
         Sort::Constructor | Sort::Type | Sort::Module => (TokenKind::Upper, "a capital"),
-        Sort::Field | Sort::Local | Sort::Value => (TokenKind::Lower, "a small letter or `_`"),
+        Sort::Field | Sort::Local | Sort::Value | Sort::Variable => {
+            (TokenKind::Lower, "a small letter or `_`")
+        }
     };
     let file = Sources::default().add(String::new(), String::new());
     match syntax::lex(file, name, &mut Reports::default()).tokens[..] {

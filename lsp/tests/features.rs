@@ -116,6 +116,23 @@ fn rename_follows_scopes_and_fields() {
 }
 
 #[test]
+fn rename_follows_type_and_location_variables() {
+    for (marked, expected) in [
+        (r"f : |a -> a = \(x : a). x; g : a -> a = f", r"f : n -> n = \(x : n). x; g : a -> a = f"),
+        (r"f : {l}. a -l-> a = \|l: x. f {l} x", r"f : {n}. a -n-> a = \n: x. f {n} x"),
+        (r"f : {l}. a -|l-> a = {l}. \l: x. x", r"f : {n}. a -n-> a = {l}. \l: x. x"),
+        (r"f = @|a. \(x : a). (x : a)", r"f = @n. \(x : n). (x : n)"),
+        (r"f = \(x : a) (y : |a). f y x", r"f = \(x : n) (y : n). f y x"),
+        ("data T {l} l = T (|l -l-> T {l} l)", "data T {l} n = T (n -l-> T {l} n)"),
+        ("type T |a = (a, forall a. a)", "type T n = (n, forall a. a)"),
+    ] {
+        assert_eq!(renamed(marked, "n").unwrap(), expected);
+    }
+    assert!(renamed(r"f : |a -> b -> a = \x y. x", "b").unwrap_err().contains("clash"));
+    assert!(renamed(r"f = {|l}. \l: x. x", "server").unwrap_err().contains("reserved"));
+}
+
+#[test]
 fn rename_refuses_what_would_change_the_program() {
     assert!(renamed("f = \\|x y. x + y", "y").unwrap_err().contains("clash"));
     assert!(renamed("|f = \\x. show x", "show").unwrap_err().contains("clash"));

@@ -62,17 +62,20 @@ pub struct Notes {
     pub calls: Vec<(Span, Place, Region)>,
     /// Each field that is named, with the type of its record.
     pub fields: Vec<(Span, Ty)>,
+    /// Each type or location variable that is named, with the name that binds it.
+    pub variables: Vec<(Span, Span)>,
 }
 
 impl Notes {
-    fn sizes(&self) -> [usize; 3] {
-        [self.names.len(), self.calls.len(), self.fields.len()]
+    fn sizes(&self) -> [usize; 4] {
+        [self.names.len(), self.calls.len(), self.fields.len(), self.variables.len()]
     }
 
-    fn truncate(&mut self, [names, calls, fields]: [usize; 3]) {
+    fn truncate(&mut self, [names, calls, fields, variables]: [usize; 4]) {
         self.names.truncate(names);
         self.calls.truncate(calls);
         self.fields.truncate(fields);
+        self.variables.truncate(variables);
     }
 }
 
@@ -208,6 +211,12 @@ impl Checker<'_> {
     fn note_name(&mut self, span: Span, ty: Ty) {
         if let Some(notes) = &mut self.notes {
             notes.names.push((span, ty, self.region));
+        }
+    }
+
+    fn note_variable(&mut self, span: Span, binder: Span) {
+        if let Some(notes) = &mut self.notes {
+            notes.variables.push((span, binder));
         }
     }
 

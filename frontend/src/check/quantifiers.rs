@@ -73,10 +73,10 @@ impl Checker<'_> {
     fn open(&mut self, ty: Ty, count: usize, rigid: &mut Vec<Binder>) -> Ty {
         self.strip(ty, count, |checker, binder| {
             let copy = checker.types.copy_binder(binder, checker.level);
-            if let Some((symbol, span)) = checker.types.variable(binder).written
-                && checker.scope.signatures.iter().any(|signature| signature.contains(span))
+            if let Some(name) = checker.types.variable(binder).written
+                && checker.scope.signatures.iter().any(|signature| signature.contains(name.span))
             {
-                checker.bring_into_scope(symbol, copy);
+                checker.bring_into_scope(name, copy);
             }
             rigid.push(copy);
             checker.types.mention(copy)
@@ -167,7 +167,7 @@ impl Checker<'_> {
         let mut rigid = Vec::new();
         let inside = self.open(expected, bound.last().map_or(0, |last| last + 1), &mut rigid);
         for (binder, index) in written.iter().zip(bound) {
-            self.bring_into_scope(binder.name.symbol, rigid[index]);
+            self.bring_into_scope(binder.name, rigid[index]);
             self.types.rename(rigid[index], self.text(binder.name.symbol), binder.kind);
         }
         self.check(body, inside).abstracted(rigid, expected)

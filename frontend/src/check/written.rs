@@ -6,15 +6,14 @@ use crate::Span;
 use crate::core::{Binder, Loc, LocVar, Type};
 use crate::report::suggest::closest;
 use crate::resolve::Meaning;
-use crate::symbol::Symbol;
 use crate::syntax::ast::{self, Argument, Binding, ExprKind, LocBinder, Name, Path, TypeKind};
 use crate::types::{Head, Instance, Node, Place, PlaceNode, Ty, Variable};
 
 /// The type and location variables that can be named.
 #[derive(Default)]
 pub struct Scope {
-    locs: Vec<(Symbol, LocVar)>,
-    types: Vec<(Symbol, Ty)>,
+    locs: Vec<(Name, LocVar)>,
+    types: Vec<(Name, Ty)>,
     /// The signatures whose right sides are being checked.
     pub signatures: Vec<Span>,
     /// How deep the current conversion is, through aliases too.
@@ -39,7 +38,7 @@ pub enum Unbound {
 /// The state of the conversion of one written type.
 pub struct Conversion {
     unbound: Unbound,
-    quantified: Vec<(Symbol, Binder, Ty)>,
+    quantified: Vec<(Name, Binder, Ty)>,
     /// The unknown location of the arrows that no `loc:` covers, and where those are.
     pub plain: Option<(Place, Vec<Span>)>,
 }
@@ -61,33 +60,38 @@ impl Checker<'_> {
         result
     }
 
-    pub(super) fn bring_into_scope(&mut self, symbol: Symbol, binder: Binder) {
+    pub(super) fn bring_into_scope(&mut self, name: Name, binder: Binder) {
+        self.note_variable(name.span, name.span);
         match binder {
-            Binder::Loc(var) => self.scope.locs.push((symbol, var)),
-            Binder::Type(var) => self.scope.types.push((symbol, self.types.add(Node::Var(var)))),
+            Binder::Loc(var) => self.scope.locs.push((name, var)),
+            Binder::Type(var) => self.scope.types.push((name, self.types.add(Node::Var(var)))),
         }
     }
 
     fn variable(&self, name: Name) -> Variable {
-        Variable { level: self.level, written: Some((name.symbol, name.span)), plain: None }
+        Variable { level: self.level, written: Some(name), plain: None }
     }
 
     pub(super) fn bind_loc(&mut self, LocBinder { name, kind }: LocBinder) -> Binder {
         let binder = Binder::Loc(self.types.add_loc_var(self.text(name.symbol), kind, self.variable(name)));
-        self.bring_into_scope(name.symbol, binder);
+        self.bring_into_scope(name, binder);
         binder
     }
 
     pub(super) fn bind_type(&mut self, name: Name) -> Binder {
         let binder = Binder::Type(self.types.add_ty_var(self.text(name.symbol), self.variable(name)));
-        self.bring_into_scope(name.symbol, binder);
+        self.bring_into_scope(name, binder);
         binder
     }
 
     fn try_place(&mut self, loc: &ast::Loc) -> Option<Place> {
         let known = match loc {
             ast::Loc::Tier(tier, _) => Loc::Tier(*tier),
-            ast::Loc::Var(name) => Loc::Var(self.scope.locs.iter().rfind(|bound| bound.0 == name.symbol)?.1),
+            ast::Loc::Var(name) => {
+                let &(binder, var) = self.scope.locs.iter().rfind(|bound| bound.0.symbol == name.symbol)?;
+                self.note_variable(name.span, binder.span);
+                Loc::Var(var)
+            }
         };
         Some(self.types.known(known, Some(loc.span())))
     }
@@ -99,7 +103,7 @@ impl Checker<'_> {
                 self.failed = true;
                 return self.unknown_place(loc.span());
             }
-            let bound = self.scope.locs.iter().map(|bound| &self.program.symbols[bound.0]);
+            let bound = self.scope.locs.iter().map(|bound| self.program.text(bound.0));
             let suggestion = closest(name, bound.chain(["client", "server"]));
             self.report(TypeError::UnknownLocation { name: name.to_owned(), suggestion }, loc.span());
             self.unknown_place(loc.span())
@@ -244,10 +248,11 @@ impl Checker<'_> {
     }
 
     fn type_variable(&mut self, name: Name, conversion: &mut Conversion) -> Ty {
-        let quantified = conversion.quantified.iter().map(|&(symbol, _, ty)| (symbol, ty));
-        if let Some((_, ty)) =
-            quantified.chain(self.scope.types.iter().copied()).rfind(|bound| bound.0 == name.symbol)
-        {
+        let quantified = conversion.quantified.iter().map(|&(name, _, ty)| (name, ty));
+        let bound =
+            quantified.chain(self.scope.types.iter().copied()).rfind(|bound| bound.0.symbol == name.symbol);
+        self.note_variable(name.span, bound.map_or(name.span, |(binder, _)| binder.span));
+        if let Some((_, ty)) = bound {
             return ty;
         }
         self.types.overflowed |= conversion.quantified.len() + self.scope.types.len() > Type::MAX_DEPTH;
@@ -255,12 +260,12 @@ impl Checker<'_> {
             Unbound::Quantify => {
                 let var = self.types.add_ty_var(self.text(name.symbol), self.variable(name));
                 let ty = self.types.add(Node::Var(var));
-                conversion.quantified.push((name.symbol, Binder::Type(var), ty));
+                conversion.quantified.push((name, Binder::Type(var), ty));
                 ty
             }
             Unbound::Infer => {
                 let ty = self.unknown();
-                self.scope.types.push((name.symbol, ty));
+                self.scope.types.push((name, ty));
                 ty
             }
             Unbound::Reject => {

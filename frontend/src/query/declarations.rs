@@ -1,9 +1,8 @@
 //! What a file declares, and what can be named at a place in it.
 
-use cranelift_entity::EntityRef;
-
 use super::View;
-use crate::resolve::{Entry, Meaning, Module, Namespace};
+use crate::core::LocalId;
+use crate::resolve::{Entry, Local, Meaning, Module, Namespace};
 use crate::syntax::ast::{self, Exposing, ItemKind, Name};
 use crate::{FileId, Span, library};
 
@@ -16,6 +15,8 @@ pub enum Sort {
     Constructor,
     Type,
     Module,
+    /// A type or location variable.
+    Variable,
 }
 
 #[derive(Clone, Debug)]
@@ -74,7 +75,7 @@ impl View<'_> {
             ItemKind::Binding(_, binding) => {
                 let detail = match (&binding.signature, self.program.meanings[binding.name.id]) {
                     (Some(signature), _) => self.sources.snippet(signature.span).to_owned(),
-                    (None, Meaning::Global(global)) => self.show(self.global_types[global]),
+                    (None, Meaning::Global(global)) => self.show(self.typed.global_types[global]),
                     (None, _) => String::new(),
                 };
                 self.declaration(binding.name, Sort::Value, item.span, detail)
@@ -142,13 +143,8 @@ impl View<'_> {
             .iter()
             .rev()
             .filter(|(_, local)| local.scope.contains(place) && local.name.span.end < place.start);
-        let local = |(id, local): (crate::core::LocalId, &crate::resolve::Local)| {
-            self.declaration(
-                local.name,
-                Sort::Local,
-                local.name.span,
-                self.show(self.local_types[id.index()]),
-            )
+        let local = |(id, local): (LocalId, &Local)| {
+            self.declaration(local.name, Sort::Local, local.name.span, self.show(self.typed.locals[id].ty))
         };
         let mut visible: Vec<Declaration> = locals.map(local).collect();
         visible.extend(self.offered(module, |_, _| true));

@@ -5,12 +5,12 @@ mod declarations;
 pub use declarations::{Declaration, Sort};
 use typed_arena::Arena;
 
-use crate::check::{self, Notes};
+use crate::check::{self, Notes, Typed};
 use crate::core::{DataId, Loc, Tier};
 use crate::report::Reports;
 use crate::resolve::{self, Meaning, Resolved};
 use crate::syntax::ast::Name;
-use crate::types::{Head, Place, Printer, Ty, Types};
+use crate::types::{Head, Place, Printer, Ty};
 use crate::{FileId, Loader, Options, Sources, Span, syntax};
 
 /// A program as far as it could be understood.
@@ -21,9 +21,7 @@ pub struct View<'a> {
     /// Whether its syntax, names and types are all in order.
     pub is_well_typed: bool,
     program: &'a Resolved<'a>,
-    types: Types,
-    global_types: cranelift_entity::SecondaryMap<crate::core::GlobalId, Ty>,
-    local_types: Vec<Ty>,
+    typed: Typed,
     notes: Notes,
 }
 
@@ -80,26 +78,24 @@ pub fn ask<T>(
             main,
             is_well_typed: !reports.has_errors(),
             program: &program,
-            types: typed.types,
-            global_types: typed.global_types,
-            local_types: typed.locals.values().map(|local| local.ty).collect(),
-            notes: typed.notes.unwrap_or_default(),
+            notes: typed.notes.take().unwrap_or_default(),
+            typed,
         }))
     })
 }
 
 impl View<'_> {
     fn show(&self, ty: Ty) -> String {
-        Printer::new(&self.types, self.program, &[ty]).ty(ty)
+        Printer::new(&self.typed.types, self.program, &[ty]).ty(ty)
     }
 
     fn loc(&self, place: Place) -> Option<Loc> {
-        self.types.location(place).map(|(loc, _)| loc)
+        self.typed.types.location(place).map(|(loc, _)| loc)
     }
 
     fn site(&self, place: Place) -> Site {
         match self.loc(place) {
-            Some(Loc::Var(var)) => Site::Variable(self.types.loc_vars[var].name.clone()),
+            Some(Loc::Var(var)) => Site::Variable(self.typed.types.loc_vars[var].name.clone()),
             Some(Loc::Tier(tier)) => Site::Tier(tier),
             Some(Loc::Bound(_)) | None => Site::Tier(Tier::Client),
         }
@@ -127,10 +123,10 @@ impl View<'_> {
     }
 
     fn data_of(&self, ty: Ty) -> Option<DataId> {
-        if let Head::Data(data) = self.types.head(ty)? { Some(data) } else { None }
+        if let Head::Data(data) = self.typed.types.head(ty)? { Some(data) } else { None }
     }
 
-    /// Those of all files, in order. Type and location variables are left out.
+    /// Those of all files, in order.
     pub fn occurrences(&self) -> Vec<Occurrence> {
         let names = self.program.symbols.occurrences.iter().filter_map(|(id, &span)| {
             self.definition(self.program.meanings[id]).map(|(sort, definition)| Occurrence {
@@ -148,7 +144,9 @@ impl View<'_> {
                 self.labels(data).find(|&&label| self.program.text(label) == self.sources.snippet(span))?;
             Some(Occurrence { span, sort: Sort::Field, definition: first.span })
         });
-        let mut all: Vec<Occurrence> = names.chain(fields).collect();
+        let variable = |&(span, definition)| Occurrence { span, sort: Sort::Variable, definition };
+        let variables = self.notes.variables.iter().map(variable);
+        let mut all: Vec<Occurrence> = names.chain(fields).chain(variables).collect();
         all.sort_unstable();
         all.dedup();
         all
@@ -156,16 +154,16 @@ impl View<'_> {
 
     pub fn mention(&self, name: Span) -> Option<Mention> {
         let &(_, ty, region) = self.notes.names.iter().rfind(|noted| noted.0 == name)?;
-        let body = self.types.quantifiers(ty).last().map_or(ty, |(_, body)| body);
-        let runs = self.types.as_function(body).map(|function| self.site(function.place));
-        Some(Mention { ty: self.show(ty), runs, around: self.site(self.types.place_of(region)) })
+        let body = self.typed.types.quantifiers(ty).last().map_or(ty, |(_, body)| body);
+        let runs = self.typed.types.as_function(body).map(|function| self.site(function.place));
+        Some(Mention { ty: self.show(ty), runs, around: self.site(self.typed.types.place_of(region)) })
     }
 
     /// Those of the main file, in order. The arguments that go to one location make one crossing.
     pub fn crossings(&self) -> Vec<Crossing> {
         let calls = self.notes.calls.iter().filter(|call| call.0.file == self.main);
         let crossing = |&(function, to, region): &(Span, Place, _)| {
-            let from = self.types.place_of(region);
+            let from = self.typed.types.place_of(region);
             (self.loc(from) != self.loc(to)).then(|| Crossing {
                 function,
                 from: self.site(from),

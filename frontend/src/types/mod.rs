@@ -16,7 +16,7 @@ pub use unify::Conflict;
 
 use crate::Span;
 use crate::core::{Binder, Builtin, DataId, Loc, LocKind, LocVar, LocVarInfo, Tier, TyVar, TyVarInfo};
-use crate::symbol::Symbol;
+use crate::syntax::ast::Name;
 
 crate::ids! {
     pub Ty "ty",
@@ -87,8 +87,8 @@ pub struct Function {
 #[derive(Clone, Copy, Default)]
 pub struct Variable {
     pub level: Level,
-    /// Its name and where it is bound, if the source has them.
-    pub written: Option<(Symbol, Span)>,
+    /// The name that binds it, if the source has one.
+    pub written: Option<Name>,
     /// The first of a signature's plain arrows, if it stands for those.
     pub plain: Option<Span>,
 }
@@ -131,7 +131,7 @@ impl Default for Ty {
 
 impl Variable {
     pub fn origin(self) -> Option<Span> {
-        self.written.map(|(_, span)| span).or(self.plain)
+        self.written.map(|name| name.span).or(self.plain)
     }
 }
 

@@ -50,7 +50,11 @@ pub enum ResolveError {
         name: String,
         modules: [String; 2],
     },
-    Unused(String),
+    /// In the pattern `User { name }`, the name is a field's too.
+    Unused {
+        name: String,
+        is_field: bool,
+    },
     UnusedImport(String),
 }
 
@@ -142,11 +146,15 @@ impl ResolveError {
                 error(format!("`{name}` is ambiguous: it may come from `{first}` or from `{second}`"))
                     .help(format!("write the module's whole name before it, as in `{first}.`"))
             }
-            Self::Unused(name) => Report::warning(format!("`{name}` is never used"), span, "unused").fix(
-                format!("remove it, or call it `_{name}`"),
-                span,
-                format!("_{name}"),
-            ),
+            Self::Unused { name, is_field } => {
+                let report = Report::warning(format!("`{name}` is never used"), span, "unused");
+                match is_field {
+                    true => {
+                        report.fix(format!("remove it, or write `{name} = _`"), span, format!("{name} = _"))
+                    }
+                    false => report.fix(format!("remove it, or call it `_{name}`"), span, format!("_{name}")),
+                }
+            }
             Self::UnusedImport(name) => {
                 Report::warning(format!("the import of `{name}` is never used"), span, "unused")
             }

@@ -131,6 +131,8 @@ pub struct Local {
     pub used: bool,
     /// It is a function that names itself.
     pub recursive: bool,
+    /// It is bound by a field's name alone, as in `User { name }`.
+    is_field: bool,
 }
 
 impl Resolved<'_> {

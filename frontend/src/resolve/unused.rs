@@ -13,13 +13,13 @@ impl Resolver<'_, '_> {
             && !self.program.locals[local].used
             && !self.program.modules[self.module].library
         {
-            self.warn_about(name);
+            self.warn_about(name, self.program.locals[local].is_field);
         }
     }
 
-    fn warn_about(&mut self, name: Name) {
+    fn warn_about(&mut self, name: Name, is_field: bool) {
         if !self.program.text(name).starts_with('_') {
-            self.report(ResolveError::Unused(self.text(name)), name.span);
+            self.report(ResolveError::Unused { name: self.text(name), is_field }, name.span);
         }
     }
 
@@ -39,7 +39,7 @@ impl Resolver<'_, '_> {
                 || !global.constant && global.residence == Residence::Plain
                 || module.name.is_empty() && self.program.main.is_none();
             if !exempt && !used.contains(id) {
-                self.warn_about(global.binding.name);
+                self.warn_about(global.binding.name, false);
             }
         }
         let imports =

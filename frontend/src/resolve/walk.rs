@@ -251,7 +251,15 @@ impl Resolver<'_, '_> {
             PatternKind::Record(path, fields) => {
                 self.lookup(Namespace::Constructor, path);
                 self.require_distinct(fields.iter().map(|(label, _)| *label));
-                fields.iter().for_each(|(_, field)| self.pattern(field));
+                for (label, field) in fields {
+                    match field.kind {
+                        PatternKind::Bind(name) if name.span == label.span => {
+                            let local = self.bind(name);
+                            self.program.locals[local].is_field = true;
+                        }
+                        _ => self.pattern(field),
+                    }
+                }
             }
             PatternKind::List(items, tail) => {
                 items.iter().chain(tail.as_deref()).for_each(|item| self.pattern(item))
@@ -269,6 +277,7 @@ impl Resolver<'_, '_> {
             scope: self.body.extent.unwrap_or(name.span),
             used: false,
             recursive: false,
+            is_field: false,
         });
         self.program.meanings[name.id] = Meaning::Local(local);
         if self.program.text(name) != "_" {

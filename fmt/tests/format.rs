@@ -3,9 +3,8 @@
 use proptest::prelude::*;
 use proptest::test_runner::RngSeed;
 use rpcc_fmt::{FormatError, format, format_file};
-use rpcc_frontend::report::Reports;
 use rpcc_frontend::syntax::{self, TokenKind};
-use rpcc_frontend::{Loader, Options, Sources, check, core};
+use rpcc_frontend::{Loader, Options, check, core};
 use rpcc_generate::Program;
 
 const CASES: [(&str, &str); 2] =
@@ -57,8 +56,7 @@ fn long_and_deep_programs_are_formatted() {
 
 /// The source with new gaps between its tokens, and the comments that it then has.
 fn scattered(source: &str, gaps: &[u8]) -> (String, Vec<String>) {
-    let file = Sources::default().add(String::new(), String::new());
-    let tokens = syntax::lex(file, source, &mut Reports::default()).tokens;
+    let tokens = syntax::lex_alone(source).tokens;
     let (mut text, mut comments) = (String::new(), Vec::new());
     for (index, pair) in tokens.windows(2).enumerate() {
         text += &source[pair[0].span.range()];

@@ -23,16 +23,12 @@ pub struct Symbols {
 
 impl Symbols {
     pub fn intern(&mut self, text: &str) -> Symbol {
-        self.find(text).unwrap_or_else(|| {
+        self.by_text.get(text).copied().unwrap_or_else(|| {
             let text: Arc<str> = text.into();
             let symbol = self.texts.push(text.clone());
             self.by_text.insert(text, symbol);
             symbol
         })
-    }
-
-    fn find(&self, text: &str) -> Option<Symbol> {
-        self.by_text.get(text).copied()
     }
 }
 

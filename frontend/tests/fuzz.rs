@@ -8,8 +8,8 @@ use std::path::Path;
 use proptest::prelude::*;
 use proptest::sample::{Index, select};
 use proptest::test_runner::RngSeed;
-use rpcc_frontend::report::{Reports, to_json};
-use rpcc_frontend::{NoImports, Options, Sources, check, syntax};
+use rpcc_frontend::report::to_json;
+use rpcc_frontend::{NoImports, Options, check, syntax};
 use support::{check_text, round_trip};
 
 fn config() -> ProptestConfig {
@@ -33,12 +33,8 @@ fn survives(bytes: &[u8], coerce: bool) {
 fn corpus() -> Vec<Vec<String>> {
     let cases = Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/cases");
     let tokens = |path| {
-        let (mut sources, text) = (Sources::default(), std::fs::read_to_string(path).unwrap());
-        let file = sources.add(String::new(), text.clone());
-        let ends = syntax::lex(file, &text, &mut Reports::default())
-            .tokens
-            .into_iter()
-            .map(|token| token.span.end as usize);
+        let text = std::fs::read_to_string(path).unwrap();
+        let ends = syntax::lex_alone(&text).tokens.into_iter().map(|token| token.span.end as usize);
         ends.scan(0, |start, end| Some(text[std::mem::replace(start, end)..end].to_owned())).collect()
     };
     support::programs(&cases).into_iter().map(tokens).collect()

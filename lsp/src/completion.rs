@@ -6,7 +6,7 @@ use lsp_types::{CompletionItem, CompletionItemKind, CompletionParams, Completion
 use rpcc_frontend::core::Builtin;
 use rpcc_frontend::query::{self, Declaration, Sort};
 use rpcc_frontend::syntax::{self, TokenKind};
-use rpcc_frontend::{Sources, Span, library};
+use rpcc_frontend::{Span, library};
 
 use crate::positions::Lines;
 use crate::workspace::Workspace;
@@ -66,12 +66,7 @@ fn finished_tail(lead: &str, tail: &str) -> String {
     use TokenKind::*;
     const BRANCHES: &str = " { _ => () }";
     let definition = &lead[definition_starts(lead).next_back().unwrap_or(0)..];
-    let file = Sources::default().add(Default::default(), Default::default());
-    let kinds: Vec<TokenKind> = syntax::lex(file, definition, &mut Default::default())
-        .tokens
-        .iter()
-        .map(|token| token.kind)
-        .collect();
+    let kinds: Vec<TokenKind> = syntax::lex_alone(definition).tokens.iter().map(|token| token.kind).collect();
     let mut owed = Vec::new();
     for (index, &kind) in kinds.iter().enumerate() {
         match (kinds[..index].last(), kind) {

@@ -4,9 +4,7 @@ use std::collections::{BTreeMap, HashMap};
 use std::path::PathBuf;
 
 use lsp_types::{PrepareRenameResponse, RenameParams, TextDocumentPositionParams, TextEdit, WorkspaceEdit};
-use rpcc_frontend::Sources;
 use rpcc_frontend::query::{Sort, View};
-use rpcc_frontend::report::Reports;
 use rpcc_frontend::syntax::{self, TokenKind};
 
 use crate::navigation::{Target, occurrence_at};
@@ -49,8 +47,7 @@ fn require_valid(name: &str, sort: Sort) -> Result<(), Refusal> {
             (TokenKind::Lower, "a small letter or `_`")
         }
     };
-    let file = Sources::default().add(String::new(), String::new());
-    match syntax::lex(file, name, &mut Reports::default()).tokens[..] {
+    match syntax::lex_alone(name).tokens[..] {
         [only, _] if only.kind == kind && only.span.range() == (0..name.len()) => Ok(()),
         _ => Err(Refusal(format!(
             "`{name}` cannot be used here: the name must start with {start}, and not be reserved"

@@ -84,36 +84,52 @@ impl TypeError {
         match self {
             Self::UnknownLocation { name, suggestion: None } => error(format!("unknown location `{name}`"))
                 .help(format!("write `client` or `server`, or bind a location variable with `{{{name}}}.`")),
-            Self::UnknownLocation { name, suggestion } => error(format!("unknown location `{name}`")).suggest(suggestion),
+            Self::UnknownLocation { name, suggestion } => {
+                error(format!("unknown location `{name}`")).suggest(suggestion)
+            }
             Self::UnknownTypeVariable(name) => error(format!("unknown type variable `{name}`"))
                 .help(format!("bind it in the declaration's parameters, in a signature, or with `@{name}.`")),
             Self::TypeArity { name, wanted, given } => type_arity(&name, wanted, given, span),
             Self::PlainArrowInData { name, others } => {
-                let report = Report::error("a function in a data type needs a location", span, "where does it run?");
-                (others.into_iter().take(8).fold(report, |report, arrow| report.label(arrow, "and this one?")))
+                let report =
+                    Report::error("a function in a data type needs a location", span, "where does it run?");
+                let labelled = |report: Report, arrow| report.label(arrow, "and this one?");
+                others
+                    .into_iter()
+                    .take(8)
+                    .fold(report, labelled)
                     .help("name the tier: `-client->` or `-server->`")
                     .help(format!("or let each user choose: `data {name} {{l}} = ...` with `-l->`"))
             }
             Self::AliasCycle(name) => error(format!("the alias `{name}` is defined by itself, in a cycle"))
                 .help("a recursive type must be declared with `data`"),
             Self::AbstractionOverNonValue => {
-                Report::error("only a value can be abstracted over", span, "this has to be computed").note(VALUES)
-            }
-            Self::PolymorphicNonValue { expected, origin } => {
-                Report::error(format!("only a value can be given the polymorphic type `{expected}`"), span, "this has to be computed")
-                    .maybe_label(origin, "polymorphic because of this")
+                Report::error("only a value can be abstracted over", span, "this has to be computed")
                     .note(VALUES)
-                    .help(r"give it a type with no variables, or make it a function: `\u. ...`")
             }
+            Self::PolymorphicNonValue { expected, origin } => Report::error(
+                format!("only a value can be given the polymorphic type `{expected}`"),
+                span,
+                "this has to be computed",
+            )
+            .maybe_label(origin, "polymorphic because of this")
+            .note(VALUES)
+            .help(r"give it a type with no variables, or make it a function: `\u. ...`"),
             Self::NotAFunction { ty, takes, argument, semicolon } => {
                 let report = match takes {
                     0 => Report::error("this is not a function", span, format!("it has type `{ty}`"))
                         .label(argument, "but it is given this argument"),
-                    _ => Report::error(format!("too many arguments: this takes {takes}"), span, format!("it has type `{ty}`"))
-                        .label(argument, "one too many"),
+                    _ => Report::error(
+                        format!("too many arguments: this takes {takes}"),
+                        span,
+                        format!("it has type `{ty}`"),
+                    )
+                    .label(argument, "one too many"),
                 };
                 match semicolon {
-                    Some(place) => report.fix("if a new statement starts on that line, put a `;` before it", place, ";"),
+                    Some(place) => {
+                        report.fix("if a new statement starts on that line, put a `;` before it", place, ";")
+                    }
                     None => report,
                 }
             }
@@ -124,43 +140,64 @@ impl TypeError {
             }
             Self::NotANumber { ty, symbol } => {
                 let label = format!("expected `Int` or `Float`, found `{ty}`");
-                let report = Report::error(format!("type mismatch: `{symbol}` works on numbers"), span, label);
+                let report =
+                    Report::error(format!("type mismatch: `{symbol}` works on numbers"), span, label);
                 if symbol == "+" && ty == "String" { report.help("join strings with `++`") } else { report }
             }
             Self::FloatRemainder => error("`%` works on `Int` only, not on `Float`".to_owned()),
-            Self::PatternArity { name, wanted, given } => {
-                error(format!("`{name}` has {}, but this pattern has {}", count(wanted, "field"), count(given, "argument")))
-                    .help("give one pattern for each field, with `_` for those that do not matter")
-            }
+            Self::PatternArity { name, wanted, given } => error(format!(
+                "`{name}` has {}, but this pattern has {}",
+                count(wanted, "field"),
+                count(given, "argument")
+            ))
+            .help("give one pattern for each field, with `_` for those that do not matter"),
             Self::ListConstructor { name, wanted, declaration } => {
                 error(format!("list syntax needs a `{name}` with {}", count(wanted, "field")))
                     .label(declaration, format!("this is the `{name}` in scope"))
             }
-            Self::IrregularListTooLong => error("this list nests too deeply for the `Cons` in scope".to_owned())
-                .help("raise the limit with `--max-nesting`"),
+            Self::IrregularListTooLong => {
+                error("this list nests too deeply for the `Cons` in scope".to_owned())
+                    .help("raise the limit with `--max-nesting`")
+            }
             Self::NoSuchField { owner: None, label, suggestion, .. } => {
                 error(format!("no record has a field `{label}`")).suggest(suggestion)
             }
             Self::NoSuchField { owner: Some(owner), label, fields, suggestion } => {
-                let known = if fields.is_empty() { "it is not a record".to_owned() } else { format!("it has {}", quoted_list(&fields)) };
+                let known = if fields.is_empty() {
+                    "it is not a record".to_owned()
+                } else {
+                    format!("it has {}", quoted_list(&fields))
+                };
                 error(format!("`{owner}` has no field `{label}`")).note(known).suggest(suggestion)
             }
-            Self::MissingFields { constructor, missing } => {
-                error(format!("missing {} of `{constructor}`: {}", count(missing.len(), "field"), quoted_list(&missing)))
-            }
+            Self::MissingFields { constructor, missing } => error(format!(
+                "missing {} of `{constructor}`: {}",
+                count(missing.len(), "field"),
+                quoted_list(&missing)
+            )),
             Self::AmbiguousField { label, owners } => error(format!("the field `{label}` is ambiguous"))
                 .note(format!("{} each have one", quoted_list(&owners)))
                 .help(format!("say which is meant, with a signature or as in `(record : {})`", owners[0])),
-            Self::FieldTypesDiffer(label) => error(format!("the field `{label}` has different types in different constructors"))
-                .help("take the value apart with `case`"),
-            Self::StoreType(ty) => error(format!("a `store` cannot have the type `{ty}`"))
-                .help("write `store count : Ref {server} Int = ref 0;`, or with no `=`, `store users : Table String User;`"),
-            Self::PrimitiveArity(prim) => {
-                error(format!("`%{}` needs a signature with {}", prim.name(), count(prim.arity(), "parameter")))
+            Self::FieldTypesDiffer(label) => {
+                error(format!("the field `{label}` has different types in different constructors"))
+                    .help("take the value apart with `case`")
             }
+            Self::StoreType(ty) => error(format!("a `store` cannot have the type `{ty}`")).help(
+                "write `store count : Ref {server} Int = ref 0;`, \
+                 or with no `=`, `store users : Table String User;`",
+            ),
+            Self::PrimitiveArity(prim) => error(format!(
+                "`%{}` needs a signature with {}",
+                prim.name(),
+                count(prim.arity(), "parameter")
+            )),
             Self::TooLarge => too_large(span),
-            Self::DiscardedFunction(ty) => Report::warning("this statement makes a function and never calls it", span, format!("it has type `{ty}`"))
-                .help("an argument may be missing"),
+            Self::DiscardedFunction(ty) => Report::warning(
+                "this statement makes a function and never calls it",
+                span,
+                format!("it has type `{ty}`"),
+            )
+            .help("an argument may be missing"),
         }
     }
 }

@@ -52,8 +52,7 @@ impl Checker<'_> {
 
     fn enter(&mut self, id: GlobalId) {
         let global = &self.program.globals[id];
-        let tier = if global.residence == Residence::Plain { Tier::Client } else { Tier::Server };
-        (self.module, self.region) = (global.module, Region::top_level(tier));
+        (self.module, self.region) = (global.module, Region::top_level(global.residence.tier()));
         self.item = Some(global.binding.name.span);
         (self.muted, self.failed) = (global.item.broken, global.item.broken);
     }

@@ -73,8 +73,13 @@ impl Checker<'_> {
                 let sort = if binder.is_loc() { "location" } else { "type" };
                 error(&format!("the {sort} variable `{name}` would escape its scope"))
                     .maybe_label(self.variable_origin(binder), format!("`{name}` is bound here"))
-                    .note(format!("something from outside the polymorphic value would have to mention `{name}`"))
-                    .help("a parameter used at several types or locations, or a recursive abstraction, needs a signature")
+                    .note(format!(
+                        "something from outside the polymorphic value would have to mention `{name}`"
+                    ))
+                    .help(
+                        "a parameter used at several types or locations, \
+                         or a recursive abstraction, needs a signature",
+                    )
             }
         };
         self.push(report);
@@ -99,7 +104,10 @@ impl Checker<'_> {
             report = report.maybe_label(origin, format!("`{name}` comes from here"));
             if let Loc::Var(var) = loc {
                 report = report.note(match self.types.variable(Binder::Loc(var)).plain {
-                    Some(_) => format!("the plain arrows of a signature all stand for one location, `{name}`, which each user chooses"),
+                    Some(_) => format!(
+                        "the plain arrows of a signature all stand for one location, \
+                         `{name}`, which each user chooses"
+                    ),
                     None => format!("`{name}` stands for any location, so no particular one will do"),
                 });
             }

@@ -16,6 +16,7 @@ pub use types::{Arg, Binder, Builtin, Loc, Type, TypeKind};
 pub use verify::{Fault, VerifyError, verify};
 
 use crate::Span;
+use crate::library::PRELUDE;
 
 crate::ids! {
     pub DataId "data",
@@ -121,7 +122,7 @@ impl Global {
     /// `name` in the main file or the prelude, else `Module.Path.name`.
     pub fn qualified_name(&self) -> String {
         match self.module.as_str() {
-            "" | "Prelude" => self.name.clone(),
+            "" | PRELUDE => self.name.clone(),
             module => format!("{module}.{}", self.name),
         }
     }

@@ -9,9 +9,9 @@ use std::collections::BTreeMap;
 use cranelift_entity::PrimaryMap;
 
 use super::Lowerer;
+use super::error::LowerError;
 use crate::Span;
-use crate::core::{Arm, Data, DataId, DataRole, Literal, Pattern, PatternKind, Type, TypeKind};
-use crate::report::Report;
+use crate::core::{Arm, Builtin, Data, DataId, DataRole, Literal, Pattern, PatternKind, Type, TypeKind};
 
 /// The patterns that a search may visit, for each branch and at least.
 const BUDGET_PER_BRANCH: usize = 2_000;
@@ -28,15 +28,7 @@ impl Lowerer<'_> {
             return false;
         };
         let Some(missing) = missing else { return true };
-        if self.warns {
-            let report = Report::warning(
-                format!("this pattern does not match `{missing}`"),
-                pattern.span,
-                "missing case",
-            );
-            self.warnings
-                .push(report.note("the program fails here if such a value arrives").help("use a `case`"));
-        }
+        self.warn(LowerError::RefutablePattern(missing), pattern.span);
         false
     }
 
@@ -45,19 +37,12 @@ impl Lowerer<'_> {
         let Some((missing, reached)) = self.warns.then(|| search(&self.datas, patterns, ty)).flatten() else {
             return;
         };
-        if let Some(missing) = missing {
-            let mut report =
-                Report::warning(format!("this `case` has no branch for `{missing}`"), span, "missing case")
-                    .note("the program fails here if such a value arrives");
-            if arms.iter().any(|arm| arm.guard.is_some()) {
-                report = report.note("a branch with a guard is never taken to cover its pattern");
-            }
-            self.warnings.push(report);
+        if let Some(example) = missing {
+            let has_guards = arms.iter().any(|arm| arm.guard.is_some());
+            self.warn(LowerError::MissingBranch { example, has_guards }, span);
         }
         for (arm, _) in arms.iter().zip(reached).filter(|(_, reached)| !reached) {
-            let report =
-                Report::warning("this branch is never reached", arm.pattern.span, "unreachable, dead code");
-            self.warnings.push(report.note("the branches before it match all that it does"));
+            self.warn(LowerError::DeadBranch, arm.pattern.span);
         }
     }
 }
@@ -226,7 +211,7 @@ impl Search<'_> {
                     constructors.find(|(tag, _)| !tested.contains_key(&Test::Tag(*tag)))?;
                 Some(self.example(ty, Test::Tag(tag), &vec![Example::atom("_"); constructor.fields.len()]))
             }
-            (TypeKind::Builtin(crate::core::Builtin::Int, ..), Some(_)) => {
+            (TypeKind::Builtin(Builtin::Int, ..), Some(_)) => {
                 (0..).find(|&number| !tested.contains_key(&Test::Number(number))).map(Example::atom)
             }
             _ => Some(Example::atom("_")),
@@ -250,7 +235,7 @@ impl Search<'_> {
                 };
                 Example { text: words.join(" "), is_atom: parts.is_empty() }
             }
-            (TypeKind::Builtin(crate::core::Builtin::Float, ..), Test::Number(bits)) => {
+            (TypeKind::Builtin(Builtin::Float, ..), Test::Number(bits)) => {
                 Example::atom(format!("{:?}", f64::from_bits(bits as u64)))
             }
             (_, Test::Number(number)) => Example::atom(number),

@@ -4,6 +4,7 @@
 //! on core still see all the others.
 
 mod coverage;
+mod error;
 mod expressions;
 mod records;
 mod types;
@@ -11,6 +12,7 @@ mod types;
 use cranelift_entity::PrimaryMap;
 use rustc_hash::FxHashMap;
 
+use self::error::LowerError;
 use self::types::{Fault, TypeLowerer};
 use crate::check::term::Term;
 use crate::check::{DataType, Typed, TypedLocal, too_large};
@@ -133,16 +135,12 @@ impl Lowerer<'_> {
         let global = &self.program.globals[id];
         let (name, span) = (self.program.global_name(id), global.binding.name.span);
         let module = &self.program.modules[global.module];
-        self.here = Loc::Tier(if global.residence == Residence::Plain { Tier::Client } else { Tier::Server });
+        self.here = Loc::Tier(global.residence.tier());
         (self.warns, self.types.fault) = (!module.library, None);
         let ty = self.types.ty(ty);
         let body = body.map(|body| self.expr(body, global.constant)).filter(|body| match self.types.fault {
             None if is_deeper_than(body, max_depth) => {
-                let message = format!("this definition nests more than {max_depth} operations");
-                reports.push(
-                    Report::error(message, span, "")
-                        .help("split it, or raise the limit with `--max-nesting`"),
-                );
+                reports.push(LowerError::TooDeep { limit: max_depth }.at(span));
                 false
             }
             Some(Fault::TooLarge) => {
@@ -171,6 +169,12 @@ impl Lowerer<'_> {
             ty,
             definition,
             span,
+        }
+    }
+
+    fn warn(&mut self, warning: LowerError, span: Span) {
+        if self.warns {
+            self.warnings.push(warning.at(span));
         }
     }
 

@@ -1,11 +1,11 @@
 //! Field access and update become a `case` over the constructors that have the fields.
 
 use super::Lowerer;
+use super::error::LowerError;
 use super::expressions::binding;
 use crate::Span;
 use crate::check::term::Term;
 use crate::core::{Arm, Expr, ExprKind, Pattern, PatternKind, Type, TypeKind};
-use crate::report::Report;
 use crate::symbol::Symbol;
 
 /// A constructor that has all the fields in question.
@@ -29,13 +29,10 @@ impl Lowerer<'_> {
                 Some(&label) => lacking = lacking.or(Some((constructor.name, label))),
             }
         }
-        if let Some((constructor, label)) = lacking.filter(|_| self.warns) {
-            let message = format!(
-                "this fails for a `{}`, which has no `{}`",
-                self.program.text(constructor),
-                &self.program.symbols[label]
-            );
-            self.warnings.push(Report::warning(message, span, "").help("take the value apart with `case`"));
+        if let Some((constructor, label)) = lacking {
+            let [constructor, label] =
+                [constructor.symbol, label].map(|name| self.program.symbols[name].to_owned());
+            self.warn(LowerError::PartialField { constructor, label }, span);
         }
         holders
     }

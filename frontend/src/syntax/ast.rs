@@ -223,6 +223,13 @@ pub enum PatternKind {
     Annotated(Box<Pattern>, Box<Type>),
 }
 
+impl Residence {
+    /// Where the right side runs.
+    pub fn tier(self) -> Tier {
+        if self == Residence::Plain { Tier::Client } else { Tier::Server }
+    }
+}
+
 impl Path {
     pub fn span(&self) -> Span {
         self.module.unwrap_or(self.name).span.to(self.name.span)

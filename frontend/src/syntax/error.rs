@@ -128,10 +128,11 @@ impl SyntaxError {
             Self::Habit(habit) => habit.at(span),
             Self::TooDeep { limit } => error(&format!("nesting is deeper than {limit} levels"), "")
                 .help("give the inner parts names, or raise the limit with `--max-nesting`"),
-            Self::ChainTooLong { limit } => {
-                error(&format!("this chain has more than {limit} links"), "")
-                    .help("use a `case` for many `else if`s, split it into functions, or raise the limit with `--max-nesting`")
-            }
+            Self::ChainTooLong { limit } => error(&format!("this chain has more than {limit} links"), "")
+                .help(
+                    "use a `case` for many `else if`s, split it into functions, \
+                     or raise the limit with `--max-nesting`",
+                ),
         }
     }
 }

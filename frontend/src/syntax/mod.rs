@@ -17,6 +17,11 @@ use crate::report::Reports;
 use crate::symbol::Symbols;
 use crate::{FileId, Options, Sources};
 
+/// The tokens and comments of a text that is in no file, whatever its mistakes.
+pub fn lex_alone(text: &str) -> Lexed {
+    lex(FileId::from_u32(0), text, &mut Reports::default())
+}
+
 /// Parses one file by itself, for a tool that needs no meanings. Call it within [`Options::with_stack`].
 pub fn parse_alone(sources: &Sources, file: FileId, options: &Options, reports: &mut Reports) -> ast::Module {
     parse(sources, file, options.max_nesting, &mut Symbols::default(), reports)

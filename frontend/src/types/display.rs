@@ -132,7 +132,10 @@ impl<'a> Printer<'a> {
             }
             Head::Function => {
                 let param = self.at(arguments[0], Position::LeftOfArrow);
-                let is_plain = matches!(types.location(places[0]), Some((Loc::Var(var), _)) if self.plain.contains(&Binder::Loc(var)));
+                let is_plain = match types.location(places[0]) {
+                    Some((Loc::Var(var), _)) => self.plain.contains(&Binder::Loc(var)),
+                    _ => false,
+                };
                 let loc = if is_plain { None } else { self.place(places[0]) };
                 let arrow = loc.map_or("->".to_owned(), |loc| format!("-{loc}->"));
                 return (

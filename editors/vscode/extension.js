@@ -16,7 +16,6 @@ function activate() {
       { scheme: "untitled", language: "rl" },
     ],
     initializationOptions: { coerce: settings.get("coerce", false) },
-    synchronize: { fileEvents: workspace.createFileSystemWatcher("**/*.rl") },
   });
   return client.start();
 }

@@ -2,14 +2,17 @@
 
 use std::collections::BTreeMap;
 
-use lsp_types::{CompletionItem, CompletionItemKind, CompletionParams, CompletionResponse, Documentation};
+use lsp_types::{
+    CompletionItem, CompletionItemKind, CompletionParams, CompletionResponse, CompletionTriggerKind,
+    Documentation,
+};
 use rpcc_frontend::core::Builtin;
 use rpcc_frontend::query::{self, Declaration, Sort};
-use rpcc_frontend::syntax::{self, TokenKind};
+use rpcc_frontend::syntax::{self, Token, TokenKind};
 use rpcc_frontend::{Span, library};
 
 use crate::positions::Lines;
-use crate::workspace::Workspace;
+use crate::workspace::{Workspace, with_byte_order_mark};
 
 /// Stands for the word at the cursor, which may be missing or reserved, so that `List.` and `f (` parse.
 const STAND_IN: &str = "x'";
@@ -18,17 +21,36 @@ fn continues_name(character: char) -> bool {
     character.is_alphanumeric() || matches!(character, '_' | '\'')
 }
 
+fn is_in_comment_or_string(text: &str, offset: usize) -> bool {
+    let (lexed, offset) = (syntax::lex_alone(text), offset as u32);
+    // A string that is not yet closed is an invalid token, which runs to the end of the text.
+    let is_inside = |token: &Token| match token.kind {
+        TokenKind::String => offset < token.span.end,
+        _ => text[token.span.range()].starts_with('"'),
+    };
+    lexed.comments.iter().any(|comment| comment.start < offset && offset <= comment.end)
+        || lexed.tokens.iter().rfind(|token| token.span.start < offset).is_some_and(is_inside)
+}
+
 pub fn complete(workspace: &Workspace, params: &CompletionParams) -> Option<CompletionResponse> {
     let place = &params.text_document_position;
     let document = workspace.document(&place.text_document.uri)?;
     let (before, after) = document.text.split_at(Lines::new(&document.text).offset(place.position));
+    if is_in_comment_or_string(&document.text, before.len()) {
+        return Some(CompletionResponse::Array(Vec::new()));
+    }
+    // After the dot of `\x.`, a list that the user did not ask for would take the next Enter.
+    let only_members = params
+        .context
+        .as_ref()
+        .is_some_and(|context| context.trigger_kind == CompletionTriggerKind::TRIGGER_CHARACTER);
     let (lead, tail) = (before.trim_end_matches(continues_name), after.trim_start_matches(continues_name));
     let path = document.path.display().to_string();
     let candidates = |tail: &str, must_parse: bool| {
         let text = format!("{lead}{STAND_IN}{tail}");
         query::ask(
             &path,
-            text.as_bytes(),
+            &with_byte_order_mark(&text),
             &mut workspace.project(&document.root),
             &workspace.options,
             |view| {
@@ -38,7 +60,7 @@ pub fn complete(workspace: &Workspace, params: &CompletionParams) -> Option<Comp
                     end: (lead.len() + STAND_IN.len()) as u32,
                 };
                 (!must_parse || view.mention(name).is_some()).then(|| match view.members(name) {
-                    members if members.is_empty() => {
+                    members if members.is_empty() && !only_members => {
                         view.visible(name).into_iter().map(item).chain(fixed_words()).collect()
                     }
                     members => members.into_iter().map(item).collect::<Vec<_>>(),

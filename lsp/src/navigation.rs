@@ -1,34 +1,29 @@
-//! Hover, definitions, references and symbols.
+//! Hover, definitions and references.
 
 use std::collections::{BTreeMap, BTreeSet};
 use std::path::{Path, PathBuf};
 
 use lsp_types::{
-    DocumentSymbol, DocumentSymbolParams, DocumentSymbolResponse, GotoDefinitionParams,
-    GotoDefinitionResponse, Hover, HoverContents, HoverParams, Location, MarkupContent, MarkupKind, OneOf,
-    ReferenceParams, SymbolKind, TextDocumentPositionParams, WorkspaceSymbol, WorkspaceSymbolParams,
-    WorkspaceSymbolResponse,
+    GotoDefinitionParams, GotoDefinitionResponse, Hover, HoverContents, HoverParams, Location, MarkupContent,
+    MarkupKind, ReferenceParams, TextDocumentPositionParams,
 };
 use rpcc_frontend::Span;
-use rpcc_frontend::query::{Declaration, Occurrence, Sort, View};
+use rpcc_frontend::query::{Occurrence, Sort, View};
 
+use crate::capabilities::Client;
 use crate::hints;
-use crate::workspace::{Locator, Workspace, is_importable};
+use crate::library::LibraryCopies;
+use crate::positions::uri_of;
+use crate::requests::Refusal;
+use crate::symbols::flattened;
+use crate::workspace::{Workspace, is_importable};
 
 /// The name under the cursor, or just before it. In `User { name }` that is the variable, not the field.
 pub fn occurrence_at(view: &View, cursor: Span) -> Option<Occurrence> {
     view.occurrences().into_iter().rfind(|occurrence| occurrence.span.contains(cursor))
 }
 
-fn flattened(declarations: Vec<Declaration>) -> Vec<Declaration> {
-    let with_parts = |mut declaration: Declaration| {
-        let parts = flattened(std::mem::take(&mut declaration.parts));
-        [declaration].into_iter().chain(parts)
-    };
-    declarations.into_iter().flat_map(with_parts).collect()
-}
-
-pub fn hover(workspace: &Workspace, params: &HoverParams) -> Option<Hover> {
+pub fn hover(workspace: &Workspace, client: &Client, params: &HoverParams) -> Option<Hover> {
     workspace.ask_at(&params.text_document_position_params, |view, cursor| {
         let Occurrence { span, sort, definition } = occurrence_at(view, cursor)?;
         let declaration =
@@ -38,7 +33,10 @@ pub fn hover(workspace: &Workspace, params: &HoverParams) -> Option<Hover> {
             (Some(mention), _) => format!("{} : {}", view.sources.snippet(span), mention.ty),
             (None, declaration) => declaration.as_ref()?.detail.clone(),
         };
-        let mut paragraphs = vec![format!("```rl\n{heading}\n```")];
+        let (kind, mut paragraphs) = match client.reads_markdown {
+            true => (MarkupKind::Markdown, vec![format!("```rl\n{heading}\n```")]),
+            false => (MarkupKind::PlainText, vec![heading]),
+        };
         if let Some(mention) = mention {
             let runs =
                 mention.runs.map(|site| format!("It runs {}. ", hints::place(&site))).unwrap_or_default();
@@ -55,7 +53,7 @@ pub fn hover(workspace: &Workspace, params: &HoverParams) -> Option<Hover> {
         );
         paragraphs.extend(declaration.map(|declaration| declaration.documentation));
         paragraphs.retain(|paragraph| !paragraph.is_empty());
-        let contents = MarkupContent { kind: MarkupKind::Markdown, value: paragraphs.join("\n\n") };
+        let contents = MarkupContent { kind, value: paragraphs.join("\n\n") };
         Some(Hover {
             contents: HoverContents::Markup(contents),
             range: Some(workspace.locator(view.sources).range(span)),
@@ -63,10 +61,22 @@ pub fn hover(workspace: &Workspace, params: &HoverParams) -> Option<Hover> {
     })
 }
 
-pub fn definition(workspace: &Workspace, params: &GotoDefinitionParams) -> Option<GotoDefinitionResponse> {
-    workspace.ask_at(&params.text_document_position_params, |view, cursor| {
-        workspace.locator(view.sources).location(occurrence_at(view, cursor)?.definition).map(Into::into)
-    })
+pub fn definition(
+    workspace: &Workspace,
+    library: &mut LibraryCopies,
+    params: &GotoDefinitionParams,
+) -> Result<Option<GotoDefinitionResponse>, Refusal> {
+    let location = workspace.ask_at(&params.text_document_position_params, |view, cursor| {
+        let (span, mut locator) = (occurrence_at(view, cursor)?.definition, workspace.locator(view.sources));
+        if !view.sources.is_library(span.file) {
+            return locator.location(span).map(Ok);
+        }
+        match library.path(view.sources, span.file) {
+            Ok(path) => Some(Ok(Location::new(uri_of(&path)?, locator.range(span)))),
+            Err(error) => Some(Err(Refusal(format!("cannot copy the library to a temporary file: {error}")))),
+        }
+    });
+    Ok(location.transpose()?.map(Into::into))
 }
 
 /// A definition, told in a way that holds from one check to the next.
@@ -93,7 +103,8 @@ impl Target {
                 if is_shared { workspace.files_in(&document.root, true) } else { BTreeSet::new() };
             mains.retain(|file| workspace.mentions(file, &name));
             mains.insert(document.path.clone());
-            let (in_library, root) = (view.sources.is_library(definition.file), document.root.clone());
+            let in_library = view.sources.is_library(definition.file) || document.is_library();
+            let root = document.root.clone();
             Some(Target { name, sort, path, offset: definition.start, in_library, root, mains })
         })
     }
@@ -126,73 +137,4 @@ pub fn references(workspace: &Workspace, params: &ReferenceParams) -> Option<Vec
         });
     }
     Some(found.into_values().collect())
-}
-
-fn symbol_kind(declaration: &Declaration) -> SymbolKind {
-    match declaration.sort {
-        Sort::Value | Sort::Local if declaration.detail.contains("->") => SymbolKind::FUNCTION,
-        Sort::Value | Sort::Local => SymbolKind::VARIABLE,
-        Sort::Field => SymbolKind::FIELD,
-        Sort::Constructor => SymbolKind::CONSTRUCTOR,
-        Sort::Type => SymbolKind::ENUM,
-        Sort::Module => SymbolKind::MODULE,
-        Sort::Variable => SymbolKind::TYPE_PARAMETER,
-    }
-}
-
-#[expect(deprecated, reason = "the protocol's struct has a deprecated field, which must still be given")]
-fn symbol(declaration: Declaration, locator: &mut Locator) -> DocumentSymbol {
-    DocumentSymbol {
-        kind: symbol_kind(&declaration),
-        name: declaration.name,
-        detail: (declaration.sort == Sort::Value).then_some(declaration.detail),
-        range: locator.range(declaration.extent),
-        selection_range: locator.range(declaration.span),
-        children: Some(declaration.parts.into_iter().map(|part| symbol(part, locator)).collect()),
-        tags: None,
-        deprecated: None,
-    }
-}
-
-pub fn outline(workspace: &Workspace, params: &DocumentSymbolParams) -> Option<DocumentSymbolResponse> {
-    let document = workspace.document(&params.text_document.uri)?;
-    workspace.ask(&document.path, &document.root, |view| {
-        let mut locator = workspace.locator(view.sources);
-        let symbols =
-            view.declarations(view.main).into_iter().map(|declaration| symbol(declaration, &mut locator));
-        Some(DocumentSymbolResponse::Nested(symbols.collect()))
-    })
-}
-
-/// Looks through the projects of the open documents.
-pub fn search(workspace: &Workspace, params: &WorkspaceSymbolParams) -> WorkspaceSymbolResponse {
-    let wanted = params.query.to_lowercase();
-    let roots: BTreeSet<&PathBuf> = workspace.documents.values().map(|document| &document.root).collect();
-    let files = roots
-        .into_iter()
-        .flat_map(|root| workspace.files_in(root, true).into_iter().map(move |file| (file, root)));
-    let symbols = |(file, root): (PathBuf, &PathBuf)| {
-        workspace.ask(&file, root, |view| {
-            let mut locator = workspace.locator(view.sources);
-            let symbol = |declaration: Declaration| {
-                let (kind, location) =
-                    (symbol_kind(&declaration), OneOf::Left(locator.location(declaration.span)?));
-                Some(WorkspaceSymbol {
-                    name: declaration.name,
-                    kind,
-                    location,
-                    tags: None,
-                    container_name: None,
-                    data: None,
-                })
-            };
-            let declarations = flattened(view.declarations(view.main)).into_iter();
-            Some(Vec::from_iter(
-                declarations.filter(|found| found.name.to_lowercase().contains(&wanted)).filter_map(symbol),
-            ))
-        })
-    };
-    WorkspaceSymbolResponse::Nested(
-        BTreeMap::from_iter(files).into_iter().filter_map(symbols).flatten().collect(),
-    )
 }

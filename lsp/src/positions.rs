@@ -3,7 +3,8 @@
 use std::path::{Path, PathBuf};
 
 use lsp_types::{Position, Range, Uri};
-use percent_encoding::{AsciiSet, NON_ALPHANUMERIC, percent_decode_str, utf8_percent_encode};
+use percent_encoding::{AsciiSet, CONTROLS, NON_ALPHANUMERIC, percent_decode_str, utf8_percent_encode};
+use serde_json::Value;
 
 pub struct Lines<'a> {
     text: &'a str,
@@ -35,6 +36,28 @@ impl<'a> Lines<'a> {
             units > position.character as usize || matches!(character, '\r' | '\n')
         });
         stop.map_or(self.text.len(), |stop| start + stop)
+    }
+}
+
+/// Escapes what an editor may have left bare in a file's URI, such as `[` or `é`, which [`Uri`] would refuse.
+pub fn escape_document_uri(params: &mut Value) {
+    const FORBIDDEN: &AsciiSet = &CONTROLS
+        .add(b' ')
+        .add(b'"')
+        .add(b'<')
+        .add(b'>')
+        .add(b'[')
+        .add(b'\\')
+        .add(b']')
+        .add(b'^')
+        .add(b'`')
+        .add(b'{')
+        .add(b'|')
+        .add(b'}');
+    if let Some(Value::String(uri)) = params.pointer_mut("/textDocument/uri")
+        && uri.starts_with("file:")
+    {
+        *uri = utf8_percent_encode(uri, FORBIDDEN).to_string();
     }
 }
 

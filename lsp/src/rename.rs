@@ -9,7 +9,7 @@ use rpcc_frontend::syntax::{self, TokenKind};
 
 use crate::navigation::{Target, occurrence_at};
 use crate::positions::Lines;
-use crate::server::Refusal;
+use crate::requests::Refusal;
 use crate::workspace::{Document, Workspace};
 
 /// A file's text, and by their offsets the replacements for the old name in it.

@@ -1,174 +1,165 @@
-//! The message loop.
+//! The message loop, from `initialize` to `exit`.
 
-use lsp_server::{Connection, ErrorCode, Message, Notification, Request, Response};
+use std::io;
+use std::time::Duration;
+
+use lsp_server::{Connection, ErrorCode, Message, Notification, ProtocolError, Request, Response};
 use lsp_types::notification::{self, Notification as _};
-use lsp_types::request;
-use lsp_types::{
-    CodeActionProviderCapability, CompletionOptions, DocumentFormattingParams, HoverProviderCapability,
-    OneOf, RenameOptions, ServerCapabilities, TextDocumentSyncKind, TextDocumentSyncOptions, TextEdit,
-};
+use lsp_types::request::{self, Request as _};
+use lsp_types::{LogMessageParams, MessageType};
 use rpcc_frontend::Options;
-use serde_json::json;
+use serde_json::{Value, json};
 
-use crate::diagnostics::{self, Publisher};
-use crate::positions::Lines;
+use crate::capabilities::{self, Client};
+use crate::diagnostics::Publisher;
+use crate::inbox::Inbox;
+use crate::library::LibraryCopies;
 use crate::workspace::Workspace;
-use crate::{ServeError, completion, hints, navigation, rename};
+use crate::{LaterPasses, ServeError, positions, requests};
 
-/// A request that is understood but cannot be carried out, with the reason for the user.
-pub struct Refusal(pub String);
+/// The later passes wait for a pause this long, so that they seldom delay the answer to a keystroke.
+const PAUSE: Duration = Duration::from_millis(300);
 
-fn capabilities() -> ServerCapabilities {
-    let sync = TextDocumentSyncOptions {
-        open_close: Some(true),
-        change: Some(TextDocumentSyncKind::INCREMENTAL),
-        save: Some(true.into()),
-        ..Default::default()
-    };
-    let rename =
-        RenameOptions { prepare_provider: Some(true), work_done_progress_options: Default::default() };
-    ServerCapabilities {
-        text_document_sync: Some(sync.into()),
-        hover_provider: Some(HoverProviderCapability::Simple(true)),
-        completion_provider: Some(CompletionOptions {
-            trigger_characters: Some(vec![".".to_owned()]),
-            ..Default::default()
-        }),
-        definition_provider: Some(OneOf::Left(true)),
-        references_provider: Some(OneOf::Left(true)),
-        document_symbol_provider: Some(OneOf::Left(true)),
-        workspace_symbol_provider: Some(OneOf::Left(true)),
-        code_action_provider: Some(CodeActionProviderCapability::Simple(true)),
-        document_formatting_provider: Some(OneOf::Left(true)),
-        rename_provider: Some(OneOf::Right(rename)),
-        inlay_hint_provider: Some(OneOf::Left(true)),
-        ..Default::default()
-    }
+struct Server<'a> {
+    connection: &'a Connection,
+    inbox: Inbox,
+    client: Client,
+    workspace: Workspace,
+    publisher: Publisher,
+    library: LibraryCopies,
+    later_passes: LaterPasses,
+    requests_sent: i32,
+    is_shut_down: bool,
 }
 
 /// Serves an editor on this connection until it shuts the server down.
-pub fn serve(connection: Connection) -> Result<(), ServeError> {
-    let (id, params) = connection.initialize_start().map_err(ServeError::Protocol)?;
+pub fn serve(connection: Connection, later_passes: LaterPasses) -> Result<(), ServeError> {
+    let fault = |error: ProtocolError| match error.channel_is_disconnected() {
+        true => ServeError::NoShutdown,
+        false => ServeError::Protocol(error),
+    };
+    let (id, params) = connection.initialize_start().map_err(fault)?;
+    let client = Client::new(&params["capabilities"]);
     let about = json!({ "name": "rpcc", "version": env!("CARGO_PKG_VERSION") });
     connection
-        .initialize_finish(id, json!({ "capabilities": capabilities(), "serverInfo": about }))
-        .map_err(ServeError::Protocol)?;
+        .initialize_finish(id, json!({ "capabilities": client.offer(), "serverInfo": about }))
+        .map_err(fault)?;
     let options = Options { coerce: params["initializationOptions"]["coerce"] == true, ..Options::default() };
-    let (mut workspace, mut publisher) = (Workspace::new(options.clone()), Publisher::default());
-    let send = |message: Message| connection.sender.send(message).map_err(|_| ServeError::NoShutdown);
     options.with_stack(|| {
-        for message in &connection.receiver {
-            match message {
-                Message::Request(request)
-                    if connection.handle_shutdown(&request).map_err(ServeError::Protocol)? =>
-                {
-                    return Ok(());
-                }
-                Message::Request(request) => send(answer(&workspace, request).into())?,
-                Message::Notification(exit) if exit.method == notification::Exit::METHOD => break,
-                Message::Notification(notification) => {
-                    drop(take_in(&mut workspace, &mut publisher, notification))
-                }
-                Message::Response(_) => {}
-            }
-            // While the user types faster than the checker runs, only the latest text is checked.
-            if connection.receiver.is_empty() {
-                for params in publisher.refresh(&workspace) {
-                    send(
-                        Notification::new(notification::PublishDiagnostics::METHOD.to_owned(), params).into(),
-                    )?;
-                }
-            }
+        Server {
+            connection: &connection,
+            inbox: Inbox::new(connection.receiver.clone().into_iter()),
+            client,
+            workspace: Workspace::new(options.clone()),
+            publisher: Publisher::default(),
+            library: LibraryCopies::default(),
+            later_passes,
+            requests_sent: 0,
+            is_shut_down: false,
         }
-        Err(ServeError::NoShutdown)
+        .run()
     })
 }
 
-/// A notification has no reply, so one that is malformed or unknown can only be passed over.
-fn take_in(
-    workspace: &mut Workspace,
-    publisher: &mut Publisher,
-    message: Notification,
-) -> serde_json::Result<()> {
-    use notification::*;
-    fn read<N: Notification>(params: serde_json::Value) -> serde_json::Result<N::Params> {
-        serde_json::from_value(params)
+impl Server<'_> {
+    fn run(mut self) -> Result<(), ServeError> {
+        if self.client.watches_files {
+            self.ask::<request::RegisterCapability>(capabilities::watch_sources())?;
+        }
+        while let Some(message) = self.inbox.take() {
+            match message {
+                Message::Request(request) => {
+                    let response = self.answer(request);
+                    self.send(response)?;
+                }
+                Message::Notification(exit) if exit.method == notification::Exit::METHOD => break,
+                Message::Notification(notification) => self.notice(notification)?,
+                Message::Response(_) => {}
+            }
+            // While the user types faster than the checker runs, only the latest text is checked.
+            if !self.is_shut_down && self.inbox.stays_empty(Duration::ZERO) {
+                self.diagnose()?;
+            }
+        }
+        if self.is_shut_down { Ok(()) } else { Err(ServeError::NoShutdown) }
     }
-    match message.method.as_str() {
-        DidOpenTextDocument::METHOD => {
-            publisher.changed(&workspace.open(read::<DidOpenTextDocument>(message.params)?))
-        }
-        DidChangeTextDocument::METHOD => {
-            publisher.changed(&workspace.change(read::<DidChangeTextDocument>(message.params)?))
-        }
-        DidCloseTextDocument::METHOD => {
-            publisher.changed(&workspace.close(read::<DidCloseTextDocument>(message.params)?))
-        }
-        DidSaveTextDocument::METHOD | DidChangeWatchedFiles::METHOD => {
-            workspace.find_roots();
-            publisher.all_changed();
-        }
-        _ => {}
-    }
-    Ok(())
-}
 
-fn answer(workspace: &Workspace, message: Request) -> Response {
-    use request::*;
-    match message.method.as_str() {
-        HoverRequest::METHOD => {
-            reply::<HoverRequest>(message, |params| Ok(navigation::hover(workspace, &params)))
-        }
-        GotoDefinition::METHOD => {
-            reply::<GotoDefinition>(message, |params| Ok(navigation::definition(workspace, &params)))
-        }
-        References::METHOD => {
-            reply::<References>(message, |params| Ok(navigation::references(workspace, &params)))
-        }
-        DocumentSymbolRequest::METHOD => {
-            reply::<DocumentSymbolRequest>(message, |params| Ok(navigation::outline(workspace, &params)))
-        }
-        WorkspaceSymbolRequest::METHOD => reply::<WorkspaceSymbolRequest>(message, |params| {
-            Ok(Some(navigation::search(workspace, &params)))
-        }),
-        PrepareRenameRequest::METHOD => {
-            reply::<PrepareRenameRequest>(message, |params| rename::prepare(workspace, &params).map(Some))
-        }
-        Rename::METHOD => reply::<Rename>(message, |params| rename::rename(workspace, &params).map(Some)),
-        Completion::METHOD => {
-            reply::<Completion>(message, |params| Ok(completion::complete(workspace, &params)))
-        }
-        CodeActionRequest::METHOD => {
-            reply::<CodeActionRequest>(message, |params| Ok(diagnostics::quick_fixes(workspace, &params)))
-        }
-        InlayHintRequest::METHOD => {
-            reply::<InlayHintRequest>(message, |params| Ok(hints::crossings(workspace, &params)))
-        }
-        Formatting::METHOD => reply::<Formatting>(message, |params| Ok(format(workspace, &params))),
-        method => Response::new_err(
-            message.id.clone(),
-            ErrorCode::MethodNotFound as i32,
-            format!("unknown method {method}"),
-        ),
+    fn send(&self, message: impl Into<Message>) -> Result<(), ServeError> {
+        self.connection
+            .sender
+            .send(message.into())
+            .map_err(|_| ServeError::Io(io::ErrorKind::BrokenPipe.into()))
     }
-}
 
-fn reply<R: request::Request>(
-    message: Request,
-    handle: impl FnOnce(R::Params) -> Result<R::Result, Refusal>,
-) -> Response {
-    match serde_json::from_value(message.params).map(handle) {
-        Ok(Ok(result)) => Response::new_ok(message.id, result),
-        Ok(Err(Refusal(reason))) => Response::new_err(message.id, ErrorCode::RequestFailed as i32, reason),
-        Err(error) => Response::new_err(message.id, ErrorCode::InvalidParams as i32, error.to_string()),
+    fn tell<N: notification::Notification>(&self, params: N::Params) -> Result<(), ServeError> {
+        self.send(Notification::new(N::METHOD.to_owned(), params))
     }
-}
 
-/// A file that does not parse gets no edit; its diagnostics already say why.
-fn format(workspace: &Workspace, params: &DocumentFormattingParams) -> Option<Vec<TextEdit>> {
-    let text = &workspace.document(&params.text_document.uri)?.text;
-    let formatted = rpcc_fmt::format(text).ok()?;
-    Some(Vec::from_iter(
-        (formatted != *text).then(|| TextEdit::new(Lines::new(text).range(0..text.len()), formatted)),
-    ))
+    /// For a request whose answer does not matter.
+    fn ask<R: request::Request>(&mut self, params: R::Params) -> Result<(), ServeError> {
+        self.requests_sent += 1;
+        self.send(Request::new(self.requests_sent.into(), R::METHOD.to_owned(), params))
+    }
+
+    fn answer(&mut self, mut request: Request) -> Response {
+        let (code, reason) = match request.method.as_str() {
+            _ if self.is_shut_down => (ErrorCode::InvalidRequest, "the server has been shut down"),
+            request::Initialize::METHOD => (ErrorCode::InvalidRequest, "the server is already initialized"),
+            request::Shutdown::METHOD => {
+                self.is_shut_down = true;
+                return Response::new_ok(request.id, ());
+            }
+            _ if self.inbox.cancels(&request.id) => (ErrorCode::RequestCanceled, "the editor cancelled it"),
+            _ => {
+                positions::escape_document_uri(&mut request.params);
+                return requests::answer(&self.workspace, &self.client, &mut self.library, request);
+            }
+        };
+        Response::new_err(request.id, code as i32, reason.to_owned())
+    }
+
+    /// A notification has no reply, so one that is malformed goes to the editor's log.
+    fn notice(&mut self, Notification { method, mut params }: Notification) -> Result<(), ServeError> {
+        positions::escape_document_uri(&mut params);
+        self.take_in(&method, params).or_else(|error| {
+            let message = format!("rpcc passed over a malformed {method}: {error}");
+            self.tell::<notification::LogMessage>(LogMessageParams { typ: MessageType::ERROR, message })
+        })
+    }
+
+    fn take_in(&mut self, method: &str, params: Value) -> serde_json::Result<()> {
+        use notification::*;
+        use serde_json::from_value;
+        let Server { workspace, publisher, .. } = self;
+        match method {
+            DidOpenTextDocument::METHOD => publisher.changed(&workspace.open(from_value(params)?)),
+            DidChangeTextDocument::METHOD => publisher.changed(&workspace.change(from_value(params)?)),
+            DidCloseTextDocument::METHOD => publisher.changed(&workspace.close(from_value(params)?)),
+            DidSaveTextDocument::METHOD | DidChangeWatchedFiles::METHOD => {
+                workspace.find_roots();
+                publisher.all_changed();
+            }
+            _ => {}
+        }
+        Ok(())
+    }
+
+    fn diagnose(&mut self) -> Result<(), ServeError> {
+        let reached_others = self.publisher.check(&self.workspace);
+        self.publish()?;
+        // An editor asks again by itself only for the hints of the text that was edited.
+        if reached_others && self.client.refreshes_hints {
+            self.ask::<request::InlayHintRefreshRequest>(())?;
+        }
+        if self.publisher.awaits_later_passes() && self.inbox.stays_empty(PAUSE) {
+            self.publisher.run_later_passes(&self.workspace, self.later_passes);
+            self.publish()?;
+        }
+        Ok(())
+    }
+
+    fn publish(&mut self) -> Result<(), ServeError> {
+        let news = self.publisher.news(&self.workspace);
+        news.into_iter().try_for_each(|params| self.tell::<notification::PublishDiagnostics>(params))
+    }
 }

@@ -11,6 +11,7 @@ use lsp_types::{
 use rpcc_frontend::query::{self, View};
 use rpcc_frontend::{FileId, Loader, Options, Sources, Span};
 
+use crate::library;
 use crate::positions::{Lines, path_of, uri_of};
 
 #[derive(Clone)]
@@ -21,6 +22,17 @@ pub struct Document {
     pub text: String,
     /// The folder of the main file, under which its imports are found.
     pub root: PathBuf,
+}
+
+impl Document {
+    pub fn is_library(&self) -> bool {
+        library::is_copy(&self.path, &self.text)
+    }
+}
+
+/// The frontend drops one mark. Any that the editor sends then stays, as a space, and moves no position.
+pub fn with_byte_order_mark(text: &str) -> Vec<u8> {
+    format!("\u{FEFF}{text}").into_bytes()
 }
 
 #[derive(Clone)]
@@ -93,7 +105,7 @@ impl Workspace {
     /// Reads no more than it takes for the frontend to tell that a file is too large.
     pub fn read(&self, path: &Path) -> io::Result<Vec<u8>> {
         if let Some(document) = self.documents.get(path) {
-            return Ok(document.text.clone().into_bytes());
+            return Ok(with_byte_order_mark(&document.text));
         }
         if !path.is_absolute() {
             return Err(io::ErrorKind::NotFound.into());

@@ -3,6 +3,9 @@
 mod editor;
 
 use editor::{Editor, each, range};
+use rpcc_frontend::Diagnostic;
+use rpcc_frontend::core::Global;
+use rpcc_frontend::report::primary;
 use serde_json::{Value, json};
 
 const CART: &str = "import Shop.Prices;\n/// What the items cost.\npub total = \\server: items. List.sum (List.map Prices.price items)";
@@ -174,6 +177,57 @@ fn completion_works_in_a_definition_that_is_not_finished() {
     assert!(has("main = do {\n  let count = 1;\n  println (show co|", "count"));
     assert!(has("f = \\items. if List.len|", "length"));
     assert!(has("data U = U { age : Int };\nf = \\(u : U). case (1, u.|\ng = 1", "age"));
+}
+
+#[test]
+fn completion_keeps_out_of_comments_strings_and_the_dot_of_a_lambda() {
+    for marked in ["main = 1 // One.|", "main = \"List.|\"", "main = \"List.|"] {
+        assert_eq!(completions(marked), [""; 0], "{marked}");
+    }
+    assert_ne!(completions("main = (\"a\", |) // One."), [""; 0]);
+    let typed_dot = json!({ "context": { "triggerKind": 2, "triggerCharacter": "." } });
+    assert_eq!(Editor::showing("f = \\x.|").ask("completion", typed_dot.clone()).unwrap(), json!([]));
+    assert_ne!(Editor::showing("f = List.|").ask("completion", typed_dot).unwrap(), json!([]));
+}
+
+#[test]
+fn a_definition_in_the_library_opens_a_copy_that_has_no_errors() {
+    let mut editor = Editor::showing("main = List.fol|dl");
+    let place = editor.ask("definition", json!({})).unwrap();
+    let path = std::path::PathBuf::from(place["uri"].as_str().unwrap().strip_prefix("file://").unwrap());
+    let text = std::fs::read_to_string(&path).unwrap();
+    let line = place["range"]["start"]["line"].as_u64().unwrap() as u32;
+    assert!(text.lines().nth(line as usize).unwrap().starts_with("pub foldl :"));
+    assert_eq!(place["range"], range(line, 4, 9));
+    assert!(path.metadata().unwrap().permissions().readonly());
+    assert_eq!(editor.open("List.rl", &text.replace("pub foldl", "pub |foldl")), json!([]));
+    assert!(editor.ask("rename", json!({ "newName": "fold" })).unwrap_err().contains("standard library"));
+    drop(editor);
+    assert!(!path.exists());
+}
+
+#[test]
+fn the_later_passes_are_heard_after_the_frontend_even_in_an_open_module() {
+    let mut editor = Editor::start(&[], json!({}), |program| {
+        let culprit = program.globals.values().filter(|global| global.module == "Bad");
+        let fault =
+            |global: &Global| Diagnostic::error().with_message("late").with_label(primary(global.span, ""));
+        culprit.map(fault).collect()
+    });
+    assert_eq!(editor.open("Bad.rl", "pub one = 1"), json!([]));
+    assert_eq!(editor.open("main.rl", "import Bad; main = Bad.one"), json!([]));
+    let found = editor.diagnostics("Bad.rl");
+    assert_eq!((each(&found, "message"), &found[0]["range"]), (vec!["late"], &range(0, 4, 7)));
+    editor.open("main.rl", "main = 1");
+    assert_eq!(editor.diagnostics("Bad.rl"), json!([]));
+}
+
+#[test]
+fn a_module_is_checked_again_when_its_project_comes_to_light() {
+    let mut editor = Editor::with_files(&[("Rates.rl", "pub vat = 20")]);
+    assert_ne!(editor.open("Shop/Cart.rl", "import Rates; pub vat = Rates.vat"), json!([]));
+    editor.open("main.rl", "import Shop.Cart; main = Cart.vat");
+    assert_eq!(editor.diagnostics("Shop/Cart.rl"), json!([]));
 }
 
 #[test]

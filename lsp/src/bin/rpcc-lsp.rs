@@ -1,4 +1,4 @@
-//! The language server by itself, the same as `rpcc lsp`, for an editor on a machine with no compiler.
+//! The language server by itself, for a machine with no compiler. It reports only what the frontend finds.
 
 use std::process::ExitCode;
 

@@ -1,6 +1,9 @@
 //! An editor that talks to the server in this process. In the texts that it opens, `|` marks the cursor.
 
+#![allow(dead_code, reason = "each test file uses a part of this")]
+
 use std::collections::BTreeMap;
+use std::path::PathBuf;
 use std::thread::JoinHandle;
 use std::time::Duration;
 
@@ -15,19 +18,27 @@ pub struct Editor {
     next_id: i32,
     cursor: Value,
     published: BTreeMap<String, Value>,
+    /// The capabilities that the server answered `initialize` with.
+    pub offer: Value,
+    /// The parameters of the server's other messages, by method.
+    heard: BTreeMap<String, Value>,
 }
 
 impl Editor {
-    /// The folder's name has a space and an accent, which URIs must escape.
     pub fn with_files(files: &[(&str, &str)]) -> Editor {
-        let folder = tempfile::Builder::new().prefix("my café").tempdir().unwrap();
+        Editor::start(files, json!({}), |_| Vec::new())
+    }
+
+    /// The folder's name has a space, an accent and a percent sign, which URIs must escape.
+    pub fn start(files: &[(&str, &str)], capabilities: Value, later_passes: rpcc_lsp::LaterPasses) -> Editor {
+        let folder = tempfile::Builder::new().prefix("my café%41").tempdir().unwrap();
         for (name, text) in files {
             let path = folder.path().join(name);
             std::fs::create_dir_all(path.parent().unwrap()).unwrap();
             std::fs::write(path, text).unwrap();
         }
         let (connection, other_end) = Connection::memory();
-        let server = Some(std::thread::spawn(|| rpcc_lsp::serve(other_end)));
+        let server = Some(std::thread::spawn(move || rpcc_lsp::serve(other_end, later_passes)));
         let mut editor = Editor {
             connection,
             server,
@@ -35,8 +46,12 @@ impl Editor {
             next_id: 0,
             cursor: Value::Null,
             published: BTreeMap::new(),
+            offer: Value::Null,
+            heard: BTreeMap::new(),
         };
-        editor.request("initialize", json!({ "capabilities": {} })).unwrap();
+        editor.offer =
+            editor.request("initialize", json!({ "capabilities": capabilities })).unwrap()["capabilities"]
+                .take();
         editor.notify("initialized", json!({}));
         editor
     }
@@ -47,8 +62,15 @@ impl Editor {
         editor
     }
 
+    pub fn path(&self, name: &str) -> PathBuf {
+        self.folder.path().join(name)
+    }
+
     pub fn uri(&self, name: &str) -> String {
-        format!("file://{}/{name}", self.folder.path().display()).replace(' ', "%20").replace('é', "%C3%A9")
+        format!("file://{}", self.path(name).display())
+            .replace('%', "%25")
+            .replace(' ', "%20")
+            .replace('é', "%C3%A9")
     }
 
     /// Gives the diagnostics that come back.
@@ -73,10 +95,30 @@ impl Editor {
 
     fn receive(&mut self) -> Message {
         let message = self.connection.receiver.recv_timeout(Duration::from_secs(120)).unwrap();
-        if let Message::Notification(Notification { params, .. }) = &message {
-            self.published.insert(params["uri"].as_str().unwrap().to_owned(), params["diagnostics"].clone());
+        match message.clone() {
+            Message::Notification(Notification { method, params })
+                if method.ends_with("publishDiagnostics") =>
+            {
+                self.published
+                    .insert(params["uri"].as_str().unwrap().to_owned(), params["diagnostics"].clone());
+            }
+            Message::Notification(Notification { method, params })
+            | Message::Request(Request { method, params, .. }) => {
+                self.heard.insert(method, params);
+            }
+            Message::Response(_) => {}
         }
         message
+    }
+
+    /// Waits for the server to send this request or notification.
+    pub fn hear(&mut self, method: &str) -> Value {
+        loop {
+            match self.heard.remove(method) {
+                Some(params) => return params,
+                None => drop(self.receive()),
+            }
+        }
     }
 
     /// Waits for news of the file.

@@ -51,12 +51,21 @@ impl Failure {
         matches!(self.cause(), Cause::Limit(_))
     }
 
+    pub fn is_conflict(&self) -> bool {
+        matches!(self.cause(), Cause::Store(StoreError::Conflict))
+    }
+
     /// Whether the same message may succeed later, so that the client should send it again.
     pub fn is_temporary(&self) -> bool {
         matches!(
             self.cause(),
             Cause::Overloaded(_)
-                | Cause::Store(StoreError::Conflict | StoreError::Busy | StoreError::Unavailable(_))
+                | Cause::Store(
+                    StoreError::Conflict
+                        | StoreError::Disconnected
+                        | StoreError::Busy
+                        | StoreError::Unavailable(_)
+                )
         )
     }
 

@@ -275,8 +275,9 @@ impl Step {
             self.spend(token, message, &answer);
         }
         let committed = self.commit();
-        // A commit that reports an error may still have happened, and recorded an answer that names this.
-        if let Some((identity, continuation)) = kept {
+        // After any other error the commit may still have happened, and recorded an answer that names this.
+        let conflicted = committed.as_ref().is_err_and(Failure::is_conflict);
+        if let Some((identity, continuation)) = kept.filter(|_| !conflicted) {
             waiting.keep(identity, continuation);
         }
         committed.map(|()| answer)

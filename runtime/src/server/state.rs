@@ -1,33 +1,33 @@
 //! The server's store, which is opened only when the program first needs it, and swept from then on.
 
+use std::sync::OnceLock;
 use std::sync::atomic::{AtomicUsize, Ordering};
-use std::sync::{Mutex, OnceLock};
 use std::time::Duration;
 
 use rpcc_server_options::Limits;
 
 use super::{cells, log};
-use crate::pool::lock;
+use crate::pool::Pool;
 use crate::store::{Location, Store, StoreError, StoreResult, Time, Transaction};
 
 pub struct State {
     pub location: Location,
     limits: Limits,
     store: OnceLock<Box<dyn Store>>,
-    opening: Mutex<()>,
+    opening: Pool<()>,
     /// The references that live in the store, as of the last sweep, and those made here since.
     pub handles: AtomicUsize,
 }
 
 impl State {
     pub fn new(location: Location, limits: &Limits) -> State {
-        let (store, opening, handles) = Default::default();
-        State { location, limits: limits.clone(), store, opening, handles }
+        let (store, handles) = Default::default();
+        State { location, limits: limits.clone(), store, opening: Pool::new(1), handles }
     }
 
     fn open(&self) -> StoreResult<&dyn Store> {
         if self.store.get().is_none() {
-            let _opening = lock(&self.opening);
+            let _opening = self.opening.lease(self.limits.max_store_wait).ok_or(StoreError::Busy)?;
             if self.store.get().is_none() {
                 let store = self.location.open(&self.limits)?;
                 self.count_handles(&*store)?;
@@ -50,8 +50,7 @@ impl State {
     pub fn probe(&self) -> StoreResult<()> {
         let read =
             || self.store.get().map_or(Ok(()), |store| store.begin(false)?.get("#health", &[]).map(drop));
-        // A connection that has died shows as a conflict once.
-        read().or_else(|error| if error == StoreError::Conflict { read() } else { Err(error) })
+        read().or_else(|error| if error == StoreError::Disconnected { read() } else { Err(error) })
     }
 
     pub fn keep_swept(&self) -> ! {
@@ -61,7 +60,7 @@ impl State {
         self.store.wait();
         loop {
             match self.sweep(Time::now()) {
-                Ok(()) | Err(StoreError::Conflict) => {}
+                Ok(()) | Err(StoreError::Conflict | StoreError::Disconnected) => {}
                 Err(error) => log::fault("sweep", format_args!("{error:#}")),
             }
             std::thread::sleep(period);

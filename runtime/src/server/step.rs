@@ -17,19 +17,21 @@ use crate::store::{Change, Session, Space, StoreError};
 /// The attempt from which a step keeps other writers waiting, so that a long one is not starved.
 const EXCLUSIVE_FROM: u32 = 3;
 
+/// The attempt from which a broken connection is reported, since the step itself may be what breaks it.
+const RECONNECT_UNTIL: u32 = 3;
+
 pub struct Step {
     pub(super) server: &'static Server,
     /// How many times it has been run before.
     pub attempt: u32,
-    deadline: Option<Instant>,
     pub session: RefCell<Session<'static>>,
     pub cells: RefCell<Cells>,
 }
 
 impl Step {
-    pub(super) fn new(server: &'static Server, attempt: u32, deadline: Option<Instant>) -> Rc<Step> {
+    pub(super) fn new(server: &'static Server, attempt: u32) -> Rc<Step> {
         let session = RefCell::new(Session::new(&server.state, attempt >= EXCLUSIVE_FROM));
-        Rc::new(Step { server, attempt, deadline, session, cells: RefCell::default() })
+        Rc::new(Step { server, attempt, session, cells: RefCell::default() })
     }
 
     /// The step that is running in `cx`.
@@ -58,10 +60,6 @@ impl Side for Step {
     fn store<'h>(&self, cx: &'h Context, index: usize) -> Outcome<Value<'h>> {
         self.store_binding(cx, index)
     }
-
-    fn deadline(&self) -> Option<Instant> {
-        self.deadline
-    }
 }
 
 impl Server {
@@ -74,7 +72,7 @@ impl Server {
         let mut output = Output::default();
         let mut attempt = 0;
         loop {
-            let step = Step::new(self, attempt, turn.deadline);
+            let step = Step::new(self, attempt);
             let cx = turn
                 .take_machine()
                 .and_then(|machine| Context::new(self.program, machine, step.clone(), &self.shared));
@@ -85,10 +83,12 @@ impl Server {
             turn.return_machine(cx.into_machine());
             drop(step);
 
-            let conflicted = outcome
-                .as_ref()
-                .is_err_and(|failure| matches!(failure.cause(), Cause::Store(StoreError::Conflict)));
-            if !conflicted || turn.deadline.is_some_and(|deadline| deadline <= Instant::now()) {
+            let may_retry = match outcome.as_ref().map_err(Failure::cause) {
+                Err(Cause::Store(StoreError::Conflict)) => true,
+                Err(Cause::Store(StoreError::Disconnected)) => attempt < RECONNECT_UNTIL,
+                _ => false,
+            };
+            if !may_retry || turn.deadline.is_some_and(|deadline| deadline <= Instant::now()) {
                 // The client will send such a message again, and its output belongs to that delivery.
                 if !outcome.as_ref().is_err_and(Failure::is_temporary) {
                     _ = output.flush();

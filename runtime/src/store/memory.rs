@@ -6,18 +6,18 @@
 use std::collections::{BTreeMap, BTreeSet};
 use std::ops::Bound;
 use std::sync::Mutex;
-use std::time::Duration;
 
 use rpcc_server_options::Limits;
 
-use super::{Change, Changes, Record, Rows, Space, Store, StoreError, StoreResult, Time, Transaction};
+use super::{
+    Change, Changes, Record, RowBudget, Rows, Space, Store, StoreError, StoreResult, Time, Transaction,
+};
 use crate::pool::{Lease, Pool, lock};
 
 pub struct Memory {
     state: Mutex<State>,
     turn: Pool<()>,
-    patience: Duration,
-    most_bytes: usize,
+    limits: Limits,
 }
 
 #[derive(Default)]
@@ -57,12 +57,11 @@ fn size(key: &[u8], record: &Record) -> usize {
 
 impl Memory {
     pub fn new(limits: &Limits) -> Memory {
-        let (patience, most_bytes) = (limits.max_store_wait, limits.max_store_memory);
-        Memory { state: Mutex::default(), turn: Pool::new(1), patience, most_bytes }
+        Memory { state: Mutex::default(), turn: Pool::new(1), limits: limits.clone() }
     }
 
     fn take_turn(&self) -> StoreResult<Lease<'_, ()>> {
-        self.turn.lease(self.patience).ok_or(StoreError::Busy)
+        self.turn.lease(self.limits.max_store_wait).ok_or(StoreError::Busy)
     }
 }
 
@@ -132,13 +131,11 @@ impl Transaction for Optimistic<'_> {
 
     fn scan(&mut self, space: Space, from: &[u8], to: Option<&[u8]>) -> StoreResult<Rows> {
         let bounds = (Bound::Included(from), to.map_or(Bound::Unbounded, Bound::Excluded));
+        let mut budget = RowBudget::new(&self.store.limits);
         self.read_whole(space, |table| {
-            table
-                .entries
-                .range::<[u8], _>(bounds)
-                .map(|(key, entry)| (key.clone(), entry.0.value.clone()))
-                .collect()
-        })
+            let rows = table.entries.range::<[u8], _>(bounds);
+            rows.map(|(key, (record, _))| budget.admit(key.clone(), record.value.clone())).collect()
+        })?
     }
 
     fn count(&mut self, space: Space) -> StoreResult<u64> {
@@ -167,7 +164,7 @@ impl Transaction for Optimistic<'_> {
             bytes += change.record().map_or(0, |record| size(key, record));
             bytes -= old.map_or(0, |entry| size(key, &entry.0));
         }
-        if bytes > self.store.most_bytes {
+        if bytes > self.store.limits.max_store_memory {
             return Err(StoreError::MemoryFull);
         }
         let commit = state.commits + 1;

@@ -72,6 +72,23 @@ pub type Changes = BTreeMap<(Space, Vec<u8>), Change>;
 /// Keys with their values, in the order of the keys.
 pub type Rows = Vec<(Vec<u8>, Vec<u8>)>;
 
+/// Stops a scan whose rows could not fit the heap of a step, before they have all been fetched.
+struct RowBudget(usize);
+
+impl RowBudget {
+    /// What a row takes in that heap beside its content: a pair, and a link of the list.
+    const OVERHEAD: usize = 48;
+
+    fn new(limits: &Limits) -> RowBudget {
+        RowBudget(limits.max_step_memory)
+    }
+
+    fn admit(&mut self, key: Vec<u8>, value: Vec<u8>) -> StoreResult<(Vec<u8>, Vec<u8>)> {
+        self.0 = self.0.checked_sub(Self::OVERHEAD + value.len()).ok_or(StoreError::TooLarge)?;
+        Ok((key, value))
+    }
+}
+
 pub type StoreResult<T> = Result<T, StoreError>;
 
 pub trait Store: Send + Sync {
@@ -106,12 +123,16 @@ pub trait Transaction {
 /// The strings are the database's own words. They are for the log, and a client never sees them.
 #[derive(Debug, PartialEq, Eq)]
 pub enum StoreError {
-    /// The transaction may succeed if it is run again.
+    /// The transaction has not happened, and may succeed if it is run again.
     Conflict,
+    /// The connection broke, so a commit may or may not have happened. A new connection may work at once.
+    Disconnected,
     Unavailable(String),
     Busy,
     Full(String),
     MemoryFull,
+    /// A scan has passed its [`RowBudget`].
+    TooLarge,
     Failed(String),
     Damaged,
     NewerFormat(i64),
@@ -124,7 +145,12 @@ impl fmt::Display for StoreError {
             StoreError::Conflict => {
                 f.write_str("the step kept conflicting with others (the limit is set by --max-step-time)")
             }
-            StoreError::Unavailable(_) => f.write_str("the store's database is out of reach"),
+            StoreError::Disconnected | StoreError::Unavailable(_) => {
+                f.write_str("the store's database is out of reach")
+            }
+            StoreError::TooLarge => {
+                f.write_str("out of memory for the rows of a table (the limit is set by --max-step-memory)")
+            }
             StoreError::Busy => f.write_str(
                 "the store is busy (the limits are set by --max-store-wait and --max-store-connections)",
             ),

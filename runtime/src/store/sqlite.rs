@@ -5,6 +5,7 @@
 
 use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
+use std::sync::atomic::{AtomicI64, Ordering};
 use std::time::{Duration, Instant};
 
 use rpcc_server_options::Limits;
@@ -12,7 +13,8 @@ use rusqlite::{Connection, ErrorCode, OptionalExtension, params};
 use sha2::{Digest, Sha256};
 
 use super::{
-    Change, Changes, FORMAT, Record, Rows, Space, Store, StoreError, StoreResult, Time, Transaction,
+    Change, Changes, FORMAT, Record, RowBudget, Rows, Space, Store, StoreError, StoreResult, Time,
+    Transaction,
 };
 use crate::pool::{Lease, Pool};
 
@@ -31,12 +33,18 @@ const REMOVE: &str = "DELETE FROM rpcc_entries WHERE space = ? AND key = ?";
 const SWEEP: &str = "
     DELETE FROM rpcc_entries WHERE (space, key) IN (SELECT space, key FROM rpcc_entries WHERE expires <= ? LIMIT 1000)";
 
+/// The pages, of 4 KiB, from which the log is emptied even if writers must wait for that.
+const LONG_LOG: i64 = 64 << 10;
+
 pub struct Sqlite {
     path: PathBuf,
     connections: Pool<Connection>,
     /// This process's writers queue here, since SQLite's own lock can only be polled.
     turn: Pool<()>,
-    patience: Duration,
+    limits: Limits,
+    long_log: i64,
+    /// How many pages of the log to overlook, because a reader has kept them from being emptied.
+    excused_log: AtomicI64,
 }
 
 /// What a transaction has relied on.
@@ -92,13 +100,15 @@ impl Sqlite {
             path: path.to_owned(),
             connections,
             turn: Pool::new(1),
-            patience: limits.max_store_wait,
+            limits: limits.clone(),
+            long_log: LONG_LOG,
+            excused_log: AtomicI64::new(0),
         };
         let started = Instant::now();
         // SQLite does not wait for the lock that a change of journal needs, and replicas may start together.
         loop {
             match store.prepare() {
-                Err(StoreError::Busy) if started.elapsed() < store.patience => {
+                Err(StoreError::Busy) if started.elapsed() < limits.max_store_wait => {
                     std::thread::sleep(crate::random::jitter(Duration::from_millis(20)));
                 }
                 prepared => return prepared.map(|()| store),
@@ -126,15 +136,19 @@ impl Sqlite {
     }
 
     fn connect(&self) -> StoreResult<Snapshot<'_>> {
-        let mut lease = self.connections.lease(self.patience).ok_or(StoreError::Busy)?;
+        let mut lease = self.connections.lease(self.limits.max_store_wait).ok_or(StoreError::Busy)?;
         if lease.is_none() {
             let connection = Connection::open(&self.path)?;
-            connection.busy_timeout(self.patience.min(Duration::from_millis(i32::MAX as u64)))?;
+            set_patience(&connection, self.limits.max_store_wait)?;
             connection.execute_batch("PRAGMA synchronous = FULL; PRAGMA fullfsync = ON")?;
             *lease = Some(connection);
         }
         Ok(Snapshot { store: self, connection: lease, reads: BTreeMap::new(), turn: None })
     }
+}
+
+fn set_patience(connection: &Connection, patience: Duration) -> rusqlite::Result<()> {
+    connection.busy_timeout(patience.min(Duration::from_millis(i32::MAX as u64)))
 }
 
 impl Store for Sqlite {
@@ -174,7 +188,7 @@ impl Snapshot<'_> {
     }
 
     fn lock(&mut self) -> StoreResult<()> {
-        self.turn = Some(self.store.turn.lease(self.store.patience).ok_or(StoreError::Busy)?);
+        self.turn = Some(self.store.turn.lease(self.store.limits.max_store_wait).ok_or(StoreError::Busy)?);
         self.run("BEGIN IMMEDIATE")
     }
 
@@ -190,16 +204,38 @@ impl Snapshot<'_> {
 
     fn read_rows(&self, space: Space, from: &[u8], to: Option<&[u8]>) -> StoreResult<Rows> {
         let mut statement = self.connection().prepare_cached(SCAN)?;
-        let rows =
-            statement.query_map(params![space, from], |row| Ok((row.get::<_, Vec<u8>>(0)?, row.get(1)?)))?;
-        let is_past = |key: &[u8]| to.is_some_and(|to| key >= to);
-        Ok(rows
-            .take_while(|row| !row.as_ref().is_ok_and(|(key, _)| is_past(key)))
-            .collect::<Result<_, _>>()?)
+        let mut found = statement.query(params![space, from])?;
+        let (mut rows, mut budget) = (Rows::new(), RowBudget::new(&self.store.limits));
+        while let Some(row) = found.next()? {
+            let key: Vec<u8> = row.get(0)?;
+            if to.is_some_and(|to| key.as_slice() >= to) {
+                break;
+            }
+            rows.push(budget.admit(key, row.get(1)?)?);
+        }
+        Ok(rows)
     }
 
     fn read_count(&self, space: Space) -> StoreResult<u64> {
         Ok(self.connection().prepare_cached(COUNT)?.query_row([space], |row| row.get::<_, i64>(0))? as u64)
+    }
+
+    /// SQLite starts its log afresh only at a moment when nobody reads from it, which never comes while
+    /// steps overlap. So a writer that finds the log long keeps its turn until the present readers are done.
+    fn shorten_log(&self) -> StoreResult<()> {
+        let Sqlite { limits, long_log, excused_log, .. } = self.store;
+        let connection = self.connection();
+        let pages: i64 =
+            connection.prepare_cached("PRAGMA wal_checkpoint(NOOP)")?.query_one([], |row| row.get(1))?;
+        let excused = excused_log.fetch_min(2 * pages.max(0), Ordering::Relaxed);
+        if pages < excused.max(*long_log) {
+            return Ok(());
+        }
+        // A backup may read for hours. The writers in the queue must neither give up nor wait again soon.
+        excused_log.store(2 * pages, Ordering::Relaxed);
+        set_patience(connection, limits.max_store_wait / 2)?;
+        let emptied = connection.query_one("PRAGMA wal_checkpoint(TRUNCATE)", [], |_| Ok(()));
+        Ok(set_patience(connection, limits.max_store_wait).and(emptied)?)
     }
 
     fn repeat(&self, read: &Read) -> StoreResult<Finding> {
@@ -250,12 +286,8 @@ impl Transaction for Snapshot<'_> {
         for ((space, key), change) in &changes {
             let write = |statement, record: &Record| {
                 let expires = record.expires.map(|at| at.0 as i64);
-                self.connection().prepare_cached(statement)?.execute(params![
-                    space,
-                    key,
-                    record.value,
-                    expires
-                ])
+                let row = params![space, key, record.value, expires];
+                self.connection().prepare_cached(statement)?.execute(row)
             };
             match change {
                 Change::Put(record) => write(PUT, record)?,
@@ -263,7 +295,10 @@ impl Transaction for Snapshot<'_> {
                 Change::Remove => self.connection().prepare_cached(REMOVE)?.execute(params![space, key])?,
             };
         }
-        self.run("COMMIT")
+        self.run("COMMIT")?;
+        // The changes are durable whatever becomes of this.
+        _ = self.shorten_log();
+        Ok(())
     }
 }
 
@@ -272,5 +307,43 @@ impl Drop for Snapshot<'_> {
         if !self.connection().is_autocommit() && self.run("ROLLBACK").is_err() {
             *self.connection = None;
         }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use std::sync::atomic::AtomicBool;
+
+    use super::*;
+    use crate::store::tests::{limits, put, write};
+
+    #[test]
+    fn the_log_stays_short_while_readers_overlap() {
+        let folder = tempfile::tempdir().unwrap();
+        let store = Sqlite::open(&folder.path().join("store"), &limits(&["--max-store-wait", "2m"]));
+        let store = Sqlite { long_log: 256, ..store.unwrap() };
+        let reader = || {
+            let mut transaction = store.begin(false).unwrap();
+            transaction.get("log", b"other").unwrap();
+            transaction
+        };
+        let is_done = AtomicBool::new(false);
+        let longest = std::thread::scope(|scope| {
+            scope.spawn(|| {
+                let mut _held = reader();
+                while !is_done.load(Ordering::Relaxed) {
+                    std::thread::sleep(Duration::from_millis(2));
+                    _held = reader();
+                }
+            });
+            let lengths = (0..40).map(|round| {
+                write(&store, "log", b"", put(&[round; 256 << 10])).ok()?;
+                Some(folder.path().join("store-wal").metadata().ok()?.len())
+            });
+            let lengths: Option<Vec<u64>> = lengths.collect();
+            is_done.store(true, Ordering::Relaxed);
+            lengths.unwrap().into_iter().max()
+        });
+        assert!(longest < Some(2 << 20), "{longest:?}");
     }
 }

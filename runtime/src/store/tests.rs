@@ -4,16 +4,16 @@ use clap::{Args, Command, FromArgMatches};
 
 use super::*;
 
-fn limits(flags: &[&str]) -> Limits {
+pub fn limits(flags: &[&str]) -> Limits {
     let command = Limits::augment_args(Command::new("test").no_binary_name(true));
     Limits::from_arg_matches(&command.get_matches_from(flags)).unwrap()
 }
 
-fn put(value: &[u8]) -> Change {
+pub fn put(value: &[u8]) -> Change {
     Change::Put(Record::lasting(value.to_vec()))
 }
 
-fn write(store: &dyn Store, space: Space, key: &[u8], change: Change) -> StoreResult<()> {
+pub fn write(store: &dyn Store, space: Space, key: &[u8], change: Change) -> StoreResult<()> {
     store.begin(false)?.commit(Changes::from([((space, key.to_vec()), change)]))
 }
 
@@ -140,11 +140,64 @@ fn a_sweep_removes_only_what_has_expired(store: &dyn Store) {
     assert_eq!(transaction.get("sweep", b"later").unwrap().unwrap().expires, Some(Time(6)));
 }
 
+/// PostgreSQL has a statement for each combination.
+fn none_one_or_several_changes_of_each_kind_are_written(store: &dyn Store) {
+    let record = |kind: u8| Record { value: vec![kind], expires: (kind == 1).then_some(Time(1 << 60)) };
+    for shape in 1..27_u8 {
+        let counts = [shape % 3, shape / 3 % 3, shape / 9];
+        let rows = || {
+            (0..3_u8).flat_map(|kind| {
+                (0..counts[usize::from(kind)]).map(move |row| (kind, vec![shape, kind, row]))
+            })
+        };
+        for (_, key) in rows().filter(|(kind, _)| *kind != 1) {
+            write(store, "kinds", &key, put(b"old")).unwrap();
+        }
+        let change = |kind| {
+            [Change::Put(record(0)), Change::Create(record(1)), Change::Remove][usize::from(kind)].clone()
+        };
+        store
+            .begin(false)
+            .unwrap()
+            .commit(rows().map(|(kind, key)| (("kinds", key), change(kind))).collect())
+            .unwrap();
+        for (kind, key) in rows() {
+            assert_eq!(store.begin(false).unwrap().get("kinds", &key), Ok((kind < 2).then(|| record(kind))));
+        }
+    }
+}
+
+fn writers_wait_for_an_exclusive_transaction(location: &Location) {
+    let store = &*location.open(&limits(&["--max-store-wait", "1s"])).unwrap();
+    let mut exclusive = store.begin(true).unwrap();
+    assert_eq!(exclusive.get("turn", b""), Ok(None));
+    assert_eq!(write(store, "turn", b"", put(b"early")), Err(StoreError::Busy));
+    exclusive.commit(Changes::from([(("turn", vec![]), put(b"exclusive"))])).unwrap();
+    assert_eq!(read(store, "turn", b"").unwrap(), b"exclusive");
+
+    // Once more, now that connections have their statements ready.
+    write(store, "turn", b"", put(b"late")).unwrap();
+    let (writer, mut exclusive) = (store.begin(false).unwrap(), store.begin(true).unwrap());
+    exclusive.get("turn", b"").unwrap();
+    assert_eq!(writer.commit(Changes::from([(("turn", vec![]), put(b""))])), Err(StoreError::Busy));
+}
+
+fn a_scan_stops_at_the_memory_of_a_step(location: &Location) {
+    let store = &*location.open(&limits(&["--max-step-memory", "64KiB"])).unwrap();
+    let rows = (0..100).map(|key| (("large", vec![key]), put(&[0; 1000])));
+    store.begin(false).unwrap().commit(rows.collect()).unwrap();
+    assert_eq!(store.begin(false).unwrap().scan("large", b"", None), Err(StoreError::TooLarge));
+    assert_eq!(keys(store.begin(false).unwrap().scan("large", b"", Some(&[50]))).len(), 50);
+}
+
 fn suite(location: &Location) {
+    writers_wait_for_an_exclusive_transaction(location);
+    a_scan_stops_at_the_memory_of_a_step(location);
     let store = &*location.open(&limits(&[])).unwrap();
     any_bytes_are_kept_in_order(store);
     a_session_sees_its_own_changes_and_nobody_else_does(store);
     a_key_is_created_once_and_a_failed_commit_writes_nothing(store);
+    none_one_or_several_changes_of_each_kind_are_written(store);
     write_skew_is_a_conflict(store);
     reads_never_see_half_of_another_commit(store);
     no_increment_is_lost(store);
@@ -167,6 +220,33 @@ fn sqlite() {
 fn postgres() {
     let database = rpcc_services::Postgres::start();
     suite(&Location::Postgres(database.url()));
+}
+
+/// Holds a lock on the entries until it is dropped.
+fn lock_entries(database: &rpcc_services::Postgres, mode: &str) -> rpcc_services::Process {
+    let psql = rpcc_services::Process::spawn(&mut database.psql());
+    psql.type_line(&format!("BEGIN; LOCK rpcc_entries IN {mode} MODE; SELECT 'locked';"));
+    psql.wait_for_out("locked");
+    psql
+}
+
+#[test]
+#[ignore = "needs PostgreSQL"]
+fn the_lock_of_a_vacuum_holds_up_no_transaction() {
+    let database = rpcc_services::Postgres::start();
+    let store = &*Location::Postgres(database.url()).open(&limits(&[])).unwrap();
+    let _vacuum = lock_entries(&database, "SHARE UPDATE EXCLUSIVE");
+    no_increment_is_lost(store);
+}
+
+#[test]
+#[ignore = "needs PostgreSQL"]
+fn a_statement_that_has_been_given_up_does_not_wait_on_in_the_database() {
+    let database = rpcc_services::Postgres::start();
+    let store = &*Location::Postgres(database.url()).open(&limits(&["--max-store-wait", "500ms"])).unwrap();
+    let _lock = lock_entries(&database, "EXCLUSIVE");
+    assert_eq!(write(store, "late", b"", put(b"")), Err(StoreError::Busy));
+    assert_eq!(database.query("SELECT count(*) FROM pg_locks WHERE NOT granted"), "0");
 }
 
 #[test]

@@ -79,9 +79,16 @@ impl Postgres {
         run(self.command("pg_ctl").args(["start", "--wait", "--log=log", "-o", &settings]));
     }
 
+    /// The command for a session that prints bare rows.
+    pub fn psql(&self) -> Command {
+        let mut command = self.command("psql");
+        command.args(["-XAt", "--dbname", &self.url()]);
+        command
+    }
+
     /// Runs SQL, and returns the rows as text.
     pub fn query(&self, sql: &str) -> String {
-        run(self.command("psql").args(["-XAt", "-c", sql, &self.url()])).trim().to_owned()
+        run(self.psql().args(["-c", sql])).trim().to_owned()
     }
 }
 

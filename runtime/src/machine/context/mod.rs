@@ -9,7 +9,6 @@ use std::io;
 use std::rc::Rc;
 use std::sync::Arc;
 use std::sync::atomic::AtomicU64;
-use std::time::Instant;
 
 use rpcc_abi::Tier;
 use rpcc_abi::image::Registers;
@@ -91,10 +90,6 @@ pub trait Side: Any {
     /// The reference or table of a `store` binding.
     fn store<'h>(&self, _: &'h Context, _index: usize) -> Outcome<Value<'h>> {
         Err(Failure::new("only the server has a store"))
-    }
-
-    fn deadline(&self) -> Option<Instant> {
-        None
     }
 
     /// Hears that the process is about to end.
@@ -206,11 +201,6 @@ impl Context {
 
     pub fn side(&self) -> &Rc<dyn Side> {
         &self.side
-    }
-
-    /// When the step's time is up. The client has no such limit.
-    pub fn deadline(&self) -> Option<Instant> {
-        self.side.deadline()
     }
 
     /// Fails if the time is up, or if a buffer of `scratch` bytes would pass the memory limit. Any loop

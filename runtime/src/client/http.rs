@@ -1,4 +1,6 @@
 //! A blocking HTTP/1.1 client for one kind of request, with one write and one read to a small round trip.
+//!
+//! `httparse` reads the heads and the chunk sizes. The framing follows RFC 9112, section 6.3.
 
 use std::io::{self, BufRead, BufReader, ErrorKind, Read, Write};
 use std::net::{TcpStream, ToSocketAddrs};
@@ -132,20 +134,25 @@ impl Connection {
                 head => break head,
             }
         };
-        // A refusal is short, but the limit may be shorter still.
-        let most = if response.status == 200 { most } else { BUFFER_BYTES } as u64;
-        let body = &mut response.body;
-        match framing {
-            Framing::Length(length) => self.append(body, length, most)?,
-            Framing::Chunked => self.chunks(body, most)?,
-            Framing::UntilClosed => {
-                response.keep_alive = false;
-                if (&mut self.stream).take(most + 1).read_to_end(body)? as u64 > most {
-                    return Err(ErrorKind::FileTooLarge.into());
-                }
-            }
+        response.keep_alive &= !matches!(framing, Framing::UntilClosed);
+        if response.status == 200 {
+            self.body(&mut response.body, framing, most as u64)?;
+        } else if self.body(&mut response.body, framing, BUFFER_BYTES as u64).is_err() {
+            // The status says enough, however long a proxy's error page is.
+            (response.body, response.keep_alive) = (Vec::new(), false);
         }
         Ok(response)
+    }
+
+    fn body(&mut self, body: &mut Vec<u8>, framing: Framing, most: u64) -> io::Result<()> {
+        match framing {
+            Framing::Length(length) => self.append(body, length, most),
+            Framing::Chunked => self.chunks(body, most),
+            Framing::UntilClosed => {
+                let length = (&mut self.stream).take(most + 1).read_to_end(body)?;
+                if length as u64 > most { Err(ErrorKind::FileTooLarge.into()) } else { Ok(()) }
+            }
+        }
     }
 
     fn head(&mut self) -> io::Result<(Response, Framing)> {
@@ -155,19 +162,23 @@ impl Connection {
         let mut head = httparse::Response::new(&mut headers);
         let parsed = head.parse(&self.buffer).is_ok_and(|status| status.is_complete());
         let status = head.code.filter(|_| parsed).ok_or_else(not_http)?;
-        let header = |name: &str| {
-            let found = head.headers.iter().find(|header| header.name.eq_ignore_ascii_case(name));
-            found.map(|header| header.value.trim_ascii())
+        // A field may come more than once, and each time be a list.
+        let values = |name: &'static str| {
+            let fields = head.headers.iter().filter(move |header| header.name.eq_ignore_ascii_case(name));
+            fields.flat_map(|header| header.value.split(|&byte| byte == b',')).map(<[u8]>::trim_ascii)
         };
-        let framing = match (header("transfer-encoding"), header("content-length")) {
-            (Some(_), _) => Framing::Chunked,
-            (None, Some(length)) => {
+        let mut lengths = values("content-length");
+        let framing = match (values("transfer-encoding").next(), lengths.next()) {
+            _ if matches!(status, 204 | 304) => Framing::Length(0),
+            // The request has offered no other coding.
+            (Some(coding), _) if coding.eq_ignore_ascii_case(b"chunked") => Framing::Chunked,
+            (None, Some(length)) if lengths.all(|other| other == length) => {
                 Framing::Length(String::from_utf8_lossy(length).parse().map_err(|_| not_http())?)
             }
-            (None, None) if matches!(status, 204 | 304) => Framing::Length(0),
             (None, None) => Framing::UntilClosed,
+            _ => return Err(not_http()),
         };
-        let closes = header("connection").is_some_and(|value| value.eq_ignore_ascii_case(b"close"));
+        let closes = values("connection").any(|option| option.eq_ignore_ascii_case(b"close"));
         Ok((Response { status, keep_alive: head.version == Some(1) && !closes, body: Vec::new() }, framing))
     }
 
@@ -202,7 +213,9 @@ impl Connection {
                 Ok(httparse::Status::Complete((_, length))) => self.append(body, length, most)?,
                 _ => return Err(not_http()),
             }
-            self.line()?;
+            if !self.line()?.trim_ascii().is_empty() {
+                return Err(not_http());
+            }
         }
         while !self.line()?.trim_ascii().is_empty() {}
         Ok(())
@@ -220,12 +233,13 @@ mod tests {
         Ok((response.status, response.keep_alive, response.body))
     }
 
-    const FRAMINGS: [(&str, bool); 3] = [
+    const FRAMINGS: [(&str, bool); 4] = [
         ("HTTP/1.1 100 Continue\r\n\r\nHTTP/1.1 200 OK\r\nContent-Length: 5\r\n\r\nhello", true),
         (
             "HTTP/1.1 200 OK\r\nTransfer-Encoding: chunked\r\n\r\n2\r\nhe\r\n3;x\r\nllo\r\n0\r\nA: b\r\n\r\n",
             true,
         ),
+        ("HTTP/1.1 200 OK\r\nConnection: Upgrade, close\r\nContent-Length: 5, 5\r\n\r\nhello", false),
         ("HTTP/1.0 200 OK\r\n\r\nhello", false),
     ];
 
@@ -239,11 +253,33 @@ mod tests {
 
     #[test]
     fn an_answer_that_is_cut_short_is_an_error() {
-        for (answer, _) in &FRAMINGS[..2] {
+        for (answer, _) in &FRAMINGS[..3] {
             for length in 0..answer.len() {
                 assert_eq!(receive(&answer[..length], 5).unwrap_err().kind(), ErrorKind::UnexpectedEof);
             }
         }
+    }
+
+    #[test]
+    fn a_framing_that_is_in_doubt_is_an_error() {
+        for rest in [
+            "Content-Length: 5\r\nContent-Length: 4\r\n\r\nhello",
+            "Transfer-Encoding: gzip, chunked\r\n\r\n5\r\nhello\r\n0\r\n\r\n",
+            "Transfer-Encoding: chunked\r\n\r\n4\r\nhello\r\n0\r\n\r\n",
+        ] {
+            let error = receive(&format!("HTTP/1.1 200 OK\r\n{rest}"), 5).unwrap_err();
+            assert_eq!(error.kind(), ErrorKind::InvalidData, "{rest}");
+        }
+    }
+
+    #[test]
+    fn another_status_is_reported_whatever_its_body() {
+        let page = format!("HTTP/1.1 503 Later\r\nContent-Length: 100000\r\n\r\n{}", "x".repeat(100_000));
+        assert_eq!(receive(&page, 5).unwrap(), (503, false, vec![]));
+        assert_eq!(
+            receive("HTTP/1.1 304 Same\r\nContent-Length: 5\r\n\r\n", 5).unwrap(),
+            (304, true, vec![])
+        );
     }
 
     #[test]

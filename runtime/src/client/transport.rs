@@ -1,11 +1,11 @@
 //! Getting a message to the server and its answer back, in spite of lost connections and replicas.
 //!
 //! Every message carries a token under which the server records the answer to a step that writes, so
-//! it is always safe to send the same bytes again.
+//! it is safe to send the same bytes again for as long as the server keeps that record.
 
 use std::fmt;
 use std::io::{self, ErrorKind};
-use std::time::{Duration, Instant};
+use std::time::{Duration, Instant, SystemTime};
 
 use super::boundary::MESSAGE;
 use super::http::{Connection, Endpoint, Response};
@@ -45,6 +45,7 @@ impl Transport {
     pub fn round_trip(&mut self, settings: &Settings, message: &[u8]) -> Outcome<Vec<u8>> {
         self.stats.round_trips += 1;
         self.stats.sent += message.len();
+        let sent = SystemTime::now();
         let mut first_fault = None;
         let mut pause = Duration::ZERO;
         loop {
@@ -77,6 +78,10 @@ impl Transport {
                 return Err(fault);
             };
             std::thread::sleep(random::jitter(pause).min(left));
+            // Timeouts stand still while a laptop sleeps, but the server's record expires.
+            if sent.elapsed().is_ok_and(|age| age > settings.timeout + patience) {
+                return Err(fault);
+            }
             pause = (pause * 2).clamp(SHORTEST_PAUSE, LONGEST_PAUSE);
         }
     }

@@ -2,12 +2,10 @@
 
 use std::cmp::Ordering;
 
+use crate::codec::Identity;
 use crate::failure::{Failure, Outcome};
 use crate::machine::{Context, Value};
 use crate::types::{Kind, Parts, Typed};
-
-/// The length of the identity with which a handle to a reference of the other tier starts.
-pub const IDENTITY_BYTES: usize = 16;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Question {
@@ -85,7 +83,8 @@ fn floats(question: Question, left: f64, right: f64) -> Option<Ordering> {
 
 fn same_reference(left: Value<'_>, right: Value<'_>) -> bool {
     if left.is_raw() {
-        left.bytes()[..IDENTITY_BYTES] == right.bytes()[..IDENTITY_BYTES]
+        // A handle to a reference of the other tier starts with its identity.
+        left.bytes()[..size_of::<Identity>()] == right.bytes()[..size_of::<Identity>()]
     } else {
         left.word() == right.word()
     }

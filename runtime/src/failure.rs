@@ -74,7 +74,7 @@ impl Failure {
     }
 
     /// Gives it a position, unless it has one from nearer its origin.
-    pub(crate) fn or_at(mut self, position: Option<impl Into<Cow<'static, str>>>) -> Failure {
+    pub fn or_at(mut self, position: Option<impl Into<Cow<'static, str>>>) -> Failure {
         self.0.position = self.0.position.take().or(position.map(Into::into));
         self
     }

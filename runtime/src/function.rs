@@ -40,14 +40,14 @@ pub fn arguments<'h>(
 }
 
 /// A function value that is not a partial application.
-pub(crate) enum Closure<'h> {
+pub enum Closure<'h> {
     Open(Instance),
     Sealed { ty: Type, bytes: &'h [u8] },
 }
 
 /// A code, with a tier for each of its location parameters.
 #[derive(Clone, Copy)]
-pub(crate) struct Instance {
+pub struct Instance {
     pub info: &'static CodeInfo,
     pub locs: Locs,
 }
@@ -107,13 +107,13 @@ impl<'h> Closure<'h> {
 
 impl Context {
     /// `function` applied to `argument`, without running it.
-    pub(crate) fn partial<'h>(&'h self, function: Value<'h>, argument: Value<'h>) -> Outcome<Value<'h>> {
+    pub fn partial<'h>(&'h self, function: Value<'h>, argument: Value<'h>) -> Outcome<Value<'h>> {
         let arity = arity(function) - 1;
         let entry = Value::scalar(self.program().compiled.partial_entry(arity));
         self.object(0, &[entry, Value::scalar(closure::info(closure::PARTIAL, arity)), argument, function])
     }
 
-    pub(crate) fn sealed_closure(&self, ty: Type, arity: i32, bytes: &[u8]) -> Outcome<Value<'_>> {
+    pub fn sealed_closure(&self, ty: Type, arity: i32, bytes: &[u8]) -> Outcome<Value<'_>> {
         let words = [0, closure::info(closure::SEALED, arity), ty.shape.into(), ty.locs.number().into()];
         let [entry, info, shape, locs] = words.map(Value::scalar);
         self.object(0, &[entry, info, shape, locs, self.bytes(bytes)?])

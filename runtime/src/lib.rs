@@ -6,24 +6,25 @@
 //! Must not know: the source language or how it is compiled. Its contract is the crate `rpcc-abi`.
 
 #[macro_use]
-pub mod machine;
+mod machine;
 
 mod application;
 mod builtins;
 mod client;
-pub mod codec;
+mod codec;
 mod compare;
 mod console;
-pub mod failure;
-pub mod function;
+mod failure;
+mod function;
 #[cfg(any(test, fuzzing))]
 pub mod fuzzing;
 mod library;
 mod pool;
-pub mod program;
+mod printer;
+mod program;
 mod random;
 mod server;
 mod show;
 mod store;
 mod tls;
-pub mod types;
+mod types;

@@ -11,16 +11,17 @@ use crate::types::{DataType, Field, Fields, Kind, Locs, Type};
 pub struct Program {
     pub tier: Tier,
     pub descriptor: &'static Descriptor,
-    pub(crate) compiled: Compiled,
+    pub compiled: Compiled,
+    /// Whether it has a `store` binding, or a reference that might leave a step.
+    pub may_have_state: bool,
     shapes: Vec<ShapeInfo>,
     reflexive: Vec<bool>,
-    may_have_state: bool,
     codes: Vec<CodeInfo>,
     shapes_by_hash: FxHashMap<u64, u32>,
     codes_by_hash: FxHashMap<u64, u32>,
 }
 
-pub(crate) struct Arrow {
+pub struct Arrow {
     pub param: Type,
     pub loc: Tier,
     pub result: Type,
@@ -32,7 +33,7 @@ struct ShapeInfo {
     layouts: Vec<Box<[Field]>>,
 }
 
-pub(crate) struct CodeInfo {
+pub struct CodeInfo {
     pub index: u32,
     pub code: &'static Code,
     pub captures: Box<[Field]>,
@@ -97,7 +98,7 @@ impl Program {
     }
 
     /// Whether `x == x` and `x <= x` for every `x` of this type, which a NaN or a function would spoil.
-    pub(crate) fn equals_itself(&self, ty: Type) -> bool {
+    pub fn equals_itself(&self, ty: Type) -> bool {
         self.reflexive[ty.shape as usize]
     }
 
@@ -107,7 +108,6 @@ impl Program {
     }
 
     /// The parameter types and the result type of one use of a primitive.
-    #[doc(hidden)]
     #[inline]
     pub fn signature(&self, index: u64, locations: u64) -> (impl Iterator<Item = Type> + use<>, Type) {
         let signature = &self.descriptor.signatures[index as usize];
@@ -119,7 +119,7 @@ impl Program {
     }
 
     /// The arrows of a curried function type.
-    pub(crate) fn arrows(&'static self, ty: Type) -> impl Iterator<Item = Arrow> {
+    pub fn arrows(&'static self, ty: Type) -> impl Iterator<Item = Arrow> {
         let arrow = |ty| match self.kind(ty) {
             Kind::Function { param, loc, result } => Some(Arrow { param, loc, result }),
             _ => None,
@@ -128,31 +128,26 @@ impl Program {
     }
 
     /// What a value of type `ty` gives for `count` arguments.
-    pub(crate) fn applied(&'static self, ty: Type, count: usize) -> Type {
+    pub fn applied(&'static self, ty: Type, count: usize) -> Type {
         self.arrows(ty).take(count).last().map_or(ty, |arrow| arrow.result)
     }
 
-    pub(crate) fn shared_name(&self, index: usize) -> &'static str {
+    pub fn shared_name(&self, index: usize) -> &'static str {
         &self.descriptor.shared[index].binding.name
     }
 
     /// The `store` bindings: their indices among the shared ones, their names and their types.
-    pub(crate) fn stores(&self) -> impl Iterator<Item = (usize, &'static str, Type)> {
+    pub fn stores(&self) -> impl Iterator<Item = (usize, &'static str, Type)> {
         let stores =
             self.descriptor.shared.iter().enumerate().filter(|(_, shared)| shared.kind != SharedKind::Server);
         stores.map(|(index, shared)| (index, self.shared_name(index), self.closed_type(&shared.binding.ty)))
     }
 
-    /// Whether it has a `store` binding, or a reference that might leave a step.
-    pub(crate) fn may_have_state(&self) -> bool {
-        self.may_have_state
-    }
-
-    pub(crate) fn position(&self, index: u32) -> Option<&'static str> {
+    pub fn position(&self, index: u32) -> Option<&'static str> {
         self.descriptor.positions.get(index as usize).map(String::as_str)
     }
 
-    pub(crate) fn code(&self, index: u32) -> &CodeInfo {
+    pub fn code(&self, index: u32) -> &CodeInfo {
         &self.codes[index as usize]
     }
 

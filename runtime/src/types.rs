@@ -1,22 +1,23 @@
 //! Exact types at run time: a shape of the descriptor, with a tier for each of its locations.
 
-use std::sync::{LazyLock, Mutex, MutexGuard, PoisonError};
+use std::sync::{LazyLock, Mutex, MutexGuard};
 
 use rpcc_abi::Tier;
 use rpcc_abi::descriptor::{Constructor, Data, DataRole, LocRef, TypeRef};
 use rustc_hash::FxHashMap;
 
 use crate::machine::Value;
+use crate::pool::lock;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct Type {
-    pub(crate) shape: u32,
-    pub(crate) locs: Locs,
+    pub shape: u32,
+    pub locs: Locs,
 }
 
 impl Type {
     /// Holds the place of a type that is not known yet.
-    pub(crate) const PENDING: Type = Type { shape: u32::MAX, locs: Locs(0) };
+    pub const PENDING: Type = Type { shape: u32::MAX, locs: Locs(0) };
 }
 
 /// A value with its exact type.
@@ -29,7 +30,7 @@ pub struct Typed<'h> {
 /// A sequence of tiers, with `Client` from its end on. It is a set of bits if that fits, and else the
 /// number of an interned sequence, so equal sequences are equal words.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
-pub(crate) struct Locs(u32);
+pub struct Locs(u32);
 
 /// For each long sequence, the indices at which it has `Server`.
 #[derive(Default)]
@@ -40,7 +41,7 @@ struct LongLocs {
 
 fn long_locs() -> MutexGuard<'static, LongLocs> {
     static TABLE: LazyLock<Mutex<LongLocs>> = LazyLock::new(Mutex::default);
-    TABLE.lock().unwrap_or_else(PoisonError::into_inner)
+    lock(&TABLE)
 }
 
 impl Locs {
@@ -143,7 +144,7 @@ pub enum Kind {
 }
 
 /// A field of an object: its type, and its index among the words after the header.
-pub(crate) struct Field {
+pub struct Field {
     shape: u32,
     locs: &'static [LocRef],
     slot: u32,
@@ -163,8 +164,8 @@ impl Field {
 /// The types of an object's fields, in source order.
 #[derive(Clone, Copy)]
 pub struct Fields {
-    pub(crate) fields: &'static [Field],
-    pub(crate) locs: Locs,
+    pub fields: &'static [Field],
+    pub locs: Locs,
 }
 
 impl Fields {
@@ -239,9 +240,9 @@ impl ExactSizeIterator for Parts<'_> {}
 
 #[derive(Clone, Copy)]
 pub struct DataType {
-    pub(crate) data: &'static Data,
-    pub(crate) layouts: &'static [Box<[Field]>],
-    pub(crate) locs: Locs,
+    pub data: &'static Data,
+    pub layouts: &'static [Box<[Field]>],
+    pub locs: Locs,
 }
 
 impl DataType {

@@ -53,7 +53,7 @@ mod marker {
 }
 
 /// A random name: of a handle, a token or a continuation.
-pub type Identity = [u8; crate::compare::IDENTITY_BYTES];
+pub type Identity = [u8; 16];
 
 /// Where the bytes go, which decides what they may show and how far they are trusted.
 #[derive(Clone, Copy, PartialEq, Eq)]

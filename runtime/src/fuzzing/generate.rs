@@ -68,7 +68,10 @@ impl<'h> Generator<'h, '_> {
                 // The last constructor of the large type holds a reference of the client, which only that can make.
                 let choices = data.constructors().len() - usize::from(cx.program().is_boxed(ty));
                 let tag = if self.fuel == 0 { 0 } else { self.random.below(choices) as u32 };
-                cx.construct(data, tag, &self.fields(data.fields(tag))?)?
+                match &self.fields(data.fields(tag))?[..] {
+                    [] => data.constant(tag),
+                    fields => cx.object(tag, fields)?,
+                }
             }
             Kind::Array(element) => cx.array(
                 &(0..self.random.below(5)).map(|_| self.value(element)).collect::<Outcome<Vec<_>>>()?,
@@ -99,11 +102,11 @@ impl<'h> Generator<'h, '_> {
     }
 }
 
-pub fn instance(cx: &Context, hash: u64, loc: Tier) -> Instance {
+fn instance(cx: &Context, hash: u64, loc: Tier) -> Instance {
     let index = cx.program().code_by_hash(hash).expect("the sample has this code");
     Instance { info: cx.program().code(index), locs: [loc].into_iter().collect() }
 }
 
-pub fn closure<'h>(cx: &'h Context, instance: Instance, captures: Vec<Value<'h>>) -> Outcome<Value<'h>> {
+fn closure<'h>(cx: &'h Context, instance: Instance, captures: Vec<Value<'h>>) -> Outcome<Value<'h>> {
     cx.object(0, &instance.prefix(cx.program()).chain(captures).collect::<Vec<_>>())
 }

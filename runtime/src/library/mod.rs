@@ -3,6 +3,6 @@
 mod array;
 mod crypto;
 mod float;
-pub(crate) mod json;
+pub mod json;
 mod string;
 mod system;

@@ -7,7 +7,8 @@ use std::time::{Duration, Instant, SystemTime};
 use rpcc_abi::Tier;
 
 use crate::failure::{Failure, Outcome};
-use crate::machine::Context;
+use crate::machine::{Context, process};
+use crate::random;
 
 /// How much of a file is read between two checks of the limits.
 const READ_BYTES: u64 = 1 << 20;
@@ -17,7 +18,7 @@ const NAP: Duration = Duration::from_millis(50);
 
 export!(runtime sys_args(unit));
 fn sys_args(cx: &Context, (): ()) -> Outcome<Vec<String>> {
-    let args = std::env::args_os().skip(1).filter(|_| cx.tier() == Tier::Client);
+    let args = process::arguments().iter().skip(1).filter(|_| cx.tier() == Tier::Client);
     Ok(args.map(|arg| arg.to_string_lossy().into_owned()).collect())
 }
 
@@ -83,9 +84,7 @@ fn sys_now(_: &Context, (): ()) -> Outcome<i64> {
 
 export!(runtime sys_random(unit));
 fn sys_random(_: &Context, (): ()) -> Outcome<i64> {
-    getrandom::u64()
-        .map(|bits| bits as i64)
-        .map_err(|error| Failure::new(format!("cannot get random bits: {error}")))
+    Ok(i64::from_ne_bytes(random::bytes()))
 }
 
 export!(runtime sys_sleep(milliseconds));

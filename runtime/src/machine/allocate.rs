@@ -4,7 +4,6 @@ use rpcc_abi::object::{Header, WORD_BYTES, Word, reference};
 
 use super::{Context, Value};
 use crate::failure::Outcome;
-use crate::types::DataType;
 
 impl Context {
     /// A tuple (with tag 0) or a constructor with fields, given in source order.
@@ -24,11 +23,6 @@ impl Context {
             }
             Ok(Value::from_word(object as Word, true))
         }
-    }
-
-    /// Any constructor of `data`.
-    pub fn construct<'h>(&'h self, data: DataType, tag: u32, fields: &[Value<'h>]) -> Outcome<Value<'h>> {
-        if fields.is_empty() { Ok(data.constant(tag)) } else { self.object(tag, fields) }
     }
 
     /// A raw object of `length` bytes, all of which `fill` must write.

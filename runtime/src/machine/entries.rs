@@ -17,13 +17,15 @@ use crate::types::Kind;
 
 const NOWHERE: Word = NO_POSITION as Word;
 
+/// # Safety
+/// The arguments are those of the executable's `main`, and its own image.
 unsafe fn start(
     tier: Tier,
     count: c_int,
     arguments: *const *const c_char,
     image: &Image,
 ) -> &'static Program {
-    // SAFETY: these are the arguments of `main`, and the executable's own image.
+    // SAFETY: as the caller promises.
     let (descriptor, compiled) = unsafe {
         process::start(count, arguments);
         Compiled::load(image, tier)

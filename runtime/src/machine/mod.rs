@@ -4,6 +4,12 @@
 //! them safe is that allocation never collects. The nursery has room reserved far beyond the point at
 //! which compiled code asks for a collection, so the runtime allocates through `&Context`, and the
 //! values that borrow it stay put. Collecting and running compiled code take `&mut Context`.
+//!
+//! Three duties are not in the types, and fall to the rest of this crate, which is why none of this is public:
+//! - What it hands to compiled code has the type that the code expects, and a `String` holds UTF-8. The
+//!   decoders check that for all that comes from outside.
+//! - A value stays with the context that made it. A thread has only one.
+//! - A [`Thread`] is dropped before its thread ends.
 
 #![allow(unsafe_code)]
 

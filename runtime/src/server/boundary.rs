@@ -88,9 +88,8 @@ impl Step {
 
     fn seal_function<'h>(&self, cx: &'h Context, function: Typed<'h>) -> Outcome<Vec<u8>> {
         hosts::check_departure(cx, function)?;
-        let mut encoder = Encoder::new(cx, self, Medium::Seal, Vec::new());
-        encoder.value(function)?;
-        Ok(self.server.keys.seal(Purpose::Function, &[], self.seal_expiry(), &encoder.finish()?))
+        let content = self.encode(cx, Medium::Seal, Vec::new(), function)?;
+        Ok(self.server.keys.seal(Purpose::Function, &[], self.seal_expiry(), &content))
     }
 
     /// A value that comes back keeps its expiry, so a client cannot renew a login by having it echoed.

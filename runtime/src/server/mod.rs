@@ -1,5 +1,6 @@
 //! The server: answers each message with one step, on the thread of the connection that brought it.
 
+mod bindings;
 mod boundary;
 mod cells;
 mod continuations;

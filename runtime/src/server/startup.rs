@@ -1,4 +1,4 @@
-//! The server's `main`: its settings, its store, its shared bindings, and its end.
+//! The server's `main`: its settings, the order in which it starts, and its end.
 
 use std::fmt;
 use std::io;
@@ -7,23 +7,17 @@ use std::path::{Path, PathBuf};
 use std::sync::atomic::Ordering;
 
 use clap::Parser;
-use rpcc_abi::descriptor::SharedKind;
-use rpcc_abi::object::reference;
 use rpcc_server_options::ServerOptions;
 
 use super::http::Front;
 use super::keys::Keys;
 use super::state::State;
-use super::step::Step;
-use super::{Server, schema};
-use crate::codec::Medium;
+use super::{Server, transfer};
 use crate::console;
-use crate::failure::{Cause, Failure, Outcome};
+use crate::failure::{Cause, Failure};
 use crate::machine::process::{self, StopSignals};
-use crate::machine::{Context, Returned, Value};
 use crate::program::Program;
-use crate::store::{Change, Location, Record, Store};
-use crate::types::{Kind, Typed};
+use crate::store::{Location, Store};
 
 const DEFAULT_ADDRESS: &str = "127.0.0.1:7070";
 
@@ -145,7 +139,7 @@ fn open(server: &'static Server, has_key: bool) -> Result<TcpListener, StartErro
              closures, continuations, handles) will not work after a restart or on another replica",
         );
     }
-    if server.options.store.is_none() && server.program.may_have_state() {
+    if server.options.store.is_none() && server.program.may_have_state {
         console::report(format_args!("keeping state in {}", server.state.location));
     }
     let address = server.options.listen.as_deref().unwrap_or(DEFAULT_ADDRESS);
@@ -197,13 +191,7 @@ impl Server {
     fn export(&'static self, file: &Path) -> Result<(), StartError> {
         let text = self.run_alone(|cx, step| step.export_stores(cx));
         let text = text.map_err(|failure| StartError::Store(self.state.location.to_string(), failure))?;
-        // An earlier export stays whole until this one is.
-        let partial = file.with_added_extension("partial");
-        let written = std::fs::write(&partial, text).and_then(|()| std::fs::rename(&partial, file));
-        written.map_err(|error| {
-            _ = std::fs::remove_file(&partial);
-            StartError::File("write", file.to_owned(), error)
-        })
+        transfer::save(file, &text).map_err(|error| StartError::File("write", file.to_owned(), error))
     }
 
     fn import(&'static self, file: &Path) -> Result<(), StartError> {
@@ -211,78 +199,5 @@ impl Server {
             .map_err(|error| StartError::File("read", file.to_owned(), error))?;
         self.run_alone(|cx, step| step.import_stores(cx, &text))
             .map_err(|failure| StartError::Import(file.to_owned(), failure))
-    }
-
-    /// Runs and commits a step that answers no message.
-    pub(super) fn run_alone<T>(
-        &'static self,
-        mut work: impl FnMut(&mut Context, &Step) -> Outcome<T>,
-    ) -> Outcome<T> {
-        self.run(&mut self.machines.untimed_turn()?, |cx, step| {
-            let result = work(cx, step)?;
-            step.save_cells(cx)?;
-            step.commit().map(|()| result)
-        })
-    }
-}
-
-impl Step {
-    /// Records the type of each new store, and refuses one whose type has changed.
-    pub(super) fn record_types(&self, cx: &Context) -> Outcome<()> {
-        let mut changed = String::new();
-        for (_, name, ty) in cx.program().stores() {
-            let wanted = schema::describe(cx.program(), ty);
-            let stored = self.session.borrow_mut().get(schema::SPACE, name.as_bytes())?;
-            match stored.as_ref().map(|record| String::from_utf8_lossy(&record.value)) {
-                None => {
-                    self.change(cx, schema::SPACE, name.into(), Change::Put(Record::lasting(wanted.into())))?
-                }
-                Some(stored) if stored == wanted => {}
-                Some(stored) => {
-                    let difference = schema::difference(&stored, &wanted);
-                    changed +=
-                        &format!("the type of `{name}` has changed (- stored, + this build):{difference}\n");
-                }
-            }
-        }
-        if changed.is_empty() {
-            return Ok(());
-        }
-        Err(Failure::new(
-            changed
-                + "Nothing was altered. To move the data, use --export with the old server and --import with this one.",
-        ))
-    }
-
-    fn start_binding(&self, cx: &mut Context, index: usize) -> Outcome<()> {
-        let program = cx.program();
-        let shared = &program.descriptor.shared[index];
-        let ty = program.closed_type(&shared.binding.ty);
-        if shared.kind == SharedKind::StoreTable {
-            return Ok(());
-        }
-        cx.push(Value::UNIT);
-        cx.push(program.compiled.starter(index));
-        if cx.apply(program.is_boxed(ty))? == Returned::Call {
-            return Err(Failure::new("a server binding may not call the client").or_at(cx.call_position()));
-        }
-        if let (SharedKind::StoreRef, Kind::Ref { content, .. }) = (shared.kind, cx.kind(ty)) {
-            // The first value is stored at once, so that all replicas agree on it.
-            let (space, reference) = (program.shared_name(index), cx.pop());
-            if self.session.borrow_mut().get(space, &[])?.is_none() {
-                if reference.slot(reference::WATCH).word() & reference::WATCH_READS != 0 {
-                    self.load_cell(cx, reference)?;
-                }
-                let first = Typed { value: reference.slot(reference::VALUE), ty: content };
-                let record = Record::lasting(self.encode(cx, Medium::Store, Vec::new(), first)?);
-                self.change(cx, space, Vec::new(), Change::Put(record))?;
-            }
-            return Ok(());
-        }
-        self.save_cells(cx)?;
-        let constant =
-            cx.freeze().ok_or_else(|| Failure::new("a server binding may not hold a reference"))?;
-        self.server.shared[index].store(constant, Ordering::Relaxed);
-        Ok(())
     }
 }

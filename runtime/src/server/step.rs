@@ -101,6 +101,18 @@ impl Server {
             attempt += 1;
         }
     }
+
+    /// Runs and commits a step that answers no message.
+    pub(super) fn run_alone<T>(
+        &'static self,
+        mut work: impl FnMut(&mut Context, &Step) -> Outcome<T>,
+    ) -> Outcome<T> {
+        self.run(&mut self.machines.untimed_turn()?, |cx, step| {
+            let result = work(cx, step)?;
+            step.save_cells(cx)?;
+            step.commit().map(|()| result)
+        })
+    }
 }
 
 fn no_memory(error: std::io::Error) -> Cause {

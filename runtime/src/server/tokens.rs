@@ -44,13 +44,13 @@ impl Step {
     /// otherwise end when the token expires, and only a spent token can be exchanged for a new one.
     pub fn must_renew(&self, token: Token) -> bool {
         let half_life = self.server.options.limits.max_continuation_age / 2;
-        self.server.program.may_have_state()
+        self.server.program.may_have_state
             && token.expires.is_some_and(|at| at < Time::now().after(half_life))
     }
 
     /// The identity and the expiry for the continuation of a step that has `spent` its token, or not.
     pub fn next_token(&self, token: Token, spent: bool) -> (Identity, Time) {
-        let inherited = token.expires.filter(|_| !spent && self.server.program.may_have_state());
+        let inherited = token.expires.filter(|_| !spent && self.server.program.may_have_state);
         let expires =
             inherited.unwrap_or_else(|| Time::now().after(self.server.options.limits.max_continuation_age));
         (if spent { random::bytes() } else { token.identity }, expires)

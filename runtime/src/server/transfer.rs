@@ -3,6 +3,9 @@
 //! Each member is a store's name, with a reference's content or a table's list of `[key, value]` rows.
 
 use std::collections::BTreeMap;
+use std::fs::{self, File};
+use std::io::{self, Write};
+use std::path::Path;
 
 use serde_json::value::RawValue;
 
@@ -18,6 +21,13 @@ use crate::types::{Kind, Type, Typed};
 
 impl Step {
     pub fn export_stores(&self, cx: &Context) -> Outcome<String> {
+        let recorded =
+            |(_, name, _): (_, Space, _)| self.session.borrow_mut().get(schema::SPACE, name.as_bytes());
+        let types = cx.program().stores().map(recorded).collect::<Result<Vec<_>, _>>()?;
+        // A mistyped path is a new, empty database, whose export would pass for a backup.
+        if !types.is_empty() && types.iter().all(Option::is_none) {
+            return Err(Failure::new("it has none of this program's stores, so there is nothing to export"));
+        }
         self.record_types(cx)?;
         let mut members = Vec::new();
         for (index, name, ty) in cx.program().stores() {
@@ -69,6 +79,25 @@ impl Step {
         let rows = self.session.borrow_mut().scan(space, &[], None)?;
         rows.into_iter().try_for_each(|(key, _)| self.change(cx, space, key, Change::Remove))
     }
+}
+
+/// Writes an export. An earlier one stays whole until this one is on the disk, and passes on who may read it.
+pub fn save(path: &Path, text: &str) -> io::Result<()> {
+    let earlier = path.metadata().ok();
+    if earlier.as_ref().is_some_and(|earlier| !earlier.is_file()) {
+        // A pipe or a device, such as `/dev/stdout`, must not be replaced.
+        return fs::write(path, text);
+    }
+    // Nor must a link.
+    let path = path.canonicalize().unwrap_or_else(|_| path.to_owned());
+    let partial = path.with_added_extension("partial");
+    let saved = File::create(&partial).and_then(|mut file| {
+        earlier.map_or(Ok(()), |earlier| file.set_permissions(earlier.permissions()))?;
+        file.write_all(text.as_bytes())?;
+        file.sync_all()?;
+        fs::rename(&partial, path)
+    });
+    saved.inspect_err(|_| _ = fs::remove_file(&partial))
 }
 
 fn import_rows<'h>(cx: &'h Context, table: &Table<'h>, name: &str, rows: &RawValue) -> Outcome<()> {

@@ -3,7 +3,7 @@
 use std::process::Command;
 use std::sync::atomic::{AtomicBool, Ordering};
 
-use rpcc_services::{Postgres, Proxy, Server, run, wait_until};
+use rpcc_services::{Postgres, Process, Proxy, Server, run, wait_until};
 
 use crate::support::{Database, STATE, WORK, metric, replace};
 
@@ -118,6 +118,34 @@ fn live_handles_are_limited() {
     assert_eq!(STATE.ask(&server, &["cells", "10"]), "10");
     STATE.run(&server, &["cells", "5"]).assert_failure(1, "--max-handles");
     assert_eq!(STATE.ask(&server, &["add", "1"]), "1");
+}
+
+#[test]
+fn a_client_that_was_suspended_does_not_resend_what_the_server_may_have_forgotten() {
+    let listener = std::net::TcpListener::bind("127.0.0.1:0").unwrap();
+    let address = listener.local_addr().unwrap();
+    let mut client = STATE.client_command(&format!("http://{address}"), &["add", "5"]);
+    let client = Process::spawn(client.env("RPCC_TIMEOUT", "1s").env("RPCC_RETRY_TIME", "500ms"));
+    let (socket, _) = listener.accept().unwrap();
+    socket.peek(&mut [0]).unwrap();
+    client.signal("STOP");
+    drop(socket);
+    let stopped = std::time::Instant::now();
+    wait_until("both times have passed", || stopped.elapsed().as_millis() > 1500);
+    client.signal("CONT");
+    assert_eq!(client.finish().status, Some(1));
+    listener.set_nonblocking(true).unwrap();
+    assert!(listener.accept().is_err(), "it came back");
+}
+
+#[test]
+fn a_conflict_leaves_no_continuation_behind() {
+    let server = STATE.serve(&["--continuations", "stateful", "--metrics"]);
+    for client in [(); 4].map(|()| STATE.start(&server.url(), &["slow and ask", "20"])) {
+        client.finish().success();
+    }
+    assert!(metric(&server, "retries_total") > 0);
+    assert_eq!(metric(&server, "continuations"), 0);
 }
 
 #[test]

@@ -1,5 +1,7 @@
 //! Stored data under a later build: the same types, changed types, and export and import.
 
+use std::fs::Permissions;
+use std::os::unix::fs::{PermissionsExt, symlink};
 use std::sync::LazyLock;
 
 use crate::support::{Built, Database, RECORDS, RECORDS_SOURCE};
@@ -58,6 +60,29 @@ fn a_changed_type_is_refused_until_its_data_is_moved(database: &Database) {
 #[test]
 fn a_changed_type_on_sqlite() {
     a_changed_type_is_refused_until_its_data_is_moved(&Database::sqlite());
+}
+
+#[test]
+fn an_export_keeps_links_and_permissions_and_needs_a_store_that_has_been_used() {
+    let database = Database::sqlite();
+    let folder = tempfile::tempdir().unwrap();
+    let [file, link] = ["file", "link"].map(|name| folder.path().join(name));
+    std::fs::write(&file, "earlier").unwrap();
+    std::fs::set_permissions(&file, Permissions::from_mode(0o600)).unwrap();
+    let export = || RECORDS.server_ends(&["--store", &database.url(), "--export", link.to_str().unwrap()]);
+
+    symlink(&file, &link).unwrap();
+    export().assert_failure(1, "none of this program's stores");
+    assert_eq!(std::fs::read_to_string(&file).unwrap(), "earlier");
+    RECORDS.ask(&RECORDS.serve(&["--store", &database.url()]), &["fill"]);
+    export().success();
+    let exported = std::fs::read_to_string(&file).unwrap();
+    assert!(exported.contains("\"visits\": 3") && link.is_symlink());
+    assert_eq!(file.metadata().unwrap().permissions().mode() & 0o777, 0o600);
+
+    std::fs::remove_file(&link).unwrap();
+    symlink("/dev/stdout", &link).unwrap();
+    assert_eq!(export().success(), exported);
 }
 
 #[test]

@@ -14,7 +14,7 @@ impl Context {
     /// Pops a local function and then its argument, and pushes the result, which is `boxed` or not.
     ///
     /// Compiled code trusts its arguments, so the caller must have checked the argument's type.
-    pub(crate) fn apply(&mut self, boxed: bool) -> Outcome<Returned> {
+    pub fn apply(&mut self, boxed: bool) -> Outcome<Returned> {
         let (function, argument) = (self.pop(), self.pop());
         if function::arity(function) > 1 {
             self.push(self.partial(function, argument)?);
@@ -26,13 +26,13 @@ impl Context {
     }
 
     /// Pops a value and gives it to the server's continuation. The result is as for `apply`.
-    pub(crate) fn resume(&mut self, boxed: bool) -> Outcome<Returned> {
+    pub fn resume(&mut self, boxed: bool) -> Outcome<Returned> {
         let value = self.pop().word();
         self.run_frames(value, boxed)
     }
 
     /// The position of the `call` with which the server's code has stopped.
-    pub(crate) fn call_position(&self) -> Option<&'static str> {
+    pub fn call_position(&self) -> Option<&'static str> {
         self.program.position(self.call?)
     }
 

@@ -122,7 +122,7 @@ pub struct Context {
     machine: Machine,
     program: &'static Program,
     side: Rc<dyn Side>,
-    pub(crate) output: RefCell<Output>,
+    pub output: RefCell<Output>,
     operands: RefCell<Vec<Held>>,
     kept: RefCell<Vec<Held>>,
     computed: Box<[Cell<Word>]>,

@@ -125,6 +125,7 @@ impl Context {
 
     /// Pops a value and makes it a constant that all steps can share. `None` if it holds a reference.
     pub fn freeze(&mut self) -> Option<Word> {
+        assert!(self.catch == 0, "no compiled code is waiting");
         let mut value = [Held::new(self.pop())];
         let (mut none, mut end) = ([], frame::END);
         let program = self.program;
@@ -134,7 +135,6 @@ impl Context {
             // SAFETY: all other roots are dropped below, so this is the only pointer that is used again.
             unsafe { heap.freeze(next, &mut roots) }
         });
-        assert!(self.catch == 0, "no compiled code is waiting");
         self.operands.take();
         self.kept.take();
         self.computed.iter().for_each(|slot| slot.set(0));

@@ -19,6 +19,7 @@ confirm : Unit -server-> Int = \u. do {
 claim : Unit -server-> Bool = \u. if !counter == 0 then do { counter := 1; True } else False;
 // It waits, so that steps overlap and conflict.
 slowAdd : Unit -server-> Unit = \u. do { let n = !counter; Sys.sleep 2; counter := n + 1; println "added" };
+slowAddAndAsk : Unit -server-> Unit = \u. do { slowAdd (); println (prompt "go on?") };
 chat : Int -server-> Int = \n. if n == 0 then 0 else do { (\client: u. Sys.sleep 50) (); 1 + chat (n - 1) };
 
 long : String -> Key = \tail. Text (String.repeat 3000 "k" ++ tail);
@@ -44,6 +45,7 @@ number : String -> Int = \text. Option.withDefault 0 (String.toInt text);
 main : Unit = println (case Sys.args () {
   ["add", n] => show (add (number n));
   ["slow", n] => show (List.each (\i. slowAdd ()) (List.range 0 (number n)));
+  ["slow and ask", n] => show (List.each (\i. slowAddAndAsk ()) (List.range 0 (number n)));
   ["confirm"] => show (confirm ());
   ["claim"] => show (claim ());
   ["chat", n] => show (chat (number n));

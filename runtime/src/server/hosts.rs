@@ -10,7 +10,8 @@ use crate::function::{self, Closure};
 use crate::machine::Context;
 use crate::types::{Kind, Parts, Typed};
 
-/// Searches a function that is about to be sealed, down to the user's own server closures.
+/// Searches a function that is about to be sealed or to get a client's arguments,
+/// down to the user's own server closures.
 pub fn check_departure<'h>(cx: &'h Context, function: Typed<'h>) -> Outcome<()> {
     let mut seen = FxHashSet::default();
     let mut work = vec![function];

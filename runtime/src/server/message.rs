@@ -9,14 +9,14 @@ use super::continuations::{Claim, Continuation, TOO_LARGE};
 use super::keys::Purpose;
 use super::step::Step;
 use super::tokens::{self, Token};
-use super::{Server, log};
+use super::{Server, hosts, log};
 use crate::application::Pending;
 use crate::codec::{self, Decoder, Encoder, Identity, Medium, Reader, Refusal, Writer, reply, request};
 use crate::failure::{Cause, Failure, Outcome};
 use crate::machine::{Context, Returned};
-use crate::random;
 use crate::store::{StoreError, Time};
 use crate::types::Typed;
+use crate::{function, random};
 
 /// How the bytes that stand for a continuation start.
 const SEALED: u8 = 0;
@@ -174,8 +174,16 @@ impl Step {
         if delivery.continuation.is_some() {
             returned = cx.resume(cx.program().is_boxed(pending.ty))?;
         }
-        if returned == Returned::Value {
-            returned = pending.apply(cx, 0)?;
+        let mut is_result = delivery.continuation.is_some();
+        while returned == Returned::Value && pending.arguments > 0 {
+            let function = cx.pop();
+            // The client chooses the arguments of this result, just as if it had been sent there and back.
+            if std::mem::replace(&mut is_result, true) {
+                hosts::check_departure(cx, Typed { value: function, ty: pending.ty })?;
+            }
+            let left = pending.arguments.saturating_sub(function::arity(function) as usize);
+            cx.push(function);
+            returned = pending.apply(cx, left)?;
         }
         let draft = match returned {
             Returned::Value => {

@@ -250,6 +250,22 @@ fn a_statement_that_has_been_given_up_does_not_wait_on_in_the_database() {
 }
 
 #[test]
+#[ignore = "needs PostgreSQL"]
+fn removals_read_no_other_rows_even_in_a_small_table() {
+    let database = rpcc_services::Postgres::start();
+    let store = &*Location::Postgres(database.url()).open(&limits(&[])).unwrap();
+    write(store, "small", b"a", put(b"")).unwrap();
+    database.query("ANALYZE");
+    // The locks on what a transaction has read last for as long as an older one is open.
+    let older = rpcc_services::Process::spawn(&mut database.psql());
+    older.type_line("BEGIN ISOLATION LEVEL SERIALIZABLE; SELECT 'begun';");
+    older.wait_for_out("begun");
+    let removals = [b"x", b"y"].map(|key| (("small", key.to_vec()), Change::Remove));
+    store.begin(false).unwrap().commit(removals.into()).unwrap();
+    assert_eq!(database.query("SELECT DISTINCT locktype FROM pg_locks WHERE mode = 'SIReadLock'"), "page");
+}
+
+#[test]
 fn the_store_in_memory_has_a_limit_and_recovers_below_it() {
     let store = &*Location::Memory.open(&limits(&["--max-store-memory", "1KiB"])).unwrap();
     write(store, "big", b"a", put(&[0; 600])).unwrap();

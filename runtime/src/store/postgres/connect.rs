@@ -13,11 +13,10 @@ use tokio_postgres_rustls::MakeRustlsConnect;
 use crate::store::{StoreError, StoreResult};
 use crate::tls;
 
-/// A plan that reads the whole table would conflict with every writer, so those are ruled out even while
-/// the table is small.
+/// A scan of the whole table would conflict with every writer, so it is ruled out even while that is small.
 const SETTINGS: &str = "
-    SET default_transaction_isolation = serializable; SET plan_cache_mode = force_generic_plan; SET jit = off;
-    SET enable_seqscan = off; SET enable_hashjoin = off; SET enable_mergejoin = off";
+    SET default_transaction_isolation = serializable; SET enable_seqscan = off;
+    SET plan_cache_mode = force_generic_plan; SET jit = off";
 
 /// How much longer than its own timeout the database may take, before its silence means that it is gone.
 const GRACE: Duration = Duration::from_secs(1);

@@ -20,7 +20,13 @@ const KINDS: [(usize, &str, &str); 3] = [
         " ON CONFLICT (space, key) DO UPDATE SET value = excluded.value, expires = excluded.expires",
     ),
     (4, "INSERT INTO rpcc_entries ", ""),
-    (2, "DELETE FROM rpcc_entries WHERE (space, key) IN (", ")"),
+    // As a join, this would be planned as a scan of every entry while the table is small.
+    (
+        2,
+        "DELETE FROM rpcc_entries WHERE ctid = ANY (ARRAY (
+            SELECT (SELECT ctid FROM rpcc_entries WHERE space = gone.space AND key = gone.key) FROM (",
+        ") gone (space, key)))",
+    ),
 ];
 
 /// For each of [`KINDS`], whether it has no rows, one, or (at 2) more. The statement depends on nothing else.

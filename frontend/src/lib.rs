@@ -6,7 +6,7 @@
 
 mod check;
 pub mod core;
-mod graph;
+pub mod graph;
 mod ids;
 pub mod library;
 mod lower;

@@ -225,6 +225,14 @@ pub enum PatternKind {
 }
 
 impl Program {
+    /// The types of a tuple's items, or of the fields of a data type's constructor `tag`.
+    pub fn parts(&self, ty: &Type, tag: u32) -> Vec<Type> {
+        match ty.kind() {
+            TypeKind::Data(data, locs, args) => self.datas[*data].fields(tag, locs, args),
+            _ => ty.children().cloned().collect(),
+        }
+    }
+
     /// The main file's `main`, if it has one.
     pub fn main(&self) -> Option<GlobalId> {
         self.globals

@@ -170,10 +170,8 @@ impl Verifier<'_> {
 
     fn fields(&self, ty: &Type, tag: u32, span: Span) -> Result<Vec<Type>, (Fault, Span)> {
         match ty.kind() {
-            TypeKind::Data(data, locs, args)
-                if (tag as usize) < self.program.datas[*data].constructors.len() =>
-            {
-                Ok(self.program.datas[*data].fields(tag, locs, args))
+            TypeKind::Data(data, ..) if (tag as usize) < self.program.datas[*data].constructors.len() => {
+                Ok(self.program.parts(ty, tag))
             }
             _ => Err((Fault::Malformed, span)),
         }

@@ -2,7 +2,7 @@
 
 mod excerpt;
 mod output;
-pub(crate) mod suggest;
+pub mod suggest;
 
 use std::fmt::Display;
 

@@ -316,12 +316,10 @@ impl Printer<'_> {
                     printer.pattern(item, ty, Anything)
                 });
             }),
-            (PatternKind::Construct { tag, fields }, TypeKind::Data(data, locs, arguments)) => {
+            (PatternKind::Construct { tag, fields }, TypeKind::Data(data, ..)) => {
                 self.parenthesised_if(place == Atom && !fields.is_empty(), |printer| {
                     printer.text += &printer.names.constructor(*data, *tag);
-                    for (field, ty) in
-                        fields.iter().zip(printer.program.datas[*data].fields(*tag, locs, arguments))
-                    {
+                    for (field, ty) in fields.iter().zip(printer.program.parts(ty, *tag)) {
                         printer.put(" ");
                         printer.pattern(field, &ty, Atom);
                     }

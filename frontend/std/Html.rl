@@ -197,51 +197,95 @@ mapAttr : client: (m -> n) -> Attr m -> Attr n = \f attr.
     ValueBind event toMessage => ValueBind event (\content. f (toMessage content));
   };
 
-/// The markup of a view, on either tier. It leaves out events, and writes a property as its attribute.
-pub render : Html m -> String = \html. String.concat (List.reverse (renderOnto [] html));
+/// The markup of a view, on either tier. It leaves out events, and writes a property as its attribute, or as the
+/// content or the `selected` option that it stands for. Text is escaped in a `style` element too, where a browser does
+/// not decode it. Any URL but a `javascript:` one is written as given, so choose the `src` of a frame yourself.
+pub render : Html m -> String = \html. String.concat (List.reverse (renderOnto None [] html));
 
-renderOnto : List String -> Html m -> List String = \done html.
+// `chosen` is the value of the `select` around it.
+renderOnto : Option String -> List String -> Html m -> List String = \chosen done html.
   case html {
     Txt content => escape content :: done;
-    Element tag _ _ if List.member (checkName tag) ["script", "object", "embed", "base"] =>
-      fail ("a page may not have the element " ++ tag);
     Element tag attrs children => do {
-      let opened = ">" :: List.foldl renderAttrOnto (tag :: "<" :: done) attrs;
-      if List.member (String.toLower tag) voidElements then opened
-      else ">" :: tag :: "</" :: List.foldl renderOnto opened children
+      let lower = checkName tag;
+      if List.member lower ["script", "object", "embed", "base"] then fail ("a page may not have the element " ++ tag)
+      else ();
+      let (inner, outer) = List.partition (showsInside lower) attrs;
+      let isChosen = lower == "option" and chosen == Some (optionValue attrs children);
+      let settings = List.foldl setOnto [] (if isChosen then List.append outer [flag "selected" True] else outer);
+      let opened = ">" :: List.append (List.map snd settings) (tag :: "<" :: done);
+      let (choice, content) = case List.last inner {
+        Some (Property "value" content) if lower == "select" => (Some content, children);
+        Some (Property _ content) => (chosen, [Txt content]);
+        _ => (chosen, children);
+      };
+      // The parser drops a line end that comes first in these.
+      let losesLine = List.member lower ["pre", "textarea", "listing"] and String.startsWith "\n" (textOf content);
+      if List.member lower voidElements then opened
+      else ">" :: tag :: "</" :: List.foldl (renderOnto choice) (if losesLine then "\n" :: opened else opened) content
     };
   };
 
 voidElements : List String = ["area", "br", "col", "hr", "img", "input", "link", "meta", "source", "track", "wbr"];
 
-flags : List String = ["checked", "disabled", "hidden", "multiple", "open", "readOnly", "required", "selected"];
-
-renderAttrOnto : List String -> Attr m -> List String = \done attr.
+// Whether it is a property that has no attribute, and shows in the element's children.
+showsInside : String -> Attr m -> Bool = \tag attr.
   case attr {
-    Property name "" if List.member name flags => done;
-    Property "className" content => setting "class" content :: done;
-    Property "htmlFor" content => setting "for" content :: done;
-    Property name content => setting name content :: done;
-    Attribute name content => setting name content :: done;
-    _ => done;
+    Property "value" _ => tag == "textarea" or tag == "select";
+    Property name _ => name == "textContent" or name == "innerText";
+    _ => False;
   };
+
+textOf : List (Html m) -> String = \children.
+  String.concat (List.map (\child. case child { Txt content => content; Element _ _ inner => textOf inner }) children);
+
+optionValue : List (Attr m) -> List (Html m) -> String = \attrs children. do {
+  let later = \earlier attr.
+    case attr { Property "value" content => content; Attribute "value" content => content; _ => earlier };
+  List.foldl later (String.join " " (String.words (textOf children))) attrs
+};
+
+flags : List String = [
+  "allowFullscreen", "autofocus", "autoplay", "checked", "controls", "default", "defaultChecked", "disabled",
+  "formNoValidate", "hidden", "inert", "isMap", "loop", "multiple", "muted", "noValidate", "open", "playsInline",
+  "readOnly", "required", "reversed", "selected",
+];
+
+attributeOf : String -> String = \property.
+  case property { "className" => "class"; "htmlFor" => "for"; "defaultChecked" => "checked"; _ => property };
+
+// Keeps each attribute's name in small letters and its markup, last first. Of two with one name a page shows the
+// later, but the parser would keep the earlier.
+setOnto : List (String, String) -> Attr m -> List (String, String) = \done attr. do {
+  let set = \name markup.
+    let { lower = String.toLower name } (lower, markup) :: List.filter (\(other, _). other != lower) done end;
+  case attr {
+    Property name "" if List.member name flags => set (attributeOf name) "";
+    Property name content => set (attributeOf name) (setting (attributeOf name) content);
+    Attribute name content => set name (setting name content);
+    _ => done;
+  }
+};
 
 // The browser's runtime refuses the same names and values.
 setting : String -> String -> String = \name content.
   let { lower = checkName name }
     if String.startsWith "on" lower or List.member lower ["innerhtml", "outerhtml", "outertext", "srcdoc", "protocol"]
     then fail ("a page may not set " ++ name ++ ", which could run text as code")
-    else if List.member lower urlNames and isScriptUrl content
+    else if List.member lower urlNames and List.any isScriptUrl (urlsIn lower content)
     then fail ("a page may not set " ++ name ++ " to a javascript: URL")
     else " " ++ name ++ "=\"" ++ escape content ++ "\""
   end;
+
+// An SVG animation's `values` is a list.
+urlsIn : String -> String -> List String = \name content. if name == "values" then String.split ";" content else [content];
 
 urlNames : List String = ["href", "xlink:href", "src", "action", "formaction", "from", "to", "by", "values"];
 
 // A browser passes over spaces and control characters in a scheme.
 isScriptUrl : String -> Bool = \url.
   let { squeezed = String.toLower (String.fromCodes (List.filter (\code. code > 32) (String.toCodes url))) }
-    String.startsWith "javascript:" squeezed or String.contains ";javascript:" squeezed
+    String.startsWith "javascript:" squeezed
   end;
 
 // Gives the name in small letters.
@@ -256,4 +300,4 @@ checkName : String -> String = \name. do {
 
 escape : String -> String = \content.
   content |> String.replace "&" "&amp;" |> String.replace "<" "&lt;" |> String.replace ">" "&gt;"
-    |> String.replace "\"" "&quot;";
+    |> String.replace "\"" "&quot;" |> String.replace "\r" "&#13;";

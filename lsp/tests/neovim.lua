@@ -54,6 +54,11 @@ local function session()
   vim.lsp.buf.definition()
   await("the jump", function() return vim.api.nvim_get_current_buf() ~= main end)
   assert(vim.fn.expand("%:t") == "Cart.rl" and vim.fn.expand("<cword>") == "cost" and vim.bo.modified)
+
+  point_at(1, "sum")
+  vim.lsp.buf.definition()
+  await("the library", function() return vim.fn.expand("%:t") == "List.rl" and vim.fn.expand("<cword>") == "sum" end)
+  assert(vim.bo.readonly and request("hover").contents.value:find("The sum of the numbers", 1, true))
 end
 
 local passed, problem = xpcall(session, debug.traceback)

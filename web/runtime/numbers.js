@@ -106,8 +106,14 @@ const signOf = (x) => (x < 0 || Object.is(x, -0) ? "-" : "");
 export function showFloat(x) {
   if (!Number.isFinite(x)) return String(x);
   const size = Math.abs(x);
-  if (size !== 0 && (size < 1e-4 || size >= 1e16)) return x.toExponential().replace("+", "");
-  return signOf(x) + size + (Number.isInteger(size) ? ".0" : "");
+  const isScientific = size !== 0 && (size < 1e-4 || size >= 1e16);
+  if (!isScientific && Number.isInteger(size)) return `${signOf(x)}${size}.0`;
+  const shortest = size.toExponential();
+  const digits = Math.max(shortest.indexOf("e") - 1, 1);
+  // Of two texts that are equally near, JavaScript takes the even one. The other tier takes the greater, as these do.
+  const nearest = isScientific ? size.toExponential(digits - 1) : size.toPrecision(digits);
+  const text = Number(nearest) === size ? nearest : isScientific ? shortest : String(size);
+  return signOf(x) + text.replace("+", "");
 }
 
 /**

@@ -66,6 +66,9 @@ export function waitFor(result) {
   return suspend(result.then((value) => () => value));
 }
 
+/** @type {(milliseconds: number) => Promise<void>} */
+export const pause = (milliseconds) => new Promise((resolve) => setTimeout(resolve, milliseconds));
+
 /**
  * Runs a step to its value, with a stack of its own.
  * @param {Step} first

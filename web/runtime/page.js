@@ -1,12 +1,13 @@
 // Runs a `Page`: each event's message goes through `update` in its turn, and the view follows the model.
 
-import { apply, run } from "./machine.js";
+import { Controls, textOf } from "./controls.js";
+import { apply, pause, run } from "./machine.js";
 import { Patcher } from "./patch.js";
-import { wellFormed } from "./strings.js";
 import { describeFailure, showFailure, useDeveloperConsole } from "./terminal.js";
 import { Failure } from "./values.js";
 import { readView } from "./view.js";
 
+/** @import { Input } from "./controls.js" */
 /** @import { Mounted } from "./patch.js" */
 /** @import { Value } from "./values.js" */
 /** @import { Binding, View } from "./view.js" */
@@ -15,8 +16,8 @@ import { readView } from "./view.js";
 const invoke = (callee, ...args) => run((room) => apply(room, callee, args));
 
 /**
- * An event that waits: how it gives the next model, and what its target held when it happened.
- * @typedef {{ nextModel: (text: string) => Promise<Value>, text: string, control?: EventTarget | null }} Turn
+ * An event that waits, with how it gives the next model.
+ * @typedef {Input & { nextModel: (text: string) => Promise<Value> }} Turn
  */
 
 class RunningPage {
@@ -24,10 +25,8 @@ class RunningPage {
   #turns = [];
   /** @type {Mounted[]} */
   #mounted = [];
-  #patcher = new Patcher(
-    (event, bindings) => this.#onEvent(event, bindings),
-    (control, old, value) => this.#carryOver(control, old, value),
-  );
+  #controls = new Controls(this.#turns);
+  #patcher = new Patcher((event, bindings) => this.#onEvent(event, bindings), this.#controls);
   /** @type {Value} */
   #model;
   /** @type {Value} */
@@ -43,6 +42,17 @@ class RunningPage {
   }
 
   start() {
+    this.#root.addEventListener("compositionstart", (event) => {
+      this.#controls.composing = event.target;
+    });
+    this.#root.addEventListener("compositionend", () => {
+      this.#controls.composing = null;
+      this.#refresh();
+    });
+    this.#refresh();
+  }
+
+  #refresh() {
     this.#enqueue({ nextModel: async () => this.#model, text: "" });
   }
 
@@ -61,27 +71,12 @@ class RunningPage {
     }
   }
 
-  /**
-   * The view has changed a control's text while the user went on typing, as when a form is cleared after a slow
-   * submission. What was typed since then is put after the new text, in the control and in the events that wait.
-   * @param {Element} control
-   * @param {string} old
-   * @param {string} value
-   */
-  #carryOver(control, old, value) {
-    const [current, ...waiting] = this.#turns;
-    const known = current.control === control ? current.text : old;
-    if (known === value) return;
-    /** @param {string} text */
-    const carried = (text) => (text.startsWith(known) ? value + text.slice(known.length) : text);
-    for (const turn of waiting) if (turn.control === control) turn.text = carried(turn.text);
-    Reflect.set(control, "value", carried(textOf(control)));
-  }
-
   /** @param {Turn} turn */
   async #enqueue(turn) {
     if (this.#turns.push(turn) > 1) return;
     showFailure(undefined);
+    // One act of the user's fires several events, each at several elements. All must find the page as it was.
+    await pause(0);
     for (; this.#turns.length > 0; this.#turns.shift()) {
       try {
         await this.#show(await this.#turns[0].nextModel(this.#turns[0].text));
@@ -102,13 +97,9 @@ class RunningPage {
 
   /** @param {View[]} views */
   #patch(views) {
-    this.#patcher.isBehind = this.#turns.length > 1;
     this.#mounted = this.#patcher.patch(this.#root, this.#mounted, views);
   }
 }
-
-/** @type {(control: EventTarget | null) => string} */
-const textOf = (control) => wellFormed(String(Reflect.get(control ?? {}, "value") ?? ""));
 
 /**
  * The document has only a body, so an id or a class that matches nothing names a new element in that.

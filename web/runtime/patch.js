@@ -1,5 +1,9 @@
 // Brings the DOM in line with a view. It changes only what differs, so focus, caret and scrolling stay.
 
+import { LIVE_PROPERTIES } from "./controls.js";
+import { createChild, removeProperty, setAttribute, setProperty, unmasked } from "./dom.js";
+
+/** @import { Controls } from "./controls.js" */
 /** @import { Binding, View } from "./view.js" */
 
 /**
@@ -7,28 +11,24 @@
  * @typedef {{ node: Element | Text, view: View, children: Mounted[], events: Set<string> }} Mounted
  */
 
-const SVG = "http://www.w3.org/2000/svg";
-
-/** The properties that a user changes, which are compared with the DOM and not with the last view. */
-const LIVE_PROPERTIES = ["value", "checked", "selected"];
+/** These decide which values and selections a control can have, so they are set before its options and its value. */
+const EARLY_PROPERTIES = ["type", "multiple", "min", "max", "step"];
 
 export class Patcher {
-  /** Whether events are waiting. They may hold newer input than the view, which must not overwrite that. */
-  isBehind = false;
   /** What the DOM refused in this patch. @type {unknown[]} */
   errors = [];
   /** @type {Element | undefined} */
   #toFocus;
   #onEvent;
-  #onLateValue;
+  #controls;
 
   /**
    * @param {(event: Event, bindings: Binding[]) => void} onEvent
-   * @param {(control: Element, old: string, value: string) => void} onLateValue Stands in for a write while behind.
+   * @param {Controls} controls
    */
-  constructor(onEvent, onLateValue) {
+  constructor(onEvent, controls) {
     this.#onEvent = onEvent;
-    this.#onLateValue = onLateValue;
+    this.#controls = controls;
   }
 
   /**
@@ -39,7 +39,7 @@ export class Patcher {
   patch(parent, old, views) {
     this.errors = [];
     const mounted = this.#children(parent, old, views);
-    if (this.#toFocus instanceof HTMLElement) this.#toFocus.focus();
+    if (this.#toFocus instanceof HTMLElement) unmasked(this.#toFocus).focus();
     this.#toFocus = undefined;
     return mounted;
   }
@@ -57,14 +57,15 @@ export class Patcher {
       unused.delete(key);
       return child;
     });
-    for (const { node } of unused.values()) node.remove();
-    let next = parent.firstChild;
+    for (const { node } of unused.values()) unmasked(node).remove();
+    let next = unmasked(parent).firstChild;
     for (const [index, child] of children.entries()) {
+      const node = unmasked(child.node);
       // A node that moves loses the focus, so the others move around the one that has it.
-      const stays = child.node === next || (child.node.parentNode && child.node.contains(document.activeElement));
+      const stays = child.node === next || (node.parentNode && node.contains(unmasked(document).activeElement));
       this.#update(child, views[index]);
-      if (stays) next = child.node.nextSibling;
-      else parent.insertBefore(child.node, next);
+      if (stays) next = node.nextSibling;
+      else unmasked(parent).insertBefore(child.node, next);
     }
     return children;
   }
@@ -75,9 +76,7 @@ export class Patcher {
    * @returns {Mounted}
    */
   #create(parent, view) {
-    const isSvg = view.tag === "svg" || (parent.namespaceURI === SVG && parent.localName !== "foreignObject");
-    const element = () => (isSvg ? document.createElementNS(SVG, view.tag) : document.createElement(view.tag));
-    const node = view.tag ? element() : document.createTextNode("");
+    const node = (view.tag && this.#tolerate(() => createChild(parent, view.tag))) || new Text();
     const blank = { ...view, text: "", attributes: new Map(), properties: new Map() };
     return { node, view: blank, children: [], events: new Set() };
   }
@@ -94,60 +93,66 @@ export class Patcher {
       return;
     }
     if (view.attributes.has("autofocus") && !old.attributes.has("autofocus")) this.#toFocus = node;
-    for (const name of old.attributes.keys()) if (!view.attributes.has(name)) node.removeAttribute(name);
-    for (const [name, value] of view.attributes) {
-      if (old.attributes.get(name) === value) continue;
-      // The content security policy allows a style only by way of the property.
-      if (name === "style") this.#set(node, name, value);
-      else node.setAttribute(name, value);
-    }
-    // The children come first, since the value of a `select` names one of them.
+    this.#settings(node, old, view);
+    // The children come before the other properties, since the value of a `select` names one of them.
     mounted.children = this.#children(node, mounted.children, view.children);
-    this.#properties(node, old, view);
+    for (const [name, value] of view.properties) {
+      if (!EARLY_PROPERTIES.includes(name)) this.#property(node, name, old.properties.get(name), value);
+    }
     for (const { event } of view.bindings) {
-      if (!events.has(event)) node.addEventListener(event, (fired) => this.#onEvent(fired, mounted.view.bindings));
+      if (events.has(event)) continue;
       events.add(event);
+      unmasked(node).addEventListener(event, (fired) => this.#onEvent(fired, mounted.view.bindings));
+    }
+  }
+
+  /**
+   * Takes away what the view no longer has, and sets its attributes and its early properties.
+   * @param {Element} node
+   * @param {View} old
+   * @param {View} view
+   */
+  #settings(node, old, view) {
+    for (const [name, value] of old.properties) {
+      if (!view.properties.has(name)) this.#tolerate(() => removeProperty(node, name, value));
+    }
+    for (const name of old.attributes.keys()) if (!view.attributes.has(name)) unmasked(node).removeAttribute(name);
+    for (const [name, value] of view.attributes) {
+      if (old.attributes.get(name) !== value) this.#tolerate(() => setAttribute(node, name, value));
+    }
+    for (const [name, value] of view.properties) {
+      if (EARLY_PROPERTIES.includes(name)) this.#property(node, name, old.properties.get(name), value);
     }
   }
 
   /**
    * @param {Element} node
-   * @param {View} old
-   * @param {View} view
+   * @param {string} name
+   * @param {string | undefined} old
+   * @param {string} value
    */
-  #properties(node, old, view) {
-    for (const name of old.properties.keys()) {
-      if (!view.properties.has(name)) this.#set(node, name, Reflect.get(document.createElement(view.tag), name));
-    }
-    for (const [name, value] of view.properties) {
-      const before = old.properties.get(name);
-      if (before === undefined || !LIVE_PROPERTIES.includes(name)) {
-        if (before !== value) this.#set(node, name, value);
-      } else if (this.isBehind) {
-        if (name === "value") this.#onLateValue(node, before, value);
-      } else if (!holds(Reflect.get(node, name), value)) {
-        this.#set(node, name, value);
-      }
+  #property(node, name, old, value) {
+    if (old !== undefined && LIVE_PROPERTIES.includes(name)) {
+      this.#tolerate(() => this.#controls.follow(node, name, old, value));
+    } else if (old !== value) {
+      this.#tolerate(() => setProperty(node, name, value));
     }
   }
 
   /**
    * A refusal must not stop the patch halfway.
-   * @param {Element} node
-   * @param {string} name
-   * @param {unknown} value
+   * @template T
+   * @param {() => T} change
    */
-  #set(node, name, value) {
+  #tolerate(change) {
     try {
-      Object.assign(node, { [name]: value });
+      return change();
     } catch (error) {
       this.errors.push(error);
+      return undefined;
     }
   }
 }
-
-/** @type {(live: unknown, value: string) => boolean} */
-const holds = (live, value) => (typeof live === "boolean" ? live === Boolean(value) : String(live) === value);
 
 /**
  * What tells each view from its siblings: its tag and type, its key or id, and how many like it come before.

@@ -3,7 +3,7 @@
 import { checkMessageSize, illTyped, malformed } from "./bytes.js";
 import { Decoder } from "./decode.js";
 import { Encoder, newIdentity } from "./encode.js";
-import { apply, partial, run, suspend } from "./machine.js";
+import { apply, partial, pause, run, suspend } from "./machine.js";
 import { Failure } from "./values.js";
 
 /** @import { Step } from "./machine.js" */
@@ -20,9 +20,6 @@ const PATIENCE = 10_000;
 
 /** The statuses that another try may cure. */
 const TEMPORARY = [408, 502, 503, 504];
-
-/** @type {(milliseconds: number) => Promise<void>} */
-export const pause = (milliseconds) => new Promise((resolve) => setTimeout(resolve, milliseconds));
 
 /**
  * Applies a function of the server's. Nothing is sent until it has all its arguments.

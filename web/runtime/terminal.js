@@ -1,9 +1,9 @@
 // Standard input and output, and the other things that a browser has of module `Sys`.
 
 import { utf8 } from "./bytes.js";
-import { waitFor } from "./machine.js";
+import { unmasked } from "./dom.js";
+import { pause, waitFor } from "./machine.js";
 import { toInt } from "./numbers.js";
-import { pause } from "./remote.js";
 import { toHex, wellFormed } from "./strings.js";
 import { Failure, option } from "./values.js";
 
@@ -37,7 +37,7 @@ function pageConsole() {
   screen.className = "rpcc-console";
   const readLine = () =>
     new Promise((resolve) => {
-      const input = screen.appendChild(document.createElement("input"));
+      const input = screen.appendChild(unmasked(document).createElement("input"));
       input.ariaLabel = "Input";
       input.focus();
       input.addEventListener("keydown", (event) => {
@@ -61,7 +61,7 @@ let banner;
 export function showFailure(message) {
   banner?.remove();
   if (message === undefined) return;
-  banner = document.body.appendChild(document.createElement("div"));
+  banner = unmasked(document).body.appendChild(unmasked(document).createElement("div"));
   Object.assign(banner, { className: "rpcc-failure", role: "alert", textContent: message });
 }
 

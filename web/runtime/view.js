@@ -51,7 +51,8 @@ function checkSetting(name, value) {
   if (!URL_NAMES.includes(lower)) return;
   // A browser passes over spaces and control characters in a scheme.
   const squeezed = value.replace(/[^!-\uffff]/g, "").toLowerCase();
-  if (squeezed.startsWith("javascript:") || squeezed.includes(";javascript:")) {
+  const urls = lower === "values" ? squeezed.split(";") : [squeezed];
+  if (urls.some((url) => url.startsWith("javascript:"))) {
     throw new Failure(`a page may not set ${name} to a javascript: URL`);
   }
 }
@@ -64,7 +65,9 @@ export function readView(html) {
   /** @type {View} */
   const view = { tag: "", text: "", attributes: new Map(), properties: new Map(), bindings: [], children: [] };
   if (html.t === HTML_TAG.text) return { ...view, text: html.a };
-  if (REFUSED_ELEMENTS.includes(checkName(html.a))) throw new Failure(`a page may not have the element ${html.a}`);
+  // In SVG, what stands before a colon is only a prefix.
+  const localName = checkName(html.a).replace(/^.*:/, "");
+  if (REFUSED_ELEMENTS.includes(localName)) throw new Failure(`a page may not have the element ${html.a}`);
   for (const { t: tag, a: first, b: second } of fromList(html.b)) {
     if (tag === ATTR_TAG.eventBind) {
       view.bindings.push({ event: first, message: second });

@@ -14,7 +14,7 @@ macro_rules! modules {
 /// Each stands after those whose constants and classes it needs as it loads.
 const MODULES: &[&str] = modules!(
     "values" "types" "machine" "numbers" "strings" "compare" "show" "json_syntax" "json" "bytes" "encode" "decode"
-    "remote" "terminal" "view" "patch" "page" "start"
+    "remote" "dom" "terminal" "view" "controls" "patch" "page" "start"
 );
 
 struct Declaration {

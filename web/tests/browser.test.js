@@ -1,66 +1,8 @@
-// Pages in a real Chromium. `RPCC` names the compiler, and `RPCC_SCREENSHOT` where to save a picture of the to-do list.
+// Whole programs in Chromium. `RPCC_SCREENSHOT` names where to save a picture of the to-do list.
 
 import assert from "node:assert/strict";
-import { execFileSync, spawn } from "node:child_process";
-import { once } from "node:events";
-import { mkdtempSync, rmSync } from "node:fs";
-import { tmpdir } from "node:os";
-import { join } from "node:path";
-import { createInterface } from "node:readline";
-import { after, test } from "node:test";
-import { fileURLToPath } from "node:url";
-import puppeteer from "puppeteer-core";
-
-const browser = await puppeteer.launch({
-  executablePath: process.env.CHROMIUM ?? "/usr/bin/chromium",
-  pipe: true,
-  // Chromium's sandbox does not start as root. The rule keeps the browser off every network but loopback.
-  args: [
-    ...(process.getuid() === 0 ? ["--no-sandbox"] : []),
-    "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1",
-  ],
-});
-after(() => browser.close());
-
-async function startServer(context, folder, listen) {
-  const args = ["--listen", listen, "--store", `sqlite:${join(folder, "store.db")}`];
-  const child = spawn(join(folder, "server"), args, { env: { RPCC_KEY: "ab".repeat(32) } });
-  const exited = once(child, "exit");
-  const stop = () => {
-    child.kill("SIGKILL");
-    return exited;
-  };
-  context.after(stop);
-  for await (const line of createInterface(child.stderr)) {
-    const address = /^listening on http:\/\/(.*)/.exec(line)?.[1];
-    if (address) return { address, stop };
-  }
-  throw new Error("the server did not start");
-}
-
-/** Builds a program, serves it and opens its page. A script error or a breach of the policy fails the test. */
-async function open(context, program) {
-  const folder = mkdtempSync(join(tmpdir(), "rpcc-browser-"));
-  context.after(() => rmSync(folder, { recursive: true }));
-  execFileSync(process.env.RPCC, ["build", "--web", fileURLToPath(new URL(program, import.meta.url)), "-o", folder]);
-  const server = await startServer(context, folder, "127.0.0.1:0");
-  const page = await browser.newPage();
-  page.on("pageerror", assert.ifError);
-  page.on("console", (message) => assert.doesNotMatch(message.text(), /Content Security Policy/));
-  await page.goto(`http://${server.address}/`);
-  return { page, server, folder };
-}
-
-const texts = (page, selector) => page.$$eval(selector, (nodes) => nodes.map((node) => node.textContent));
-
-async function shows(page, selector, expected) {
-  const matches = (selector, expected) =>
-    JSON.stringify([...document.querySelectorAll(selector)].map((node) => node.textContent)) === expected;
-  await page.waitForFunction(matches, { timeout: 20_000 }, selector, JSON.stringify(expected)).catch(() => {});
-  assert.deepEqual(await texts(page, selector), expected);
-}
-
-const failure = async (page) => (await page.waitForSelector(".rpcc-failure")).evaluate((node) => node.textContent);
+import { test } from "node:test";
+import { build, failure, open, shows, startServer, texts } from "./chromium.js";
 
 test("a counter takes its events in order, and its server calls back into the page", async (context) => {
   const { page } = await open(context, "pages/counter.rl");
@@ -164,4 +106,34 @@ test("any other main gets a console", async (context) => {
   await page.waitForSelector(".rpcc-console input:focus");
   await page.keyboard.type("ezra:opensesame\n");
   await shows(page, ".rpcc-console", ["Enter name:passwd > ezra:opensesame\nThe secret document\n"]);
+});
+
+test("a byte-order mark crosses to the server and back, and half a surrogate pair is replaced", async (context) => {
+  const { page } = await open(context, "pages/echo.rl");
+  await page.waitForSelector("input");
+  await page.$eval("input", (input) => {
+    input.value = "\ufeff\ud83d😀\ude00";
+    input.dispatchEvent(new Event("input"));
+  });
+  await shows(page, "output", ["[65279, 65533, 128512, 65533]"]);
+});
+
+test("after a redeploy an open page says that it is out of date, and a new visit gets the new script", async (context) => {
+  const { page, server, folder } = await open(context, "pages/echo.rl");
+  await page.waitForSelector("input");
+  await server.stop();
+  build("pages/counter.rl", folder);
+  await startServer(context, folder, server.address);
+  await page.type("input", "a");
+  assert.match(await failure(page), /out of date/);
+  await page.goto("about:blank");
+  await page.goto(`http://${server.address}/`);
+  await shows(page, "#app output", ["0"]);
+});
+
+test("a page whose address has a user name and a password reaches its server", async (context) => {
+  const { page, server } = await open(context, "pages/echo.rl");
+  await page.goto(`http://name:word@${server.address}/?query#fragment`);
+  await (await page.waitForSelector("input")).type("a");
+  await shows(page, "output", ["[97]"]);
 });

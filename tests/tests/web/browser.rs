@@ -15,8 +15,18 @@ fn the_runtime_is_typed_and_lint_free() {
     passes(Command::new("npm").args(["run", "check"]));
 }
 
+fn passes_in_chromium(file: &str) {
+    passes(Command::new("node").args(["--test", file]).env("RPCC", rpcc!().get_program()));
+}
+
 #[test]
 #[ignore = "needs chromium, node, and `npm ci` in web/"]
 fn pages_work_in_chromium() {
-    passes(Command::new("node").args(["--test", "tests/browser.test.js"]).env("RPCC", rpcc!().get_program()));
+    passes_in_chromium("tests/browser.test.js");
+}
+
+#[test]
+#[ignore = "needs chromium, node, and `npm ci` in web/"]
+fn the_dom_is_as_the_runtime_assumes() {
+    passes_in_chromium("tests/dom.test.js");
 }

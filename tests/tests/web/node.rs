@@ -1,6 +1,7 @@
 //! The script under Node, against the native server, prints what the native client does.
 
 use std::fs;
+use std::path::{Path, PathBuf};
 use std::process::Command;
 
 use rpcc_generate::{MODULE_FILE, Program};
@@ -12,58 +13,35 @@ fn under_node(served: &Served, input: &[u8]) -> Seen {
     run(Command::new("node").arg(root().join("web/tests/terminal.js")).arg(&served.address), input)
 }
 
-fn acceptance_programs_pass(folder: &str) {
-    let mut passed = 0;
-    for path in
-        fs::read_dir(root().join("tests/programs").join(folder)).unwrap().map(|entry| entry.unwrap().path())
-    {
-        let expected = fs::read_to_string(path.with_extension("out"));
-        let Some(expected) =
-            expected.ok().filter(|_| path.extension().is_some_and(|extension| extension == "rl"))
-        else {
-            continue;
-        };
-        let source = fs::read_to_string(&path).unwrap();
-        let said = |key: &str| source.lines().find_map(|line| line.strip_prefix(&format!("// {key}: ")));
-        let flags: Vec<&str> = said("flags").unwrap_or_default().split_whitespace().collect();
-        let served = match Served::start(&path, &flags) {
-            Ok(served) => served,
-            Err(errors) if errors.contains("a browser has no") => {
-                println!("{} is not for a browser", path.display());
-                continue;
-            }
-            Err(errors) => panic!("{errors}"),
-        };
-        let seen = under_node(&served, &fs::read(path.with_extension("in")).unwrap_or_default());
-        let status = said("exit").map_or(0, |status| status.parse().unwrap());
-        assert_eq!(
-            (seen.status, &seen.stdout),
-            (Some(status), &expected),
-            "{}:\n{}",
-            path.display(),
-            seen.stderr
-        );
-        assert!(
-            seen.stderr.contains(said("stderr").unwrap_or_default()),
-            "{}:\n{}",
-            path.display(),
-            seen.stderr
-        );
-        passed += 1;
-    }
-    assert!(passed > 0, "{folder} has no programs");
+/// False if the program uses a host function that a browser lacks.
+fn passes(program: &Path) -> bool {
+    let source = fs::read_to_string(program).unwrap();
+    let said = |key: &str| source.lines().find_map(|line| line.strip_prefix(&format!("// {key}: ")));
+    let flags: Vec<&str> = said("flags").unwrap_or_default().split_whitespace().collect();
+    let served = match Served::start(program, &flags) {
+        Ok(served) => served,
+        Err(errors) if errors.contains("a browser has no") => return false,
+        Err(errors) => panic!("{errors}"),
+    };
+    let seen = under_node(&served, &fs::read(program.with_extension("in")).unwrap_or_default());
+    let context = format!("{}:\n{}", program.display(), seen.stderr);
+    assert_eq!(seen.stdout, fs::read_to_string(program.with_extension("out")).unwrap(), "{context}");
+    assert_eq!(seen.status, Some(said("exit").map_or(0, |status| status.parse().unwrap())), "{context}");
+    assert!(seen.stderr.contains(said("stderr").unwrap_or_default()), "{context}");
+    true
 }
 
 #[test]
 #[ignore = "needs node"]
-fn the_core_programs_pass() {
-    ["core", "dispatch", "everyday", "state"].into_iter().for_each(acceptance_programs_pass);
-}
-
-#[test]
-#[ignore = "needs node"]
-fn the_programs_of_the_library_and_of_scale_pass() {
-    ["library", "scale"].into_iter().for_each(acceptance_programs_pass);
+fn every_program_with_an_expected_output_passes() {
+    let entries = |folder: PathBuf| fs::read_dir(folder).unwrap().map(|entry| entry.unwrap().path());
+    let (passed, not_for_browsers): (Vec<_>, Vec<_>) = entries(root().join("tests/programs"))
+        .flat_map(entries)
+        .filter(|path| path.extension().is_some_and(|extension| extension == "out"))
+        .map(|expected| expected.with_extension("rl"))
+        .partition(|program| passes(program));
+    println!("not for a browser: {not_for_browsers:?}");
+    assert!(passed.len() > 5 * not_for_browsers.len(), "only {} programs ran", passed.len());
 }
 
 #[test]

@@ -87,18 +87,40 @@ fn compare_heads(question: Question, left: &Value, right: &Value) -> Result<Opti
     })
 }
 
-/// A table's key, known to hold nothing incomparable.
+/// A table's key, known to hold nothing incomparable. Equal keys are one key, so it has no negative zero.
 #[derive(Clone)]
 pub struct Key(Value);
 
 impl Key {
     pub fn new(value: &Value) -> Result<Key, Incomparable> {
-        compare(Question::TotalOrder, value, value).map(|_| Key(value.clone()))
+        compare(Question::TotalOrder, value, value).map(|_| Key(without_negative_zeros(value)))
     }
 
     pub fn value(&self) -> &Value {
         &self.0
     }
+}
+
+fn without_negative_zeros(key: &Value) -> Value {
+    // Each part comes before its own parts, so in reverse each finds its fields done.
+    let mut parts = Vec::new();
+    let mut pending = vec![key];
+    while let Some(part) = pending.pop() {
+        parts.push(part);
+        pending.extend(part.fields());
+    }
+    let mut done = Vec::new();
+    for part in parts.into_iter().rev() {
+        let copy = match part {
+            Value::Float(number) => Value::Float(number + 0.0),
+            Value::Object(object) => {
+                Value::object(object.head, done.split_off(done.len() - object.fields.len()))
+            }
+            _ => part.clone(),
+        };
+        done.push(copy);
+    }
+    done.swap_remove(0)
 }
 
 impl Ord for Key {

@@ -122,22 +122,19 @@ impl Host for RealHost {
     }
 }
 
-/// A world in memory that is the same on every run, for tests.
+/// A world in memory that is the same on every run, for tests. It has no arguments and no environment, and drops the
+/// client's standard error.
 #[derive(Debug, Default)]
 pub struct MemoryHost {
-    pub input: io::Cursor<Vec<u8>>,
+    input: io::Cursor<Vec<u8>>,
     /// The client's standard output.
     pub output: String,
-    /// The client's standard error.
-    pub errors: String,
     /// Both of the server's streams.
     pub server_output: String,
-    pub files: BTreeMap<String, Vec<u8>>,
-    pub args: Vec<String>,
-    pub env: BTreeMap<String, String>,
+    files: BTreeMap<String, Vec<u8>>,
     /// It moves only while the program sleeps.
-    pub clock: Duration,
-    pub seed: u64,
+    clock: Duration,
+    seed: u64,
 }
 
 impl MemoryHost {
@@ -153,8 +150,7 @@ impl Host for MemoryHost {
     }
 
     fn write_error(&mut self, tier: Tier, text: &str) -> io::Result<()> {
-        if tier == Tier::Client { &mut self.errors } else { &mut self.server_output }.push_str(text);
-        Ok(())
+        if tier == Tier::Server { self.write(tier, text) } else { Ok(()) }
     }
 
     fn read_line(&mut self) -> io::Result<Vec<u8>> {
@@ -176,11 +172,11 @@ impl Host for MemoryHost {
     }
 
     fn args(&self) -> Vec<String> {
-        self.args.clone()
+        Vec::new()
     }
 
-    fn env(&self, name: &str) -> Option<String> {
-        self.env.get(name).cloned()
+    fn env(&self, _name: &str) -> Option<String> {
+        None
     }
 
     fn now(&mut self) -> Duration {

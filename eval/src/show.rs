@@ -112,23 +112,6 @@ fn quote(string: &str, text: &mut String) {
     text.push('"');
 }
 
-impl Program {
-    /// A constructor's name, and those of its fields if it is a record.
-    pub fn names(&self, variant: Variant) -> (&str, &[String]) {
-        let pair = match variant.owner {
-            Owner::Declared(data) => {
-                let constructor = &self.datas[data].constructors[variant.tag as usize];
-                return (&constructor.name, &constructor.labels);
-            }
-            Owner::Predefined(DataRole::Option) => ["None", "Some"],
-            Owner::Predefined(DataRole::Result) => ["Ok", "Err"],
-            Owner::Predefined(DataRole::List) => ["Nil", "Cons"],
-            Owner::Predefined(DataRole::Bool | DataRole::Plain) => ["False", "True"],
-        };
-        (pair[variant.tag as usize], &[])
-    }
-}
-
 #[cfg(test)]
 mod tests {
     use super::*;

@@ -7,6 +7,7 @@ use cranelift_entity::{PrimaryMap, entity_impl};
 use rpcc_abi::descriptor::DataRole;
 use rpcc_abi::{Prim, Tier};
 use rpcc_frontend::Span;
+use rpcc_frontend::core::Builtin;
 
 use crate::value::{Head, Value};
 
@@ -99,6 +100,8 @@ pub enum Term {
     Block(Block),
     If(Box<[Term; 3]>),
     Case(Box<Case>),
+    /// A variable that nothing binds, which is stuck. Only a faulty pass leaves one.
+    Unbound,
 }
 
 /// A term whose value takes no step to find.
@@ -201,14 +204,7 @@ pub enum TypeTerm {
 /// The outermost part of a type. Its arguments have their locations first.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Former {
-    Unit,
-    Int,
-    Float,
-    String,
-    Ref,
-    Array,
-    Sealed,
-    Table,
+    Builtin(Builtin),
     Tuple,
     Data(DataId),
     /// The location, the parameter and the result.
@@ -250,6 +246,23 @@ impl TypeTerm {
     }
 }
 
+impl Program {
+    /// A constructor's name, and those of its fields if it is a record.
+    pub fn names(&self, variant: Variant) -> (&str, &[String]) {
+        let pair = match variant.owner {
+            Owner::Declared(data) => {
+                let constructor = &self.datas[data].constructors[variant.tag as usize];
+                return (&constructor.name, &constructor.labels);
+            }
+            Owner::Predefined(DataRole::Option) => ["None", "Some"],
+            Owner::Predefined(DataRole::Result) => ["Ok", "Err"],
+            Owner::Predefined(DataRole::List) => ["Nil", "Cons"],
+            Owner::Predefined(DataRole::Bool | DataRole::Plain) => ["False", "True"],
+        };
+        (pair[variant.tag as usize], &[])
+    }
+}
+
 impl Constructor {
     /// The types of the fields when the data type has these arguments.
     pub fn field_types(&self, args: &[Value]) -> Vec<Value> {
@@ -287,7 +300,7 @@ impl Term {
                 };
                 bindings.iter().all(is_inert) && result.is_inert()
             }
-            Term::Case(_) => false,
+            Term::Case(_) | Term::Unbound => false,
         }
     }
 }

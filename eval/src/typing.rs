@@ -1,6 +1,7 @@
 //! Whether a value has a type: the conclusion of the type soundness theorem, as a check.
 
 use rpcc_abi::descriptor::DataRole;
+use rpcc_frontend::core::Builtin;
 use rustc_hash::FxHashMap;
 
 use crate::compare::Key;
@@ -34,25 +35,31 @@ fn parts(program: &Program, value: &Value, ty: &Value) -> Option<Vec<(Value, Val
     };
     match (former, value, ty.fields()) {
         (Former::Erased, ..)
-        | (Former::Unit, Value::Unit, _)
-        | (Former::Int, Value::Int(_), _)
-        | (Former::Float, Value::Float(_), _)
-        | (Former::String, Value::String(_), _) => Some(Vec::new()),
+        | (Former::Builtin(Builtin::Unit), Value::Unit, _)
+        | (Former::Builtin(Builtin::Int), Value::Int(_), _)
+        | (Former::Builtin(Builtin::Float), Value::Float(_), _)
+        | (Former::Builtin(Builtin::String), Value::String(_), _) => Some(Vec::new()),
         (Former::Data(data), Value::Bool(_), _) => {
             (program.datas[data].role == DataRole::Bool).then(Vec::new)
         }
-        (Former::Ref, Value::Ref(cell), [Value::Loc(home), content]) if cell.home == *home => {
+        (Former::Builtin(Builtin::Ref), Value::Ref(cell), [Value::Loc(home), content])
+            if cell.home == *home =>
+        {
             Some(vec![(cell.content.borrow().clone(), content.clone())])
         }
-        (Former::Table, Value::Table(table), [key_type, value_type]) => {
+        (Former::Builtin(Builtin::Table), Value::Table(table), [key_type, value_type]) => {
             let entry = |(key, value): (&Key, &Value)| {
                 [(key.value().clone(), key_type.clone()), (value.clone(), value_type.clone())]
             };
             Some(table.borrow().iter().flat_map(entry).collect())
         }
         (_, Value::Object(object), args) => match (former, object.head) {
-            (Former::Tuple, Head::Tuple) | (Former::Sealed, Head::Sealed) => pair_with(args),
-            (Former::Array, Head::Array) => pair_with(&vec![args.first()?.clone(); object.fields.len()]),
+            (Former::Tuple, Head::Tuple) | (Former::Builtin(Builtin::Sealed), Head::Sealed) => {
+                pair_with(args)
+            }
+            (Former::Builtin(Builtin::Array), Head::Array) => {
+                pair_with(&vec![args.first()?.clone(); object.fields.len()])
+            }
             (Former::Data(id), Head::Data(variant))
                 if variant.owner == Owner::of(id, program.datas[id].role) =>
             {
@@ -126,7 +133,10 @@ mod tests {
     #[test]
     fn a_wrong_part_is_found() {
         let form = |former, args| Value::object(Head::Type(former), args);
-        let ty = form(Former::Tuple, vec![form(Former::Int, vec![]), form(Former::String, vec![])]);
+        let ty = form(
+            Former::Tuple,
+            vec![form(Former::Builtin(Builtin::Int), vec![]), form(Former::Builtin(Builtin::String), vec![])],
+        );
         let pair = |second| Value::object(Head::Tuple, vec![Value::Int(1), second]);
         assert!(has_type(&Program::default(), &pair(Value::string("a")), &ty));
         assert!(!has_type(&Program::default(), &pair(Value::Int(2)), &ty));

@@ -3,8 +3,7 @@
 use cranelift_entity::EntityRef;
 use rpcc_abi::Prim;
 use rpcc_frontend::core::{
-    self, Binder, Builtin, Definition, Expr, ExprKind, Literal, Loc, LocalId, PatternKind, Stmt, Type,
-    TypeKind,
+    self, Binder, Definition, Expr, ExprKind, Literal, Loc, LocalId, PatternKind, Stmt, Type, TypeKind,
 };
 
 use super::Builder;
@@ -88,7 +87,7 @@ impl Lowering<'_> {
     fn expr(&mut self, expr: &Expr) -> Term {
         let span = expr.span;
         match &expr.kind {
-            ExprKind::Local(local) => self.builder.variable(Name::Local(*local), span),
+            ExprKind::Local(local) => self.builder.variable(Name::Local(*local)),
             ExprKind::Global(global) => Term::Global(GlobalId::new(global.index())),
             ExprKind::Literal(value) => Term::Atom(Atom::Constant(literal(value))),
             ExprKind::Lam { .. } | ExprKind::LocAbs(..) | ExprKind::TyAbs(..) => self.function(expr, None),
@@ -211,7 +210,7 @@ impl Lowering<'_> {
         let (former, locs): (_, &[Loc]) = match ty.kind() {
             TypeKind::Var(var) => return self.builder.type_variable(Name::Quantified(Binder::Type(*var))),
             TypeKind::Bound(index) => (Former::Bound(*index), &[]),
-            TypeKind::Builtin(builtin, locs, _) => (former(*builtin), locs),
+            TypeKind::Builtin(builtin, locs, _) => (Former::Builtin(*builtin), locs),
             TypeKind::Data(data, locs, _) => (Former::Data(DataId::new(data.index())), locs),
             TypeKind::Tuple(_) => (Former::Tuple, &[]),
             TypeKind::Fun(_, loc, _) => (Former::Function, std::slice::from_ref(loc)),
@@ -220,18 +219,5 @@ impl Lowering<'_> {
         let mut args: Vec<_> = locs.iter().map(|&loc| self.loc(loc)).collect();
         args.extend(ty.children().map(|child| self.ty(child)));
         TypeTerm::form(former, args)
-    }
-}
-
-pub(super) fn former(builtin: Builtin) -> Former {
-    match builtin {
-        Builtin::Unit => Former::Unit,
-        Builtin::Int => Former::Int,
-        Builtin::Float => Former::Float,
-        Builtin::String => Former::String,
-        Builtin::Ref => Former::Ref,
-        Builtin::Array => Former::Array,
-        Builtin::Sealed => Former::Sealed,
-        Builtin::Table => Former::Table,
     }
 }

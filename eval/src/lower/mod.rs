@@ -74,12 +74,8 @@ impl<Name: Copy + Eq + Hash> Builder<Name> {
         }))
     }
 
-    /// A variable that nothing binds becomes a term that is stuck.
-    fn variable(&mut self, name: Name, span: Span) -> Term {
-        match self.find(name) {
-            Some(var) => Term::Atom(Atom::Var(var)),
-            None => self.operation(Operator::Apply, Vec::new(), span),
-        }
+    fn variable(&mut self, name: Name) -> Term {
+        self.find(name).map_or(Term::Unbound, |var| Term::Atom(Atom::Var(var)))
     }
 
     fn type_variable(&mut self, name: Name) -> TypeTerm {

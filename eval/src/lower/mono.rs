@@ -8,7 +8,7 @@ use rpcc_mono::types::{self, Loc, LocVar, Ty};
 use rustc_hash::FxHashMap;
 
 use super::Builder;
-use super::core::{former, literal};
+use super::core::literal;
 use crate::term::{
     Arm, Atom, Author, Binding, Block, Case, Constructor, Data, DataId, Former, Global, GlobalId, LambdaId,
     Operator, Owner, Pattern, Program, Term, TypeTerm, Var, Variant,
@@ -112,7 +112,7 @@ impl Lowering<'_> {
                 (Operator::Project(*index as usize), vec![self.expr(*product)])
             }
             ExprKind::LocCase(var, [client, server]) => {
-                let loc = self.builder.variable(Name::Loc(*var), *span);
+                let loc = self.builder.variable(Name::Loc(*var));
                 (Operator::Select, vec![loc, self.expr(*client), self.expr(*server)])
             }
             ExprKind::Chain { tag, items, tail } => {
@@ -134,9 +134,9 @@ impl Lowering<'_> {
 
     fn var(&mut self, var: VarId, span: Span) -> Term {
         let Some(&(group, index)) = self.members.get(&var) else {
-            return self.builder.variable(Name::Var(var), span);
+            return self.builder.variable(Name::Var(var));
         };
-        let group = self.builder.variable(Name::Group(group), span);
+        let group = self.builder.variable(Name::Group(group));
         let product = self.builder.instantiation(group, TypeTerm::Closed(Value::Unit), span);
         self.builder.operation(Operator::Project(index), vec![product], span)
     }
@@ -220,7 +220,7 @@ impl Lowering<'_> {
     fn ty(&self, ty: Ty) -> TypeTerm {
         let node = self.source.types.node(ty);
         let former = match node.head {
-            types::Head::Builtin(builtin) => former(builtin),
+            types::Head::Builtin(builtin) => Former::Builtin(builtin),
             types::Head::Data(data) => Former::Data(DataId::new(data.index())),
             types::Head::Tuple => Former::Tuple,
             types::Head::Param(index) => return TypeTerm::Var(Var::Slot(index as usize)),

@@ -213,6 +213,7 @@ impl<'a> Machine<'a> {
             Term::Block(block) => Ok(self.bindings(block, 0)),
             Term::If(parts) => Ok(self.premise(Frame::Condition(parts), &parts[0])),
             Term::Case(case) => Ok(self.premise(Frame::Subject(case), &case.subject)),
+            Term::Unbound => Err(Stop::Stuck("a variable is not bound")),
         }
     }
 

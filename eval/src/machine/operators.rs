@@ -15,9 +15,7 @@ impl<'a> Machine<'a> {
     pub(super) fn operate(&mut self, operator: Operator, count: usize) -> Step<'a> {
         let start = self.values.len() - count;
         let value = match operator {
-            Operator::Apply | Operator::Instantiate => {
-                return self.apply(count.checked_sub(1).ok_or(Stop::Stuck("a variable is not bound"))?);
-            }
+            Operator::Apply | Operator::Instantiate => return self.apply(count - 1),
             Operator::Prim(Prim::Try) => {
                 self.frames.push(Frame::Try { base: self.base, height: start });
                 self.values.push(Value::Unit);

@@ -1,10 +1,13 @@
 //! From JSON text to a value of a given type.
 
 use rpcc_abi::descriptor::DataRole;
+use rpcc_frontend::core::Builtin;
 
 use super::parse::{Node, parse};
 use crate::term::{Constructor, DataId, Former, Owner, Program, Variant};
 use crate::value::{Head, Value};
+
+const NO_FORM: &str = "JSON has no form for this type";
 
 /// A node that must become a value of a type.
 struct Part {
@@ -90,25 +93,11 @@ impl Decoder<'_> {
             }
         };
         let node = &self.nodes[index];
-        match (former(ty), node) {
-            (Former::Unit, Node::Null) => Ok(leaf(Value::Unit)),
-            (Former::Unit, _) => Err(mismatch("null", node)),
-            (Former::Int, Node::Number(digits)) => whole_number(digits)
-                .map(|number| leaf(Value::Int(number)))
-                .ok_or(format!("{digits} is not an Int")),
-            (Former::Float, Node::Number(digits)) => match digits.parse::<f64>() {
-                Ok(number) if number.is_finite() => Ok(leaf(Value::Float(number))),
-                _ => Err(format!("{digits} is too large for a Float")),
-            },
-            (Former::Int | Former::Float, _) => Err(mismatch("a number", node)),
-            (Former::String, Node::String(text)) => Ok(leaf(Value::string(text))),
-            (Former::String, _) => Err(mismatch("a string", node)),
-            (Former::Tuple, _) => Ok(Plan { shape: Shape::Object(Head::Tuple), parts: exactly(node, args)? }),
-            (Former::Array, _) => {
-                Ok(Plan { shape: Shape::Object(Head::Array), parts: each(node, &args[0])? })
-            }
-            (Former::Data(data), _) => self.data(data, args, index),
-            _ => Err("JSON has no form for this type".to_owned()),
+        match former(ty) {
+            Former::Builtin(builtin) => builtin_plan(builtin, args, node),
+            Former::Tuple => Ok(Plan { shape: Shape::Object(Head::Tuple), parts: exactly(node, args)? }),
+            Former::Data(data) => self.data(data, args, index),
+            _ => Err(NO_FORM.to_owned()),
         }
     }
 
@@ -142,7 +131,9 @@ impl Decoder<'_> {
             }
             (DataRole::List, ..) => Plan { shape: Shape::List, parts: each(node, &content())? },
             (DataRole::Option, Node::Null, _) => leaf(Value::option(None)),
-            (DataRole::Option, ..) if former(&content()) == Former::Unit || self.is_option(&content()) => {
+            (DataRole::Option, ..)
+                if former(&content()) == Former::Builtin(Builtin::Unit) || self.is_option(&content()) =>
+            {
                 Plan { shape: shape(1), parts: exactly(node, &[content()])? }
             }
             (DataRole::Option, ..) => Plan { shape: shape(1), parts: inner(String::new(), index) },
@@ -185,6 +176,26 @@ impl Decoder<'_> {
     }
 }
 
+fn builtin_plan(builtin: Builtin, args: &[Value], node: &Node) -> Result<Plan, String> {
+    match (builtin, node) {
+        (Builtin::Unit, Node::Null) => Ok(leaf(Value::Unit)),
+        (Builtin::Unit, _) => Err(mismatch("null", node)),
+        (Builtin::Int, Node::Number(digits)) => match whole_number(digits) {
+            Some(number) => Ok(leaf(Value::Int(number))),
+            None => Err(format!("{digits} is not an Int")),
+        },
+        (Builtin::Float, Node::Number(digits)) => match digits.parse::<f64>() {
+            Ok(number) if number.is_finite() => Ok(leaf(Value::Float(number))),
+            _ => Err(format!("{digits} is too large for a Float")),
+        },
+        (Builtin::Int | Builtin::Float, _) => Err(mismatch("a number", node)),
+        (Builtin::String, Node::String(text)) => Ok(leaf(Value::string(text))),
+        (Builtin::String, _) => Err(mismatch("a string", node)),
+        (Builtin::Array, _) => Ok(Plan { shape: Shape::Object(Head::Array), parts: each(node, &args[0])? }),
+        (Builtin::Ref | Builtin::Sealed | Builtin::Table, _) => Err(NO_FORM.to_owned()),
+    }
+}
+
 fn leaf(value: Value) -> Plan {
     Plan { shape: Shape::Leaf(value), parts: Vec::new() }
 }
@@ -194,7 +205,8 @@ fn former(ty: &Value) -> Former {
 }
 
 fn is_named_pair(ty: &Value) -> bool {
-    former(ty) == Former::Tuple && matches!(ty.fields(), [name, _] if former(name) == Former::String)
+    former(ty) == Former::Tuple
+        && matches!(ty.fields(), [name, _] if former(name) == Former::Builtin(Builtin::String))
 }
 
 /// With a fraction or an exponent, a number is taken only where a `Float` holds each whole number exactly.

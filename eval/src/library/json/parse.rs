@@ -1,4 +1,7 @@
 //! From JSON text to a tree, kept flat so that nothing recurses on it.
+//!
+//! `serde_json` would not do: it recurses, refuses half of a surrogate pair, and words and places its errors in its
+//! own way, while a program can read the error and must get the same one in every back end.
 
 /// A value. Those inside it are indices into the same list of nodes.
 pub enum Node<'t> {

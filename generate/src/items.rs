@@ -187,17 +187,22 @@ impl Generator {
                     let value = this.attempt(&ty, 6, 0);
                     format!(" let {} : {ty} = {value};", this.bind(&ty))
                 }
-                _ => this.scoped(|this| {
-                    let statement = this.statement(8);
-                    let (call, ty) = this.any_application(12).unwrap_or_else(|| (this.expression(&Type::base("Int"), 12), Type::base("Int")));
-                    let ty = Type::Tuple(vec![ty, Type::base("Unit")]);
-                    format!(" println (show @(Result {ty} String) (try @{ty} (\\_. do {{{statement} ({call}, ()) }})));")
-                }),
+                _ => this.scoped(Self::printed_attempt),
             });
             lines += &if line.is_empty() { line } else { format!(" {line}\n") };
         }
         let ty = self.unquantified_type();
         format!("main : {ty} = do {{\n{lines}  {}\n}}\n", self.expression(&ty, 10))
+    }
+
+    /// A statement that tries some call, and prints its result or its failure.
+    fn printed_attempt(&mut self) -> String {
+        let statement = self.statement(8);
+        let int = Type::base("Int");
+        let (call, ty) = self.any_application(12).unwrap_or_else(|| (self.expression(&int, 12), int));
+        let ty = Type::Tuple(vec![ty, Type::base("Unit")]);
+        let attempt = format!("try @{ty} (\\_. do {{{statement} ({call}, ()) }})");
+        format!(" println (show @(Result {ty} String) ({attempt}));")
     }
 }
 

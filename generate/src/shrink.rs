@@ -1,5 +1,7 @@
 //! Looks for a smaller program with the same fault, by editing the tree of choices.
 
+use std::collections::HashSet;
+
 use crate::Program;
 use crate::choices::{Choices, Tree};
 
@@ -17,15 +19,13 @@ impl Program {
                 part = 0;
                 continue;
             };
-            let mut tried = Vec::new();
+            let mut tried = HashSet::new();
             let smaller = edits(&best.choices, &path)
                 .map(|script| Program::from_choices(Choices::replay(script)))
                 .filter(|candidate| candidate.size() < best.size())
                 .take(attempts)
                 .find(|candidate| {
-                    let is_new = !tried.contains(&candidate.main);
-                    tried.extend(is_new.then(|| candidate.main.clone()));
-                    is_new && still_fails(candidate)
+                    tried.insert((candidate.main.clone(), candidate.module.clone())) && still_fails(candidate)
                 });
             attempts -= tried.len();
             match smaller {

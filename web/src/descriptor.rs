@@ -1,6 +1,6 @@
 //! The client's descriptor in the form that `runtime/types.js` reads.
 
-use rpcc_abi::descriptor::{Code, Descriptor, LocRef, ShapeKind, TypeRef};
+use rpcc_abi::descriptor::{Code, DataRole, Descriptor, LocRef, ShapeKind, TypeRef};
 use serde_json::{Value, json};
 
 pub fn to_json(descriptor: &Descriptor) -> Value {
@@ -50,8 +50,19 @@ fn shape(kind: &ShapeKind) -> Value {
             let constructors = data.constructors.iter().map(
                 |each| json!({"name": each.name, "fields": type_refs(&each.fields), "labels": each.labels}),
             );
-            json!({"kind": format!("{:?}", data.role), "args": type_refs(&data.args), "constructors": constructors.collect::<Value>()})
+            let constructors: Value = constructors.collect();
+            json!({"kind": role(data.role), "args": type_refs(&data.args), "constructors": constructors})
         }
+    }
+}
+
+fn role(role: DataRole) -> &'static str {
+    match role {
+        DataRole::Plain => "Plain",
+        DataRole::Bool => "Bool",
+        DataRole::List => "List",
+        DataRole::Option => "Option",
+        DataRole::Result => "Result",
     }
 }
 

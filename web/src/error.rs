@@ -30,7 +30,10 @@ impl Error {
     /// It points at each place outside server code where the program names the function.
     pub fn diagnostic(self, program: &Program) -> Diagnostic {
         let Error::Unavailable { module, name } = self;
-        let is_it = |expr: &Expr| matches!(expr.kind, ExprKind::Global(id) if program.globals[id].module == module && program.globals[id].name == name);
+        let is_it = |expr: &Expr| {
+            let ExprKind::Global(id) = expr.kind else { return false };
+            program.globals[id].module == module && program.globals[id].name == name
+        };
         let mut places = Vec::new();
         for global in program.globals.values().filter(|global| !global.library) {
             if let Definition::Constant(expr) | Definition::Computed(expr) = &global.definition {

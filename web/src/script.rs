@@ -155,9 +155,4 @@ impl Context<'_> {
         };
         Some(format!("const {}={text};", self.constant(id)))
     }
-
-    /// A place for a failure to point at, as a last argument; nothing inside the library.
-    pub fn position(&self, span: Span) -> Option<String> {
-        (!self.sources.is_library(span.file)).then(|| quoted(&self.sources.position(span)))
-    }
 }

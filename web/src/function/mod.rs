@@ -12,8 +12,8 @@ use cranelift_entity::EntityRef;
 use rpcc_frontend::Span;
 use rpcc_slice::ir::{Atom, BlockId, Exit, FuncId, Function, Switch, Var};
 
-use self::liveness::Points;
-use crate::script::{Context, Line, commas, scalar};
+use self::liveness::{Point, Points};
+use crate::script::{Context, Line, commas, quoted, scalar};
 
 /// The words of a native frame besides its variables, and the most that one frame is charged.
 const FRAME_WORDS: usize = 20;
@@ -47,6 +47,12 @@ fn var(var: Var) -> String {
 
 fn vars(list: &[Var]) -> String {
     commas(list.iter().copied().map(var))
+}
+
+/// The `case` that gives the variables their values at a point.
+fn restore(point: &Point) -> String {
+    let saved = point.live.iter().enumerate().map(|(index, &live)| format!("{}=saved[{index}];", var(live)));
+    format!("case {}:{}{}=value;break;", point.number, saved.collect::<String>(), var(point.result))
 }
 
 impl Writer<'_> {
@@ -87,24 +93,7 @@ impl Writer<'_> {
         );
         self.declare(0);
         self.line("switch(point){");
-        let restores: Vec<String> = self
-            .points
-            .iter()
-            .map(|point| {
-                let saved = point
-                    .live
-                    .iter()
-                    .enumerate()
-                    .map(|(index, &live)| format!("{}=saved[{index}];", var(live)));
-                format!(
-                    "case {}:{}{}=value;break;",
-                    point.number,
-                    saved.collect::<String>(),
-                    var(point.result)
-                )
-            })
-            .collect();
-        self.lines.extend(restores.into_iter().map(Line::from));
+        self.lines.extend(self.points.iter().map(|point| Line::from(restore(point))));
         self.line("}");
         self.flat_body(true);
         self.line("}");
@@ -135,6 +124,13 @@ impl Writer<'_> {
 
     fn atoms(&self, atoms: &[Atom]) -> Vec<String> {
         atoms.iter().map(|&atom| self.atom(atom)).collect()
+    }
+
+    /// The arguments of something that may fail, and last the place to blame, unless that is in the library.
+    fn with_position(&self, args: impl IntoIterator<Item = String>, span: Span) -> String {
+        let sources = self.context.sources;
+        let position = (!sources.is_library(span.file)).then(|| quoted(&sources.position(span)));
+        commas(args.into_iter().chain(position))
     }
 
     /// Writes a block's statements. In the resuming form, each point has its `case`.
@@ -194,7 +190,7 @@ impl Writer<'_> {
             }
             Exit::Tail(call) => self.line_at(call.span, format!("return {};", self.call(call))),
             Exit::Fail { message, span } => {
-                let args = commas([self.atom(*message)].into_iter().chain(self.context.position(*span)));
+                let args = self.with_position([self.atom(*message)], *span);
                 self.line_at(*span, format!("throw new Failure({args});"));
             }
             Exit::Unreachable => self.line(r#"throw new Error("unreachable");"#),

@@ -40,14 +40,8 @@ impl Writer<'_> {
             )
         };
         let remote = |function| {
-            format!(
-                "remote({})",
-                commas(
-                    [self.atom(function), format!("[{args}]")]
-                        .into_iter()
-                        .chain(self.context.position(call.span))
-                )
-            )
+            let args = [self.atom(function), format!("[{args}]")];
+            format!("remote({})", self.with_position(args, call.span))
         };
         match call.callee {
             Callee::Direct(function) => self.context.direct_call(function, self.atoms(&call.args)),
@@ -81,13 +75,7 @@ impl Writer<'_> {
             }
             (_, Some(operator), None) if is_float => format!("{x}{operator}{y}"),
             (Prim::Neg, ..) if is_float => format!("-{x}"),
-            (Prim::Div | Prim::Rem, ..) => {
-                format!(
-                    "{}({})",
-                    prim.name(),
-                    commas(args.iter().cloned().chain(self.context.position(span)))
-                )
-            }
+            (Prim::Div | Prim::Rem, ..) => format!("{}({})", prim.name(), self.with_position(args, span)),
             (Prim::Show, _, Some(signature)) => format!("show(argument${signature},{x})"),
             (Prim::JsonEncode, _, Some(signature)) => format!("jsonEncode(argument${signature},{x})"),
             (Prim::JsonDecode, _, Some(signature)) => format!("jsonDecode(result${signature},{x})"),

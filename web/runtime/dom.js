@@ -10,7 +10,7 @@ const NAMESPACE = {
 /** The elements of SVG and MathML whose children are HTML again. */
 const HOLDERS_OF_HTML = ["foreignObject", "desc", "title", "mi", "mo", "mn", "ms", "mtext"];
 
-/** @type {(node: object, name: string | symbol) => unknown} */
+/** @type {<T extends object>(node: T, name: string | symbol) => unknown} */
 const inheritedMember = (node, name) => {
   const member = Reflect.get(Object.getPrototypeOf(node), name, node);
   return typeof member === "function" ? member.bind(node) : member;

@@ -18,6 +18,12 @@ const REPLY = { result: 0, call: 1, tailCall: 2, failure: 3 };
 /** How long to keep trying a server that is out of reach, in milliseconds. */
 const PATIENCE = 10_000;
 
+/**
+ * A server forgets a request after ten minutes by default, and would then do its writes again. So none is sent again
+ * once it is this old by the wall clock, which goes on while a machine sleeps.
+ */
+const MAX_REQUEST_AGE = 130_000;
+
 /** The statuses that another try may cure. */
 const TEMPORARY = [408, 502, 503, 504];
 
@@ -77,15 +83,17 @@ async function request(application) {
  */
 async function roundTrip(body) {
   const address = new URL("rpc", location.href);
+  const firstSent = Date.now();
   let deadline;
   for (let wait = 10; ; wait = Math.min(2 * wait, 1000)) {
     const answer = await post(address, body);
     if (answer?.status === 200) return answer.bytes;
+    if (answer && !TEMPORARY.includes(answer.status)) throw new Failure(refused(address, answer));
     deadline ??= performance.now() + PATIENCE;
-    if (performance.now() >= deadline || (answer && !TEMPORARY.includes(answer.status))) {
+    await pause(wait * (0.5 + Math.random()));
+    if (performance.now() >= deadline || Date.now() - firstSent > MAX_REQUEST_AGE) {
       throw new Failure(answer ? refused(address, answer) : `cannot reach the server at ${address.origin}`);
     }
-    await pause(wait * (0.5 + Math.random()));
   }
 }
 

@@ -2,12 +2,7 @@
 // must end well or with a failure of the language's: never with an error of JavaScript's.
 
 import assert from "node:assert/strict";
-import { Script } from "node:vm";
-
-const page = new URL(process.argv[2]);
-const [, path] = /<script defer src="([^"]+)"/.exec(await (await fetch(page)).text());
-const script = new Script(await (await fetch(new URL(path, page))).text());
-globalThis.location = page;
+import { script } from "./script.js";
 
 let state = 1;
 function below(bound) {

@@ -72,6 +72,17 @@ fn a_damaged_reply_is_refused_or_well_typed() {
     succeed(Command::new("node").arg(root().join("web/tests/replies.js")).arg(&served.address));
 }
 
+#[test]
+#[ignore = "needs node"]
+fn a_request_is_sent_again_only_while_the_server_remembers_it() {
+    let scratch = Scratch::new(
+        "store writes : Ref {server} Int = ref 0;
+         main = (\\server: _. do { writes := !writes + 1; !writes }) ()",
+    );
+    let served = Served::start(&scratch.file, &[]).unwrap();
+    succeed(Command::new("node").arg(root().join("web/tests/lost_answer.js")).arg(&served.address));
+}
+
 /// `RPCC_WEB_PROGRAMS` sets how many.
 #[test]
 #[ignore = "needs node"]

@@ -1,9 +1,8 @@
 //! Operations, calls and primitives as JavaScript expressions.
 
-use rpcc_abi::descriptor::ShapeKind;
 use rpcc_abi::{Prim, Tier};
 use rpcc_frontend::Span;
-use rpcc_mono::types::Types;
+use rpcc_mono::types::{Ty, Types};
 use rpcc_slice::ir::{Atom, Call, Callee, Op};
 
 use super::Writer;
@@ -62,19 +61,20 @@ impl Writer<'_> {
     fn primitive(&self, prim: Prim, atoms: &[Atom], signature: Option<u32>, span: Span) -> String {
         let args = self.atoms(&atoms[..prim.arity()]);
         let (x, y) = (&args[0], &args[args.len() - 1]);
-        let is_float = self.function.type_of(atoms[0], &self.context.module.constants) == Types::FLOAT;
+        let ty = self.function.type_of(atoms[0], &self.context.module.constants);
+        let ordering = |question| ordering(question, ty, signature, x, y);
         match (prim, operator(prim), signature) {
-            (Prim::Compare, ..) => self.ordering("total", signature, x, y),
-            (_, Some(operator), None) if prim.is_comparison() => format!("{x}{operator}{y}?1:0"),
-            (Prim::Eq | Prim::Ne, Some(operator), Some(signature)) if self.is_on_strings(signature) => {
+            (Prim::Compare, ..) => ordering("total"),
+            (Prim::Eq | Prim::Ne, Some(operator), _) if ty == Types::STRING => {
                 format!("{x}{operator}{y}?1:0")
             }
-            (_, Some(operator), Some(_)) => {
-                let question = if matches!(prim, Prim::Eq | Prim::Ne) { "equality" } else { "order" };
-                format!("{}{operator}0?1:0", self.ordering(question, signature, x, y))
+            (_, Some(operator), None) if prim.is_comparison() && ty != Types::STRING => {
+                format!("{x}{operator}{y}?1:0")
             }
-            (_, Some(operator), None) if is_float => format!("{x}{operator}{y}"),
-            (Prim::Neg, ..) if is_float => format!("-{x}"),
+            (Prim::Eq | Prim::Ne, Some(operator), _) => format!("{}{operator}0?1:0", ordering("equality")),
+            (_, Some(operator), _) if prim.is_comparison() => format!("{}{operator}0?1:0", ordering("order")),
+            (_, Some(operator), _) if ty == Types::FLOAT => format!("{x}{operator}{y}"),
+            (Prim::Neg, ..) if ty == Types::FLOAT => format!("-{x}"),
             (Prim::Div | Prim::Rem, ..) => format!("{}({})", prim.name(), self.with_position(args, span)),
             (Prim::Show, _, Some(signature)) => format!("show(argument${signature},{x})"),
             (Prim::JsonEncode, _, Some(signature)) => format!("jsonEncode(argument${signature},{x})"),
@@ -82,20 +82,14 @@ impl Writer<'_> {
             _ => simple(prim, &args),
         }
     }
+}
 
-    fn is_on_strings(&self, signature: u32) -> bool {
-        let descriptor = &self.context.module.descriptor;
-        descriptor.shapes[descriptor.signatures[signature as usize].params[0].shape as usize].kind
-            == ShapeKind::String
-    }
-
-    /// A number that compares with 0 as `x` does with `y`.
-    fn ordering(&self, question: &str, signature: Option<u32>, x: &str, y: &str) -> String {
-        match signature {
-            None => format!("compareNumbers({x},{y})"),
-            Some(signature) if self.is_on_strings(signature) => format!("compareStrings({x},{y})"),
-            Some(signature) => format!(r#"compare("{question}",argument${signature},{x},{y})"#),
-        }
+/// A number that compares with 0 as `x` does with `y`. Only a scalar or a string may lack a signature.
+fn ordering(question: &str, ty: Ty, signature: Option<u32>, x: &str, y: &str) -> String {
+    match signature {
+        _ if ty == Types::STRING => format!("compareStrings({x},{y})"),
+        None => format!("compareNumbers({x},{y})"),
+        Some(signature) => format!(r#"compare("{question}",argument${signature},{x},{y})"#),
     }
 }
 

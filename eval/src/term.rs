@@ -3,7 +3,7 @@
 //! Locations and types are values here, so an abstraction over either is a function that has no location,
 //! and an instantiation is an application.
 
-use cranelift_entity::{PrimaryMap, entity_impl};
+use cranelift_entity::PrimaryMap;
 use rpcc_abi::descriptor::DataRole;
 use rpcc_abi::{Prim, Tier};
 use rpcc_frontend::Span;
@@ -11,17 +11,7 @@ use rpcc_frontend::core::Builtin;
 
 use crate::value::{Head, Value};
 
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub struct DataId(u32);
-entity_impl!(DataId, "data");
-
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub struct GlobalId(u32);
-entity_impl!(GlobalId, "global");
-
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub struct LambdaId(u32);
-entity_impl!(LambdaId, "lambda");
+rpcc_frontend::ids! { pub DataId "data", pub GlobalId "global", pub LambdaId "lambda" }
 
 #[derive(Default)]
 pub struct Program {

@@ -51,6 +51,16 @@ fn a_failure_undoes_its_own_step_and_no_earlier_one() {
 }
 
 #[test]
+fn a_host_function_takes_no_argument_from_the_client_even_in_one_step() {
+    let result = |call: &str| {
+        let source = format!(r#"f = \server: _. Sys.env {{server}}; main = try (\_. {call})"#);
+        run(&source, Limits::default()).main().unwrap()
+    };
+    assert!(result(r#"f () "HOME""#).starts_with(r#"Err "a host function may not leave the server"#));
+    assert_eq!(result(r#"(\server: _. f () "HOME") ()"#), "Ok None");
+}
+
+#[test]
 fn a_failure_in_the_library_is_placed_at_the_users_call() {
     let source = r#"main = Option.expect "gone" (Option.map (\n. n + 1) None)"#;
     let Ending::Failed(failure) = run(source, Limits::default()).ending else { panic!("it did not fail") };

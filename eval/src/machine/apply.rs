@@ -7,8 +7,8 @@ use crate::term::{Lambda, LambdaId};
 use crate::value::{Head, Value};
 
 impl<'a> Machine<'a> {
-    /// Applies a function to the `count` arguments that lie above it on the value stack.
-    pub(super) fn apply(&mut self, count: usize) -> Step<'a> {
+    /// Applies a function to the `count` arguments that lie above it on the value stack, for code at `origin`.
+    pub(super) fn apply(&mut self, count: usize, origin: Tier) -> Step<'a> {
         self.leave_if_tail_call(count + 1);
         let start = self.values.len() - count - 1;
         if self.values[start].head() == Some(Head::Partial) {
@@ -27,7 +27,7 @@ impl<'a> Machine<'a> {
         }
         if extra > 0 {
             self.values[start..].rotate_right(extra);
-            self.frames.push(Frame::Arguments(extra));
+            self.frames.push(Frame::Arguments { count: extra, origin });
         }
         self.enter(lambda)
     }

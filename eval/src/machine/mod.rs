@@ -69,8 +69,11 @@ enum Frame<'a> {
         base: usize,
         site: Option<&'a Span>,
     },
-    /// A function for this many arguments, which wait on the value stack.
-    Arguments(usize),
+    /// A function for this many arguments, which wait on the value stack and were written at `origin`.
+    Arguments {
+        count: usize,
+        origin: Tier,
+    },
     /// An answer for the other tier.
     Reply,
     Try {
@@ -248,9 +251,13 @@ impl<'a> Machine<'a> {
                 (self.base, self.site) = (base, site);
                 Ok(Control::Deliver(value))
             }
-            Frame::Arguments(count) => {
+            Frame::Arguments { count, origin } => {
+                // `f a b` is `(f a) b`, so `f a` counts as leaving even where `b` has travelled with `a`.
+                if origin != self.tier {
+                    self.check_may_leave(std::slice::from_ref(&value))?;
+                }
                 self.values.insert(self.values.len() - count, value);
-                self.apply(count)
+                self.apply(count, origin)
             }
             Frame::Reply => {
                 self.cross(std::slice::from_ref(&value))?;

@@ -15,11 +15,11 @@ impl<'a> Machine<'a> {
     pub(super) fn operate(&mut self, operator: Operator, count: usize) -> Step<'a> {
         let start = self.values.len() - count;
         let value = match operator {
-            Operator::Apply | Operator::Instantiate => return self.apply(count - 1),
+            Operator::Apply | Operator::Instantiate => return self.apply(count - 1, self.tier),
             Operator::Prim(Prim::Try) => {
                 self.frames.push(Frame::Try { base: self.base, height: start });
                 self.values.push(Value::Unit);
-                return self.apply(1);
+                return self.apply(1, self.tier);
             }
             Operator::Build(head) => Value::object(head, self.values.split_off(start)),
             Operator::Project(index) => {

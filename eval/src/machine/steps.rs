@@ -73,12 +73,15 @@ fn replace_row(table: &Table, key: Key, value: Option<Value>) -> Option<Value> {
 impl Machine<'_> {
     /// Passes control and `message` to the other tier.
     pub(super) fn cross(&mut self, message: &[Value]) -> Result<(), Stop> {
-        if self.tier == Tier::Server && self.has_confined {
-            check_departure(self.program, message)?;
-        }
+        self.check_may_leave(message)?;
         self.journal.commit();
         self.tier = self.tier.other();
         Ok(())
+    }
+
+    pub(super) fn check_may_leave(&self, values: &[Value]) -> Result<(), Stop> {
+        let may_be_confined = self.tier == Tier::Server && self.has_confined;
+        if may_be_confined { check_departure(self.program, values) } else { Ok(()) }
     }
 
     /// Makes a fresh reference or table that of a `store` binding.

@@ -1,4 +1,4 @@
-//! Ten minutes of mixed work on each store at once, with the servers' resident memory minute by minute.
+//! Mixed work on each store at once, with the servers' resident memory minute by minute.
 
 use std::path::Path;
 use std::time::{Duration, Instant};
@@ -7,8 +7,9 @@ use rpcc_services::{Postgres, Server};
 
 use crate::Built;
 
-const MINUTES: u32 = 10;
-/// What the server keeps by design expires early, so that it is level well within the soak.
+/// The first spent token of a continuation is forgotten after six minutes. Ten more should show level memory.
+const MINUTES: u32 = 16;
+/// What the server keeps by design expires as early as it can.
 const FLAGS: [&str; 5] =
     ["--metrics", "--max-answer-age=30s", "--max-handle-age=30s", "--max-continuation-age=30s", "--store"];
 

@@ -58,8 +58,10 @@ impl Step {
 
     /// If it has been spent already, the commit will conflict.
     pub fn spend(&self, token: Token, message: &[u8], answer: &[u8]) {
-        let for_repeats = Time::now().after(self.server.options.limits.max_answer_age);
-        let expires = token.expires.map(|at| at.after(CLOCK_MARGIN)).max(Some(for_repeats));
+        let limits = &self.server.options.limits;
+        // A replay may open its seal at the last moment, and commit a whole step later.
+        let for_replays = token.expires.map(|at| at.after(limits.max_step_time + CLOCK_MARGIN));
+        let expires = for_replays.max(Some(Time::now().after(limits.max_answer_age)));
         let record = Record { value: [&digest(message), answer].concat(), expires };
         self.session.borrow_mut().change(SPACE, token.identity.to_vec(), Change::Create(record));
     }

@@ -154,6 +154,16 @@ fn a_conversation_may_outlast_its_first_token() {
     assert_eq!(STATE.ask(&server, &["chat", "50"]), "50");
 }
 
+#[test]
+#[ignore = "needs PostgreSQL"]
+fn a_spent_token_is_kept_until_the_longest_replay_has_ended() {
+    let database = Postgres::start();
+    let flags = ["--store", &database.url(), "--max-continuation-age", "1h", "--max-step-time", "10h"];
+    STATE.record(&STATE.serve(&flags), &["confirm"], &["a", "b"]);
+    let hours = "SELECT floor((expires / 1000 - extract(epoch FROM now())) / 3600) FROM rpcc_entries";
+    assert_eq!(database.query(&format!("{hours} WHERE space = '#tokens'")), "11");
+}
+
 fn state_outlives_the_server(database: &Database) {
     let flags = ["--store", &database.url()];
     let server = STATE.serve(&flags);

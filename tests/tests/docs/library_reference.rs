@@ -1,5 +1,5 @@
 //! Makes `docs/library.md` from the standard library's doc comments, and checks that the saved copy is current.
-//! `RPCC_BLESS=1 cargo test --test docs` writes it.
+//! `RPCC_BLESS=1 cargo test -p rpcc-tests --test docs` writes it.
 
 use rpcc_frontend::library::{MODULES, PRELUDE};
 use rpcc_tests::root;
@@ -9,7 +9,7 @@ const INTRODUCTION: &str = "\
 
 The standard modules need no import. Their functions take the subject last, and one with plain arrows runs where
 its function argument runs, or else where it is called. This page is made from the doc comments in `frontend/std/`
-by `RPCC_BLESS=1 cargo test --test docs`.
+by `RPCC_BLESS=1 cargo test -p rpcc-tests --test docs`.
 ";
 
 /// A paragraph of a module's source: its doc comment, and the code below that.
@@ -62,5 +62,8 @@ fn the_library_reference_is_current() {
         std::fs::write(&path, &reference).unwrap();
     }
     let is_current = std::fs::read_to_string(&path).is_ok_and(|saved| saved == reference);
-    assert!(is_current, "docs/library.md is out of date: run `RPCC_BLESS=1 cargo test --test docs`");
+    assert!(
+        is_current,
+        "docs/library.md is out of date: run `RPCC_BLESS=1 cargo test -p rpcc-tests --test docs`"
+    );
 }

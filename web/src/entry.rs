@@ -3,14 +3,22 @@
 use rpcc_abi::{Prim, Tier};
 use rpcc_frontend::core::{Builtin, Expr, ExprKind, Loc, Program, Type, TypeKind};
 
+pub fn main_is_page(program: &Program) -> bool {
+    page(program).is_some()
+}
+
 /// Has the client run `main` in place of printing it, if that is a `Page`.
 pub fn run_page_if_any(program: &mut Program) {
-    if let ExprKind::Prim(Prim::Println, printed) = &program.finish.kind
-        && let [Expr { kind: ExprKind::Prim(Prim::Show, shown), .. }] = &printed[..]
-        && is_page(program, &shown[0].ty)
-    {
-        program.finish.kind = ExprKind::Prim(Prim::RunPage, shown.clone());
+    if let Some(page) = page(program) {
+        program.finish.kind = ExprKind::Prim(Prim::RunPage, vec![page.clone()]);
     }
+}
+
+/// What the client prints as its last act, if that is a `Page`.
+fn page(program: &Program) -> Option<&Expr> {
+    let ExprKind::Prim(Prim::Println, printed) = &program.finish.kind else { return None };
+    let [Expr { kind: ExprKind::Prim(Prim::Show, shown), .. }] = &printed[..] else { return None };
+    shown.first().filter(|main| is_page(program, &main.ty))
 }
 
 /// The field types of each constructor, if the type is a data type whose constructors have these names.

@@ -14,7 +14,7 @@ mod script;
 mod source_map;
 mod unwinding;
 
-pub use entry::run_page_if_any;
+pub use entry::{main_is_page, run_page_if_any};
 pub use error::Error;
 use rpcc_abi::descriptor::Asset;
 use rpcc_frontend::Sources;

@@ -1,5 +1,4 @@
 // A function that the client goes on to apply has left the server, even if both arguments travel together.
-// native-only: the evaluator does not check such a function yet
 bare = \server: u. Sys.env {server};
 partial = \server: u. Sys.writeFile {server} "never written";
 held = \server: u. List.map (Sys.env {server});

@@ -13,14 +13,17 @@ store passwords : Table String String;
 store posts : Table Int Post;
 store lastPost : Ref {server} Int = ref 0;
 
-// Anyone can call these five with any arguments, so each makes its own checks. Each call is one transaction.
+// Anyone can call these five with any arguments, so each makes its own checks.
+// Each call is one transaction.
 
 register : String -server-> String -server-> Sealed Login = \name password.
   if String.length password < 8 then fail "a password needs at least 8 characters"
   else if Table.member name passwords then fail "that name is taken"
   else do { Table.put name (Crypto.hashPassword password) passwords; Sealed.seal (Login name) };
 
-logIn : String -server-> String -server-> Sealed Login = \name password. case Table.get name passwords {
+logIn : String -server-> String -server-> Sealed Login = \name password. case Table.get
+    name
+    passwords {
   Some hash if Crypto.verifyPassword password hash => Sealed.seal (Login name);
   _ => fail "wrong name or password"
 };
@@ -47,10 +50,19 @@ obey : Option (Sealed Login) -client-> String -client-> Option (Sealed Login) = 
   case String.words line {
     ["register", name, password] => welcome name (register name password);
     ["login", name, password] => welcome name (logIn name password);
-    "post" :: words => do { println ("posted #" ++ show (publish (required ()) (String.join " " words))); login };
-    ["delete", number] => do { delete (required ()) (Option.expect "not a number" (String.toInt number)); login };
+    "post" :: words => do {
+      println ("posted #" ++ show (publish (required ()) (String.join " " words)));
+      login
+    };
+    ["delete", number] => do {
+      delete (required ()) (Option.expect "not a number" (String.toInt number));
+      login
+    };
     // `show` keeps other users' control characters away from the terminal.
-    ["list"] => do { List.each (\(number, post). println ("#" ++ show number ++ " " ++ show post)) (latest ()); login };
+    ["list"] => do {
+      List.each (\(number, post). println ("#" ++ show number ++ " " ++ show post)) (latest ());
+      login
+    };
     _ => fail "the commands are register, login, post, delete and list"
   }
 };
@@ -63,4 +75,4 @@ session : Option (Sealed Login) -client-> Unit = \login. case readLine () {
   }
 };
 
-main : Unit = session None
+main : Unit = session None;

@@ -1,8 +1,13 @@
-// The expenses, which all members share. The server checks every argument: a client is not to be trusted.
+// The expenses, which all members share. No client is trusted, so every argument is checked.
 import Accounts (Session);
 import Money;
 
-pub data Expense = Expense { payer : String, amount : Int, sharers : List String, purpose : String };
+pub data Expense = Expense {
+  payer : String,
+  amount : Int,
+  sharers : List String,
+  purpose : String
+};
 
 store expenses : Table Int Expense;
 store lastNumber : Ref {server} Int = ref 0;
@@ -14,27 +19,36 @@ pub add : server: Session -> Int -> List String -> String -> Int = \session amou
   case List.find (\name. not (Accounts.isMember name)) sharers {
     Some stranger => fail (stranger ++ " is not a member");
     None if List.isEmpty sharers => fail "someone must share the expense";
-    None if amount < 1 or amount > largestAmount => fail ("an amount is from 0.01 to " ++ Money.format largestAmount);
+    None if amount < 1 or amount > largestAmount =>
+      fail ("an amount is from 0.01 to " ++ Money.format largestAmount);
     None => do {
       lastNumber := !lastNumber + 1;
-      Table.put !lastNumber (Expense (Accounts.nameOf session) amount (List.unique sharers) purpose) expenses;
+      Table.put
+        !lastNumber
+        (Expense (Accounts.nameOf session) amount (List.unique sharers) purpose)
+        expenses;
       !lastNumber
-    };
+    }
   };
 
-/// Removes one of the member's own expenses, if the client confirms. While the user thinks, the server holds
-/// nothing: the rest of this function waits on the client, sealed.
-pub remove : Session -server-> Int -server-> (String -client-> Bool) -server-> Bool = \session number confirm.
-  case Table.get number expenses {
+/// Removes one of the member's own expenses, if the client confirms. While the user thinks, the
+/// server holds nothing: the rest of this function waits on the client, sealed.
+pub remove : Session -server-> Int -server-> (String -client-> Bool) -server-> Bool =
+  \session number confirm. case Table.get number expenses {
     None => fail ("there is no expense " ++ show number);
-    Some expense if expense.payer != Accounts.nameOf session => fail ("only " ++ expense.payer ++ " can remove that");
+    Some expense if expense.payer != Accounts.nameOf session =>
+      fail ("only " ++ expense.payer ++ " can remove that");
     Some expense =>
-      if confirm ("Remove " ++ Money.format expense.amount ++ " for " ++ expense.purpose ++ "?")
-      then do { Table.remove number expenses; True }
-      else False;
+      if confirm
+          ("Remove " ++ Money.format expense.amount ++ " for " ++ expense.purpose ++ "?") then do {
+        Table.remove number expenses;
+        True
+      }
+      else False
   };
 
-/// The expenses with their numbers. The parameter admits members only: a forged seal never gets this far.
+/// The expenses with their numbers.
+/// The parameter admits members only: a forged seal never gets this far.
 pub entries : Session -server-> List (Int, Expense) = \_. Table.toList expenses;
 
 /// What each member has paid, less their shares.
@@ -42,7 +56,8 @@ pub balances : Session -server-> List (String, Int) = \_.
   Table.values expenses |> List.concatMap changes |> List.foldl credit Map.empty |> Map.toList;
 
 changes : Expense -> List (String, Int) = \(Expense { payer, amount, sharers }).
-  (payer, amount) :: List.map2 (\name share. (name, -share)) sharers (Money.divide (List.length sharers) amount);
+  (payer, amount)
+    :: List.map2 (\name share. (name, -share)) sharers (Money.divide (List.length sharers) amount);
 
 credit : Map String Int -> (String, Int) -> Map String Int = \totals (name, cents).
   Map.update name (\total. Some (Option.withDefault 0 total + cents)) totals;

@@ -1,18 +1,22 @@
-// Amounts as whole cents, so that no sum is ever rounded. These functions run on whichever tier calls them.
+// Amounts as whole cents, so that no sum is ever rounded.
+// These functions run on whichever tier calls them.
 
 digits : String -> Option Int = \text.
-  if String.length text <= 12 and List.all (\digit. digit >= "0" and digit <= "9") (String.toList text)
-  then String.toInt text
+  if String.length text <= 12
+      and List.all (\digit. digit >= "0" and digit <= "9") (String.toList text) then
+    String.toInt text
   else None;
 
 /// Reads `12`, `12.5` or `12.50`.
-pub parse : String -> Option Int = \text.
-  case String.split "." text {
-    [whole] => Option.map (\units. units * 100) (digits whole);
-    [whole, fraction] if String.length fraction <= 2 =>
-      Option.map2 (\units cents. units * 100 + cents) (digits whole) (digits (String.padRight 2 "0" fraction));
-    _ => None;
-  };
+pub parse : String -> Option Int = \text. case String.split "." text {
+  [whole] => Option.map (\units. units * 100) (digits whole);
+  [whole, fraction] if String.length fraction <= 2 =>
+    Option.map2
+      (\units cents. units * 100 + cents)
+      (digits whole)
+      (digits (String.padRight 2 "0" fraction));
+  _ => None
+};
 
 pub format : Int -> String = \cents.
   if cents < 0 then "-" ++ format (-cents)

@@ -16,6 +16,9 @@ pub type Word = u64;
 
 pub const WORD_BYTES: usize = 8;
 
+/// The most scalars that a value may hold. It leaves room in a header for those that a closure adds.
+pub const MAX_UNBOXED_FIELDS: usize = Header::MAX_SCALARS - closure::PREFIX;
+
 /// The value of the constructor `tag` when it has no fields and its type is boxed.
 pub const fn immediate(tag: u32) -> Word {
     (tag as Word) << 1 | 1

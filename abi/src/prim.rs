@@ -63,7 +63,7 @@ prims! {
     /// On `Int` only, and it fails as `Div` does.
     Rem "rem" 2 Inline effect;
     Neg "neg" 1 Inline pure;
-    /// Comparisons are structural, at any type. The backend emits those of scalars.
+    /// Comparisons are structural, at any type. The backend emits those of scalars and strings.
     Eq "eq" 2 Typed effect;
     Ne "ne" 2 Typed effect;
     Lt "lt" 2 Typed effect;
@@ -180,5 +180,29 @@ impl Prim {
 
     pub fn is_comparison(self) -> bool {
         matches!(self, Prim::Eq | Prim::Ne | Prim::Lt | Prim::Le | Prim::Gt | Prim::Ge)
+    }
+
+    /// A comparison, or [`Prim::Compare`].
+    pub fn compares(self) -> bool {
+        self.is_comparison() || self == Prim::Compare
+    }
+
+    /// Its symbol, if the source writes it between two arguments, which are then of one type.
+    pub fn operator(self) -> Option<&'static str> {
+        Some(match self {
+            Prim::Add => "+",
+            Prim::Sub => "-",
+            Prim::Mul => "*",
+            Prim::Div => "/",
+            Prim::Rem => "%",
+            Prim::Eq => "==",
+            Prim::Ne => "!=",
+            Prim::Lt => "<",
+            Prim::Le => "<=",
+            Prim::Gt => ">",
+            Prim::Ge => ">=",
+            Prim::Concat => "++",
+            _ => return None,
+        })
     }
 }

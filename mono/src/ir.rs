@@ -2,27 +2,18 @@
 //!
 //! Expressions form trees in an arena. Every dynamic location is a parameter of the instance it is in.
 
-use cranelift_entity::{PrimaryMap, entity_impl};
+use cranelift_entity::PrimaryMap;
 use rpcc_frontend::Span;
 use rpcc_frontend::core::{GlobalId, Literal, Prim};
 
 use crate::types::{Arg, ClassId, Loc, LocVar, Ty, Types};
 
-#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub struct InstanceId(u32);
-entity_impl!(InstanceId, "instance");
-
-#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub struct ExprId(u32);
-entity_impl!(ExprId, "expr");
-
-#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub struct VarId(u32);
-entity_impl!(VarId, "var");
-
-#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub struct GroupId(u32);
-entity_impl!(GroupId, "group");
+rpcc_frontend::ids! {
+    pub InstanceId "instance",
+    pub ExprId "expr",
+    pub VarId "var",
+    pub GroupId "group",
+}
 
 #[derive(Clone)]
 pub struct Program {

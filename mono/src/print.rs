@@ -1,6 +1,6 @@
 //! λrpc as text, in the source's notation where it has one. Products are `⟨…⟩` and projections `π1`, `π2`.
 
-use rpcc_frontend::core::{Literal, Prim};
+use rpcc_frontend::core::Literal;
 
 use crate::ir::{ExprId, ExprKind, Instance, InstanceKind, Pattern, PatternKind, Program, Stmt, VarId};
 use crate::types::{Head, Loc, Ty};
@@ -29,25 +29,6 @@ pub fn literal(literal: &Literal) -> String {
         Literal::Float(value) => format!("{value:?}"),
         Literal::String(text) => format!("{text:?}"),
     }
-}
-
-/// The symbol of a primitive that is written between its arguments.
-pub fn operator(prim: Prim) -> Option<&'static str> {
-    Some(match prim {
-        Prim::Add => "+",
-        Prim::Sub => "-",
-        Prim::Mul => "*",
-        Prim::Div => "/",
-        Prim::Rem => "%",
-        Prim::Eq => "==",
-        Prim::Ne => "!=",
-        Prim::Lt => "<",
-        Prim::Le => "<=",
-        Prim::Gt => ">",
-        Prim::Ge => ">=",
-        Prim::Concat => "++",
-        _ => return None,
-    })
 }
 
 impl Printer<'_> {
@@ -223,7 +204,7 @@ impl Printer<'_> {
                 self.newline();
                 self.text("}");
             }
-            ExprKind::Prim(prim, args) => match (operator(*prim), args.as_slice()) {
+            ExprKind::Prim(prim, args) => match (prim.operator(), args.as_slice()) {
                 (Some(symbol), &[left, right]) => {
                     self.atom(left);
                     self.text(format!(" {symbol} "));

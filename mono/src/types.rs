@@ -2,24 +2,18 @@
 
 use std::sync::Arc;
 
-use cranelift_entity::{PrimaryMap, entity_impl};
+use cranelift_entity::PrimaryMap;
 use rpcc_frontend::core::{Builtin, DataId, DataRole, Tier};
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
-#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub struct Ty(u32);
-entity_impl!(Ty, "ty");
-
-/// A location that is passed as a value.
-#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub struct LocVar(u32);
-entity_impl!(LocVar, "l");
-
-/// Quantifiers between which values can flow. All their values are products with the same components.
-#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub struct ClassId(u32);
-entity_impl!(ClassId, "class");
+rpcc_frontend::ids! {
+    pub Ty "ty",
+    /// A location that is passed as a value.
+    pub LocVar "l",
+    /// Quantifiers between which values can flow. All their values are products with the same components.
+    pub ClassId "class",
+}
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub enum Loc {
@@ -173,6 +167,11 @@ impl Types {
     pub fn as_fun(&self, ty: Ty) -> Option<(Ty, Loc, Ty)> {
         let node = self.node(ty);
         (node.head == Head::Fun).then(|| (node.args[0], node.locs[0], node.args[1]))
+    }
+
+    /// What [`Types::as_fun`] gives for a curried function, then for its result, and so on.
+    pub fn arrows(&self, ty: Ty) -> impl Iterator<Item = (Ty, Loc, Ty)> {
+        std::iter::successors(self.as_fun(ty), |&(_, _, result)| self.as_fun(result))
     }
 
     pub fn is_boxed(&self, ty: Ty) -> bool {

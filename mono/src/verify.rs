@@ -206,7 +206,9 @@ impl Verifier<'_> {
                 for arm in arms {
                     self.pattern(&arm.pattern, matched)?;
                     arm.pattern.for_each_var(&mut |var| self.in_scope[var] = true);
-                    arm.guard.into_iter().try_for_each(|guard| self.check(guard, self.types.bool))?;
+                    if let Some(guard) = arm.guard {
+                        self.check(guard, self.types.bool)?;
+                    }
                     self.check(arm.body, ty)?;
                     arm.pattern.for_each_var(&mut |var| self.in_scope[var] = false);
                 }
@@ -214,7 +216,7 @@ impl Verifier<'_> {
             ExprKind::Prim(prim, args) => {
                 self.form(args.len() == prim.arity(), ty, span)?;
                 let first = args.first().map(|&arg| program.exprs[arg].ty);
-                let operands = first.filter(|_| crate::print::operator(*prim).is_some());
+                let operands = first.filter(|_| prim.operator().is_some());
                 args.iter()
                     .try_for_each(|&arg| self.check(arg, operands.unwrap_or(program.exprs[arg].ty)))?;
             }

@@ -8,7 +8,7 @@ use crate::unbox::{MOST_FIELDS, load_fields};
 
 pub(crate) fn expand(function: &mut Function, constants: &Constants, types: &Types) {
     let fields = |function: &Function, op: &Op| match op {
-        Op::Prim { prim, args, .. } if prim.is_comparison() || *prim == Prim::Compare => {
+        Op::Prim { prim, args, .. } if prim.compares() => {
             let node = types.node(function.type_of(args[0], constants));
             let is_word = |&ty: &Ty| !types.is_boxed(ty) && ty != Types::FLOAT;
             (node.head == Head::Tuple && node.args.len() <= MOST_FIELDS && node.args.iter().all(is_word))

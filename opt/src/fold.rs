@@ -5,69 +5,12 @@ use cranelift_entity::{EntitySet, SecondaryMap};
 use rpcc_abi::Prim;
 use rpcc_mono::types::{Loc, Ty, Types};
 use rpcc_slice::ir::{
-    Atom, Atoms, BlockId, Call, Callee, CodeId, Constants, Dominators, Exit, Function, Module, Op, Stmt,
-    Value, Var,
+    Atom, Atoms, BlockId, Call, Callee, Dominators, Exit, Function, Module, Op, Stmt, Value, Var,
 };
 use rustc_hash::FxHashMap;
 
-/// The operations that made a function's objects and orderings.
-#[derive(Default)]
-pub(crate) struct Definitions(FxHashMap<Var, Op>);
-
-impl Definitions {
-    pub fn of(function: &Function) -> Definitions {
-        let mut definitions = Definitions::default();
-        function.blocks.values().flat_map(|block| &block.stmts).for_each(|stmt| definitions.note(stmt));
-        definitions
-    }
-
-    fn note(&mut self, stmt: &Stmt) {
-        if let Op::Construct { .. }
-        | Op::Closure { .. }
-        | Op::Partial { .. }
-        | Op::Prim { prim: Prim::Compare | Prim::RefNew, signature: None, .. } = stmt.op
-        {
-            self.0.insert(stmt.results[0], stmt.op.clone());
-        }
-    }
-
-    pub fn get(&self, atom: Atom) -> Option<&Op> {
-        if let Atom::Var(var) = atom { self.0.get(&var) } else { None }
-    }
-
-    /// What a `Switch` on the atom would see.
-    pub fn case(&self, atom: Atom, constants: &Constants) -> Option<u64> {
-        match self.get(atom) {
-            Some(Op::Construct { tag, .. }) => Some((*tag).into()),
-            _ => constants.value(atom)?.case(),
-        }
-    }
-
-    pub fn field(&self, atom: Atom, index: usize, constants: &Constants) -> Option<Atom> {
-        match (self.get(atom), constants.value(atom)) {
-            (Some(Op::Construct { fields, .. }), _) => fields.get(index).copied(),
-            (_, Some(Value::Object { fields, .. })) => fields.get(index).copied().map(Atom::Const),
-            _ => None,
-        }
-    }
-
-    /// A closure's code and captures, and the arguments that it has been partially applied to.
-    pub fn closure(&self, atom: Atom, constants: &Constants) -> Option<(CodeId, Atoms, Atoms)> {
-        let (mut base, mut held) = (atom, Atoms::new());
-        while let Some(&Op::Partial { function, argument }) = self.get(base) {
-            held.push(argument);
-            base = function;
-        }
-        held.reverse();
-        match (self.get(base), constants.value(base)) {
-            (Some(Op::Closure { code, captures }), _) => Some((*code, captures.clone(), held)),
-            (_, Some(Value::Closure { code, captures })) => {
-                Some((*code, captures.iter().copied().map(Atom::Const).collect(), held))
-            }
-            _ => None,
-        }
-    }
-}
+use crate::arithmetic;
+use crate::definitions::Definitions;
 
 struct Folder<'a> {
     function: &'a mut Function,
@@ -160,10 +103,8 @@ impl Folder<'_> {
             Callee::Remote(closure) => (closure, self.module.tier),
             Callee::Direct(_) | Callee::Gen { .. } => return false,
         };
-        let first = self.types.as_fun(self.function.type_of(closure, &self.module.constants));
-        let mut arrows =
-            std::iter::successors(first, |&(_, _, result)| self.types.as_fun(result)).take(call.args.len());
-        arrows.any(|(_, loc, _)| loc == Loc::Tier(wrong))
+        let arrows = self.types.arrows(self.function.type_of(closure, &self.module.constants));
+        arrows.take(call.args.len()).any(|(_, loc, _)| loc == Loc::Tier(wrong))
     }
 
     fn case(&self, on: Atom, block: BlockId) -> Option<u64> {
@@ -201,12 +142,10 @@ impl Folder<'_> {
                 {
                     *args = compared.clone();
                 }
-                let words: Option<Vec<u64>> = constants
-                    .word(args[0])
-                    .and_then(|_| args.iter().map(|&arg| constants.word(arg)).collect());
+                let words: Vec<u64> = args.iter().map(|&arg| constants.word(arg)).collect::<Option<_>>()?;
                 let word = match self.function.type_of(args[0], constants) {
-                    Types::FLOAT => float(*prim, &words?),
-                    _ => integer(*prim, &words?),
+                    Types::FLOAT => arithmetic::float(*prim, &words),
+                    _ => arithmetic::integer(*prim, &words),
                 };
                 Some(constants.scalar(ty, word?))
             }
@@ -246,48 +185,4 @@ impl Folder<'_> {
         }
         None
     }
-}
-
-fn comparison<T: PartialOrd>(prim: Prim, x: T, y: T) -> Option<u64> {
-    Some(u64::from(match prim {
-        Prim::Eq => x == y,
-        Prim::Ne => x != y,
-        Prim::Lt => x < y,
-        Prim::Le => x <= y,
-        Prim::Gt => x > y,
-        Prim::Ge => x >= y,
-        _ => return None,
-    }))
-}
-
-fn integer(prim: Prim, words: &[u64]) -> Option<u64> {
-    let (x, y) = (words[0] as i64, words[words.len() - 1] as i64);
-    Some(match prim {
-        Prim::Add => x.wrapping_add(y),
-        Prim::Sub => x.wrapping_sub(y),
-        Prim::Mul => x.wrapping_mul(y),
-        Prim::Div if y != 0 => x.wrapping_div(y),
-        Prim::Rem if y != 0 => x.wrapping_rem(y),
-        Prim::Neg => x.wrapping_neg(),
-        Prim::Compare => x.cmp(&y) as i64,
-        Prim::BitAnd => x & y,
-        Prim::BitOr => x | y,
-        Prim::BitXor => x ^ y,
-        Prim::ShiftLeft => x.wrapping_shl(y as u32),
-        Prim::ShiftRight => x.wrapping_shr(y as u32),
-        Prim::IntToFloat => (x as f64).to_bits() as i64,
-        _ => return comparison(prim, x, y),
-    } as u64)
-}
-
-fn float(prim: Prim, words: &[u64]) -> Option<u64> {
-    let (x, y) = (f64::from_bits(words[0]), f64::from_bits(words[words.len() - 1]));
-    Some(f64::to_bits(match prim {
-        Prim::Add => x + y,
-        Prim::Sub => x - y,
-        Prim::Mul => x * y,
-        Prim::Div => x / y,
-        Prim::Neg => -x,
-        _ => return comparison(prim, x, y),
-    }))
 }

@@ -23,8 +23,7 @@ impl Profile {
             Item::Code(code) => functions + code.index(),
             Item::Constant(constant) => functions + codes + constant.index(),
         };
-        let items = module.functions.keys().map(Item::Function).chain(module.codes.keys().map(Item::Code));
-        let successors = items.chain(module.constants.ids().map(Item::Constant)).map(|item| {
+        let successors = module.items().map(|item| {
             let mut named = Vec::new();
             module.mentions(item, |next| named.push(node(next)));
             named
@@ -53,14 +52,8 @@ impl Profile {
             }
         }
         let library = module.functions.values().filter(|function| function.library);
-        (
-            Profile {
-                hot,
-                mentions,
-                library_files: library.map(|function| function.span.file.index()).collect(),
-            },
-            order,
-        )
+        let library_files = library.map(|function| function.span.file.index()).collect();
+        (Profile { hot, mentions, library_files }, order)
     }
 
     pub fn is_hot(&self, function: FuncId) -> bool {

@@ -2,9 +2,10 @@
 //! inlined the closure is known.
 
 use cranelift_entity::EntityRef;
+use rpcc_abi::Prim;
 use rpcc_slice::ir::{Atom, Atoms, Block, BlockId, Call, Callee, Exit, FuncId, Function, Op, Span, Stmt};
 
-use crate::fold::Definitions;
+use crate::definitions::Definitions;
 use crate::{Optimiser, calls_itself};
 
 /// Sizes of callees, in statements and exits. This one costs no more than the call.
@@ -38,22 +39,20 @@ impl Optimiser<'_> {
                 return false;
             }
             let size = callee.size();
+            if size <= TRIVIAL || self.wrappers[callee_id] {
+                return true;
+            }
             let is_fresh = |&arg: &Atom| definitions.get(arg).is_some();
+            let is_new_reference =
+                |&arg: &Atom| matches!(definitions.get(arg), Some(Op::Prim { prim: Prim::RefNew, .. }));
             let limit = match budget.is_hot {
                 true if self.profile.has_one_user(callee_id) => SINGLE,
                 true if call.args.iter().any(is_fresh) => PROMISING,
                 true => HOT,
                 // Cold code can hold a hot loop, and only inlining keeps that loop's references in registers.
-                false
-                    if call.args.iter().any(|&arg| matches!(definitions.get(arg), Some(Op::Prim { .. }))) =>
-                {
-                    SINGLE
-                }
+                false if call.args.iter().any(is_new_reference) => SINGLE,
                 false => TRIVIAL,
             };
-            if size <= TRIVIAL || self.wrappers[callee_id] {
-                return true;
-            }
             let fits = size <= limit.min(budget.room);
             budget.room -= if fits { size } else { 0 };
             fits

@@ -4,7 +4,9 @@
 //! no closure code and no remote call, and sees one tier at a time. Its result passes the same verifier as
 //! its input. Must not know: the source, the other tier, or the machine.
 
+mod arithmetic;
 mod compare;
+mod definitions;
 mod fold;
 mod heat;
 mod inline;
@@ -13,6 +15,7 @@ mod loops;
 mod references;
 mod sink;
 mod specialise;
+mod thread;
 mod unbox;
 mod worker;
 
@@ -84,7 +87,7 @@ impl Optimiser<'_> {
                 function.tidy();
             }
             if jumps::merge(function)
-                || jumps::thread(function, &self.module.constants)
+                || thread::thread(function, &self.module.constants)
                 || unbox::block_parameters(function, &self.module.constants, self.types)
             {
                 function.tidy();

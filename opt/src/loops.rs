@@ -51,7 +51,9 @@ pub(crate) fn close(id: FuncId, function: &mut Function, constants: &mut Constan
                     Exit::Jump(head, call.args.into_iter().chain(sum.map(Atom::Var)).collect());
             }
             (_, Exit::Return(mut values)) => {
-                sum.into_iter().for_each(|sum| values[0] = add(function, block, Atom::Var(sum), values[0]));
+                if let Some(sum) = sum {
+                    values[0] = add(function, block, Atom::Var(sum), values[0]);
+                }
                 function.blocks[block].exit = Exit::Return(values);
             }
             _ => {}

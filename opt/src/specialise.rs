@@ -7,7 +7,7 @@ use rpcc_slice::ir::{Atom, Atoms, Call, Callee, CodeId, ConstId, FuncId, Functio
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::Optimiser;
-use crate::fold::Definitions;
+use crate::definitions::Definitions;
 
 /// A larger function gains too little for a copy of it.
 const LARGEST: usize = 400;

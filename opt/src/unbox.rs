@@ -6,7 +6,7 @@ use rpcc_abi::object::slots;
 use rpcc_mono::types::{Head, Ty, Types};
 use rpcc_slice::ir::{Atom, Atoms, BlockId, Constants, Exit, Function, Op, Stmt, Var};
 
-use crate::fold::Definitions;
+use crate::definitions::Definitions;
 use crate::jumps::{arguments, jumps_to};
 
 /// More fields than this would not fit in registers.

@@ -6,7 +6,7 @@ use cranelift_entity::SecondaryMap;
 use rpcc_mono::types::{Head, Ty};
 use rpcc_slice::ir::{Atom, Atoms, Call, Callee, Exit, FuncId, Function, Op, Stmt};
 
-use crate::fold::Definitions;
+use crate::definitions::Definitions;
 use crate::unbox::{MOST_FIELDS, field_types, is_product, load_fields, uses};
 use crate::{Optimiser, calls_itself};
 

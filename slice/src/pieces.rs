@@ -79,20 +79,17 @@ impl Splitter {
             let mut free = BTreeSet::new();
             let blocks = members[&Some(first)].iter().map(|&block| &self.function.blocks[block]);
             for block in blocks.clone() {
-                let mut note =
-                    |atom: &Atom| free.extend(if let Atom::Var(var) = atom { Some(*var) } else { None });
+                let mut note = |atom: &Atom| free.extend(atom.as_var());
                 block.operands(&mut note);
                 for next in block.exit.successors() {
-                    self.resumes.get(&next).into_iter().for_each(|call| call.operands(&mut note));
+                    if let Some(call) = self.resumes.get(&next) {
+                        call.operands(&mut note);
+                    }
                     self.needs.get(&next).into_iter().flatten().for_each(|&var| note(&Atom::Var(var)));
                 }
             }
-            for block in blocks {
-                block
-                    .params
-                    .iter()
-                    .chain(block.stmts.iter().flat_map(|stmt| &stmt.results))
-                    .for_each(|var| _ = free.remove(var));
+            for var in blocks.flat_map(Block::definitions) {
+                free.remove(&var);
             }
             let others = free.into_iter().filter(|var| !locs.contains(var));
             self.needs.insert(first, locs.iter().copied().chain(others).collect());

@@ -4,9 +4,8 @@ use std::fmt::Write;
 
 use cranelift_entity::EntityRef;
 use rpcc_abi::Tier;
-use rpcc_mono::print::operator;
 use rpcc_mono::types::{Head, Ty, Types};
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::Sliced;
 use crate::ir::{
@@ -20,7 +19,7 @@ const LONGEST_CONSTANT: usize = 200;
 pub fn print(sliced: &Sliced, tier: Tier, wanted: &dyn Fn(&Function) -> bool) -> String {
     let module = sliced.module(tier);
     let entries = module.codes.iter().filter(|(_, code)| code.imported).filter_map(|(_, code)| code.function);
-    let entries: rustc_hash::FxHashSet<_> = entries.collect();
+    let entries: FxHashSet<_> = entries.collect();
     let mut functions: Vec<_> = module.functions.iter().filter(|(_, function)| wanted(function)).collect();
     functions
         .sort_by_key(|(_, function)| (function.owner.is_none(), function.span.file, function.span.start));
@@ -51,7 +50,7 @@ impl<'a> Printer<'a> {
         let mut names = FxHashMap::default();
         let mut uses: FxHashMap<&str, usize> = FxHashMap::default();
         for block in function.blocks.values() {
-            for &var in block.params.iter().chain(block.stmts.iter().flat_map(|stmt| &stmt.results)) {
+            for var in block.definitions() {
                 let info = function.vars[var];
                 let loc =
                     function.params().iter().zip(&function.loc_params).find(|(param, _)| **param == var);
@@ -166,7 +165,7 @@ impl<'a> Printer<'a> {
     fn op(&self, op: &Op, ty: Ty) -> String {
         let descriptor = &self.module.descriptor;
         match op {
-            Op::Prim { prim, args, .. } => match (operator(*prim), args.as_slice()) {
+            Op::Prim { prim, args, .. } => match (prim.operator(), args.as_slice()) {
                 (Some(symbol), &[left, right]) => {
                     format!("{} {symbol} {}", self.atom(left), self.atom(right))
                 }

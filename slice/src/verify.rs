@@ -77,7 +77,9 @@ fn scopes(function: &Function) -> Checked {
             stmt.results.iter().for_each(|&result| defined_in[result] = Some(id));
         }
         block.exit.operands(|atom| check(atom, &defined_in));
-        stray.map_or(Ok(()), |var| Err(Problem::OutOfScope(var)))?;
+        if let Some(var) = stray {
+            return Err(Problem::OutOfScope(var));
+        }
     }
     Ok(())
 }
@@ -171,7 +173,7 @@ impl Verifier<'_> {
                     args.len() == prim.arity() || (signature.is_some() && args.len() > prim.arity()),
                     count,
                 )?;
-                match rpcc_mono::print::operator(*prim) {
+                match prim.operator() {
                     Some(_) => self.same(&self.types_of(&args[..1]), &self.types_of(&args[1..])),
                     None => Ok(()),
                 }

@@ -2,6 +2,7 @@
 
 use rpcc_frontend::Span;
 use rpcc_frontend::core::{self, Binder, Definition, GlobalId, LocKind, Tier};
+use rustc_hash::FxHashMap;
 
 use super::scope::ScopeId;
 use super::{Pending, Task, Translator, given, prefix};
@@ -84,7 +85,7 @@ impl<'a> Translator<'a> {
     /// Splits arguments into an instance's key, with a hole for each dynamic location, and those locations.
     fn split(&mut self, args: &[Arg], kinds: &[Option<LocKind>]) -> (Vec<Arg>, Vec<Loc>) {
         let mut passed = Vec::new();
-        let mut in_types: Vec<(LocVar, Loc)> = Vec::new();
+        let mut in_types: FxHashMap<LocVar, Loc> = FxHashMap::default();
         let mut pass = |loc| {
             passed.push(loc);
             Loc::Param(passed.len() as u32 - 1)
@@ -92,12 +93,11 @@ impl<'a> Translator<'a> {
         let key = args.iter().zip(kinds).map(|(&arg, &kind)| match arg {
             Arg::Loc(Loc::Tier(_)) if kind != Some(LocKind::Dynamic) => arg,
             Arg::Loc(loc) => Arg::Loc(pass(loc)),
-            Arg::Type(ty) => Arg::Type(self.out.types.substitute(ty, |var| {
-                in_types.iter().find(|(seen, _)| *seen == var).map(|&(_, hole)| hole).unwrap_or_else(|| {
-                    in_types.push((var, pass(Loc::Var(var))));
-                    in_types[in_types.len() - 1].1
-                })
-            })),
+            Arg::Type(ty) => Arg::Type(
+                self.out
+                    .types
+                    .substitute(ty, |var| *in_types.entry(var).or_insert_with(|| pass(Loc::Var(var)))),
+            ),
         });
         (key.collect(), passed)
     }

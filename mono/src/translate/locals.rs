@@ -4,7 +4,6 @@
 //! made. So it takes no location parameters: it is made for constants, or for the dynamic locations of the
 //! top-level instance around it.
 
-use cranelift_entity::entity_impl;
 use rpcc_frontend::core::{self, LocalId};
 use rustc_hash::FxHashMap;
 
@@ -14,9 +13,7 @@ use crate::Dispatch;
 use crate::ir::{ExprId, Group, GroupId, Var, VarId};
 use crate::types::{Arg, Loc};
 
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
-pub(super) struct SchemeId(u32);
-entity_impl!(SchemeId);
+rpcc_frontend::ids! { pub(super) SchemeId "scheme" }
 
 pub(super) struct Scheme<'a> {
     local: LocalId,

@@ -1,6 +1,5 @@
 //! What the core's variables stand for inside one instance, and the translation of types under that.
 
-use cranelift_entity::entity_impl;
 use rpcc_frontend::core::{self, Binder, GlobalId, LocalId, TypeKind};
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
@@ -10,9 +9,7 @@ use super::locals::SchemeId;
 use crate::ir::VarId;
 use crate::types::{Arg, Constructor, Data, Head, Loc, Ty, Types};
 
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
-pub(super) struct ScopeId(u32);
-entity_impl!(ScopeId);
+rpcc_frontend::ids! { pub(super) ScopeId "scope" }
 
 /// One translation of an abstraction's body. Scopes outlive the walk, since instances are made later.
 pub(super) struct Scope {

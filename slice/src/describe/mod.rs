@@ -157,14 +157,9 @@ impl Describer<'_> {
 
         let mut identity = Identity::default();
         identity.digest.text(instance.map_or("", |instance| &instance.name)).text(&info.path);
-        identity.digest.number(params.len() as u64).number(if info.is_anonymous {
-            info.fingerprint
-        } else {
-            0
-        });
-        identity
-            .digest
-            .locs(&info.locs.iter().map(|&var| loc_ref(Loc::Var(var), all_locs)).collect::<Vec<_>>());
+        let fingerprint = if info.is_anonymous { info.fingerprint } else { 0 };
+        let locs: Vec<_> = info.locs.iter().map(|&var| loc_ref(Loc::Var(var), all_locs)).collect();
+        identity.digest.number(params.len() as u64).number(fingerprint).locs(&locs);
         info.captures.iter().for_each(|&var| _ = identity.digest.text(&program.vars[var].name));
         // Hashes are made on the server's side alone, and a client needs no shapes for them.
         for arg in instance.iter().filter(|_| tier == Tier::Server).flat_map(|instance| &instance.args) {

@@ -18,10 +18,7 @@ pub(super) fn reads(server: &Module) -> SecondaryMap<CodeId, Vec<u32>> {
         return reads;
     }
     let mut users: FxHashMap<Item, Vec<Item>> = FxHashMap::default();
-    let functions = server.functions.keys().map(Item::Function);
-    for user in
-        functions.chain(server.codes.keys().map(Item::Code)).chain(server.constants.ids().map(Item::Constant))
-    {
+    for user in server.items() {
         server.mentions(user, |used| users.entry(used).or_default().push(user));
     }
     readers.sort_by_key(|&(slot, _)| slot);

@@ -1,62 +1,8 @@
-//! Operands, successors and block orders, and what a module can reach.
+//! A function's control-flow graph: successors, predecessors and the order of blocks.
 
 use cranelift_entity::{EntitySet, SecondaryMap};
 
-use super::{Atom, Block, BlockId, Call, Callee, CodeId, ConstId, Exit, FuncId, Function, Module, Op, Value};
-
-/// Defines a visitor of operands twice, for shared and for mutable borrows.
-macro_rules! operands {
-    ($name:ident $(, $mutable:tt)?) => {
-        impl Call {
-            pub fn $name(&$($mutable)? self, mut visit: impl FnMut(&$($mutable)? Atom)) {
-                match &$($mutable)? self.callee {
-                    Callee::Direct(_) => {}
-                    Callee::Apply(function) | Callee::Remote(function) => visit(function),
-                    Callee::Gen { loc, function } => [loc, function].into_iter().for_each(&mut visit),
-                }
-                (&$($mutable)? self.args).into_iter().for_each(visit);
-            }
-        }
-
-        impl Op {
-            pub fn $name(&$($mutable)? self, mut visit: impl FnMut(&$($mutable)? Atom)) {
-                match self {
-                    Op::Prim { args: atoms, .. }
-                    | Op::Construct { fields: atoms, .. }
-                    | Op::Closure { captures: atoms, .. } => atoms.into_iter().for_each(visit),
-                    Op::Field { of: atom, .. } | Op::Push(atom) | Op::SetComputed(_, atom) => visit(atom),
-                    Op::Partial { function, argument } => [function, argument].into_iter().for_each(visit),
-                    Op::Call(call) => call.$name(visit),
-                    Op::Computed(_) | Op::Shared(_) | Op::Store(_) => {}
-                }
-            }
-        }
-
-        impl Exit {
-            pub fn $name(&$($mutable)? self, mut visit: impl FnMut(&$($mutable)? Atom)) {
-                match self {
-                    Exit::Return(atoms) | Exit::Jump(_, atoms) => atoms.into_iter().for_each(visit),
-                    Exit::Tail(call) => call.$name(visit),
-                    Exit::Switch(switch) => visit(&$($mutable)? switch.on),
-                    Exit::Fail { message, .. } => visit(message),
-                    Exit::Unreachable => {}
-                }
-            }
-        }
-
-        impl Block {
-            pub fn $name(&$($mutable)? self, mut visit: impl FnMut(&$($mutable)? Atom)) {
-                for stmt in &$($mutable)? self.stmts {
-                    stmt.op.$name(&mut visit);
-                }
-                self.exit.$name(visit);
-            }
-        }
-    };
-}
-
-operands!(operands);
-operands!(operands_mut, mut);
+use super::{BlockId, Exit, Function};
 
 impl Exit {
     /// With repeats.
@@ -97,6 +43,15 @@ impl Function {
         order
     }
 
+    /// For each block, those in `order` that lead to it, with repeats.
+    pub fn predecessors(&self, order: &[BlockId]) -> SecondaryMap<BlockId, Vec<BlockId>> {
+        let mut predecessors: SecondaryMap<BlockId, Vec<BlockId>> = SecondaryMap::new();
+        for &block in order {
+            self.blocks[block].exit.successors().for_each(|next| predecessors[next].push(block));
+        }
+        predecessors
+    }
+
     /// How many edges lead to each block from those in `order`.
     pub fn edge_counts(&self, order: &[BlockId]) -> SecondaryMap<BlockId, u32> {
         let mut counts = SecondaryMap::with_capacity(self.blocks.len());
@@ -105,74 +60,5 @@ impl Function {
             .flat_map(|&block| self.blocks[block].exit.successors())
             .for_each(|next| counts[next] += 1);
         counts
-    }
-}
-
-/// The parts of a module that its starters and the other tier can lead to.
-#[derive(Default)]
-pub struct Reachable {
-    pub functions: EntitySet<FuncId>,
-    pub codes: EntitySet<CodeId>,
-    pub constants: EntitySet<ConstId>,
-}
-
-/// Something that code can name.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
-pub enum Item {
-    Function(FuncId),
-    Code(CodeId),
-    Constant(ConstId),
-}
-
-impl Module {
-    /// Visits what `item` names directly.
-    pub fn mentions(&self, item: Item, mut visit: impl FnMut(Item)) {
-        match item {
-            Item::Code(code) => self.codes[code].function.map(Item::Function).into_iter().for_each(visit),
-            Item::Constant(constant) => {
-                let value = &self.constants[constant].value;
-                if let Value::Closure { code, .. } = value {
-                    visit(Item::Code(*code));
-                }
-                value.parts().iter().copied().map(Item::Constant).for_each(visit);
-            }
-            Item::Function(function) => {
-                for block in self.functions[function].blocks.values() {
-                    block.operands(|atom| {
-                        if let Atom::Const(constant) = atom {
-                            visit(Item::Constant(*constant));
-                        }
-                    });
-                    for stmt in &block.stmts {
-                        if let Op::Closure { code, .. } = stmt.op {
-                            visit(Item::Code(code));
-                        }
-                    }
-                    for call in block.calls() {
-                        if let Callee::Direct(callee) = call.callee {
-                            visit(Item::Function(callee));
-                        }
-                    }
-                }
-            }
-        }
-    }
-
-    pub fn reachable(&self) -> Reachable {
-        let mut reached = Reachable::default();
-        let imported = self.codes.iter().filter(|(_, code)| code.imported).map(|(id, _)| Item::Code(id));
-        let mut stack: Vec<Item> =
-            self.starters.iter().flatten().copied().map(Item::Constant).chain(imported).collect();
-        while let Some(item) = stack.pop() {
-            let is_new = match item {
-                Item::Function(function) => reached.functions.insert(function),
-                Item::Code(code) => reached.codes.insert(code),
-                Item::Constant(constant) => reached.constants.insert(constant),
-            };
-            if is_new {
-                self.mentions(item, |next| stack.push(next));
-            }
-        }
-        reached
     }
 }

@@ -119,8 +119,5 @@ impl std::ops::Index<ConstId> for Constants {
 }
 
 fn all_constant(atoms: &[Atom]) -> Option<Arc<[ConstId]>> {
-    if atoms.iter().any(|atom| matches!(atom, Atom::Var(_))) {
-        return None;
-    }
-    atoms.iter().map(|atom| if let Atom::Const(constant) = atom { Some(*constant) } else { None }).collect()
+    atoms.iter().map(|atom| atom.as_constant()).collect()
 }

@@ -3,9 +3,11 @@
 mod cfg;
 mod constants;
 mod dominators;
+mod operands;
+mod reach;
 mod rewrite;
 
-use cranelift_entity::{PrimaryMap, entity_impl};
+use cranelift_entity::PrimaryMap;
 use rpcc_abi::descriptor::Descriptor;
 use rpcc_abi::{Prim, Tier};
 pub use rpcc_frontend::Span;
@@ -14,24 +16,16 @@ use rpcc_mono::ir::{InstanceId, VarId};
 use rpcc_mono::types::{LocVar, Ty};
 use smallvec::SmallVec;
 
-pub use self::cfg::{Item, Reachable};
 pub use self::constants::{Constant, Constants, Value};
 pub use self::dominators::Dominators;
+pub use self::reach::{Item, Reachable};
 
-macro_rules! ids {
-    ($($name:ident $prefix:literal,)*) => {$(
-        #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
-        pub struct $name(u32);
-        entity_impl!($name, $prefix);
-    )*};
-}
-
-ids! {
-    FuncId "function",
-    CodeId "code",
-    ConstId "constant",
-    BlockId "block",
-    Var "v",
+rpcc_frontend::ids! {
+    pub FuncId "function",
+    pub CodeId "code",
+    pub ConstId "constant",
+    pub BlockId "block",
+    pub Var "v",
 }
 
 /// All that one tier runs.
@@ -98,6 +92,16 @@ pub enum Atom {
     Const(ConstId),
 }
 
+impl Atom {
+    pub fn as_var(self) -> Option<Var> {
+        if let Atom::Var(var) = self { Some(var) } else { None }
+    }
+
+    pub fn as_constant(self) -> Option<ConstId> {
+        if let Atom::Const(constant) = self { Some(constant) } else { None }
+    }
+}
+
 pub type Atoms = SmallVec<[Atom; 2]>;
 
 #[derive(Clone)]
@@ -110,7 +114,7 @@ pub struct Stmt {
 #[derive(Clone, PartialEq, Eq, Hash)]
 pub enum Op {
     /// With a `signature`, the runtime does it, and `args` ends with that signature's locations. A
-    /// comparison without one compares words.
+    /// comparison without one compares words or strings.
     Prim {
         prim: Prim,
         args: Atoms,
@@ -215,9 +219,7 @@ impl Op {
     pub fn is_removable(&self) -> bool {
         match self {
             Op::Prim { prim, signature, .. } => {
-                prim.is_pure()
-                    || matches!(prim, Prim::RefNew | Prim::Compare if signature.is_none())
-                    || (prim.is_comparison() && signature.is_none())
+                prim.is_pure() || *prim == Prim::RefNew || (prim.compares() && signature.is_none())
             }
             Op::Call(_) | Op::Push(_) | Op::SetComputed(..) => false,
             _ => true,
@@ -289,17 +291,9 @@ impl Function {
 }
 
 impl Block {
-    /// Visits each variable that the block defines or uses.
-    pub fn variables_mut(&mut self, mut visit: impl FnMut(&mut Var)) {
-        self.params
-            .iter_mut()
-            .chain(self.stmts.iter_mut().flat_map(|stmt| &mut stmt.results))
-            .for_each(&mut visit);
-        self.operands_mut(|atom| {
-            if let Atom::Var(var) = atom {
-                visit(var);
-            }
-        });
+    /// Its parameters, and its statements' results.
+    pub fn definitions(&self) -> impl Iterator<Item = Var> {
+        self.params.iter().chain(self.stmts.iter().flat_map(|stmt| &stmt.results)).copied()
     }
 
     pub fn calls(&self) -> impl Iterator<Item = &Call> {

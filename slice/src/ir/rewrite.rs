@@ -3,7 +3,7 @@
 use cranelift_entity::{EntitySet, PrimaryMap, SecondaryMap};
 use rpcc_abi::Tier;
 
-use super::{Atom, Block, BlockId, Call, Callee, Exit, FuncId, Function, Module, Op, Stmt, Switch, Var};
+use super::{Atom, Block, BlockId, Call, Callee, Exit, Function, Op, Stmt, Switch, Var};
 
 /// Where a variable gets its value.
 #[derive(Clone, Copy, Default)]
@@ -155,27 +155,5 @@ impl Function {
             self.blocks.push(block)
         });
         Exit::Switch(Switch::binary(loc, branches))
-    }
-}
-
-impl Module {
-    /// Drops the functions that nothing can reach. The other codes keep their ids.
-    pub fn prune(&mut self) {
-        let reached = self.reachable();
-        let mut renamed: SecondaryMap<FuncId, Option<FuncId>> = SecondaryMap::new();
-        for (id, function) in std::mem::take(&mut self.functions) {
-            if reached.functions.contains(id) {
-                renamed[id] = Some(self.functions.push(function));
-            }
-        }
-        for (id, code) in self.codes.iter_mut() {
-            code.function = code.function.filter(|_| reached.codes.contains(id)).and_then(|old| renamed[old]);
-        }
-        let blocks = self.functions.values_mut().flat_map(|function| function.blocks.values_mut());
-        for call in blocks.flat_map(Block::calls_mut) {
-            if let Callee::Direct(callee) = &mut call.callee {
-                *callee = renamed[*callee].expect("a callee of reachable code is reachable");
-            }
-        }
     }
 }

@@ -83,7 +83,9 @@ impl<'l, 'a> Body<'l, 'a> {
         };
         // The analysis may know that this never runs here, though a caller's code cannot show it.
         if sets.is_some() {
-            info.group.into_iter().for_each(|group| self.group(group));
+            if let Some(group) = info.group {
+                self.group(group);
+            }
             self.expr(body, Destination::Return);
         }
     }

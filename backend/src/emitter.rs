@@ -12,7 +12,8 @@ use rpcc_slice::ir::CodeId;
 use rustc_hash::FxHashMap;
 
 use crate::prepare::Prepared;
-use crate::symbols::{Routine, Symbols, words};
+use crate::routine::{Routine, words};
+use crate::symbols::Symbols;
 
 pub(crate) const WORD: Type = types::I64;
 pub(crate) const HEAP_NEXT: usize = offset_of!(Registers, heap_next);
@@ -33,6 +34,7 @@ pub(crate) struct Emitter<'a> {
     pub builder: FunctionBuilder<'a>,
     pub prepared: &'a Prepared<'a>,
     symbols: &'a Symbols,
+    /// The convention of C on the target.
     c: CallConv,
     imported: FxHashMap<Routine, FuncRef>,
 }

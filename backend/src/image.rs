@@ -7,7 +7,8 @@ use rpcc_abi::image::{FunctionInfo, Image, NO_POSITION};
 use rpcc_abi::object::WORD_BYTES;
 
 use crate::prepare::Prepared;
-use crate::symbols::{Routine, Symbols};
+use crate::routine::Routine;
+use crate::symbols::Symbols;
 use crate::table::Table;
 use crate::{Compiled, Error};
 
@@ -45,7 +46,9 @@ pub(crate) fn define(
     table.function(offset_of!(Image, apply), symbols.id(&Routine::Apply));
     table.bytes(descriptor_start, &descriptor);
     for (index, code) in module.codes.keys().enumerate() {
-        symbols.entry(code).into_iter().for_each(|entry| table.function(entries + index * WORD_BYTES, entry));
+        if let Some(entry) = symbols.entry(code) {
+            table.function(entries + index * WORD_BYTES, entry);
+        }
     }
     for index in 0..symbols.partial_entries {
         table.function(partial_entries + index * WORD_BYTES, symbols.id(&Routine::PartialEntry(index + 1)));

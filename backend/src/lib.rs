@@ -5,33 +5,36 @@
 
 mod constants;
 mod emitter;
+mod error;
 mod function;
 mod image;
+mod limits;
 mod prepare;
+mod routine;
 mod stubs;
 mod symbols;
 mod table;
+mod target;
 
-use std::str::FromStr;
-
+use cranelift::codegen::Context;
 use cranelift::codegen::control::ControlPlane;
 use cranelift::codegen::ir::UserFuncName;
-use cranelift::codegen::isa::{self, OwnedTargetIsa};
-use cranelift::codegen::settings::{self, Configurable};
-use cranelift::codegen::{CodegenError, Context};
+use cranelift::codegen::isa::OwnedTargetIsa;
 use cranelift::frontend::{FunctionBuilder, FunctionBuilderContext};
-use cranelift_module::{Module as _, ModuleError, ModuleReloc};
+use cranelift_module::{Module as _, ModuleReloc};
 use cranelift_object::{ObjectBuilder, ObjectModule};
 use rayon::prelude::*;
-use rpcc_abi::object::Header;
+use rpcc_abi::Tier;
 use rpcc_mono::types::Types;
 use rpcc_slice::ir::{FuncId, Module, Span};
-use target_lexicon::Architecture;
 pub use target_lexicon::Triple;
 
 use crate::emitter::Emitter;
+pub use crate::error::Error;
 use crate::prepare::Prepared;
-use crate::symbols::{Routine, Symbols};
+use crate::routine::Routine;
+use crate::symbols::Symbols;
+pub use crate::target::parse_target;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Listing {
@@ -44,13 +47,16 @@ pub struct Options<'a> {
     /// A place as `file:line:column`, or `None` if failures should not point there.
     pub position: &'a dyn Fn(Span) -> Option<String>,
     pub listing: Option<Listing>,
+    /// Whether Cranelift's verifier runs.
+    pub verify: bool,
 }
 
 pub struct Object {
+    pub tier: Tier,
     pub bytes: Vec<u8>,
-    /// All machine code, stubs included.
-    pub code_bytes: usize,
     pub functions: Vec<FunctionReport>,
+    /// The machine code that belongs to none of those.
+    pub stub_bytes: usize,
 }
 
 pub struct FunctionReport {
@@ -58,78 +64,6 @@ pub struct FunctionReport {
     pub code_bytes: usize,
     /// Empty unless a listing was asked for.
     pub listing: String,
-}
-
-#[derive(Debug)]
-pub enum Error {
-    UnsupportedTarget(String),
-    /// An object would have more scalar fields than its header can count.
-    TooManyFields {
-        function: String,
-    },
-    Codegen {
-        function: String,
-        error: Box<CodegenError>,
-    },
-    Module(Box<ModuleError>),
-    Object(cranelift_object::object::write::Error),
-}
-
-impl std::fmt::Display for Error {
-    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
-        match self {
-            Error::UnsupportedTarget(target) => {
-                write!(
-                    f,
-                    "cannot compile for `{target}`: the targets are x86_64 and aarch64, on Linux and macOS"
-                )
-            }
-            Error::TooManyFields { function } => {
-                write!(f, "a value in `{function}` has more than {} unboxed fields", Header::MAX_SCALARS)
-            }
-            Error::Codegen { function, error } => {
-                write!(f, "Cranelift cannot compile `{function}`: {error:?}")
-            }
-            Error::Module(error) => write!(f, "cannot assemble the object: {error}"),
-            Error::Object(error) => write!(f, "cannot write the object: {error}"),
-        }
-    }
-}
-
-impl From<ModuleError> for Error {
-    fn from(error: ModuleError) -> Error {
-        Error::Module(Box::new(error))
-    }
-}
-
-/// Reads a target triple, and refuses one that rpcc has no code generator for.
-pub fn parse_target(text: &str) -> Result<Triple, Error> {
-    let is_supported = |triple: &Triple| {
-        matches!(triple.architecture, Architecture::X86_64 | Architecture::Aarch64(_))
-            && triple.pointer_width().is_ok_and(|width| width.bits() == 64)
-            && triple.endianness() == Ok(target_lexicon::Endianness::Little)
-            && (triple.operating_system == target_lexicon::OperatingSystem::Linux
-                || triple.operating_system.is_like_darwin())
-    };
-    Triple::from_str(text).ok().filter(is_supported).ok_or_else(|| Error::UnsupportedTarget(text.into()))
-}
-
-fn target_isa(target: &Triple) -> Result<OwnedTargetIsa, Error> {
-    let mut flags = settings::builder();
-    for (name, value) in [
-        ("opt_level", "speed"),
-        ("is_pic", "true"),
-        ("preserve_frame_pointers", "true"),
-        ("enable_pinned_reg", "true"),
-        ("enable_probestack", "true"),
-        ("probestack_strategy", "inline"),
-        ("unwind_info", "false"),
-        ("enable_verifier", if cfg!(debug_assertions) { "true" } else { "false" }),
-    ] {
-        flags.set(name, value).expect("Cranelift has this setting");
-    }
-    let isa = isa::lookup(target.clone()).ok().and_then(|isa| isa.finish(settings::Flags::new(flags)).ok());
-    isa.ok_or_else(|| Error::UnsupportedTarget(target.to_string()))
 }
 
 /// One routine's machine code.
@@ -143,8 +77,9 @@ struct Compiled {
 }
 
 pub fn compile(module: Module, types: &Types, options: &Options) -> Result<Object, Error> {
-    let isa = target_isa(options.target)?;
-    let prepared = prepare::prepare(module, types, options.position)?;
+    let isa = target::isa(options.target, options.verify)?;
+    let prepared = prepare::prepare(module, types, options.position);
+    limits::check(&prepared)?;
     let builder = ObjectBuilder::new(
         isa.clone(),
         prepared.module.tier.name(),
@@ -172,18 +107,17 @@ pub fn compile(module: Module, types: &Types, options: &Options) -> Result<Objec
     constants::define(&mut object, &prepared, &symbols)?;
     image::define(&mut object, &prepared, &symbols, &compiled)?;
 
-    let code_bytes = compiled.iter().map(|code| code.bytes.len()).sum();
-    let functions = symbols.routines.iter().zip(compiled).filter_map(|(routine, code)| match *routine {
-        Routine::Function(function) => {
-            Some(FunctionReport { function, code_bytes: code.bytes.len(), listing: code.listing })
+    let (mut functions, mut stub_bytes) = (Vec::new(), 0);
+    for (routine, Compiled { bytes, listing, .. }) in symbols.routines.iter().zip(compiled) {
+        match *routine {
+            Routine::Function(function) => {
+                functions.push(FunctionReport { function, code_bytes: bytes.len(), listing })
+            }
+            _ => stub_bytes += bytes.len(),
         }
-        _ => None,
-    });
-    Ok(Object {
-        functions: functions.collect(),
-        code_bytes,
-        bytes: object.finish().emit().map_err(Error::Object)?,
-    })
+    }
+    let bytes = object.finish().emit().map_err(Error::Object)?;
+    Ok(Object { tier: prepared.module.tier, bytes, functions, stub_bytes })
 }
 
 fn compile_routine(
@@ -220,6 +154,7 @@ fn compile_routine(
     let code = context.compiled_code().expect("it has just been compiled");
     text.extend(code.vcode.as_deref());
     let mut safepoints = Vec::new();
+    // Cranelift counts from the stack pointer, which lies `span` below the frame pointer.
     for (offset, span, map) in code.buffer.user_stack_maps() {
         safepoints.extend([*offset, map.entries().count() as u32]);
         safepoints.extend(map.entries().map(|(_, from_bottom)| span - from_bottom));

@@ -2,16 +2,15 @@
 
 use cranelift_entity::SecondaryMap;
 use rpcc_abi::image::NO_POSITION;
-use rpcc_abi::object::Header;
 use rpcc_abi::{Prim, PrimClass};
 use rpcc_mono::types::Types;
 use rpcc_slice::ir::{
-    Atom, Call, Callee, CodeId, ConstId, Constants, Exit, FuncId, Function, Module, Op, Reachable, Span,
-    Stmt, Value, Var,
+    Atom, Call, Callee, CodeId, ConstId, Exit, FuncId, Function, Module, Op, Reachable, Span, Stmt, Value,
+    Var,
 };
 use rustc_hash::FxHashMap;
 
-use crate::{Error, constants};
+use crate::constants;
 
 /// In its module there is no `gen`, and a remote call has its arguments attached to the closure.
 pub(crate) struct Prepared<'a> {
@@ -37,10 +36,6 @@ impl Prepared<'_> {
         self.positions.get(&span).copied().unwrap_or(NO_POSITION)
     }
 
-    pub fn compares_strings(&self, function: &Function, op: &Op) -> bool {
-        compares_strings(function, op, &self.module.constants)
-    }
-
     pub fn is_boxed(&self, function: &Function, atom: Atom) -> bool {
         self.types.is_boxed(function.type_of(atom, &self.module.constants))
     }
@@ -50,12 +45,11 @@ pub(crate) fn prepare<'a>(
     mut module: Module,
     types: &'a Types,
     position: &dyn Fn(Span) -> Option<String>,
-) -> Result<Prepared<'a>, Error> {
+) -> Prepared<'a> {
     let mut positions = FxHashMap::default();
     for function in module.functions.values_mut() {
         function.expand_gens(module.tier, |_, _| true);
         attach_remote_arguments(function);
-        keep_string_comparisons(function, &module.constants);
         for span in failure_spans(function) {
             positions.entry(span).or_insert_with(|| {
                 let Some(text) = position(span) else { return NO_POSITION };
@@ -73,7 +67,7 @@ pub(crate) fn prepare<'a>(
     }
     let entered_as = own_entries(&module);
     let (offsets, constant_bytes) = constants::lay_out(&module, &reached);
-    let prepared = Prepared {
+    Prepared {
         module,
         types,
         reached,
@@ -83,26 +77,6 @@ pub(crate) fn prepare<'a>(
         partials,
         division_by_zero,
         positions,
-    };
-    check_field_counts(&prepared)?;
-    Ok(prepared)
-}
-
-fn compares_strings(function: &Function, op: &Op, constants: &Constants) -> bool {
-    matches!(op, Op::Prim { prim, args, .. }
-        if (prim.is_comparison() || *prim == Prim::Compare) && function.type_of(args[0], constants) == Types::STRING)
-}
-
-/// Takes comparisons of strings away from the runtime, whose way in costs more than most of them do.
-fn keep_string_comparisons(function: &mut Function, constants: &Constants) {
-    for block in function.blocks.keys() {
-        for index in 0..function.blocks[block].stmts.len() {
-            if compares_strings(function, &function.blocks[block].stmts[index].op, constants)
-                && let Op::Prim { signature, .. } = &mut function.blocks[block].stmts[index].op
-            {
-                *signature = None;
-            }
-        }
     }
 }
 
@@ -133,7 +107,9 @@ fn known_partials(function: &Function, module: &Module) -> Partials {
 fn own_entries(module: &Module) -> SecondaryMap<FuncId, Option<CodeId>> {
     let mut entered_as = SecondaryMap::new();
     for (id, code) in module.codes.iter() {
-        code.function.into_iter().for_each(|function| entered_as[function] = Some(id));
+        if let Some(function) = code.function {
+            entered_as[function] = Some(id);
+        }
     }
     for call in module.functions.values().flat_map(Function::calls) {
         if let Callee::Direct(callee) = call.callee {
@@ -173,32 +149,4 @@ fn failure_spans(function: &Function) -> impl Iterator<Item = Span> {
         .filter_map(|block| if let Exit::Fail { span, .. } = block.exit { Some(span) } else { None });
     // What slicing has added stands nowhere in the source.
     prims.chain(remote).chain(fails).chain(function.owner.map(|_| function.span))
-}
-
-fn check_field_counts(prepared: &Prepared) -> Result<(), Error> {
-    let module = &prepared.module;
-    // A closure has two scalars before its captures.
-    let too_many = |scalars: usize| scalars + 2 > Header::MAX_SCALARS;
-    for function in module.functions.values() {
-        for op in function.ops() {
-            if let Op::Construct { fields, .. } | Op::Closure { captures: fields, .. } = op
-                && too_many(fields.iter().filter(|&&field| !prepared.is_boxed(function, field)).count())
-            {
-                return Err(Error::TooManyFields { function: function.name.clone() });
-            }
-        }
-    }
-    for constant in prepared.reached.constants.iter().map(|id| &module.constants[id]) {
-        if too_many(
-            constant
-                .value
-                .parts()
-                .iter()
-                .filter(|&&part| !prepared.types.is_boxed(module.constants[part].ty))
-                .count(),
-        ) {
-            return Err(Error::TooManyFields { function: prepared.types.show(constant.ty) });
-        }
-    }
-    Ok(())
 }

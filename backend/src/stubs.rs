@@ -8,7 +8,7 @@ use rpcc_abi::object::{Header, WORD_BYTES, closure, slots};
 use rpcc_slice::ir::{CodeId, FuncId};
 
 use crate::emitter::{Emitter, HEAP_NEXT, Position, WORD, field_offset};
-use crate::symbols::{Routine, Service, machine_type};
+use crate::routine::{Routine, Service, machine_type};
 
 pub(crate) fn translate(emitter: &mut Emitter, routine: &Routine) {
     let params = emitter.enter();
@@ -151,11 +151,12 @@ fn compare_strings(emitter: &mut Emitter, strings: [Value; 2]) {
         let shifted = builder.ins().ushr(word, shift);
         builder.ins().band_imm_u(shifted, 0xff)
     });
-    for ([left, right], next) in [(bytes, Some(by_length)), (lengths, None)] {
-        let order = builder.ins().isub(left, right);
-        builder.ins().return_(&[order]);
-        next.into_iter().for_each(|block| builder.switch_to_block(block));
-    }
+    let order = builder.ins().isub(bytes[0], bytes[1]);
+    builder.ins().return_(&[order]);
+
+    builder.switch_to_block(by_length);
+    let order = builder.ins().isub(lengths[0], lengths[1]);
+    builder.ins().return_(&[order]);
 }
 
 fn remote(emitter: &mut Emitter, params: &[Value]) {

@@ -1,165 +1,15 @@
 //! Every routine and table of an object, declared before any is compiled so that they compile in parallel.
 
-use cranelift::codegen::ir::{AbiParam, Signature, Type, types};
-use cranelift::codegen::isa::CallConv;
-use cranelift_entity::EntityRef;
 use cranelift_module::{DataId, FuncId as Symbol, Linkage, Module as _};
 use cranelift_object::ObjectModule;
-use rpcc_abi::image::symbol;
-use rpcc_abi::{Prim, PrimClass, Tier};
-use rpcc_mono::types::{Ty, Types};
-use rpcc_slice::ir::{Callee, CodeId, FuncId, Op};
+use rpcc_abi::Prim;
+use rpcc_mono::types::Types;
+use rpcc_slice::ir::{Callee, CodeId, Function, Op};
 use rustc_hash::FxHashMap;
 
 use crate::Error;
 use crate::prepare::Prepared;
-
-/// A function of the runtime.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
-pub(crate) enum Service {
-    Allocate,
-    Partial,
-    Remote,
-    RefGet,
-    RefSet,
-    Store,
-    Fail,
-    Prim(Prim),
-}
-
-#[derive(Clone, PartialEq, Eq, Hash)]
-pub(crate) enum Routine {
-    Function(FuncId),
-    /// Takes a closure and its arguments as words, and calls the code's function.
-    Entry(CodeId),
-    /// The entry of a partial application that awaits this many arguments.
-    PartialEntry(usize),
-    /// A quicker entry for a partial application of this code to so many arguments.
-    KnownPartial(CodeId, usize),
-    /// Applies a closure to arguments that are not as many as it takes. Says of each whether it is boxed.
-    Mismatch(Vec<bool>),
-    /// The frame through which compiled code calls a service.
-    Exit(Service),
-    /// Collects until there is room for some bytes. It keeps all registers, so that code which
-    /// allocates need not plan for it.
-    MakeRoom,
-    /// `req` or `call`, and then the tail call that the server may have left.
-    Remote,
-    /// Orders two strings: the sign of its result. It never collects.
-    CompareStrings,
-    /// `Image::apply`.
-    Apply,
-    Main,
-    /// Defined by the runtime, as is the next.
-    Import(Service),
-    RuntimeMain,
-}
-
-impl Service {
-    fn name(self) -> String {
-        match self {
-            Service::Allocate => symbol::ALLOCATE.into(),
-            Service::Partial => symbol::PARTIAL.into(),
-            Service::Remote => symbol::REMOTE.into(),
-            Service::RefGet => symbol::REF_GET.into(),
-            Service::RefSet => symbol::REF_SET.into(),
-            Service::Store => symbol::STORE.into(),
-            Service::Fail => symbol::FAIL.into(),
-            Service::Prim(prim) => prim.symbol(),
-        }
-    }
-
-    /// Not counting the `Registers`.
-    fn parameters(self) -> usize {
-        match self {
-            Service::Allocate | Service::RefGet | Service::Store => 1,
-            Service::Remote | Service::RefSet | Service::Fail => 2,
-            Service::Partial => 3,
-            Service::Prim(prim) => prim.arity() + if prim.class() == PrimClass::Typed { 3 } else { 1 },
-        }
-    }
-
-    /// The service that does a primitive, unless it is emitted in line.
-    pub fn of_prim(prim: Prim, signature: Option<u32>) -> Option<Service> {
-        (prim.class() == PrimClass::Runtime || signature.is_some()).then_some(Service::Prim(prim))
-    }
-}
-
-pub(crate) fn machine_type(ty: Ty) -> Type {
-    if ty == Types::FLOAT { types::F64 } else { types::I64 }
-}
-
-pub(crate) fn words(convention: CallConv, params: usize, results: usize) -> Signature {
-    let word = AbiParam::new(types::I64);
-    Signature { params: vec![word; params], returns: vec![word; results], call_conv: convention }
-}
-
-impl Routine {
-    pub fn name(&self, prepared: &Prepared) -> String {
-        let module = &prepared.module;
-        match self {
-            Routine::Function(id) => format!("{}#{}", module.functions[*id].name, id.index()),
-            Routine::Entry(id) => format!("{}#entry{}", module.descriptor.codes[id.index()].name, id.index()),
-            Routine::PartialEntry(arity) => format!("partial#{arity}"),
-            Routine::KnownPartial(code, held) => format!("partial#{held}#{}", code.index()),
-            Routine::Mismatch(boxed) => {
-                format!(
-                    "mismatch#{}",
-                    boxed.iter().map(|&boxed| if boxed { 'b' } else { 's' }).collect::<String>()
-                )
-            }
-            Routine::Exit(service) => format!("{}#exit", service.name()),
-            Routine::MakeRoom => "room#".into(),
-            Routine::Remote => "remote#".into(),
-            Routine::CompareStrings => "compare#".into(),
-            Routine::Apply => "apply#".into(),
-            Routine::Main => "main".into(),
-            Routine::Import(service) => service.name(),
-            Routine::RuntimeMain if module.tier == Tier::Client => symbol::CLIENT_MAIN.into(),
-            Routine::RuntimeMain => symbol::SERVER_MAIN.into(),
-        }
-    }
-
-    /// Results are always words, so that any function can end in a tail call of any closure.
-    pub fn signature(&self, prepared: &Prepared, c: CallConv) -> Signature {
-        let c_main = |pointers| {
-            let mut signature = words(c, pointers, 0);
-            signature.params.insert(0, AbiParam::new(types::I32));
-            signature.returns.push(AbiParam::new(types::I32));
-            signature
-        };
-        match self {
-            Routine::Function(id) if let Some(code) = prepared.entered_as[*id] => {
-                Routine::Entry(code).signature(prepared, c)
-            }
-            Routine::Function(id) => {
-                let function = &prepared.module.functions[*id];
-                let params = function
-                    .params()
-                    .iter()
-                    .map(|&param| AbiParam::new(machine_type(function.vars[param].ty)));
-                Signature { params: params.collect(), ..words(CallConv::Tail, 0, function.results.len()) }
-            }
-            Routine::Entry(code) => words(CallConv::Tail, 1 + prepared.module.codes[*code].arity, 1),
-            Routine::PartialEntry(arity) => words(CallConv::Tail, 1 + arity, 1),
-            Routine::KnownPartial(code, held) => {
-                words(CallConv::Tail, 1 + prepared.module.codes[*code].arity - held, 1)
-            }
-            Routine::Mismatch(args) => words(CallConv::Tail, 1 + args.len(), 1),
-            Routine::Exit(service) => words(CallConv::Tail, service.parameters(), 1),
-            Routine::MakeRoom => words(CallConv::PreserveAll, 1, 0),
-            Routine::Remote | Routine::CompareStrings => words(CallConv::Tail, 2, 1),
-            Routine::Apply => words(c, 3, 1),
-            Routine::Import(service) => words(c, 1 + service.parameters(), 1),
-            Routine::Main => c_main(1),
-            Routine::RuntimeMain => c_main(2),
-        }
-    }
-
-    pub fn is_imported(&self) -> bool {
-        matches!(self, Routine::Import(_) | Routine::RuntimeMain)
-    }
-}
+use crate::routine::{Routine, Service};
 
 pub(crate) struct Symbols {
     /// Those that this object defines.
@@ -176,21 +26,14 @@ pub(crate) struct Symbols {
 impl Symbols {
     pub fn declare(object: &mut ObjectModule, prepared: &Prepared) -> Result<Symbols, Error> {
         let module = &prepared.module;
-        let entries: FxHashMap<CodeId, Routine> = module
-            .codes
-            .iter()
-            .filter_map(|(id, code)| {
-                let function = code.function?;
-                Some((
-                    id,
-                    if prepared.entered_as[function].is_some() {
-                        Routine::Function(function)
-                    } else {
-                        Routine::Entry(id)
-                    },
-                ))
-            })
-            .collect();
+        let mut entries = FxHashMap::default();
+        for (id, code) in module.codes.iter() {
+            if let Some(function) = code.function {
+                let is_own_entry = prepared.entered_as[function].is_some();
+                entries
+                    .insert(id, if is_own_entry { Routine::Function(function) } else { Routine::Entry(id) });
+            }
+        }
         let partial_entries = entries.keys().map(|&code| module.codes[code].arity - 1).max().unwrap_or(0);
         let mut wanted: Vec<Routine> = module.functions.keys().map(Routine::Function).collect();
         wanted.extend(module.codes.keys().filter_map(|code| entries.get(&code).cloned()));
@@ -211,31 +54,7 @@ impl Symbols {
         );
         let mut services = vec![Service::Partial, Service::Fail];
         for function in module.functions.values() {
-            services.extend(function.ops().filter_map(|op| match *op {
-                Op::Prim { prim: Prim::RefGet, .. } => Some(Service::RefGet),
-                Op::Prim { prim: Prim::RefSet, .. } => Some(Service::RefSet),
-                Op::Prim { prim, signature, .. } => Service::of_prim(prim, signature),
-                Op::Store(_) => Some(Service::Store),
-                _ => None,
-            }));
-            if function.ops().any(|op| prepared.compares_strings(function, op)) {
-                wanted.push(Routine::CompareStrings);
-            }
-            for call in function.calls() {
-                if let Callee::Remote(_) = call.callee {
-                    services.push(Service::Remote);
-                    wanted.extend([
-                        Routine::Remote,
-                        Routine::Mismatch(vec![false]),
-                        Routine::Mismatch(vec![true]),
-                    ]);
-                } else if let Callee::Apply(_) = call.callee {
-                    let boxed: Vec<bool> =
-                        call.args.iter().map(|&arg| prepared.is_boxed(function, arg)).collect();
-                    let parts = (0..boxed.len()).flat_map(|first| [&boxed[first..], &boxed[first..=first]]);
-                    wanted.extend(parts.map(|part| Routine::Mismatch(part.to_vec())));
-                }
-            }
+            add_needs(function, prepared, &mut wanted, &mut services);
         }
         wanted.extend(
             services.into_iter().flat_map(|service| [Routine::Exit(service), Routine::Import(service)]),
@@ -269,5 +88,48 @@ impl Symbols {
 
     pub fn entry(&self, code: CodeId) -> Option<Symbol> {
         self.entries.get(&code).map(|routine| self.id(routine))
+    }
+}
+
+/// Adds the stubs and the services that a function's code calls.
+fn add_needs(
+    function: &Function,
+    prepared: &Prepared,
+    stubs: &mut Vec<Routine>,
+    services: &mut Vec<Service>,
+) {
+    for op in function.ops() {
+        match op {
+            Op::Prim { prim: Prim::RefGet, .. } => services.push(Service::RefGet),
+            Op::Prim { prim: Prim::RefSet, .. } => services.push(Service::RefSet),
+            Op::Prim { prim, args, .. }
+                if prim.compares()
+                    && function.type_of(args[0], &prepared.module.constants) == Types::STRING =>
+            {
+                stubs.push(Routine::CompareStrings)
+            }
+            Op::Prim { prim, signature, .. } => services.extend(Service::of_prim(*prim, *signature)),
+            Op::Store(_) => services.push(Service::Store),
+            _ => {}
+        }
+    }
+    for call in function.calls() {
+        match call.callee {
+            Callee::Remote(_) => {
+                services.push(Service::Remote);
+                stubs.extend([
+                    Routine::Remote,
+                    Routine::Mismatch(vec![false]),
+                    Routine::Mismatch(vec![true]),
+                ]);
+            }
+            Callee::Apply(_) => {
+                let boxed: Vec<bool> =
+                    call.args.iter().map(|&arg| prepared.is_boxed(function, arg)).collect();
+                let parts = (0..boxed.len()).flat_map(|first| [&boxed[first..], &boxed[first..=first]]);
+                stubs.extend(parts.map(|part| Routine::Mismatch(part.to_vec())));
+            }
+            Callee::Direct(_) | Callee::Gen { .. } => {}
+        }
     }
 }

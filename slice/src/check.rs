@@ -1,105 +1,29 @@
-//! Errors that show only in instances. They follow the flow analysis, which tells live code from dead in
-//! the same way in every dispatch mode.
+//! Checks that need instances. They follow the flow analysis, which tells live code from dead in the
+//! same way in every dispatch mode.
 
-use codespan_reporting::diagnostic::Label;
 use rpcc_abi::Prim;
-use rpcc_abi::object::Header;
+use rpcc_abi::object::{Header, MAX_UNBOXED_FIELDS};
+use rpcc_frontend::Span;
 use rpcc_frontend::core::Builtin;
-use rpcc_frontend::{Diagnostic, Span};
-use rpcc_mono::ir::{ExprKind, InstanceKind, Program};
+use rpcc_mono::ir::{ExprKind, Program};
 use rpcc_mono::types::{Head, Ty, Types};
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use crate::Error;
 use crate::flow::{Flow, Site};
 use crate::units::Units;
 
 /// A signature's dynamic locations are the bits of one word.
 const MAX_SIGNATURE_LOCATIONS: usize = 64;
 
-#[derive(Clone, Debug, PartialEq, Eq, Hash)]
-pub enum Error {
-    HostEntry {
-        name: String,
-        span: Span,
-    },
-    ServerBindingCallsClient {
-        name: String,
-        binding: Span,
-        span: Span,
-    },
-    /// A value whose exact type is not kept would be sent, compared or shown.
-    Opaque {
-        verb: &'static str,
-        ty: String,
-        span: Span,
-    },
-    NotJson {
-        ty: String,
-        part: String,
-        span: Span,
-    },
-    TooLarge {
-        what: &'static str,
-        limit: usize,
-        span: Span,
-    },
-}
-
-impl Error {
-    fn span(&self) -> Span {
-        match self {
-            Error::HostEntry { span, .. }
-            | Error::ServerBindingCallsClient { span, .. }
-            | Error::Opaque { span, .. }
-            | Error::NotJson { span, .. }
-            | Error::TooLarge { span, .. } => *span,
-        }
-    }
-
-    pub fn diagnostic(&self) -> Diagnostic {
-        let span = self.span();
-        let error = |message: String, label: &str| {
-            Diagnostic::error()
-                .with_message(message)
-                .with_label(Label::primary(span.file, span.range()).with_message(label))
-        };
-        match self {
-            Error::HostEntry { name, .. } => {
-                error(format!("client code names the host function `{name}` at `server`"), "in one instance of this")
-                    .with_note("a client could then call it on the server with any argument")
-                    .with_note(format!("wrap it in a server function that decides what to allow: `\\server: x. {name} x`"))
-            }
-            Error::ServerBindingCallsClient { name, binding, .. } => {
-                error(format!("the server binding `{name}` may not call the client"), "this runs on the client")
-                    .with_label(Label::secondary(binding.file, binding.range()).with_message("computed when the server starts"))
-            }
-            Error::Opaque { verb, ty, .. } => {
-                error(format!("a value of type `{ty}` cannot be {verb}"), "its exact type is needed here").with_note(
-                    "polymorphic recursion makes ever larger types of it, so it is compiled once for all of them (`?`)",
-                )
-            }
-            Error::NotJson { ty, part, .. } => {
-                error(format!("`{ty}` has no JSON form"), &format!("because of `{part}`"))
-                    .with_note("JSON holds no function, reference, table or sealed value")
-            }
-            Error::TooLarge { what, limit, .. } => error(format!("more than {limit} {what}"), "in this value"),
-        }
-    }
-}
-
 pub(crate) fn check(program: &mut Program, flow: &Flow, units: &Units) -> Vec<Error> {
     let mut errors = Vec::new();
     for &(instance, span) in &flow.host_entries {
         errors.push(Error::HostEntry { name: program.instances[instance].name.clone(), span });
     }
-    for &id in &program.order {
-        let binding = &program.instances[id];
-        if binding.kind != InstanceKind::Computed
-            && let Some((site, _)) = Flow::of_calls(program, id).crossings.first()
-        {
-            let name = binding.name.clone();
-            errors.push(Error::ServerBindingCallsClient { name, binding: binding.span, span: site.blame });
-        }
+    for (id, site) in Flow::calls_at_start(program) {
+        let (name, binding) = (program.instances[id].name.clone(), program.instances[id].span);
+        errors.push(Error::ServerBindingCallsClient { name, binding, span: site.blame });
     }
     let mut checker = Checker { program, errors, opaque: FxHashMap::default() };
     flow.crossings.iter().for_each(|&(site, index)| checker.crossing(site, index));
@@ -111,7 +35,7 @@ pub(crate) fn check(program: &mut Program, flow: &Flow, units: &Units) -> Vec<Er
             checker.needs_exact(ty, "sent to the other tier", span);
         }
     }
-    checker.data_types();
+    checker.object_sizes();
     in_source_order(checker.errors)
 }
 
@@ -143,11 +67,8 @@ impl Checker<'_> {
 
     fn crossing(&mut self, site: Site, index: usize) {
         let ExprKind::App { function, .. } = self.program.exprs[site.expr].kind else { return };
-        let types = &self.program.types;
-        let mut arrows = std::iter::successors(types.as_fun(self.program.exprs[function].ty), |arrow| {
-            types.as_fun(arrow.2)
-        });
-        if let Some((param, _, result)) = arrows.nth(index) {
+        let arrow = self.program.types.arrows(self.program.exprs[function].ty).nth(index);
+        if let Some((param, _, result)) = arrow {
             self.needs_exact(param, "sent to the other tier", site.blame);
             self.needs_exact(result, "sent to the other tier", site.blame);
         }
@@ -162,7 +83,7 @@ impl Checker<'_> {
             Prim::Show => "shown",
             Prim::Seal | Prim::Unseal => "sealed",
             Prim::TableGet | Prim::TablePut | Prim::TableRemove | Prim::TableRange => "stored",
-            _ if prim.is_comparison() || prim == Prim::Compare => "compared",
+            _ if prim.compares() => "compared",
             Prim::JsonEncode | Prim::JsonDecode => "written as JSON",
             _ => return,
         };
@@ -186,19 +107,46 @@ impl Checker<'_> {
         }
     }
 
-    /// A tag must fit an object's header.
-    fn data_types(&mut self) {
-        let limit = Header::MAX_TAG as usize + 1;
-        for expr in self.program.exprs.values() {
-            if matches!(expr.kind, ExprKind::Construct { tag, .. } if tag > Header::MAX_TAG) {
-                self.errors.push(Error::TooLarge {
-                    what: "constructors in one data type",
-                    limit,
-                    span: expr.span,
-                });
+    /// Every value must fit an object's header, be it built by the program or read from a message or JSON.
+    fn object_sizes(&mut self) {
+        let Program { types, exprs, .. } = self.program;
+        let mut seen = FxHashSet::default();
+        for expr in exprs.values() {
+            let mut stack = vec![expr.ty];
+            while let Some(ty) = stack.pop() {
+                if seen.insert(ty)
+                    && let Some((what, limit)) = excess(types, ty, &mut stack)
+                {
+                    self.errors.push(Error::TooLarge { what, limit, span: expr.span });
+                }
             }
         }
     }
+}
+
+/// What a type has too many of, and the limit. Adds the types inside it to `parts`.
+fn excess(types: &mut Types, ty: Ty, parts: &mut Vec<Ty>) -> Option<(&'static str, usize)> {
+    const MAX_CONSTRUCTORS: usize = Header::MAX_TAG as usize + 1;
+    let constructors = match types.head(ty) {
+        Head::Data(data) => types.datas[data].constructors.len(),
+        Head::Tuple => 1,
+        Head::Family(_) => return None,
+        _ => {
+            parts.extend(&types.node(ty).args);
+            return None;
+        }
+    };
+    if constructors > MAX_CONSTRUCTORS {
+        return Some(("constructors in one data type", MAX_CONSTRUCTORS));
+    }
+    for tag in 0..constructors as u32 {
+        let fields = types.fields(ty, tag);
+        if fields.iter().filter(|&&field| !types.is_boxed(field)).count() > MAX_UNBOXED_FIELDS {
+            return Some(("unboxed fields", MAX_UNBOXED_FIELDS));
+        }
+        parts.extend(fields.iter());
+    }
+    None
 }
 
 fn has_no_json(head: Head) -> bool {

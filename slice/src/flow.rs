@@ -1,10 +1,10 @@
 //! The flow analysis: what code each tier can run, with which locations, and what a client may build.
 //!
 //! It interprets the program from its roots, knowing for each dynamic location a set of tiers. A *unit* is
-//! a lambda, or the body of a constant or a computed binding. It is visited once for each tier and each list of such sets
-//! that no earlier visit covers. Past [`MAX_VISITS`] the lists are merged, which bounds the work.
+//! a lambda, or the body of a constant or a computed binding. It is visited once for each tier and each list
+//! of such sets that no earlier visit covers. Past [`MAX_VISITS`] the lists are merged, which bounds the work.
 
-use rpcc_abi::{Tier, TierSet};
+use rpcc_abi::{PrimClass, Tier, TierSet};
 use rpcc_frontend::Span;
 use rpcc_mono::ir::{ExprId, ExprKind, GroupId, InstanceId, InstanceKind, Program, Stmt, VarId};
 use rpcc_mono::types::{ClassId, Loc};
@@ -77,11 +77,16 @@ impl Flow {
         walk.finish()
     }
 
-    /// Only what computing `binding` is known to run: the closures that it builds are left aside.
-    pub fn of_calls(program: &Program, binding: InstanceId) -> Flow {
+    /// Each `server` or `store` binding that is known to call the client, with a place where it does. The
+    /// closures that it only builds are left aside.
+    pub fn calls_at_start(program: &Program) -> Vec<(InstanceId, Site)> {
         let mut walk = Walk::new(program, false);
-        walk.root(binding);
-        walk.finish()
+        let shared = program.order.iter().filter(|&&id| program.instances[id].kind != InstanceKind::Computed);
+        let call = |&binding: &InstanceId| {
+            walk.root(binding);
+            Some((binding, walk.finish().crossings.first()?.0))
+        };
+        shared.filter_map(call).collect()
     }
 }
 
@@ -126,11 +131,13 @@ impl<'a> Walk<'a> {
         }
     }
 
-    fn finish(mut self) -> Flow {
+    /// Does all the work that the roots lead to, and leaves the walk ready for other roots.
+    fn finish(&mut self) -> Flow {
         while let Some((expr, place)) = self.work.pop() {
             self.visit(expr, &place);
         }
-        self.flow
+        self.waiting.clear();
+        std::mem::take(&mut self.flow)
     }
 
     fn parameter(&self, loc: Loc, place: &Place) -> Option<usize> {
@@ -278,10 +285,7 @@ impl<'a> Walk<'a> {
             Some(target) => self.constant(&target, function, place, args.len() >= arity),
             None => self.visit(function, place),
         }
-        let arrows =
-            std::iter::successors(program.types.as_fun(program.exprs[function].ty), |&(_, _, result)| {
-                program.types.as_fun(result)
-            });
+        let arrows = program.types.arrows(program.exprs[function].ty);
         let locs: SmallVec<[Loc; 4]> = arrows.take(args.len()).map(|(_, loc, _)| loc).collect();
         let sets: Sets = locs.iter().map(|&loc| self.tiers(loc, place)).collect();
         let site = self.site(expr, place);
@@ -336,7 +340,7 @@ impl<'a> Walk<'a> {
                 self.visit(*result, place);
             }
             kind => {
-                if matches!(kind, ExprKind::Prim(prim, _) if prim.class() == rpcc_abi::PrimClass::Typed) {
+                if matches!(kind, ExprKind::Prim(prim, _) if prim.class() == PrimClass::Typed) {
                     self.flow.prims.push(self.site(expr, place));
                 }
                 program.for_each_child(expr, |child| self.visit(child, place));

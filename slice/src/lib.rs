@@ -9,6 +9,7 @@ mod check;
 mod cps;
 mod describe;
 mod digest;
+mod error;
 mod flow;
 pub mod ir;
 mod lower;
@@ -19,7 +20,7 @@ mod suspend;
 mod units;
 mod verify;
 
-pub use check::Error;
+pub use error::Error;
 pub use print::print;
 pub use verify::{VerifyError, verify};
 
@@ -31,7 +32,7 @@ use rpcc_mono::types::Types;
 use rustc_hash::FxHashMap;
 
 use crate::flow::{Flow, Gate};
-use crate::ir::Module;
+use crate::ir::{Function, Module};
 use crate::lower::Facts;
 
 #[derive(Clone)]
@@ -81,6 +82,11 @@ impl Analysed {
         &self.program
     }
 
+    /// The name of the top-level binding that a function of this program was written in.
+    pub fn binding_of(&self, function: &Function) -> Option<&str> {
+        Some(&self.program.instances[function.owner?].name)
+    }
+
     /// `position` gives a place as `file:line:column`.
     pub fn slice(&self, position: &dyn Fn(Span) -> String) -> Sliced {
         let Analysed { program, flow, units } = self;
@@ -88,7 +94,8 @@ impl Analysed {
         let mut types = program.types.clone();
         let [mut client, mut server] = Tier::BOTH.map(|tier| lower::lower(facts, &mut types, tier));
         cps::convert(&mut server, &mut types);
-        [&mut client, &mut server].into_iter().for_each(|draft| pieces::shorten(draft, &mut types));
+        pieces::shorten(&mut client, &mut types);
+        pieces::shorten(&mut server, &mut types);
         describe::describe(facts, &mut types, &mut client, &mut server);
         let entries = describe::entries(&server);
         let [client, server] = [client, server].map(|mut draft| {

@@ -19,11 +19,10 @@ impl Layout {
     pub fn of(function: &Function, plan: &Plan) -> Layout {
         let mut layout = Layout::default();
         let mut rank = SecondaryMap::new();
-        let mut predecessors: SecondaryMap<BlockId, Vec<BlockId>> = SecondaryMap::new();
+        let predecessors = function.predecessors(&plan.order);
         for (index, &id) in plan.order.iter().enumerate() {
             let block = &function.blocks[id];
             rank[id] = index;
-            block.exit.successors().for_each(|next| predecessors[next].push(id));
             layout.weights[id] =
                 u32::from(!matches!(block.exit, Exit::Return(_)) || block.calls().next().is_some());
         }
@@ -52,9 +51,7 @@ impl Layout {
                 && block.exit.successors().filter(|&next| members.contains(next)).count() == 1
             {
                 layout.copied.insert(head);
-                layout.defined_again.extend(
-                    block.params.iter().chain(block.stmts.iter().flat_map(|stmt| &stmt.results)).copied(),
-                );
+                layout.defined_again.extend(block.definitions());
             }
         }
         layout

@@ -20,7 +20,7 @@ use self::plan::{Plan, Safepoint};
 use self::values::{Held, Storage};
 use crate::emitter::{Emitter, HEAP_LIMIT, HEAP_NEXT, Position, WORD, field_offset};
 use crate::prepare::Partials;
-use crate::symbols::{Routine, Service};
+use crate::routine::{Routine, Service};
 
 struct Translator<'t, 'a> {
     emitter: &'t mut Emitter<'a>,

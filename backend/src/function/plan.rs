@@ -15,7 +15,7 @@ use rustc_hash::FxHashMap;
 
 use crate::emitter::field_offset;
 use crate::prepare::Partials;
-use crate::symbols::Service;
+use crate::routine::Service;
 
 /// One check covers at most this many bytes of allocations.
 const LARGEST_MERGE: usize = 1024;
@@ -66,10 +66,7 @@ impl Plan {
     pub fn of(function: &Function, partials: &Partials, types: &Types) -> Plan {
         let mut plan = Plan { order: function.block_order(), ..Plan::default() };
         plan.find_safepoints(function, partials);
-        let boxed = |atom: &Atom| match *atom {
-            Atom::Var(var) if types.is_boxed(function.vars[var].ty) => Some(var),
-            _ => None,
-        };
+        let boxed = |atom: &Atom| atom.as_var().filter(|&var| types.is_boxed(function.vars[var].ty));
         plan.find_live_in(function, boxed);
         let spans = plan.find_live_at_safepoints(function, boxed);
         plan.assign_slots(spans);
@@ -96,17 +93,12 @@ impl Plan {
 
     /// Walks back from each use to the definition.
     fn find_live_in(&mut self, function: &Function, boxed: impl Fn(&Atom) -> Option<Var>) {
-        let mut predecessors: SecondaryMap<BlockId, Vec<BlockId>> = SecondaryMap::new();
+        let predecessors = function.predecessors(&self.order);
         let mut home: SecondaryMap<Var, Option<BlockId>> = SecondaryMap::with_capacity(function.vars.len());
         let mut uses = Vec::new();
         for &id in &self.order {
             let block = &function.blocks[id];
-            block.exit.successors().for_each(|next| predecessors[next].push(id));
-            block
-                .params
-                .iter()
-                .chain(block.stmts.iter().flat_map(|stmt| &stmt.results))
-                .for_each(|&var| home[var] = Some(id));
+            block.definitions().for_each(|var| home[var] = Some(id));
             block.operands(|atom| {
                 uses.extend(boxed(atom).filter(|&var| home[var] != Some(id)).map(|var| (var, id)))
             });
@@ -150,8 +142,10 @@ impl Plan {
                     .filter(|point| point.bytes == 0)
                     .map(|_| live.iter().copied().collect());
                 stmt.op.operands(|atom| {
-                    live.extend(boxed(atom));
-                    boxed(atom).into_iter().for_each(|var| touch(var, start + index));
+                    if let Some(var) = boxed(atom) {
+                        live.insert(var);
+                        touch(var, start + index);
+                    }
                 });
                 if let Some(safepoint) = safepoint {
                     safepoint.live = after.unwrap_or_else(|| live.iter().copied().collect());

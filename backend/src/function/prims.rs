@@ -8,7 +8,7 @@ use rpcc_slice::ir::{Atom, Span, Var};
 
 use super::Translator;
 use crate::emitter::{Position, WORD, field_offset};
-use crate::symbols::{Routine, Service};
+use crate::routine::{Routine, Service};
 
 fn conditions(prim: Prim) -> Option<(IntCC, FloatCC)> {
     Some(match prim {

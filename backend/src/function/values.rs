@@ -11,7 +11,7 @@ use rpcc_slice::ir::{Atom, BlockId, Var};
 use super::Translator;
 use crate::constants::as_word;
 use crate::emitter::WORD;
-use crate::symbols::machine_type;
+use crate::routine::machine_type;
 
 #[derive(Clone, Copy, Default)]
 pub(super) struct Held {

@@ -59,7 +59,9 @@ impl Body<'_, '_> {
         self.exit(Exit::Switch(Switch::binary(on, blocks)));
         for (block, branch) in blocks.into_iter().zip(branches) {
             self.block = block;
-            branch.into_iter().for_each(|branch| self.expr(branch, destination));
+            if let Some(branch) = branch {
+                self.expr(branch, destination);
+            }
         }
     }
 
@@ -163,11 +165,14 @@ impl Body<'_, '_> {
             let tier = self.lowerer.tier;
             return self.constants().string(tier.name());
         }
-        let on_words = match prim {
-            Prim::Compare => params[0] != Types::FLOAT && !self.lowerer.types.is_boxed(params[0]),
-            _ => prim.is_comparison() && !self.lowerer.types.is_boxed(params[0]),
-        };
-        let signature = (prim.class() == PrimClass::Typed && !on_words).then(|| {
+        // The way into the runtime costs more than these comparisons do. A total order of floats is rare.
+        let in_line = prim.compares()
+            && match params[0] {
+                Types::STRING => true,
+                Types::FLOAT => prim != Prim::Compare,
+                ty => !self.lowerer.types.is_boxed(ty),
+            };
+        let signature = (prim.class() == PrimClass::Typed && !in_line).then(|| {
             let signature = self.signature(prim, params, result);
             args.extend(signature.locs.iter().map(|&var| self.loc(Loc::Var(var))));
             self.lowerer.signature(signature)

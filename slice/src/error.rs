@@ -1,0 +1,84 @@
+//! The faults that show only once the program's instances and their flow are known.
+
+use codespan_reporting::diagnostic::Label;
+use rpcc_frontend::{Diagnostic, Span};
+
+#[derive(Clone, Debug)]
+pub enum Error {
+    HostEntry {
+        name: String,
+        span: Span,
+    },
+    ServerBindingCallsClient {
+        name: String,
+        binding: Span,
+        span: Span,
+    },
+    /// A value whose exact type is not kept would be sent, compared or shown.
+    Opaque {
+        verb: &'static str,
+        ty: String,
+        span: Span,
+    },
+    NotJson {
+        ty: String,
+        part: String,
+        span: Span,
+    },
+    TooLarge {
+        what: &'static str,
+        limit: usize,
+        span: Span,
+    },
+}
+
+impl Error {
+    pub(crate) fn span(&self) -> Span {
+        match self {
+            Error::HostEntry { span, .. }
+            | Error::ServerBindingCallsClient { span, .. }
+            | Error::Opaque { span, .. }
+            | Error::NotJson { span, .. }
+            | Error::TooLarge { span, .. } => *span,
+        }
+    }
+
+    pub fn diagnostic(&self) -> Diagnostic {
+        let span = self.span();
+        let error = |message: String, label: &str| {
+            let label = Label::primary(span.file, span.range()).with_message(label);
+            Diagnostic::error().with_message(message).with_label(label)
+        };
+        match self {
+            Error::HostEntry { name, .. } => {
+                let message = format!("client code names the host function `{name}` at `server`");
+                let wrapper = format!("\\server: x. {name} x");
+                error(message, "in one instance of this")
+                    .with_note("a client could then call it on the server with any argument")
+                    .with_note(format!(
+                        "wrap it in a server function that decides what to allow: `{wrapper}`"
+                    ))
+            }
+            Error::ServerBindingCallsClient { name, binding, .. } => {
+                let message = format!("the server binding `{name}` may not call the client");
+                let binding = Label::secondary(binding.file, binding.range());
+                error(message, "this runs on the client")
+                    .with_label(binding.with_message("computed when the server starts"))
+            }
+            Error::Opaque { verb, ty, .. } => {
+                let message = format!("a value of type `{ty}` cannot be {verb}");
+                error(message, "its exact type is needed here").with_note(
+                    "polymorphic recursion makes ever larger types of it, so it is compiled once for all of \
+                     them (`?`)",
+                )
+            }
+            Error::NotJson { ty, part, .. } => {
+                error(format!("`{ty}` has no JSON form"), &format!("because of `{part}`"))
+                    .with_note("JSON holds no function, reference, table or sealed value")
+            }
+            Error::TooLarge { what, limit, .. } => {
+                error(format!("more than {limit} {what}"), "in this value")
+            }
+        }
+    }
+}

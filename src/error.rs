@@ -22,7 +22,8 @@ pub enum Error {
         error: io::Error,
     },
     Empty(PathBuf),
-    Usage(String),
+    /// The name given to `--only`.
+    UnknownBinding(String),
     Backend(rpcc_backend::Error),
     Link(crate::link::Error),
     ServerDidNotStart,
@@ -43,7 +44,7 @@ impl Error {
         if !matches!(self, Error::Reported) {
             terminal::error(self);
         }
-        ExitCode::from(if matches!(self, Error::Usage(_)) { 2 } else { 1 })
+        ExitCode::from(if matches!(self, Error::UnknownBinding(_)) { 2 } else { 1 })
     }
 }
 
@@ -51,15 +52,16 @@ impl fmt::Display for Error {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self {
             Error::Reported => f.write_str("the program has errors"),
-            Error::Program(diagnostics) => diagnostics.iter().take(1).try_for_each(|first| {
+            Error::Program(diagnostics) => {
+                let Some(first) = diagnostics.first() else { return Ok(()) };
                 f.write_str(&first.message)?;
                 first.notes.iter().try_for_each(|note| write!(f, "; {note}"))
-            }),
+            }
             Error::Io { action, path, error } => write!(f, "cannot {action} `{}`: {error}", path.display()),
             Error::Empty(path) => {
                 write!(f, "`{}` is empty; a program can be as short as `main = 1`", path.display())
             }
-            Error::Usage(message) => f.write_str(message),
+            Error::UnknownBinding(name) => write!(f, "the program has no top-level binding `{name}`"),
             Error::Backend(error) => error.fmt(f),
             Error::Link(error) => error.fmt(f),
             Error::ServerDidNotStart => f.write_str("the server stopped before it was ready"),

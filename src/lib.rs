@@ -8,10 +8,11 @@ mod error;
 mod link;
 mod pipeline;
 mod processes;
+mod settings;
 mod source;
 mod terminal;
+mod timer;
 mod watch;
-mod web;
 
 use std::process::ExitCode;
 

@@ -1,13 +1,12 @@
 //! Links objects with the runtime, through the system's C compiler.
 
-use std::ffi::OsString;
+use std::ffi::{OsStr, OsString};
 use std::path::{Path, PathBuf};
 use std::process::{Command, ExitStatus, Stdio};
 use std::{fmt, fs, io};
 
 use rayon::prelude::*;
-use rpcc_abi::Tier;
-use rpcc_backend::Triple;
+use rpcc_backend::{Object, Triple};
 
 use crate::error::{self, Result};
 
@@ -27,7 +26,8 @@ impl fmt::Display for Error {
         match self {
             Error::NoLinker { command, error } => write!(
                 f,
-                "cannot run the linker `{}`: {error}\nrpcc links with a C compiler: install gcc or clang for the target, or name one in CC",
+                "cannot run the linker `{}`: {error}\n\
+                 rpcc links with a C compiler: install gcc or clang for the target, or name one in CC",
                 command.display()
             ),
             Error::NoRuntime { target } => write!(
@@ -83,9 +83,9 @@ impl Linker<'_> {
     }
 
     /// Makes an executable in `folder`, named after its tier, from each object. It uses `folder` for scratch.
-    pub fn link(&self, objects: &[(Tier, &[u8])], folder: &Path) -> Result<()> {
-        objects.par_iter().try_for_each(|&(tier, object)| {
-            let object = write(folder.join(format!("{tier}.o")), object)?;
+    pub fn link(&self, objects: &[Object], folder: &Path) -> Result<()> {
+        objects.par_iter().try_for_each(|&Object { tier, ref bytes, .. }| {
+            let object = write(folder.join(format!("{tier}.o")), bytes)?;
             let runtime = match self.runtime {
                 Some(path) => std::path::absolute(path).map_err(error::io("find", path))?,
                 None => write(folder.join(format!("{tier}-runtime.a")), RUNTIMES[tier as usize])?,
@@ -96,7 +96,7 @@ impl Linker<'_> {
 
     fn run(&self, inputs: &[&Path], executable: &Path) -> Result<()> {
         let command = self.command();
-        let mut linker = Command::new(&command);
+        let mut linker = invocation(&command);
         linker.stdin(Stdio::null()).args(inputs).arg("-o").arg(executable);
         if self.is_darwin() {
             linker.args(
@@ -123,6 +123,15 @@ impl Linker<'_> {
         };
         Err(error::Error::Link(error))
     }
+}
+
+/// As in `make`, a command may have arguments: `ccache gcc`. A file's own name may have spaces too.
+fn invocation(command: &OsStr) -> Command {
+    let words = command.to_str().filter(|_| !Path::new(command).is_file()).and_then(shlex::split);
+    let Some([program, args @ ..]) = words.as_deref() else { return Command::new(command) };
+    let mut invocation = Command::new(program);
+    invocation.args(args);
+    invocation
 }
 
 fn write(path: PathBuf, bytes: &[u8]) -> Result<PathBuf> {

@@ -1,67 +1,21 @@
-//! The compiler's passes, in order. Each stage is a method that starts from the one above it, and a
-//! command asks for the last one that it needs.
+//! The compiler's passes. [`Compilation::objects`] runs them all in order, and a command that wants an
+//! earlier stage calls those that lead to it.
 
-use std::cell::RefCell;
 use std::fmt::Display;
-use std::path::PathBuf;
-use std::time::{Duration, Instant};
+use std::path::{Path, PathBuf};
 
-use clap::builder::{PossibleValuesParser, TypedValueParser};
+use rpcc_abi::descriptor::Asset;
 use rpcc_backend::{Listing, Object, Triple};
 use rpcc_frontend::{Diagnostic, Sources, Span, core, report};
-use rpcc_mono::Dispatch;
+use rpcc_mono::types::Types;
+use rpcc_slice::ir::Module;
 use rpcc_slice::{Analysed, Sliced};
 
 use crate::error::{self, Error, Result};
+use crate::link::Linker;
+use crate::settings::{MessageFormat, Settings};
+use crate::timer::Timer;
 use crate::{source, terminal};
-
-/// What every command that compiles takes.
-#[derive(clap::Args, Clone)]
-#[command(next_help_heading = "Compiler options")]
-pub struct Settings {
-    /// The program's main file
-    #[arg(help_heading = None)]
-    pub file: PathBuf,
-    /// How location abstractions are compiled
-    #[arg(long, value_name = "MODE", default_value = Dispatch::default().name(), value_parser = dispatch_parser())]
-    pub dispatch: Dispatch,
-    /// Wrap a function that runs at the wrong location, in place of rejecting it
-    #[arg(long)]
-    coerce: bool,
-    /// -O0 turns the optimiser off
-    #[arg(short = 'O', value_name = "LEVEL", default_value_t = 1, value_parser = clap::value_parser!(u8).range(0..=1))]
-    optimisation: u8,
-    /// Print how long each pass takes
-    #[arg(long)]
-    timings: bool,
-    /// Check the result of each pass
-    #[arg(long)]
-    verify: bool,
-    /// How to write errors and warnings; json is one object a line, on standard output
-    #[arg(long, value_name = "FORMAT", value_enum, default_value_t)]
-    message_format: MessageFormat,
-    /// The largest source file
-    #[arg(long, value_name = "BYTES", default_value_t = rpcc_frontend::Options::default().max_source_bytes)]
-    max_source_bytes: usize,
-    /// The deepest nesting of brackets and lambdas
-    #[arg(long, value_name = "N", default_value_t = rpcc_frontend::Options::default().max_nesting)]
-    max_nesting: usize,
-    /// The most copies that monomorphization may make
-    #[arg(long, value_name = "N", default_value_t = rpcc_mono::Options::default().max_instances)]
-    max_instances: usize,
-}
-
-#[derive(clap::ValueEnum, Clone, Copy, Default)]
-enum MessageFormat {
-    #[default]
-    Human,
-    Json,
-}
-
-fn dispatch_parser() -> impl TypedValueParser<Value = Dispatch> {
-    let named = |name: String| Dispatch::ALL.into_iter().find(|mode| mode.name() == name).unwrap_or_default();
-    PossibleValuesParser::new(Dispatch::ALL.map(Dispatch::name)).map(named)
-}
 
 /// A program that the frontend has accepted.
 pub struct Compilation {
@@ -72,10 +26,28 @@ pub struct Compilation {
 }
 
 impl Compilation {
+    /// The client's object and the server's. With `web` there is only the server's, and it holds the client
+    /// as a page.
+    pub fn objects(&mut self, target: &Triple, web: bool) -> Result<Vec<Object>> {
+        if web {
+            rpcc_web::run_page_if_any(&mut self.core);
+        }
+        let mono = self.mono()?;
+        let analysed = self.flow(mono)?;
+        let sliced = self.slice(&analysed)?;
+        drop(analysed);
+        let Sliced { types, client, mut server, .. } = self.optimise(sliced)?;
+        if web {
+            server.descriptor.assets = self.page(&client, &types)?;
+            return self.backend([server], &types, target, None);
+        }
+        self.backend([client, server], &types, target, None)
+    }
+
     /// Parses and checks the program. Adds each file that it depends on to `files`.
-    fn start(settings: &Settings, files: &mut Vec<PathBuf>) -> Result<Compilation> {
+    fn frontend(settings: &Settings, files: &mut Vec<PathBuf>) -> Result<Compilation> {
         let Settings { ref file, coerce, max_source_bytes, max_nesting, .. } = *settings;
-        let timer = Timer { started: Instant::now(), passes: settings.timings.then(RefCell::default) };
+        let timer = Timer::start();
         let text = source::read(file, max_source_bytes).map_err(error::io("read", file))?;
         let options = rpcc_frontend::Options { coerce, max_source_bytes, max_nesting };
         let mut folder = source::Folder::of(file, max_source_bytes);
@@ -94,24 +66,23 @@ impl Compilation {
     }
 
     pub fn mono(&self) -> Result<rpcc_mono::ir::Program> {
-        let options = rpcc_mono::Options {
-            dispatch: self.settings.dispatch,
-            max_instances: self.settings.max_instances,
-        };
+        let Settings { dispatch, max_instances, .. } = self.settings;
+        let options = rpcc_mono::Options { dispatch, max_instances };
         let mono = self.timer.pass("mono", || rpcc_mono::monomorphize(&self.core, options));
         let mono = mono.map_err(|error| Error::Program(vec![error.diagnostic()]))?;
         self.verify("mono", || rpcc_mono::verify(&mono))?;
         Ok(mono)
     }
 
-    /// The last pass that can find a fault in the program.
-    pub fn analyse(&self, mono: rpcc_mono::ir::Program) -> Result<Analysed> {
+    /// The last pass that `rpcc check` runs.
+    pub fn flow(&self, mono: rpcc_mono::ir::Program) -> Result<Analysed> {
         let analysed = self.timer.pass("flow", || rpcc_slice::analyse(mono));
         analysed.map_err(|errors| Error::Program(errors.iter().map(rpcc_slice::Error::diagnostic).collect()))
     }
 
+    /// Both of the above.
     pub fn analysed(&self) -> Result<Analysed> {
-        self.analyse(self.mono()?)
+        self.flow(self.mono()?)
     }
 
     pub fn slice(&self, analysed: &Analysed) -> Result<Sliced> {
@@ -131,25 +102,35 @@ impl Compilation {
         Ok(sliced)
     }
 
-    pub fn optimised(&self) -> Result<Sliced> {
-        self.optimise(self.slice(&self.analysed()?)?)
+    /// The client as the files of a page.
+    fn page(&self, client: &Module, types: &Types) -> Result<Vec<Asset>> {
+        let file = &self.settings.file;
+        let (title, style) = (file.file_stem().unwrap_or_default().to_string_lossy(), source::style(file)?);
+        let page = rpcc_web::Page { title: &title, style: &style };
+        let assets = self.timer.pass("web", || rpcc_web::compile(client, types, &self.sources, &page));
+        assets.map_err(|error| Error::Program(vec![error.diagnostic(&self.core)]))
     }
 
-    /// The client's object, then the server's.
-    pub fn objects(&self, sliced: Sliced, target: &Triple, listing: Option<Listing>) -> Result<[Object; 2]> {
-        let options = rpcc_backend::Options { target, position: &|span| self.user_position(span), listing };
-        let compile = |module| rpcc_backend::compile(module, &sliced.types, &options).map_err(Error::Backend);
-        self.timer.pass("backend", || Ok([compile(sliced.client)?, compile(sliced.server)?]))
+    pub fn backend(
+        &self,
+        modules: impl IntoIterator<Item = Module>,
+        types: &Types,
+        target: &Triple,
+        listing: Option<Listing>,
+    ) -> Result<Vec<Object>> {
+        let position =
+            |span: Span| (!self.sources.is_library(span.file)).then(|| self.sources.position(span));
+        let options = rpcc_backend::Options { target, position: &position, listing, verify: self.verifies() };
+        let compile = |module| rpcc_backend::compile(module, types, &options).map_err(Error::Backend);
+        self.timer.pass("backend", || modules.into_iter().map(compile).collect())
     }
 
-    /// Runs a pass that belongs to a command, such as the link.
-    pub fn pass<T>(&self, name: &'static str, work: impl FnOnce() -> T) -> T {
-        self.timer.pass(name, work)
+    pub fn link(&self, linker: &Linker, objects: &[Object], folder: &Path) -> Result<()> {
+        self.timer.pass("link", || linker.link(objects, folder))
     }
 
-    /// A place in the user's own files as `file:line:column`.
-    pub fn user_position(&self, span: Span) -> Option<String> {
-        (!self.sources.is_library(span.file)).then(|| self.sources.position(span))
+    fn verifies(&self) -> bool {
+        self.settings.verify || cfg!(debug_assertions)
     }
 
     fn verify<E: Display>(
@@ -157,7 +138,7 @@ impl Compilation {
         pass: &'static str,
         check: impl FnOnce() -> std::result::Result<(), E>,
     ) -> Result<()> {
-        if !self.settings.verify && !cfg!(debug_assertions) {
+        if !self.verifies() {
             return Ok(());
         }
         self.timer.pass("verify", check).map_err(|error| Error::Internal { pass, detail: error.to_string() })
@@ -175,9 +156,11 @@ pub fn compile_noting<T>(
     files: &mut Vec<PathBuf>,
     work: impl FnOnce(&mut Compilation) -> Result<T>,
 ) -> Result<T> {
-    let mut compilation = Compilation::start(settings, files)?;
+    let mut compilation = Compilation::frontend(settings, files)?;
     let result = work(&mut compilation);
-    compilation.timer.report();
+    if settings.timings {
+        compilation.timer.report();
+    }
     match result {
         Err(Error::Program(diagnostics)) => {
             show(settings, &compilation.sources, &diagnostics).and(Err(Error::Reported))
@@ -196,29 +179,4 @@ fn show(settings: &Settings, sources: &Sources, diagnostics: &[Diagnostic]) -> R
         }
     }
     Ok(())
-}
-
-struct Timer {
-    started: Instant,
-    /// Absent without `--timings`.
-    passes: Option<RefCell<Vec<(&'static str, Duration)>>>,
-}
-
-impl Timer {
-    fn pass<T>(&self, name: &'static str, work: impl FnOnce() -> T) -> T {
-        let start = Instant::now();
-        let result = terminal::with_progress(name, self.started, work);
-        self.passes.iter().for_each(|passes| passes.borrow_mut().push((name, start.elapsed())));
-        result
-    }
-
-    fn report(&self) {
-        if let Some(passes) = &self.passes {
-            let passes = passes.take().into_iter().chain([("total", self.started.elapsed())]);
-            let rows: Vec<_> = passes
-                .map(|(name, time)| vec![name.into(), format!("{:.1} ms", time.as_secs_f64() * 1e3)])
-                .collect();
-            terminal::note(terminal::table(&rows));
-        }
-    }
 }

@@ -13,6 +13,20 @@ use signal_hook::iterator::Signals;
 
 use crate::error::{self, Error, Result};
 
+/// The processes of one build, which end with it.
+pub struct Running {
+    pub client: Option<Child>,
+    pub server: Option<Server>,
+}
+
+impl Drop for Running {
+    fn drop(&mut self) {
+        if let Some(client) = &mut self.client {
+            let _ = client.kill().and_then(|()| client.wait());
+        }
+    }
+}
+
 /// A running server. It ends when its standard input closes, so it cannot outlive rpcc however that ends.
 pub struct Server {
     child: Child,
@@ -38,12 +52,6 @@ impl Server {
         server.relay =
             Some(std::thread::spawn(move || while relay_line(&mut output, |_| false).is_some() {}));
         Ok(server)
-    }
-
-    /// Waits until it ends by itself.
-    pub fn wait(mut self) -> Result<ExitCode> {
-        let _open_input = self.child.stdin.take();
-        Ok(exit_code(self.child.wait().map_err(error::io("wait for", "the server"))?))
     }
 }
 
@@ -98,25 +106,39 @@ pub fn start_client(executable: &Path, args: &[OsString], server: Option<&Server
     command.args(args).envs(server.map(|server| ("RPCC_SERVER", &server.address)));
     // The server is our own child: its step limit is the only timeout needed, and once gone it stays gone.
     for (name, value) in [("RPCC_TIMEOUT", "365d"), ("RPCC_RETRY_TIME", "200ms")] {
-        command.envs(std::env::var_os(name).is_none().then_some((name, value)));
+        if std::env::var_os(name).is_none() {
+            command.env(name, value);
+        }
     }
     command.spawn().map_err(error::io("run", executable))
 }
 
-/// Waits for the client that `start` gives, and passes on to it any signal that asks rpcc to stop.
-pub fn supervise(start: impl FnOnce() -> Result<(Child, Option<Server>)>) -> Result<ExitCode> {
-    let failed = || error::io("wait for", "the client");
+/// Catches the signals that ask rpcc to stop.
+pub fn stop_signals() -> Result<Signals> {
+    Signals::new([SIGINT, SIGTERM, SIGHUP]).map_err(error::io("catch", "signals"))
+}
+
+/// Waits for the client that `start` gives, or for the server if there is none, and passes on to that
+/// process any signal that asks rpcc to stop.
+pub fn supervise(start: impl FnOnce() -> Result<Running>) -> Result<ExitCode> {
     // Before the children start, so that no signal is missed and they do not inherit one as ignored.
-    let mut signals = Signals::new([SIGINT, SIGTERM, SIGHUP]).map_err(failed())?;
-    let (mut client, _server) = start()?;
-    let (handle, pid) = (signals.handle(), Pid::from_child(&client));
+    let mut signals = stop_signals()?;
+    let Running { client, server } = &mut start()?;
+    let Some(child) = client.as_mut().or(server.as_mut().map(|server| &mut server.child)) else {
+        return Ok(ExitCode::SUCCESS);
+    };
+    let (handle, pid) = (signals.handle(), Pid::from_child(child));
     let forwarder = std::thread::spawn(move || {
-        signals.forever().filter_map(Signal::from_named_raw).for_each(|signal| _ = kill_process(pid, signal));
+        for signal in signals.forever().filter_map(Signal::from_named_raw) {
+            let _ = kill_process(pid, signal);
+        }
     });
-    let status = client.wait();
+    // Waiting would close the server's input, which ends it.
+    let _open_input = child.stdin.take();
+    let status = child.wait();
     handle.close();
     let _ = forwarder.join();
-    Ok(exit_code(status.map_err(failed())?))
+    Ok(exit_code(status.map_err(error::io("wait for", "the program"))?))
 }
 
 /// As a shell would report it.

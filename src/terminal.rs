@@ -1,9 +1,7 @@
 //! Standard output and error. Colour follows the terminal and `NO_COLOR`, and a closed pipe is no fault.
 
 use std::fmt::Display;
-use std::io::{ErrorKind, IsTerminal, Write};
-use std::sync::mpsc::{self, RecvTimeoutError};
-use std::time::{Duration, Instant};
+use std::io::{ErrorKind, Write};
 
 use crate::error::{self, Result};
 
@@ -31,27 +29,6 @@ pub fn error(message: impl Display) {
     note(format_args!("{label}: {message}\n"));
 }
 
-/// Runs `work`. On a terminal, once the command has taken a second, a line says what it is doing.
-pub fn with_progress<T>(pass: &str, started: Instant, work: impl FnOnce() -> T) -> T {
-    const PATIENCE: Duration = Duration::from_secs(1);
-    if !std::io::stderr().is_terminal() {
-        return work();
-    }
-    let (running, finished) = mpsc::channel::<()>();
-    std::thread::scope(|scope| {
-        scope.spawn(move || {
-            let (mut wait, mut shown) = (PATIENCE.saturating_sub(started.elapsed()), false);
-            while finished.recv_timeout(wait) == Err(RecvTimeoutError::Timeout) {
-                note(format_args!("\r{pass} … {:.1} s", started.elapsed().as_secs_f64()));
-                (wait, shown) = (PATIENCE / 10, true);
-            }
-            note(if shown { "\r\x1b[K" } else { "" });
-        });
-        let _running = running;
-        work()
-    })
-}
-
 /// Rows of cells as aligned columns: the first to the left, and the rest to the right. A short row's
 /// last cell is a remark, which takes the room it needs.
 pub fn table(rows: &[Vec<String>]) -> String {
@@ -62,14 +39,11 @@ pub fn table(rows: &[Vec<String>]) -> String {
     };
     let widths: Vec<usize> = (0..columns).map(width).collect();
     let line = |row: &Vec<String>| {
-        let cells = row.iter().zip(&widths).enumerate();
-        let cells =
-            cells.map(
-                |(column, (cell, &width))| {
-                    if column == 0 { format!("{cell:width$}") } else { format!("  {cell:>width$}") }
-                },
-            );
-        cells.collect::<String>().trim_end().to_owned() + "\n"
+        let mut line = String::new();
+        for (column, (cell, &width)) in row.iter().zip(&widths).enumerate() {
+            line += &if column == 0 { format!("{cell:width$}") } else { format!("  {cell:>width$}") };
+        }
+        line.trim_end().to_owned() + "\n"
     };
     rows.iter().map(line).collect()
 }

@@ -6,31 +6,14 @@
 use std::collections::BTreeMap;
 use std::os::unix::fs::MetadataExt;
 use std::path::{Path, PathBuf};
-use std::process::{Child, ExitCode};
+use std::process::ExitCode;
 use std::time::{Duration, SystemTime};
 
-use signal_hook::consts::{SIGHUP, SIGINT, SIGTERM};
-use signal_hook::iterator::Signals;
-
-use crate::error::{self, Result};
-use crate::processes::Server;
+use crate::error::Result;
+use crate::processes::{self, Running};
 use crate::terminal;
 
 const POLL_INTERVAL: Duration = Duration::from_millis(100);
-
-/// The processes of one build, which end with it. A page has no client process.
-pub struct Running {
-    pub client: Option<Child>,
-    pub _server: Option<Server>,
-}
-
-impl Drop for Running {
-    fn drop(&mut self) {
-        if let Some(client) = &mut self.client {
-            let _ = client.kill().and_then(|()| client.wait());
-        }
-    }
-}
 
 /// What differs once a file has been written, replaced, made or removed.
 type Stamp = Option<(u64, u64, i64, i64)>;
@@ -49,7 +32,7 @@ pub fn watch<Built>(
     mut build: impl FnMut(&mut Vec<PathBuf>) -> Result<Built>,
     mut start: impl FnMut(Built) -> Result<Running>,
 ) -> Result<ExitCode> {
-    let mut signals = Signals::new([SIGINT, SIGTERM, SIGHUP]).map_err(error::io("watch", main))?;
+    let mut signals = processes::stop_signals()?;
     let (mut running, mut watched): (Option<Running>, _) = (None, stamps([main.to_owned()]));
     loop {
         // A save during the build must not be missed. So a known file is stamped before it is read, and a

@@ -8,7 +8,8 @@ use rpcc_slice::audit::{Audit, Entry, Route};
 use serde_json::{Map, Value, json};
 
 use crate::error::{self, Error, Result};
-use crate::pipeline::{self, Settings};
+use crate::pipeline;
+use crate::settings::Settings;
 use crate::terminal;
 
 #[derive(clap::Args)]
@@ -65,12 +66,12 @@ fn text(audit: &Audit, sources: &Sources) -> String {
     let mut out = format!("A client can call ({}):\n", audit.entries.len());
     for Entry { name, span, ty, captures, computed, locations } in &audit.entries {
         let _ = writeln!(out, "  {name} : {ty}\n    at {}", sources.position(*span));
-        captures.iter().for_each(|capture| {
-            _ = writeln!(out, "    the client supplies the capture {} : {}", capture.name, capture.ty)
-        });
-        computed
-            .iter()
-            .for_each(|binding| _ = writeln!(out, "    the client supplies the computed binding {binding}"));
+        for capture in captures {
+            let _ = writeln!(out, "    the client supplies the capture {} : {}", capture.name, capture.ty);
+        }
+        for binding in computed {
+            let _ = writeln!(out, "    the client supplies the computed binding {binding}");
+        }
         for (location, tiers) in locations {
             let tiers: Vec<_> = tiers.iter().map(|tier| tier.name()).collect();
             let _ = writeln!(out, "    {location} may be {}", tiers.join(" or "));
@@ -94,7 +95,9 @@ fn text(audit: &Audit, sources: &Sources) -> String {
     if !audit.types.is_empty() {
         out += "\nWhere:\n";
     }
-    audit.types.iter().for_each(|(name, definition)| _ = writeln!(out, "  {name} = {definition}"));
+    for (name, definition) in &audit.types {
+        let _ = writeln!(out, "  {name} = {definition}");
+    }
     out
 }
 
@@ -125,7 +128,17 @@ fn json(audit: &Audit, sources: &Sources) -> Value {
             Route::Capture(name) => ("capture", Some(name)),
         };
         let position = sources.position(disclosure.span);
-        json!({ "kind": kind, "function": disclosure.function, "variable": variable, "position": position, "type": disclosure.ty })
+        json!({
+            "kind": kind,
+            "function": disclosure.function,
+            "variable": variable,
+            "position": position,
+            "type": disclosure.ty,
+        })
     });
-    json!({ "entries": entries.collect::<Value>(), "unsealed": unsealed.collect::<Value>(), "types": audit.types })
+    json!({
+        "entries": entries.collect::<Value>(),
+        "unsealed": unsealed.collect::<Value>(),
+        "types": audit.types,
+    })
 }

@@ -3,13 +3,13 @@
 use std::fs;
 use std::path::{Path, PathBuf};
 
-use rpcc_abi::Tier;
 use rpcc_backend::Triple;
+use tempfile::TempDir;
 
 use crate::error::{self, Result};
 use crate::link::Linker;
-use crate::pipeline::{self, Settings};
-use crate::web;
+use crate::pipeline;
+use crate::settings::Settings;
 
 #[derive(clap::Args)]
 pub struct Args {
@@ -53,40 +53,33 @@ pub fn run(args: &Args) -> Result<()> {
     if args.emit == Emit::Exe {
         linker.check()?;
     }
-    let default = || Path::new("build").join(args.settings.file.file_stem().unwrap_or_default());
-    let output = args.output.clone().unwrap_or_else(default);
+    let output = args.output.clone().unwrap_or_else(|| args.settings.output_folder());
     pipeline::compile(&args.settings, |compilation| {
-        let built: Vec<_> = if args.web {
-            vec![(Tier::Server, web::server_object(compilation, &target)?)]
-        } else {
-            Tier::BOTH
-                .into_iter()
-                .zip(compilation.objects(compilation.optimised()?, &target, None)?)
-                .collect()
-        };
-        let objects: Vec<_> = built.iter().map(|(tier, object)| (*tier, &object.bytes[..])).collect();
+        let objects = compilation.objects(&target, args.web)?;
         // Both results are finished beside their places, so a failure leaves the earlier ones whole.
         fs::create_dir_all(&output).map_err(error::io("create the output folder", &output))?;
-        let scratch = tempfile::Builder::new()
-            .prefix(".rpcc")
-            .tempdir_in(&output)
-            .map_err(error::io("write to", &output))?;
+        let scratch = TempDir::with_prefix_in(".rpcc", &output).map_err(error::io("write to", &output))?;
         let suffix = if args.emit == Emit::Obj { ".o" } else { "" };
-        let names: Vec<_> = objects.iter().map(|(tier, _)| format!("{tier}{suffix}")).collect();
+        let names: Vec<_> = objects.iter().map(|object| format!("{}{suffix}", object.tier)).collect();
         match args.emit {
-            Emit::Exe => compilation.pass("link", || linker.link(&objects, scratch.path()))?,
+            Emit::Exe => compilation.link(&linker, &objects, scratch.path())?,
             Emit::Obj => {
-                for (name, (_, bytes)) in names.iter().zip(objects) {
-                    fs::write(scratch.path().join(name), bytes).map_err(error::io("write to", &output))?;
+                for (name, object) in names.iter().zip(&objects) {
+                    fs::write(scratch.path().join(name), &object.bytes)
+                        .map_err(error::io("write to", &output))?;
                 }
             }
         }
-        if let Some(taken) = names.iter().map(|name| output.join(name)).find(|path| path.is_dir()) {
-            return Err(error::io("replace", taken)(std::io::ErrorKind::IsADirectory.into()));
-        }
-        names.iter().try_for_each(|name| {
-            fs::rename(scratch.path().join(name), output.join(name))
-                .map_err(error::io("replace", output.join(name)))
-        })
+        move_all(&names, scratch.path(), &output)
     })
+}
+
+fn move_all(names: &[String], from: &Path, to: &Path) -> Result<()> {
+    if let Some(taken) = names.iter().map(|name| to.join(name)).find(|path| path.is_dir()) {
+        return Err(error::io("replace", taken)(std::io::ErrorKind::IsADirectory.into()));
+    }
+    for name in names {
+        fs::rename(from.join(name), to.join(name)).map_err(error::io("replace", to.join(name)))?;
+    }
+    Ok(())
 }

@@ -6,7 +6,8 @@ use std::process::ExitCode;
 use rpcc_eval::{Ending, Limits, RealHost};
 
 use crate::error::{self, Error, Result};
-use crate::pipeline::{self, Settings};
+use crate::pipeline;
+use crate::settings::Settings;
 use crate::terminal;
 
 #[derive(clap::Args)]

@@ -1,6 +1,6 @@
 //! `rpcc fmt`
 
-use std::io::{self, Read, Write};
+use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 
 use rpcc_fmt::FormatError;
@@ -42,7 +42,7 @@ pub fn run(args: &Args) -> Result<()> {
 fn format(path: &Path, check: bool, options: &Options) -> Result<()> {
     let is_piped = path == Path::new("-");
     let bytes = if is_piped {
-        read_input(options.max_source_bytes)
+        source::read_from(io::stdin(), options.max_source_bytes)
     } else {
         source::read(path, options.max_source_bytes)
     };
@@ -65,12 +65,6 @@ fn format(path: &Path, check: bool, options: &Options) -> Result<()> {
         (false, false) => replace(path, &formatted).map_err(error::io("write", path)),
         (_, true) => Ok(()),
     }
-}
-
-fn read_input(limit: usize) -> io::Result<Vec<u8>> {
-    let mut bytes = Vec::new();
-    io::stdin().take((limit as u64).saturating_add(1)).read_to_end(&mut bytes)?;
-    Ok(bytes)
 }
 
 /// The file holds all of the old text or all of the new, whenever this stops. A link stays a link.

@@ -1,15 +1,15 @@
 //! `rpcc ir`
 
 use std::io::IsTerminal;
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 
 use rpcc_abi::Tier;
 use rpcc_backend::{Listing, Triple};
-use rpcc_slice::ir::Function;
 
 use super::explorer;
 use crate::error::{self, Error, Result};
-use crate::pipeline::{self, Compilation, Settings};
+use crate::pipeline::{self, Compilation};
+use crate::settings::Settings;
 use crate::terminal;
 
 #[derive(clap::Args)]
@@ -56,7 +56,7 @@ pub fn run(args: &Args) -> Result<()> {
     let path = match &args.output {
         Some(path) => path.clone(),
         None if args.html && std::io::stdout().is_terminal() => {
-            let folder = Path::new("build").join(args.settings.file.file_stem().unwrap_or_default());
+            let folder = args.settings.output_folder();
             std::fs::create_dir_all(&folder).map_err(error::io("create", &folder))?;
             terminal::note(format_args!("writing {}\n", folder.join("ir.html").display()));
             folder.join("ir.html")
@@ -71,34 +71,46 @@ fn stage(args: &Args, stage: Stage, compilation: &Compilation) -> Result<String>
     if let Some(only) = &args.only
         && !compilation.core.globals.values().any(|global| wanted(&global.qualified_name()))
     {
-        return Err(Error::Usage(format!("the program has no top-level binding `{only}`")));
+        return Err(Error::UnknownBinding(only.clone()));
     }
-    let (tier, listing) = match stage {
-        Stage::Core => return Ok(core(compilation, args.only.as_deref())),
-        Stage::Mono => return Ok(rpcc_mono::print::print(&compilation.mono()?, &wanted)),
-        Stage::Client => (Tier::Client, None),
-        Stage::Server => (Tier::Server, None),
-        Stage::Clif => (Tier::Client, Some(Listing::Clif)),
-        Stage::Asm => (Tier::Client, Some(Listing::Assembly)),
-    };
+    match stage {
+        Stage::Core => Ok(core(compilation, args.only.as_deref())),
+        Stage::Mono => Ok(rpcc_mono::print::print(&compilation.mono()?, &wanted)),
+        Stage::Client => half(compilation, Tier::Client, args.optimised, &wanted),
+        Stage::Server => half(compilation, Tier::Server, args.optimised, &wanted),
+        Stage::Clif => machine_code(compilation, Listing::Clif, &wanted),
+        Stage::Asm => machine_code(compilation, Listing::Assembly, &wanted),
+    }
+}
+
+fn half(
+    compilation: &Compilation,
+    tier: Tier,
+    optimised: bool,
+    wanted: &dyn Fn(&str) -> bool,
+) -> Result<String> {
     let analysed = compilation.analysed()?;
-    let instances = &analysed.program().instances;
-    let in_wanted = |function: &Function| wanted(function.owner.map_or("", |owner| &instances[owner].name));
     let mut sliced = compilation.slice(&analysed)?;
-    if args.optimised || listing.is_some() {
+    if optimised {
         sliced = compilation.optimise(sliced)?;
     }
-    if listing.is_none() {
-        return Ok(rpcc_slice::print(&sliced, tier, &in_wanted));
-    }
+    Ok(rpcc_slice::print(&sliced, tier, &|function| wanted(analysed.binding_of(function).unwrap_or(""))))
+}
+
+fn machine_code(
+    compilation: &Compilation,
+    listing: Listing,
+    wanted: &dyn Fn(&str) -> bool,
+) -> Result<String> {
+    let analysed = compilation.analysed()?;
+    let sliced = compilation.optimise(compilation.slice(&analysed)?)?;
+    let modules = [sliced.client.clone(), sliced.server.clone()];
     let mut text = String::new();
-    for (tier, object) in
-        Tier::BOTH.into_iter().zip(compilation.objects(sliced.clone(), &Triple::host(), listing)?)
-    {
+    for object in compilation.backend(modules, &sliced.types, &Triple::host(), Some(listing))? {
         for report in object.functions {
-            let function = &sliced.module(tier).functions[report.function];
-            if in_wanted(function) {
-                text += &format!("; {tier}: {}\n{}\n", function.name, report.listing);
+            let function = &sliced.module(object.tier).functions[report.function];
+            if wanted(analysed.binding_of(function).unwrap_or("")) {
+                text += &format!("; {}: {}\n{}\n", object.tier, function.name, report.listing);
             }
         }
     }

@@ -16,7 +16,8 @@ use std::process::ExitCode;
 use clap::{ArgMatches, CommandFactory, Parser, Subcommand};
 
 use crate::error::Result;
-use crate::pipeline::{self, Settings};
+use crate::pipeline;
+use crate::settings::Settings;
 use crate::terminal;
 
 const EXAMPLES: &str = "\

@@ -2,7 +2,7 @@
 
 use std::ffi::OsString;
 use std::path::PathBuf;
-use std::process::{Child, ExitCode};
+use std::process::ExitCode;
 
 use clap::ArgMatches;
 use rpcc_abi::Tier;
@@ -12,10 +12,10 @@ use tempfile::TempDir;
 
 use crate::error::{self, Result};
 use crate::link::Linker;
-use crate::pipeline::{self, Settings};
-use crate::processes::{self, Server};
-use crate::watch::{Running, watch};
-use crate::web;
+use crate::processes::{self, Running, Server};
+use crate::settings::Settings;
+use crate::watch::watch;
+use crate::{pipeline, source, terminal};
 
 #[derive(clap::Args)]
 pub struct Args {
@@ -34,66 +34,57 @@ pub struct Args {
     args: Vec<OsString>,
 }
 
-/// Executables in a temporary folder. There is no server if it would have nothing to do.
+/// Executables in a temporary folder. A page has no client, and there is no server with nothing to do.
 struct Built {
     folder: TempDir,
-    has_server: bool,
+    tiers: Vec<Tier>,
 }
 
 pub fn run(args: &Args, matches: &ArgMatches) -> Result<ExitCode> {
-    let (settings, mut flags, key) = (&args.settings, forwarded(matches), processes::sealing_key()?);
-    match (args.web, args.watch) {
-        (false, false) => {
-            let built = build(settings, &mut Vec::new())?;
-            processes::supervise(|| built.start(&flags, &args.args, &key))
-        }
-        (false, true) => {
-            let start = |built: Built| {
-                let (client, server) = built.start(&flags, &args.args, &key)?;
-                Ok(Running { client: Some(client), _server: server })
-            };
-            watch(&settings.file, |files| build(settings, files), start)
-        }
-        (true, false) => web::start(web::build(settings, &mut Vec::new())?, &flags, &key)?.wait(),
-        (true, true) => {
-            let own_flags = flags.len();
-            let start = |folder| {
-                let server = web::start(folder, &flags, &key)?;
-                // The next server takes this address, so that a reload in the browser finds it.
-                flags.truncate(own_flags);
-                flags.extend(["--listen", server.address.trim_start_matches("http://")].map(OsString::from));
-                Ok(Running { client: None, _server: Some(server) })
-            };
-            watch(&settings.file, |files| web::build(settings, files), start)
-        }
+    let (mut flags, key) = (forwarded(matches), processes::sealing_key()?);
+    if !args.watch {
+        let built = build(args, &mut Vec::new())?;
+        return processes::supervise(|| start(built, args, &flags, &key));
     }
+    let own_flags = flags.len();
+    let restart = |built| {
+        let running = start(built, args, &flags, &key)?;
+        if let (true, Some(server)) = (args.web, &running.server) {
+            // The next server takes this address, so that a reload in the browser finds it.
+            flags.truncate(own_flags);
+            flags.extend(["--listen", server.address.trim_start_matches("http://")].map(OsString::from));
+        }
+        Ok(running)
+    };
+    watch(&args.settings.file, |files| build(args, files), restart)
 }
 
-fn build(settings: &Settings, files: &mut Vec<PathBuf>) -> Result<Built> {
-    pipeline::compile_noting(settings, files, |compilation| {
-        let (sliced, target) = (compilation.optimised()?, Triple::host());
-        let has_server = !sliced.server.functions.is_empty();
-        let [client, server] = compilation.objects(sliced, &target, None)?;
-        let objects = [(Tier::Client, &client.bytes[..]), (Tier::Server, &server.bytes[..])];
+/// Adds each file that the program depends on to `files`.
+fn build(args: &Args, files: &mut Vec<PathBuf>) -> Result<Built> {
+    if args.web {
+        files.push(source::style_path(&args.settings.file));
+    }
+    pipeline::compile_noting(&args.settings, files, |compilation| {
+        let target = Triple::host();
+        let mut objects = compilation.objects(&target, args.web)?;
+        objects.retain(|object| args.web || !object.functions.is_empty());
         let folder = TempDir::with_prefix("rpcc").map_err(error::io("write to", std::env::temp_dir()))?;
         let linker = Linker { target: &target, runtime: None, keep_symbols: false };
-        compilation
-            .pass("link", || linker.link(&objects[..if has_server { 2 } else { 1 }], folder.path()))?;
-        Ok(Built { folder, has_server })
+        compilation.link(&linker, &objects, folder.path())?;
+        Ok(Built { folder, tiers: objects.iter().map(|object| object.tier).collect() })
     })
 }
 
-impl Built {
-    /// The files go as soon as both run, so that none is left however rpcc ends.
-    fn start(
-        self,
-        server_flags: &[OsString],
-        args: &[OsString],
-        key: &str,
-    ) -> Result<(Child, Option<Server>)> {
-        let path = |tier: Tier| self.folder.path().join(tier.name());
-        let server =
-            self.has_server.then(|| Server::start(&path(Tier::Server), server_flags, key)).transpose()?;
-        Ok((processes::start_client(&path(Tier::Client), args, server.as_ref())?, server))
+fn start(built: Built, args: &Args, server_flags: &[OsString], key: &str) -> Result<Running> {
+    let executable = |tier: Tier| built.tiers.contains(&tier).then(|| built.folder.path().join(tier.name()));
+    let server = executable(Tier::Server).map(|path| Server::start(&path, server_flags, key)).transpose()?;
+    let client = executable(Tier::Client)
+        .map(|path| processes::start_client(&path, &args.args, server.as_ref()))
+        .transpose()?;
+    // The files go as soon as they run, so that none is left however rpcc ends.
+    drop(built);
+    if let (true, Some(server)) = (args.web, &server) {
+        terminal::output(&format!("{}/\n", server.address))?;
     }
+    Ok(Running { client, server })
 }

@@ -10,7 +10,8 @@ use rpcc_slice::ir::Callee;
 use serde::Serialize;
 
 use crate::error::{Error, Result};
-use crate::pipeline::{self, Compilation, Settings};
+use crate::pipeline::{self, Compilation};
+use crate::settings::Settings;
 use crate::terminal;
 
 #[derive(clap::Args)]
@@ -89,45 +90,41 @@ fn nodes(program: &Program, expr: ExprId) -> usize {
 }
 
 fn measure(compilation: &Compilation, mono: Program) -> Result<Row> {
-    let analysed = compilation.analyse(mono)?;
+    let analysed = compilation.flow(mono)?;
     let program = analysed.program();
     let mut functions: BTreeMap<String, Size> = BTreeMap::new();
     let mut total = Size::default();
     // What belongs to no function, such as the stubs, counts in the total alone.
     let mut add = |name: Option<&str>, count: usize, field: fn(&mut Size) -> &mut usize| {
         *field(&mut total) += count;
-        name.into_iter().for_each(|name| *field(functions.entry(name.into()).or_default()) += count);
+        if let Some(name) = name {
+            *field(functions.entry(name.into()).or_default()) += count;
+        }
     };
     for &(global, copies) in &program.copies {
         add(Some(&compilation.core.globals[global].qualified_name()), copies, |size| &mut size.instances);
     }
     for instance in program.instances.values() {
-        add(Some(&instance.name), instance.body.map_or(0, |body| nodes(program, body)), |size| {
-            &mut size.ir_nodes
-        });
+        let count = instance.body.map_or(0, |body| nodes(program, body));
+        add(Some(&instance.name), count, |size| &mut size.ir_nodes);
     }
-    let name = |owner: Option<_>| owner.map(|owner| program.instances[owner].name.as_str());
     let sliced = compilation.slice(&analysed)?;
     for function in Tier::BOTH.into_iter().flat_map(|tier| sliced.module(tier).functions.values()) {
         let gens = function.calls().filter(|call| matches!(call.callee, Callee::Gen { .. }));
-        add(name(function.owner), gens.count(), |size| &mut size.gen_sites);
+        add(analysed.binding_of(function), gens.count(), |size| &mut size.gen_sites);
     }
     let sliced = compilation.optimise(sliced)?;
-    for (tier, object) in
-        Tier::BOTH.into_iter().zip(compilation.objects(sliced.clone(), &Triple::host(), None)?)
-    {
-        let field: fn(&mut Size) -> &mut usize = match tier {
+    let modules = [sliced.client.clone(), sliced.server.clone()];
+    for object in compilation.backend(modules, &sliced.types, &Triple::host(), None)? {
+        let field: fn(&mut Size) -> &mut usize = match object.tier {
             Tier::Client => |size| &mut size.client_code_bytes,
             Tier::Server => |size| &mut size.server_code_bytes,
         };
         for report in &object.functions {
-            add(name(sliced.module(tier).functions[report.function].owner), report.code_bytes, field);
+            let function = &sliced.module(object.tier).functions[report.function];
+            add(analysed.binding_of(function), report.code_bytes, field);
         }
-        add(
-            None,
-            object.code_bytes - object.functions.iter().map(|report| report.code_bytes).sum::<usize>(),
-            field,
-        );
+        add(None, object.stub_bytes, field);
     }
     Ok(Row::Measured { total, functions })
 }

@@ -8,7 +8,6 @@ use std::fmt::Write;
 use rpcc_abi::Tier;
 use rpcc_frontend::core;
 use rpcc_mono::Dispatch;
-use rpcc_slice::ir::Function;
 
 use super::size::{self, Row};
 use crate::error::Result;
@@ -63,9 +62,9 @@ fn stages(compilation: &Compilation, optimised: bool) -> Result<[(&'static str, 
     let listing =
         |print: &dyn Fn(&str) -> String| names.iter().map(|&name| (name.to_owned(), print(name))).collect();
     let half = |tier: Tier| {
-        let owner =
-            |function: &Function| function.owner.map_or("", |owner| mono.instances[owner].name.as_str());
-        listing(&|name| rpcc_slice::print(&sliced, tier, &|function| owner(function) == name))
+        listing(&|name| {
+            rpcc_slice::print(&sliced, tier, &|function| analysed.binding_of(function).unwrap_or("") == name)
+        })
     };
     let core = core::print_globals(&compilation.core).map(|(global, text)| (global.qualified_name(), text));
     Ok([

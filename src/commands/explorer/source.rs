@@ -46,11 +46,9 @@ fn coloured_file(compilation: &Compilation, file: FileId) -> String {
         canvas.paint(extent, |paint| {
             *paint = Paint { binding: Some(id), tier: tier.map(Tier::name), crossing: None }
         });
-        global
-            .definition
-            .expr()
-            .into_iter()
-            .for_each(|body| canvas.expr(body, Loc::Tier(tier.unwrap_or(Tier::Client))));
+        if let Some(body) = global.definition.expr() {
+            canvas.expr(body, Loc::Tier(tier.unwrap_or(Tier::Client)));
+        }
     }
     let (mut html, mut rest) = (format!("<h3>{}</h3><pre>", escape(compilation.sources.path(file))), text);
     for binding in canvas.bytes.chunk_by(|one, other| one.binding == other.binding) {
@@ -76,12 +74,11 @@ fn coloured_file(compilation: &Compilation, file: FileId) -> String {
 
 impl Canvas {
     fn paint(&mut self, span: Span, change: impl Fn(&mut Paint)) {
-        self.bytes
-            .get_mut(span.range())
-            .filter(|_| span.file == self.file)
-            .into_iter()
-            .flatten()
-            .for_each(change);
+        if span.file == self.file
+            && let Some(bytes) = self.bytes.get_mut(span.range())
+        {
+            bytes.iter_mut().for_each(change);
+        }
     }
 
     fn expr(&mut self, expr: &Expr, mut here: Loc) {

@@ -1,0 +1,61 @@
+//! The flags that steer the compiler.
+
+use std::path::{Path, PathBuf};
+
+use clap::builder::{PossibleValuesParser, TypedValueParser};
+use rpcc_mono::Dispatch;
+
+/// What every command that compiles takes.
+#[derive(clap::Args, Clone)]
+#[command(next_help_heading = "Compiler options")]
+pub struct Settings {
+    /// The program's main file
+    #[arg(help_heading = None)]
+    pub file: PathBuf,
+    /// How location abstractions are compiled
+    #[arg(long, value_name = "MODE", default_value = Dispatch::default().name(), value_parser = dispatch_parser())]
+    pub dispatch: Dispatch,
+    /// Wrap a function that runs at the wrong location, in place of rejecting it
+    #[arg(long)]
+    pub coerce: bool,
+    /// -O0 turns the optimiser off
+    #[arg(short = 'O', value_name = "LEVEL", default_value_t = 1, value_parser = clap::value_parser!(u8).range(0..=1))]
+    pub optimisation: u8,
+    /// Print how long each pass takes
+    #[arg(long)]
+    pub timings: bool,
+    /// Check the result of each pass
+    #[arg(long)]
+    pub verify: bool,
+    /// How to write errors and warnings; json is one object a line, on standard output
+    #[arg(long, value_name = "FORMAT", value_enum, default_value_t)]
+    pub message_format: MessageFormat,
+    /// The largest source file
+    #[arg(long, value_name = "BYTES", default_value_t = rpcc_frontend::Options::default().max_source_bytes)]
+    pub max_source_bytes: usize,
+    /// The deepest nesting of brackets and lambdas
+    #[arg(long, value_name = "N", default_value_t = rpcc_frontend::Options::default().max_nesting)]
+    pub max_nesting: usize,
+    /// The most copies that monomorphization may make
+    #[arg(long, value_name = "N", default_value_t = rpcc_mono::Options::default().max_instances)]
+    pub max_instances: usize,
+}
+
+impl Settings {
+    /// Where results go unless a flag says otherwise.
+    pub fn output_folder(&self) -> PathBuf {
+        Path::new("build").join(self.file.file_stem().unwrap_or_default())
+    }
+}
+
+#[derive(clap::ValueEnum, Clone, Copy, Default)]
+pub enum MessageFormat {
+    #[default]
+    Human,
+    Json,
+}
+
+fn dispatch_parser() -> impl TypedValueParser<Value = Dispatch> {
+    let named = |name: String| Dispatch::ALL.into_iter().find(|mode| mode.name() == name).unwrap_or_default();
+    PossibleValuesParser::new(Dispatch::ALL.map(Dispatch::name)).map(named)
+}

@@ -50,6 +50,10 @@ fn build_archive(out: &Path) -> PathBuf {
         cargo.arg("--manifest-path").arg(write_wrapper(out).expect("the wrapper can be written"));
         "librpcc_runtime_wrapper.a"
     };
+    if target.contains("linux") {
+        // Otherwise the bundled SQLite calls `fsync`, which also waits for the file's times.
+        cargo.env("LIBSQLITE3_FLAGS", "-DHAVE_FDATASYNC=1");
+    }
     let status = cargo
         .args(["--target", &target, "--target-dir"])
         .arg(&directory)

@@ -23,7 +23,7 @@ pub enum Error {
     },
     Empty(PathBuf),
     /// The name given to `--only`.
-    UnknownBinding(String),
+    UnknownBinding { name: String, closest: Option<String> },
     Backend(rpcc_backend::Error),
     Link(crate::link::Error),
     ServerDidNotStart,
@@ -44,7 +44,7 @@ impl Error {
         if !matches!(self, Error::Reported) {
             terminal::error(self);
         }
-        ExitCode::from(if matches!(self, Error::UnknownBinding(_)) { 2 } else { 1 })
+        ExitCode::from(if matches!(self, Error::UnknownBinding { .. }) { 2 } else { 1 })
     }
 }
 
@@ -61,7 +61,10 @@ impl fmt::Display for Error {
             Error::Empty(path) => {
                 write!(f, "`{}` is empty; a program can be as short as `main = 1`", path.display())
             }
-            Error::UnknownBinding(name) => write!(f, "the program has no top-level binding `{name}`"),
+            Error::UnknownBinding { name, closest } => {
+                write!(f, "the program has no top-level binding `{name}`")?;
+                closest.as_ref().map_or(Ok(()), |closest| write!(f, "; did you mean `{closest}`?"))
+            }
             Error::Backend(error) => error.fmt(f),
             Error::Link(error) => error.fmt(f),
             Error::ServerDidNotStart => f.write_str("the server stopped before it was ready"),

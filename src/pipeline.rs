@@ -29,8 +29,16 @@ impl Compilation {
     /// The client's object and the server's. With `web` there is only the server's, and it holds the client
     /// as a page.
     pub fn objects(&mut self, target: &Triple, web: bool) -> Result<Vec<Object>> {
+        let (modules, types) = self.modules(web)?;
+        self.backend(modules, &types, target, None)
+    }
+
+    /// What goes to the backend.
+    pub fn modules(&mut self, web: bool) -> Result<(Vec<Module>, Types)> {
         if web {
             rpcc_web::run_page_if_any(&mut self.core);
+        } else if rpcc_web::main_is_page(&self.core) {
+            terminal::note("note: `main` is a `Page`, which only a build with `--web` shows in a browser\n");
         }
         let mono = self.mono()?;
         let analysed = self.flow(mono)?;
@@ -39,9 +47,8 @@ impl Compilation {
         let Sliced { types, client, mut server, .. } = self.optimise(sliced)?;
         if web {
             server.descriptor.assets = self.page(&client, &types)?;
-            return self.backend([server], &types, target, None);
         }
-        self.backend([client, server], &types, target, None)
+        Ok((if web { vec![server] } else { vec![client, server] }, types))
     }
 
     /// Parses and checks the program. Adds each file that it depends on to `files`.
@@ -74,7 +81,7 @@ impl Compilation {
         Ok(mono)
     }
 
-    /// The last pass that `rpcc check` runs.
+    /// The last pass that finds faults in a program, but for those of a page.
     pub fn flow(&self, mono: rpcc_mono::ir::Program) -> Result<Analysed> {
         let analysed = self.timer.pass("flow", || rpcc_slice::analyse(mono));
         analysed.map_err(|errors| Error::Program(errors.iter().map(rpcc_slice::Error::diagnostic).collect()))

@@ -30,10 +30,10 @@ fn stamps(paths: impl IntoIterator<Item = PathBuf>) -> BTreeMap<PathBuf, Stamp> 
 pub fn watch<Built>(
     main: &Path,
     mut build: impl FnMut(&mut Vec<PathBuf>) -> Result<Built>,
-    mut start: impl FnMut(Built) -> Result<Running>,
+    mut start: impl FnMut(&Built) -> Result<Running>,
 ) -> Result<ExitCode> {
     let mut signals = processes::stop_signals()?;
-    let (mut running, mut watched): (Option<Running>, _) = (None, stamps([main.to_owned()]));
+    let (mut running, mut last_good, mut watched) = (None, None, stamps([main.to_owned()]));
     loop {
         // A save during the build must not be missed. So a known file is stamped before it is read, and a
         // new one that is younger than the build counts as changed.
@@ -45,17 +45,19 @@ pub fn watch<Built>(
             let is_older = || path.metadata().and_then(|file| file.modified()).is_ok_and(|time| time < began);
             *stamp = before.get(path).copied().unwrap_or_else(|| stamp.filter(|_| is_older()));
         }
-        let started = built.and_then(|built| {
-            running = None;
-            start(built)
+        let restarted = built.and_then(|built| {
+            // The old server goes first, since it may hold the address or the store that the new one needs.
+            let was_running = running.take().is_some();
+            running = Some(start(&built).inspect_err(|_| {
+                running = last_good.as_ref().filter(|_| was_running).and_then(|old| start(old).ok());
+            })?);
+            last_good = Some(built);
+            Ok(())
         });
-        match started {
-            Ok(started) => running = Some(started),
-            Err(error) => {
-                error.report();
-                let kept = if running.is_some() { "keeping the last good build, and " } else { "" };
-                terminal::note(format_args!("[watch] {kept}waiting for a change\n"));
-            }
+        if let Err(error) = restarted {
+            error.report();
+            let kept = if running.is_some() { "keeping the last good build, and " } else { "" };
+            terminal::note(format_args!("[watch] {kept}waiting for a change\n"));
         }
         while watched.iter().all(|(path, known)| stamp(path) == *known) {
             if let Some(signal) = signals.pending().next() {

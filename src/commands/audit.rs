@@ -12,7 +12,13 @@ use crate::pipeline;
 use crate::settings::Settings;
 use crate::terminal;
 
+const EXAMPLES: &str = "\
+Examples:
+  rpcc audit app.rl > audit.txt         save the boundary, once you have read it
+  rpcc audit app.rl --check audit.txt   fail if it has changed since";
+
 #[derive(clap::Args)]
+#[command(after_help = EXAMPLES)]
 pub struct Args {
     /// Write JSON
     #[arg(long)]

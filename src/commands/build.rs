@@ -11,7 +11,13 @@ use crate::link::Linker;
 use crate::pipeline;
 use crate::settings::Settings;
 
+const EXAMPLES: &str = "\
+Examples:
+  rpcc build app.rl                write build/app/client and build/app/server
+  rpcc build app.rl --web -o out   write out/server, which serves the client as a page";
+
 #[derive(clap::Args)]
+#[command(after_help = EXAMPLES)]
 pub struct Args {
     /// Where to write [default: build/<name>]
     #[arg(short, long, value_name = "DIR")]

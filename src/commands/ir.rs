@@ -1,10 +1,12 @@
 //! `rpcc ir`
 
-use std::io::IsTerminal;
+use std::io::{self, IsTerminal};
 use std::path::PathBuf;
 
 use rpcc_abi::Tier;
 use rpcc_backend::{Listing, Triple};
+use rpcc_frontend::core::Global;
+use rpcc_frontend::report::suggest;
 
 use super::explorer;
 use crate::error::{self, Error, Result};
@@ -12,12 +14,21 @@ use crate::pipeline::{self, Compilation};
 use crate::settings::Settings;
 use crate::terminal;
 
+const EXAMPLES: &str = "\
+Examples:
+  rpcc ir app.rl --stage server            read the server's half
+  rpcc ir app.rl --stage mono --only map   read the instances of one function
+  rpcc ir app.rl --html -o app.html        see all stages beside the source";
+
 #[derive(clap::Args)]
+#[command(after_help = EXAMPLES)]
+#[command(group(clap::ArgGroup::new("form").required(true).args(["stage", "html"])))]
 pub struct Args {
-    #[arg(long, value_enum, required_unless_present = "html")]
+    /// Print this stage
+    #[arg(long, value_enum)]
     stage: Option<Stage>,
     /// Write one page that shows the source beside core, mono, client and server
-    #[arg(long, conflicts_with_all = ["stage", "only"])]
+    #[arg(long, conflicts_with = "only")]
     html: bool,
     /// Where to write [default: standard output, or build/<name>/ir.html for a page if that is a terminal]
     #[arg(short, long, value_name = "FILE")]
@@ -49,13 +60,19 @@ enum Stage {
 }
 
 pub fn run(args: &Args) -> Result<()> {
-    let text = pipeline::compile(&args.settings, |compilation| match args.stage {
+    let mut sources = Vec::new();
+    let text = pipeline::compile_noting(&args.settings, &mut sources, |compilation| match args.stage {
         Some(chosen) => stage(args, chosen, compilation),
         None => explorer::page(compilation, args.optimised),
     })?;
+    if let (Some(name), "") = (&args.only, text.trim()) {
+        terminal::note(format_args!(
+            "note: this stage has nothing of `{name}`: it is unused, on the other tier, or inlined (see -O0)\n"
+        ));
+    }
     let path = match &args.output {
         Some(path) => path.clone(),
-        None if args.html && std::io::stdout().is_terminal() => {
+        None if args.html && io::stdout().is_terminal() => {
             let folder = args.settings.output_folder();
             std::fs::create_dir_all(&folder).map_err(error::io("create", &folder))?;
             terminal::note(format_args!("writing {}\n", folder.join("ir.html").display()));
@@ -63,15 +80,20 @@ pub fn run(args: &Args) -> Result<()> {
         }
         None => return terminal::output(&text),
     };
+    if sources.iter().any(|source| same_file::is_same_file(source, &path).unwrap_or(false)) {
+        return Err(error::io("write", &path)(io::Error::other("it is one of the program's own files")));
+    }
     std::fs::write(&path, text).map_err(error::io("write", &path))
 }
 
 fn stage(args: &Args, stage: Stage, compilation: &Compilation) -> Result<String> {
     let wanted = |name: &str| args.only.as_deref().is_none_or(|only| only == name);
-    if let Some(only) = &args.only
-        && !compilation.core.globals.values().any(|global| wanted(&global.qualified_name()))
-    {
-        return Err(Error::UnknownBinding(only.clone()));
+    if let Some(only) = &args.only {
+        let names: Vec<String> = compilation.core.globals.values().map(Global::qualified_name).collect();
+        if !names.contains(only) {
+            let closest = suggest::closest(only, names.iter().map(String::as_str));
+            return Err(Error::UnknownBinding { name: only.clone(), closest });
+        }
     }
     match stage {
         Stage::Core => Ok(core(compilation, args.only.as_deref())),

@@ -2,6 +2,7 @@
 
 mod audit;
 mod build;
+mod check;
 mod eval;
 mod explorer;
 mod fmt;
@@ -16,13 +17,13 @@ use std::process::ExitCode;
 use clap::{ArgMatches, CommandFactory, Parser, Subcommand};
 
 use crate::error::Result;
-use crate::pipeline;
-use crate::settings::Settings;
 use crate::terminal;
 
 const EXAMPLES: &str = "\
 Examples:
+  rpcc new app                        start a project in the folder app
   rpcc run app.rl                     build both tiers and run them against each other
+  rpcc run app.rl --web --watch       serve the client as a page, and build again on each save
   rpcc build app.rl -o out            write out/client and out/server
   rpcc ir app.rl --stage server       read the server's half
   rpcc size app.rl                    compare the four dispatch modes";
@@ -40,7 +41,7 @@ enum Command {
     /// Make a project that runs at once
     New(new::Args),
     /// Report errors and warnings
-    Check(Settings),
+    Check(check::Args),
     /// Write the client and the server
     Build(build::Args),
     /// Build, start the server on a free port, and run the client
@@ -69,9 +70,7 @@ impl Cli {
             Command::Run(args) => return run::run(&args, own_matches),
             Command::Eval(args) => return eval::run(&args),
             Command::Lsp(_) => return Ok(lsp::run()),
-            Command::Check(settings) => {
-                pipeline::compile(&settings, |compilation| compilation.analysed().map(drop))
-            }
+            Command::Check(args) => check::run(&args),
             Command::Build(args) => build::run(&args),
             Command::Ir(args) => ir::run(&args),
             Command::Size(args) => size::run(&args),

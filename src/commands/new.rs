@@ -17,15 +17,14 @@ pub struct Args {
 }
 
 pub fn run(args: &Args) -> Result<()> {
-    let (main, flag) = match args.web {
-        true => (include_str!("templates/page.rl"), " --web"),
-        false => (include_str!("templates/console.rl"), ""),
-    };
-    let files = [
-        ("main.rl", main),
-        ("Visits.rl", include_str!("templates/Visits.rl")),
-        (".gitignore", "/build/\n*.sqlite*\n"),
-    ];
+    let mut files = vec![("Visits.rl", include_str!("templates/Visits.rl")), (".gitignore", "/build/\n*.sqlite*\n")];
+    if args.web {
+        files.push(("main.rl", include_str!("templates/page.rl")));
+        files.push(("main.css", include_str!("templates/page.css")));
+    } else {
+        files.push(("main.rl", include_str!("templates/console.rl")));
+    }
+    let flag = if args.web { " --web" } else { "" };
     create(&args.name, &files).map_err(error::io("create", &args.name))?;
     terminal::output(&format!(
         "Created `{}`. In that folder, run it with:\n\n  rpcc run main.rl{flag}\n",

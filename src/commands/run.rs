@@ -17,7 +17,15 @@ use crate::settings::Settings;
 use crate::watch::watch;
 use crate::{pipeline, source, terminal};
 
+const EXAMPLES: &str = "\
+Examples:
+  rpcc run app.rl -- one two                  give the client two arguments
+  rpcc run app.rl --store sqlite:dev.sqlite   keep the server's state between runs
+  rpcc run app.rl --web --watch               serve a page, and build again on each save";
+
 #[derive(clap::Args)]
+#[command(after_help = EXAMPLES)]
+#[command(mut_arg("listen", |flag| flag.help("The address to listen on [default: a free port of 127.0.0.1]")))]
 pub struct Args {
     /// Make the client a page for browsers: print its address, and serve it until interrupted
     #[arg(long, conflicts_with = "args")]
@@ -44,10 +52,11 @@ pub fn run(args: &Args, matches: &ArgMatches) -> Result<ExitCode> {
     let (mut flags, key) = (forwarded(matches), processes::sealing_key()?);
     if !args.watch {
         let built = build(args, &mut Vec::new())?;
-        return processes::supervise(|| start(built, args, &flags, &key));
+        // The files go as soon as they run, so that none is left however rpcc ends.
+        return processes::supervise(move || start(&built, args, &flags, &key));
     }
     let own_flags = flags.len();
-    let restart = |built| {
+    let restart = |built: &Built| {
         let running = start(built, args, &flags, &key)?;
         if let (true, Some(server)) = (args.web, &running.server) {
             // The next server takes this address, so that a reload in the browser finds it.
@@ -75,14 +84,12 @@ fn build(args: &Args, files: &mut Vec<PathBuf>) -> Result<Built> {
     })
 }
 
-fn start(built: Built, args: &Args, server_flags: &[OsString], key: &str) -> Result<Running> {
+fn start(built: &Built, args: &Args, server_flags: &[OsString], key: &str) -> Result<Running> {
     let executable = |tier: Tier| built.tiers.contains(&tier).then(|| built.folder.path().join(tier.name()));
     let server = executable(Tier::Server).map(|path| Server::start(&path, server_flags, key)).transpose()?;
     let client = executable(Tier::Client)
         .map(|path| processes::start_client(&path, &args.args, server.as_ref()))
         .transpose()?;
-    // The files go as soon as they run, so that none is left however rpcc ends.
-    drop(built);
     if let (true, Some(server)) = (args.web, &server) {
         terminal::output(&format!("{}/\n", server.address))?;
     }

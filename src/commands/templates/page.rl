@@ -1,3 +1,4 @@
+import Html (Html, Page, button, div, input, p, text);
 import Visits;
 
 data Model = Model { name : String, greeting : String };
@@ -18,10 +19,10 @@ update : Message -client-> Model -client-> Model = \message model. case message 
 };
 
 view : Model -client-> Html Message = \model.
-  Element "main" [] [
-    Element "input" [Property "value" model.name, ValueBind "input" Rename, KeyBind 13 Greet] [],
-    Element "button" [EventBind "click" Greet] [Txt "Greet"],
-    Element "p" [] [Txt model.greeting]
+  div [] [
+    input [Html.value model.name, Html.onInput Rename, Html.onEnter Greet],
+    button [Html.onClick Greet] [text "Greet"],
+    p [] [text model.greeting]
   ];
 
 main = Page (Model { name = "world", greeting = "" }) view update "body";

@@ -30,6 +30,37 @@ fn wrong_usage_has_its_own_status() {
     let program = Scratch::new("main = 1");
     assert_refused(&on(&program, &["run", "--dispatch", "quick"]), 2, &["selective"]);
     assert_refused(&on(&program, &["ir", "--stage", "mono", "--only", "absent"]), 2, &["absent"]);
+    assert_refused(&on(&program, &["ir", "--stage", "mono", "--only", "mian"]), 2, &["did you mean `main`"]);
+    assert_refused(&on(&program, &["ir"]), 2, &["--stage", "--html"]);
+    let target = "aarch64-unknown-linux-gnu-coff";
+    assert_refused(&on(&program, &["build", "--emit", "obj", "--target", target]), 2, &[target]);
+}
+
+#[test]
+fn a_listing_never_replaces_a_source_file() {
+    let program = Scratch::new("import Part; main = Part.one");
+    fs::write(program.path("Part.rl"), "pub one = 1").unwrap();
+    std::os::unix::fs::symlink("Part.rl", program.path("link")).unwrap();
+    for output in ["./main.rl", "Part.rl", "link"] {
+        assert_refused(&on(&program, &["ir", "--stage", "core", "-o", output]), 1, &[output, "own files"]);
+    }
+    assert_eq!(on(&program, &["eval"]).stdout, "1\n");
+}
+
+#[test]
+fn the_linkers_command_may_have_arguments() {
+    let program = Scratch::new("main = 1");
+    assert_eq!(succeed(rpcc!().arg("run").arg(&program.file).env("CC", "env 'cc' -g")), "1\n");
+}
+
+#[test]
+fn a_page_is_checked_and_pointed_out() {
+    let program = Scratch::new(r#"main = Sys.readFile "notes""#);
+    assert_eq!(on(&program, &["check"]).status, Some(0));
+    assert_refused(&on(&program, &["check", "--web"]), 1, &["Sys.readFile"]);
+
+    let page = Scratch::new(r#"main = Page 0 (\n. Txt (show n)) (\m n. n + m) "body""#);
+    assert!(on(&page, &["build", "--emit", "obj"]).stderr.contains("`--web`"));
 }
 
 #[test]

@@ -90,5 +90,11 @@ fn a_page_keeps_its_address() {
     let before = page();
     fs::write(scratch.path("main.css"), "body { color: red }").unwrap();
     assert_eq!(watcher.wait_for("http://127.0.0.1"), address);
-    assert_ne!(page(), before);
+    let styled = page();
+    assert_ne!(styled, before);
+
+    // This one builds, but its server fails as it starts.
+    fs::write(&scratch.file, "server broken : Int = 1 / 0; main = 2").unwrap();
+    watcher.wait_for("keeping the last good build");
+    assert_eq!(page(), styled);
 }

@@ -5,6 +5,7 @@
 
 mod constants;
 mod emitter;
+mod epilogue;
 mod error;
 mod function;
 mod image;
@@ -27,6 +28,7 @@ use rayon::prelude::*;
 use rpcc_abi::Tier;
 use rpcc_mono::types::Types;
 use rpcc_slice::ir::{FuncId, Module, Span};
+use target_lexicon::Architecture;
 pub use target_lexicon::Triple;
 
 use crate::emitter::Emitter;
@@ -147,12 +149,17 @@ fn compile_routine(
 
     let mut text =
         if listing == Some(Listing::Clif) { context.func.display().to_string() } else { String::new() };
+    epilogue::mark(&mut context.func);
     context.set_disasm(listing == Some(Listing::Assembly));
     if let Err(error) = context.compile(&**isa, &mut ControlPlane::default()) {
         return Err(Error::Codegen { function: routine.name(prepared), error: Box::new(error.inner) });
     }
     let code = context.compiled_code().expect("it has just been compiled");
     text.extend(code.vcode.as_deref());
+    let mut bytes = code.code_buffer().to_vec();
+    if isa.triple().architecture == Architecture::X86_64 {
+        epilogue::shorten(code, &mut bytes);
+    }
     let mut safepoints = Vec::new();
     // Cranelift counts from the stack pointer, which lies `span` below the frame pointer.
     for (offset, span, map) in code.buffer.user_stack_maps() {
@@ -160,7 +167,7 @@ fn compile_routine(
         safepoints.extend(map.entries().map(|(_, from_bottom)| span - from_bottom));
     }
     Ok(Compiled {
-        bytes: code.code_buffer().to_vec(),
+        bytes,
         // Sixteen bytes, so that a function's start does not straddle a fetch block.
         alignment: code.buffer.alignment.max(16),
         relocations: code

@@ -36,6 +36,17 @@ fn each_target_gets_objects_of_its_own_format() {
     }
 }
 
+/// This fails if a new Cranelift writes its epilogues in another way than `backend/src/epilogue.rs` expects.
+#[test]
+fn an_epilogue_on_x86_does_not_restore_the_stack_pointer_twice() {
+    let scratch = Scratch::new(include_str!("../../../examples/map.rl"));
+    let flags = ["--emit", "obj", "--target", "x86_64-unknown-linux-gnu", "-o"];
+    succeed(rpcc!().arg("build").arg(&scratch.file).args(flags).arg(scratch.folder.path()));
+    let object = std::fs::read(scratch.path("client.o")).unwrap();
+    let has = |code: [u8; 4]| object.windows(code.len()).any(|window| window == code);
+    assert!(has([0x0f, 0x1f, 0x00, 0x5d]) && !has([0x48, 0x89, 0xec, 0x5d]));
+}
+
 #[test]
 fn linking_for_another_target_says_what_to_install() {
     let target = if cfg!(target_os = "macos") { AARCH64 } else { "aarch64-apple-darwin" };

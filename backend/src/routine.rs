@@ -4,9 +4,10 @@ use cranelift::codegen::ir::{AbiParam, Signature, Type, types};
 use cranelift::codegen::isa::CallConv;
 use cranelift_entity::EntityRef;
 use rpcc_abi::image::symbol;
+use rpcc_abi::object::WORD_BYTES;
 use rpcc_abi::{Prim, PrimClass, Tier};
 use rpcc_mono::types::{Ty, Types};
-use rpcc_slice::ir::{CodeId, FuncId};
+use rpcc_slice::ir::{CodeId, FuncId, Function};
 
 use crate::prepare::Prepared;
 
@@ -43,6 +44,8 @@ pub(crate) enum Routine {
     Remote,
     /// Orders two strings: the sign of its result. It never collects.
     CompareStrings,
+    /// Returns its arguments, which are so many, for a function that cannot; see [`returns_by_stub`].
+    Return(usize),
     /// `Image::apply`.
     Apply,
     Main,
@@ -81,6 +84,13 @@ impl Service {
     }
 }
 
+/// On x86-64 a return pops the arguments by a 16-bit count of bytes, and Cranelift panics if they are more. A
+/// tail call has no such limit, so a function that takes or passes on that many returns through one.
+pub(crate) fn returns_by_stub(function: &Function) -> bool {
+    const MOST_POPPED: usize = u16::MAX as usize / WORD_BYTES - 1;
+    function.params().len() > MOST_POPPED || function.calls().any(|call| call.args.len() > MOST_POPPED)
+}
+
 pub(crate) fn machine_type(ty: Ty) -> Type {
     if ty == Types::FLOAT { types::F64 } else { types::I64 }
 }
@@ -108,6 +118,7 @@ impl Routine {
             Routine::MakeRoom => "room#".into(),
             Routine::Remote => "remote#".into(),
             Routine::CompareStrings => "compare#".into(),
+            Routine::Return(count) => format!("return#{count}"),
             Routine::Apply => "apply#".into(),
             Routine::Main => "main".into(),
             Routine::Import(service) => service.name(),
@@ -145,6 +156,7 @@ impl Routine {
             Routine::Exit(service) => words(CallConv::Tail, service.parameters(), 1),
             Routine::MakeRoom => words(CallConv::PreserveAll, 1, 0),
             Routine::Remote | Routine::CompareStrings => words(CallConv::Tail, 2, 1),
+            Routine::Return(count) => words(CallConv::Tail, *count, *count),
             Routine::Apply => words(c, 3, 1),
             Routine::Import(service) => words(c, 1 + service.parameters(), 1),
             Routine::Main => c_main(1),

@@ -32,6 +32,7 @@ pub(crate) fn translate(emitter: &mut Emitter, routine: &Routine) {
             emitter.set_register(HEAP_NEXT, room);
             emitter.builder.ins().return_(&[]);
         }
+        Routine::Return(_) => _ = emitter.builder.ins().return_(&params),
         Routine::Apply => {
             emitter.builder.ins().set_pinned_reg(params[0]);
             let entry = emitter.load(WORD, params[1], field_offset(closure::ENTRY));

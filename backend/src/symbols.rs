@@ -9,7 +9,7 @@ use rustc_hash::FxHashMap;
 
 use crate::Error;
 use crate::prepare::Prepared;
-use crate::routine::{Routine, Service};
+use crate::routine::{Routine, Service, returns_by_stub};
 
 pub(crate) struct Symbols {
     /// Those that this object defines.
@@ -98,6 +98,9 @@ fn add_needs(
     stubs: &mut Vec<Routine>,
     services: &mut Vec<Service>,
 ) {
+    if returns_by_stub(function) {
+        stubs.push(Routine::Return(function.results.len()));
+    }
     for op in function.ops() {
         match op {
             Op::Prim { prim: Prim::RefGet, .. } => services.push(Service::RefGet),

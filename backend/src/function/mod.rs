@@ -20,7 +20,7 @@ use self::plan::{Plan, Safepoint};
 use self::values::{Held, Storage};
 use crate::emitter::{Emitter, HEAP_LIMIT, HEAP_NEXT, Position, WORD, field_offset};
 use crate::prepare::Partials;
-use crate::routine::{Routine, Service};
+use crate::routine::{Routine, Service, returns_by_stub};
 
 struct Translator<'t, 'a> {
     emitter: &'t mut Emitter<'a>,
@@ -28,6 +28,7 @@ struct Translator<'t, 'a> {
     partials: &'t Partials,
     plan: &'t Plan,
     layout: &'t Layout,
+    returns_by_stub: bool,
     blocks: SecondaryMap<BlockId, Option<Block>>,
     roots: StackSlot,
     storage: SecondaryMap<Var, Option<Storage>>,
@@ -52,6 +53,7 @@ pub(crate) fn translate(emitter: &mut Emitter, id: FuncId) {
         partials,
         plan,
         layout,
+        returns_by_stub: returns_by_stub(function),
         blocks,
         roots,
         storage,
@@ -107,7 +109,11 @@ impl Translator<'_, '_> {
         match exit {
             Exit::Return(atoms) => {
                 let words: Vec<Value> = atoms.iter().map(|&atom| self.word(atom)).collect();
-                self.emitter.builder.ins().return_(&words);
+                if self.returns_by_stub {
+                    self.emitter.call(Routine::Return(words.len()), &words, Position::Tail);
+                } else {
+                    self.emitter.builder.ins().return_(&words);
+                }
             }
             Exit::Tail(call) => _ = self.call(call, Position::Tail, &[]),
             Exit::Jump(target, args) if self.layout.is_copied(*target) => {

@@ -45,3 +45,24 @@ fn a_type_that_doubles_sixty_times_is_handled_by_sharing() {
         &["functions and references"],
     );
 }
+
+#[test]
+fn a_function_returns_with_more_values_in_use_than_a_return_can_pop() {
+    const VALUES: usize = 8_300;
+    let lets: String = (0..VALUES).map(|i| format!("let x{i} = n * {i}; ")).collect();
+    let sum = (0..VALUES).map(|i| format!("x{i}")).collect::<Vec<_>>().join(" + ");
+    let source = format!("f = \\n. do {{ {lets} (\\u. if u != 0 then {sum} else 0) n }}; main = (f 0, f 1)");
+    assert_eq!(printed(&source, &["run", "-O0"]), format!("(0, {})\n", VALUES * (VALUES - 1) / 2));
+}
+
+#[test]
+fn a_type_too_wide_for_an_object_is_refused_even_if_only_json_makes_one() {
+    let fields = format!("data Wide = Wide {};", "Int ".repeat(16_382));
+    let constructors = (0..16_384).map(|i| format!("C{i} Int")).collect::<Vec<_>>().join(" | ");
+    for (data, excess) in
+        [(fields, "unboxed fields"), (format!("data Wide = {constructors};"), "constructors")]
+    {
+        let program = Scratch::new(&format!("{data} main = Json.decode @Wide (read ())"));
+        assert_refused(&on(&program, &["check"]), 1, &["more than 1638", excess]);
+    }
+}

@@ -152,6 +152,15 @@ impl Compilation {
     }
 }
 
+/// What `rpcc check` finds after the frontend, with no flags. For an editor, which has its own frontend.
+pub fn later_faults(core: &core::Program) -> Vec<Diagnostic> {
+    match rpcc_mono::monomorphize(core, rpcc_mono::Options::default()).map(rpcc_slice::analyse) {
+        Err(error) => vec![error.diagnostic()],
+        Ok(Err(errors)) => errors.iter().map(rpcc_slice::Error::diagnostic).collect(),
+        Ok(Ok(_)) => Vec::new(),
+    }
+}
+
 /// Runs `work` on the program. Then it shows any faults that `work` has found, and the timings.
 pub fn compile<T>(settings: &Settings, work: impl FnOnce(&mut Compilation) -> Result<T>) -> Result<T> {
     compile_noting(settings, &mut Vec::new(), work)

@@ -2,7 +2,7 @@
 
 use std::process::ExitCode;
 
-use crate::terminal;
+use crate::{pipeline, terminal};
 
 #[derive(clap::Args)]
 pub struct Args {
@@ -12,7 +12,7 @@ pub struct Args {
 }
 
 pub fn run() -> ExitCode {
-    match rpcc_lsp::serve_stdio() {
+    match rpcc_lsp::serve_stdio_with(pipeline::later_faults) {
         Ok(()) => ExitCode::SUCCESS,
         Err(error) => {
             terminal::error(error);

@@ -23,7 +23,10 @@ pub enum Error {
     },
     Empty(PathBuf),
     /// The name given to `--only`.
-    UnknownBinding { name: String, closest: Option<String> },
+    UnknownBinding {
+        name: String,
+        closest: Option<String>,
+    },
     Backend(rpcc_backend::Error),
     Link(crate::link::Error),
     ServerDidNotStart,

@@ -17,7 +17,8 @@ pub struct Args {
 }
 
 pub fn run(args: &Args) -> Result<()> {
-    let mut files = vec![("Visits.rl", include_str!("templates/Visits.rl")), (".gitignore", "/build/\n*.sqlite*\n")];
+    let mut files =
+        vec![("Visits.rl", include_str!("templates/Visits.rl")), (".gitignore", "/build/\n*.sqlite*\n")];
     if args.web {
         files.push(("main.rl", include_str!("templates/page.rl")));
         files.push(("main.css", include_str!("templates/page.css")));

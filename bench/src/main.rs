@@ -37,7 +37,7 @@ enum Part {
     Calls,
     /// The stores, against plain SQL
     Writes,
-    /// Ten minutes of load, watching the server's memory
+    /// A quarter of an hour of load, watching the server's memory; it only prints
     Soak,
 }
 
@@ -78,7 +78,10 @@ fn main() {
             Part::Sizes => dispatch::measure(rpcc),
             Part::Calls => performance("calls", rpcc_bench_server::calls(rpcc)),
             Part::Writes => performance("writes", rpcc_bench_server::writes(rpcc)),
-            Part::Soak => performance("soak", rpcc_bench_server::soak(rpcc)),
+            Part::Soak => {
+                println!("{}", rpcc_bench_server::soak(rpcc));
+                Vec::new()
+            }
         };
         for finding in findings {
             if let Finding::Text { text, .. } = &finding {

@@ -127,13 +127,6 @@ impl Walk<'_> {
         ty.children().for_each(|child| self.field(child));
     }
 
-    fn parts(&self, ty: &Type, tag: u32) -> Vec<Type> {
-        match ty.kind() {
-            TypeKind::Data(data, locs, args) => self.program.datas[*data].fields(tag, locs, args),
-            _ => ty.children().cloned().collect(),
-        }
-    }
-
     /// Equates `quantified`, at the argument that `arg` makes, with `instance`.
     fn instance(&mut self, quantified: &Type, arg: impl FnOnce() -> Arg, instance: &Type) {
         if has_quantifier(instance)
@@ -172,7 +165,7 @@ impl Walk<'_> {
             PatternKind::Tuple(items) => (0, items),
             PatternKind::Construct { tag, fields } => (*tag, fields),
         };
-        parts.iter().zip(self.parts(ty, tag)).for_each(|(part, ty)| self.pattern(part, &ty));
+        parts.iter().zip(self.program.parts(ty, tag)).for_each(|(part, ty)| self.pattern(part, &ty));
     }
 
     fn expr(&mut self, expr: &Expr) {
@@ -196,11 +189,12 @@ impl Walk<'_> {
                 }
                 self.instance(&function.ty, || Arg::Type(arg.clone()), ty);
             }
-            ExprKind::Construct { tag, fields } => {
-                fields.iter().zip(self.parts(ty, *tag)).for_each(|(field, ty)| self.equate(&field.ty, &ty))
-            }
+            ExprKind::Construct { tag, fields } => fields
+                .iter()
+                .zip(self.program.parts(ty, *tag))
+                .for_each(|(field, ty)| self.equate(&field.ty, &ty)),
             ExprKind::Chain { tag, items, tail } => {
-                let parts = self.parts(ty, *tag);
+                let parts = self.program.parts(ty, *tag);
                 items.iter().for_each(|item| self.equate(&item.ty, &parts[0]));
                 self.equate(ty, &parts[1]);
                 self.equate(ty, &tail.ty);

@@ -228,10 +228,7 @@ impl<'a> Translator<'a> {
     /// The parts' types come from the core, where none is opaque yet.
     fn pattern(&mut self, pattern: &core::Pattern, source: &core::Type, ty: Ty, scope: ScopeId) -> Pattern {
         let mut parts = |patterns: &[core::Pattern], tag: u32| {
-            let sources = match source.kind() {
-                TypeKind::Data(data, locs, args) => self.core.datas[*data].fields(tag, locs, args),
-                _ => source.children().cloned().collect(),
-            };
+            let sources = self.core.parts(source, tag);
             let parts = patterns.iter().zip(&sources).map(|(part, source)| {
                 let ty = self.passing_ty(source, scope);
                 self.pattern(part, source, ty, scope)

@@ -24,7 +24,7 @@ pub struct Printer<'h> {
 
 enum Rest<'h> {
     Text(&'static str),
-    Commas { items: Items<'h>, labels: &'static [String], is_first: bool },
+    Commas { items: Items<'h>, labels: &'static [String], is_first: bool, close: &'static str },
     Arguments(Parts<'h>),
 }
 
@@ -37,6 +37,7 @@ pub enum Items<'h> {
 impl<'h> Iterator for Items<'h> {
     type Item = Typed<'h>;
 
+    #[inline]
     fn next(&mut self) -> Option<Typed<'h>> {
         match self {
             Items::Parts(parts) => parts.next(),
@@ -66,20 +67,26 @@ pub fn print<'h, N: Notation>(cx: &'h Context, value: Typed<'h>) -> Outcome<Stri
 
 impl<'h> Rest<'h> {
     /// Writes up to its next part, and returns that.
+    #[inline]
     fn advance<N: Notation>(&mut self, text: &mut String) -> Option<Typed<'h>> {
         match self {
             Rest::Text(last) => {
                 text.push_str(last);
                 None
             }
-            Rest::Commas { items, labels, is_first } => items.next().inspect(|_| {
+            Rest::Commas { items, labels, is_first, close } => {
+                let Some(item) = items.next() else {
+                    text.push_str(close);
+                    return None;
+                };
                 if !std::mem::take(is_first) {
                     text.push_str(N::COMMA);
                 }
                 if let Some(label) = labels.split_off_first() {
                     N::label(text, label);
                 }
-            }),
+                Some(item)
+            }
             Rest::Arguments(parts) => parts.next().inspect(|_| text.push(' ')),
         }
     }
@@ -87,27 +94,34 @@ impl<'h> Rest<'h> {
 
 impl<'h> Printer<'h> {
     /// Puts brackets around the rest of the value that is being started.
+    #[inline]
     pub fn enclose(&mut self, open: &str, close: &'static str) {
         self.text.push_str(open);
         self.rest.push(Rest::Text(close));
     }
 
     /// Ends the value with items in brackets, each after its label if there are any.
+    #[inline]
     pub fn commas(&mut self, open: &str, items: Items<'h>, labels: &'static [String], close: &'static str) {
-        self.enclose(open, close);
-        self.rest.push(Rest::Commas { items, labels, is_first: true });
+        self.text.push_str(open);
+        self.rest.push(Rest::Commas { items, labels, is_first: true, close });
     }
 
     /// Ends the value with a space and an argument for each part.
+    #[inline]
     pub fn arguments(&mut self, parts: Parts<'h>) {
         self.rest.push(Rest::Arguments(parts));
     }
 }
 
-/// Writes a string in quotes. `other` writes each character for which there is no short escape.
+/// Writes a string in quotes. `other` must take care of what is not printable ASCII and has no short escape.
+#[inline]
 pub fn quote(out: &mut String, text: &str, other: impl Fn(&mut String, char)) {
     out.push('"');
-    for character in text.chars() {
+    let is_plain = |byte: &u8| matches!(byte, b' '..=b'~') && !matches!(byte, b'\\' | b'"');
+    let (plain, rest) = text.split_at(text.bytes().take_while(is_plain).count());
+    out.push_str(plain);
+    for character in rest.chars() {
         match character {
             '\n' => out.push_str("\\n"),
             '\r' => out.push_str("\\r"),

@@ -5,7 +5,7 @@
 
 use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
-use std::sync::atomic::{AtomicI64, Ordering};
+use std::sync::atomic::{AtomicI64, AtomicU64, Ordering};
 use std::time::{Duration, Instant};
 
 use rpcc_server_options::Limits;
@@ -35,6 +35,8 @@ const SWEEP: &str = "
 
 /// The pages, of 4 KiB, from which the log is emptied even if writers must wait for that.
 const LONG_LOG: i64 = 64 << 10;
+/// How many commits pass between two looks at the length of the log.
+const LOG_PERIOD: u64 = 16;
 
 pub struct Sqlite {
     path: PathBuf,
@@ -42,6 +44,7 @@ pub struct Sqlite {
     /// This process's writers queue here, since SQLite's own lock can only be polled.
     turn: Pool<()>,
     limits: Limits,
+    commits: AtomicU64,
     long_log: i64,
     /// How many pages of the log to overlook, because a reader has kept them from being emptied.
     excused_log: AtomicI64,
@@ -101,6 +104,7 @@ impl Sqlite {
             connections,
             turn: Pool::new(1),
             limits: limits.clone(),
+            commits: AtomicU64::new(0),
             long_log: LONG_LOG,
             excused_log: AtomicI64::new(0),
         };
@@ -296,8 +300,10 @@ impl Transaction for Snapshot<'_> {
             };
         }
         self.run("COMMIT")?;
-        // The changes are durable whatever becomes of this.
-        _ = self.shorten_log();
+        if self.store.commits.fetch_add(1, Ordering::Relaxed).is_multiple_of(LOG_PERIOD) {
+            // The changes are durable whatever becomes of this.
+            _ = self.shorten_log();
+        }
         Ok(())
     }
 }
@@ -336,14 +342,14 @@ mod tests {
                     _held = reader();
                 }
             });
-            let lengths = (0..40).map(|round| {
-                write(&store, "log", b"", put(&[round; 256 << 10])).ok()?;
+            let lengths = (0..250).map(|round| {
+                write(&store, "log", b"", put(&[round; 32 << 10])).ok()?;
                 Some(folder.path().join("store-wal").metadata().ok()?.len())
             });
             let lengths: Option<Vec<u64>> = lengths.collect();
             is_done.store(true, Ordering::Relaxed);
             lengths.unwrap().into_iter().max()
         });
-        assert!(longest < Some(2 << 20), "{longest:?}");
+        assert!(longest < Some(4 << 20), "{longest:?}");
     }
 }

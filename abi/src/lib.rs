@@ -48,7 +48,6 @@ impl std::fmt::Display for Tier {
 pub struct TierSet(u8);
 
 impl TierSet {
-    pub const EMPTY: TierSet = TierSet(0);
     pub const BOTH: TierSet = TierSet(3);
 
     pub fn of(tier: Tier) -> TierSet {

@@ -11,6 +11,9 @@
 //! Tuples and families have tag 0, and a constructor's tag is its index in the declaration. A string
 //! is a raw object of UTF-8. An array of scalars is a raw object, and any other array has only boxed
 //! fields. Raw objects are padded to whole words. An object may be a header alone.
+//!
+//! A constant lies outside the heap, where the collector leaves it alone. It is never written, and leads
+//! only to other constants.
 
 pub type Word = u64;
 
@@ -39,12 +42,8 @@ pub fn slots(boxed: impl Iterator<Item = bool> + Clone) -> impl Iterator<Item = 
 pub struct Header(pub Word);
 
 impl Header {
-    /// The object never moves, is never written, and leads only to other such objects.
-    pub const STATIC: Word = 1 << 1;
     /// The object holds bytes, and their count stands from [`Self::RAW_LENGTH_SHIFT`] up.
     pub const RAW: Word = 1 << 2;
-    /// The collector's own bit. Compiled code writes 0 and never reads it.
-    pub const COLLECTOR: Word = 1 << 3;
     pub const RAW_LENGTH_SHIFT: u32 = 4;
     const SCALARS_SHIFT: u32 = 4;
     /// The tag is the top of the header's low 32 bits.
@@ -63,14 +62,6 @@ impl Header {
 
     pub const fn raw(bytes: usize) -> Header {
         Header((bytes as Word) << Self::RAW_LENGTH_SHIFT | Self::RAW | 1)
-    }
-
-    pub const fn into_static(self) -> Header {
-        Header(self.0 | Self::STATIC)
-    }
-
-    pub const fn is_static(self) -> bool {
-        self.0 & Self::STATIC != 0
     }
 
     pub const fn is_raw(self) -> bool {
@@ -174,7 +165,7 @@ mod tests {
 
     #[test]
     fn headers_hold_their_extremes() {
-        let header = Header::new(Header::REF_TAG, Header::MAX_SCALARS, 7).into_static();
+        let header = Header::new(Header::REF_TAG, Header::MAX_SCALARS, 7);
         assert_eq!(
             (header.tag(), header.scalars(), header.words(), header.is_raw()),
             (Header::REF_TAG, Header::MAX_SCALARS, Header::MAX_SCALARS + 7, false)

@@ -44,7 +44,7 @@ pub(crate) fn define(object: &mut ObjectModule, prepared: &Prepared, symbols: &S
         let (tag, prefix) = match value {
             Value::Scalar(_) | Value::Immediate(_) => continue,
             Value::String(text) => {
-                table.word(start, Header::raw(text.len()).into_static().0);
+                table.word(start, Header::raw(text.len()).0);
                 table.bytes(start + field_offset(0), text.as_bytes());
                 continue;
             }
@@ -60,8 +60,7 @@ pub(crate) fn define(object: &mut ObjectModule, prepared: &Prepared, symbols: &S
         };
         let boxed = value.parts().iter().map(|&part| prepared.types.is_boxed(module.constants[part].ty));
         let pointers = boxed.clone().filter(|&boxed| boxed).count();
-        table
-            .word(start, Header::new(tag, prefix + value.parts().len() - pointers, pointers).into_static().0);
+        table.word(start, Header::new(tag, prefix + value.parts().len() - pointers, pointers).0);
         for (&part, slot) in value.parts().iter().zip(slots(boxed)) {
             let at = start + field_offset(prefix + slot);
             match as_word(&module.constants[part].value) {

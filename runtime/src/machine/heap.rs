@@ -185,7 +185,6 @@ impl Heap {
                 if !header.is_raw() && header.tag() == Header::REF_TAG {
                     return false;
                 }
-                frozen[index] = header.into_static().0;
                 boxed_fields(header).for_each(|field| frozen[index + field] = moved(frozen[index + field]));
                 index += 1 + header.words();
             }

@@ -23,6 +23,12 @@ struct Client {
     exports: RefCell<Exports>,
 }
 
+impl Client {
+    fn new(settings: Settings) -> Rc<Client> {
+        Rc::new(Client { settings, transport: RefCell::default(), exports: RefCell::default() })
+    }
+}
+
 impl Side for Client {
     fn remote(&self, cx: &mut Context) -> Outcome<Returned> {
         self.request(cx)
@@ -37,9 +43,7 @@ impl Side for Client {
 
 pub fn main(program: &'static Program) -> i32 {
     let client = match Settings::from_environment() {
-        Ok(settings) => {
-            Rc::new(Client { settings, transport: RefCell::default(), exports: RefCell::default() })
-        }
+        Ok(settings) => Client::new(settings),
         Err(error) => {
             report(format_args!("error: {error}"));
             return 2;
@@ -72,7 +76,6 @@ fn run(program: &'static Program, client: Rc<Client>) -> Outcome<()> {
 /// A client that never connects.
 #[cfg(any(test, fuzzing))]
 pub fn detached() -> (Rc<dyn crate::codec::Boundary>, Rc<dyn Side>) {
-    let settings = Settings::from_environment().ok().expect("the settings are valid");
-    let client = Rc::new(Client { settings, transport: RefCell::default(), exports: RefCell::default() });
+    let client = Client::new(Settings::from_environment().ok().expect("the settings are valid"));
     (client.clone(), client)
 }

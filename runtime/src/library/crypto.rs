@@ -38,6 +38,13 @@ mod tests {
     use super::*;
 
     #[test]
+    fn a_hash_from_libsodium_is_verified_at_its_own_costs() {
+        let hash =
+            "$argon2id$v=19$m=64,t=1,p=1$12gWCZj57lH6NH9CXj60qw$8KiH0ZhSO2R0Qm/kY1aordKs0M5hBHNGoi8f9VhWW+Q";
+        assert!(verify("password", hash) && !verify("passwore", hash));
+    }
+
+    #[test]
     fn a_hash_with_outlandish_costs_is_refused_at_once() {
         let hash = "$argon2id$v=19$m=4000000000,t=4000000000,p=1$c29tZXNhbHQ$CTFhFdXPJO1aFaMaO6Mm5c8y7cJHAph8ArZWb2GRPPc";
         assert!(!verify("password", hash));

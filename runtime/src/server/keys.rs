@@ -107,6 +107,17 @@ mod tests {
         assert!(matches!(keys.open(Purpose::Value, b"", &expired), Err(Refusal::Expired(..))));
     }
 
+    /// The bytes after the nonce are from libsodium, with the layout of `docs/wire.md`.
+    #[test]
+    fn a_seal_of_another_implementation_opens() {
+        let nonce: Vec<u8> = (0..24).collect();
+        let sealed =
+            b"\x41\xe8\x2f\x0c\x70\x0a\x86\x36\x24\x22\xec\x56\x68\xef\xe8\x30\x67\x36\xb6\x30\x8a\xb6";
+        let seal = [&b"\x46\xb1\x4b\x16"[..], &[0xff; 8], &nonce, sealed].concat();
+        let keys = Keys::parse(&"0a".repeat(32)).unwrap();
+        assert_eq!(keys.open(Purpose::Value, b"Int", &seal), Ok((b"secret".to_vec(), NEVER)));
+    }
+
     #[test]
     fn the_first_key_seals_and_every_key_opens() {
         let (old, new) = ("0a".repeat(32), "F1".repeat(32));

@@ -1,4 +1,6 @@
 //! Checks JSON text against RFC 8259, and lists its values in the order in which they start.
+//!
+//! `serde_json` will not do: it recurses on the nesting, and its errors would differ from a page's.
 
 use std::borrow::Cow;
 use std::fmt;

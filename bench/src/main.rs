@@ -37,7 +37,7 @@ enum Part {
     Calls,
     /// The stores, against plain SQL
     Writes,
-    /// A quarter of an hour of load, watching the server's memory; it only prints
+    /// A quarter of an hour of load, watching the server's memory
     Soak,
 }
 
@@ -79,8 +79,7 @@ fn main() {
             Part::Calls => performance("calls", rpcc_bench_server::calls(rpcc)),
             Part::Writes => performance("writes", rpcc_bench_server::writes(rpcc)),
             Part::Soak => {
-                println!("{}", rpcc_bench_server::soak(rpcc));
-                Vec::new()
+                vec![Finding::Text { page: "deploy.md", mark: "soak", text: rpcc_bench_server::soak(rpcc) }]
             }
         };
         for finding in findings {

@@ -1,5 +1,6 @@
 //! `rpcc ir --html`
 
+use std::os::unix::fs::MetadataExt;
 use std::process::Command;
 
 use rpcc_tests::{Scratch, rpcc, succeed};
@@ -44,15 +45,12 @@ fn a_click_on_a_function_shows_it_alone_in_every_stage() {
     succeed(rpcc!().args(["ir", "--html", "-o"]).arg(&file).arg(&scratch.file));
     let click = r#"<script>document.querySelector('#source [data-name="größe"]').click()</script>"#;
     std::fs::write(&file, std::fs::read_to_string(&file).unwrap() + click).unwrap();
+    // Chromium will not start as root with its sandbox on.
+    let is_root = file.metadata().unwrap().uid() == 0;
     let page = succeed(
         Command::new("chromium")
-            .args([
-                "--headless",
-                "--no-sandbox",
-                "--disable-background-networking",
-                "--virtual-time-budget=2000",
-                "--dump-dom",
-            ])
+            .args(["--headless", "--disable-background-networking", "--virtual-time-budget=2000", "--dump-dom"])
+            .args(is_root.then_some("--no-sandbox"))
             .arg(format!("--user-data-dir={}", scratch.path("profile").display()))
             .arg(format!("file://{}", file.display())),
     );

@@ -1,12 +1,12 @@
 //! `rpcc run --watch`
 
 use std::fs;
-use std::io::{BufRead, BufReader, Read, Write};
-use std::net::TcpStream;
+use std::io::{BufRead, BufReader};
 use std::process::{Child, Command, Stdio};
 use std::sync::mpsc::{self, Receiver, RecvTimeoutError};
 use std::time::Duration;
 
+use rpcc_services::Connection;
 use rpcc_tests::{Scratch, rpcc, succeed};
 
 const PATIENCE: Duration = Duration::from_secs(120);
@@ -79,14 +79,8 @@ fn a_page_keeps_its_address() {
     let scratch = Scratch::new("main = 1");
     let watcher = Watcher::start(&scratch, &["--web"]);
     let address = watcher.wait_for("http://127.0.0.1");
-    let page = || {
-        let mut stream =
-            TcpStream::connect(address.trim_start_matches("http://").trim_end_matches('/')).unwrap();
-        stream.write_all(b"GET / HTTP/1.1\r\nHost: 127.0.0.1\r\nConnection: close\r\n\r\n").unwrap();
-        let mut response = String::new();
-        stream.read_to_string(&mut response).unwrap();
-        response.split_once("\r\n\r\n").unwrap().1.to_owned()
-    };
+    let port = address.trim_end_matches('/').rsplit(':').next().unwrap().parse().unwrap();
+    let page = || Connection::open(port).unwrap().request("GET", "/", "", b"").unwrap().text();
     let before = page();
     fs::write(scratch.path("main.css"), "body { color: red }").unwrap();
     assert_eq!(watcher.wait_for("http://127.0.0.1"), address);

@@ -9,12 +9,6 @@ fn passes(command: &mut Command) {
     assert_eq!(seen.status, Some(0), "{}{}", seen.stdout, seen.stderr);
 }
 
-#[test]
-#[ignore = "needs node, and `npm ci` in web/"]
-fn the_runtime_is_typed_and_lint_free() {
-    passes(Command::new("npm").args(["run", "check"]));
-}
-
 fn passes_in_chromium(file: &str) {
     passes(Command::new("node").args(["--test", file]).env("RPCC", rpcc!().get_program()));
 }

@@ -49,7 +49,12 @@ fn a_click_on_a_function_shows_it_alone_in_every_stage() {
     let is_root = file.metadata().unwrap().uid() == 0;
     let page = succeed(
         Command::new("chromium")
-            .args(["--headless", "--disable-background-networking", "--virtual-time-budget=2000", "--dump-dom"])
+            .args([
+                "--headless",
+                "--disable-background-networking",
+                "--virtual-time-budget=2000",
+                "--dump-dom",
+            ])
             .args(is_root.then_some("--no-sandbox"))
             .arg(format!("--user-data-dir={}", scratch.path("profile").display()))
             .arg(format!("file://{}", file.display())),

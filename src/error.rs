@@ -30,6 +30,10 @@ pub enum Error {
     Backend(rpcc_backend::Error),
     Link(crate::link::Error),
     ServerDidNotStart,
+    NoStack {
+        bytes: usize,
+        error: io::Error,
+    },
     /// A pass broke its own rules.
     Internal {
         pass: &'static str,
@@ -71,6 +75,11 @@ impl fmt::Display for Error {
             Error::Backend(error) => error.fmt(f),
             Error::Link(error) => error.fmt(f),
             Error::ServerDidNotStart => f.write_str("the server stopped before it was ready"),
+            Error::NoStack { bytes, error } => write!(
+                f,
+                "cannot reserve {} MiB for the compiler's stack, which grows with `--max-nesting`: {error}",
+                bytes >> 20
+            ),
             Error::Internal { pass, detail } => {
                 write!(f, "a bug in rpcc: the result of `{pass}` is ill-formed: {detail}")
             }

@@ -53,11 +53,10 @@ impl Compilation {
 
     /// Parses and checks the program. Adds each file that it depends on to `files`.
     fn frontend(settings: &Settings, files: &mut Vec<PathBuf>) -> Result<Compilation> {
-        let Settings { ref file, coerce, max_source_bytes, max_nesting, .. } = *settings;
+        let (file, options) = (&settings.file, settings.limits.options(settings.coerce));
         let timer = Timer::start();
-        let text = source::read(file, max_source_bytes).map_err(error::io("read", file))?;
-        let options = rpcc_frontend::Options { coerce, max_source_bytes, max_nesting };
-        let mut folder = source::Folder::of(file, max_source_bytes);
+        let text = source::read(file, options.max_source_bytes).map_err(error::io("read", file))?;
+        let mut folder = source::Folder::of(file, options.max_source_bytes);
         let checked = timer.pass("frontend", || {
             rpcc_frontend::check(&file.display().to_string(), &text, &mut folder, &options)
         });

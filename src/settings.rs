@@ -3,6 +3,7 @@
 use std::path::{Path, PathBuf};
 
 use clap::builder::{PossibleValuesParser, TypedValueParser};
+use rpcc_frontend::Options;
 use rpcc_mono::Dispatch;
 
 /// What every command that compiles takes.
@@ -30,12 +31,8 @@ pub struct Settings {
     /// How to write errors and warnings; json is one object a line, on standard output
     #[arg(long, value_name = "FORMAT", value_enum, default_value_t)]
     pub message_format: MessageFormat,
-    /// The largest source file
-    #[arg(long, value_name = "BYTES", default_value_t = rpcc_frontend::Options::default().max_source_bytes)]
-    pub max_source_bytes: usize,
-    /// The deepest nesting of brackets and lambdas
-    #[arg(long, value_name = "N", default_value_t = rpcc_frontend::Options::default().max_nesting)]
-    pub max_nesting: usize,
+    #[command(flatten)]
+    pub limits: SourceLimits,
     /// The most copies that monomorphization may make
     #[arg(long, value_name = "N", default_value_t = rpcc_mono::Options::default().max_instances)]
     pub max_instances: usize,
@@ -45,6 +42,27 @@ impl Settings {
     /// Where results go unless a flag says otherwise.
     pub fn output_folder(&self) -> PathBuf {
         Path::new("build").join(self.file.file_stem().unwrap_or_default())
+    }
+}
+
+/// What every command that parses takes.
+#[derive(clap::Args, Clone, Copy)]
+pub struct SourceLimits {
+    /// The largest source file
+    #[arg(long, value_name = "BYTES", default_value_t = Options::default().max_source_bytes)]
+    pub max_source_bytes: usize,
+    /// The deepest nesting of brackets and lambdas; more than 250000 counts as that
+    #[arg(long, value_name = "N", default_value_t = Options::default().max_nesting)]
+    max_nesting: usize,
+}
+
+impl SourceLimits {
+    /// Each level has its share of the stack, which must fit in a machine's memory even if it is never touched.
+    const NESTING_CEILING: usize = 250_000;
+
+    pub fn options(self, coerce: bool) -> Options {
+        let max_nesting = self.max_nesting.min(Self::NESTING_CEILING);
+        Options { coerce, max_source_bytes: self.max_source_bytes, max_nesting }
     }
 }
 

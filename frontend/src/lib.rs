@@ -59,11 +59,15 @@ impl Default for Options {
 }
 
 impl Options {
-    /// Runs `work` on a stack that is deep enough for any tree within these limits.
+    /// The stack that any pass needs for any tree within these limits.
+    pub fn stack_bytes(&self) -> usize {
+        const BYTES_PER_LEVEL: usize = if cfg!(debug_assertions) { 128 << 10 } else { 32 << 10 };
+        self.max_nesting.saturating_mul(BYTES_PER_LEVEL).max(128 << 20)
+    }
+
+    /// Runs `work` on such a stack. If that is large, have it ready: to fail to reserve it here is a panic.
     pub fn with_stack<T>(&self, work: impl FnOnce() -> T) -> T {
-        const BYTES_PER_LEVEL: usize = 128 << 10;
-        let size = self.max_nesting.clamp(Options::default().max_nesting, 1 << 16) * BYTES_PER_LEVEL;
-        stacker::maybe_grow(size, size + (1 << 20), work)
+        stacker::maybe_grow(self.stack_bytes(), self.stack_bytes().saturating_add(1 << 20), work)
     }
 }
 

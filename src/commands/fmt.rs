@@ -7,6 +7,7 @@ use rpcc_fmt::FormatError;
 use rpcc_frontend::{Options, report};
 
 use crate::error::{self, Error, Result};
+use crate::settings::SourceLimits;
 use crate::{source, terminal};
 
 #[derive(clap::Args)]
@@ -17,18 +18,13 @@ pub struct Args {
     /// Change nothing, but list the files that would change, and fail if there are any
     #[arg(long)]
     check: bool,
-    /// The largest source file
-    #[arg(long, value_name = "BYTES", default_value_t = Options::default().max_source_bytes)]
-    max_source_bytes: usize,
-    /// The deepest nesting of brackets and lambdas
-    #[arg(long, value_name = "DEPTH", default_value_t = Options::default().max_nesting)]
-    max_nesting: usize,
+    #[command(flatten)]
+    limits: SourceLimits,
 }
 
 /// A file that fails does not stop the others.
 pub fn run(args: &Args) -> Result<()> {
-    let options =
-        Options { max_source_bytes: args.max_source_bytes, max_nesting: args.max_nesting, coerce: false };
+    let options = args.limits.options(false);
     let mut outcome = Ok(());
     for path in &args.files {
         if let Err(error) = format(path, args.check, &options) {

@@ -8,18 +8,13 @@ use super::error::ResolveError;
 use super::{Import, Meaning, Module, ModuleId, Namespace, Resolver};
 use crate::report::suggest::closest;
 use crate::syntax::ast::{self, Exposing, ItemKind, Name};
-use crate::{FileId, library, syntax};
+use crate::{FileId, Options, library, syntax};
 
 impl<'ast> Resolver<'_, 'ast> {
     pub(super) fn add_module(&mut self, name: String, file: FileId) -> ModuleId {
-        let tree = syntax::parse(
-            self.sources,
-            file,
-            self.options.max_nesting,
-            &mut self.program.symbols,
-            self.reports,
-        );
         let library = self.sources.is_library(file);
+        let max_nesting = if library { Options::default().max_nesting } else { self.options.max_nesting };
+        let tree = syntax::parse(self.sources, file, max_nesting, &mut self.program.symbols, self.reports);
         let module = self.program.modules.push(Module {
             name: name.clone(),
             file,

@@ -1,6 +1,8 @@
 //! Long and deep programs, through every pass.
 
-use rpcc_tests::Scratch;
+use std::process::Command;
+
+use rpcc_tests::{Scratch, rpcc, run};
 
 use crate::{assert_refused, on, printed};
 
@@ -31,6 +33,26 @@ fn long_lists_blocks_and_chains_run() {
         printed(&source, &["run"]),
         format!("({}, {LENGTH}, {LENGTH}, {LENGTH})\n", LENGTH * (LENGTH + 1) / 2)
     );
+}
+
+#[test]
+fn the_stack_of_every_pass_grows_with_the_nesting_limit() {
+    let source = format!("x = 0 + 1; main = {}x", "- ".repeat(100_000));
+    assert_eq!(printed(&source, &["eval", "--stage", "mono", "--max-nesting", "20000"]), "1\n");
+}
+
+#[test]
+fn a_stack_that_cannot_be_reserved_is_an_error() {
+    let program = Scratch::new("main = 1");
+    let script = r#"ulimit -v 4000000 && exec "$0" check --max-nesting 99999999999 "$1""#;
+    let seen =
+        run(Command::new("sh").args(["-c", script]).arg(rpcc!().get_program()).arg(&program.file), b"");
+    assert_refused(&seen, 1, &["cannot reserve", "--max-nesting"]);
+}
+
+#[test]
+fn a_low_nesting_limit_is_not_the_librarys() {
+    assert_eq!(printed("main = List.sort [2, 1]", &["eval", "--max-nesting", "1"]), "[1, 2]\n");
 }
 
 #[test]

@@ -56,6 +56,7 @@ impl Parser<'_> {
 
     pub(super) fn unexpected(&mut self, expected: &str) -> Failed {
         if self.reports.is_full() {
+            // No more errors are reported, so any will do.
             return self.abandon_item(SyntaxError::MissingSemicolon);
         }
         if let Some((habit, span)) = self.foreign_keyword() {

@@ -21,11 +21,12 @@ register : String -server-> String -server-> Sealed Login = \name password.
   else if Table.member name passwords then fail "that name is taken"
   else do { Table.put name (Crypto.hashPassword password) passwords; Sealed.seal (Login name) };
 
-logIn : String -server-> String -server-> Sealed Login = \name password. case Table.get
-    name
-    passwords {
-  Some hash if Crypto.verifyPassword password hash => Sealed.seal (Login name);
-  _ => fail "wrong name or password"
+logIn : String -server-> String -server-> Sealed Login = \name password. do {
+  let stored = Table.get name passwords;
+  case stored {
+    Some hash if Crypto.verifyPassword password hash => Sealed.seal (Login name);
+    _ => fail "wrong name or password"
+  }
 };
 
 publish : Sealed Login -server-> String -server-> Int = \login text. do {

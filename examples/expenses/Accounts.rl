@@ -20,11 +20,12 @@ pub join : server: String -> String -> Session = \name password.
     fail ("a password needs " ++ show shortestPassword ++ " characters")
   else do { Table.put name (Crypto.hashPassword password) passwordHashes; start name };
 
-pub login : server: String -> String -> Session = \name password. case Table.get
-    name
-    passwordHashes {
-  Some hash if Crypto.verifyPassword password hash => start name;
-  _ => fail "wrong name or password"
+pub login : server: String -> String -> Session = \name password. do {
+  let stored = Table.get name passwordHashes;
+  case stored {
+    Some hash if Crypto.verifyPassword password hash => start name;
+    _ => fail "wrong name or password"
+  }
 };
 
 pub isMember : String -server-> Bool = \name. Table.member name passwordHashes;

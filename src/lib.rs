@@ -9,7 +9,6 @@ mod link;
 mod pipeline;
 mod processes;
 mod settings;
-mod source;
 mod terminal;
 mod timer;
 mod watch;

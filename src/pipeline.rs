@@ -7,15 +7,16 @@ use std::path::{Path, PathBuf};
 use rpcc_abi::descriptor::Asset;
 use rpcc_backend::{Listing, Object, Triple};
 use rpcc_frontend::{Diagnostic, Sources, Span, core, report};
+use rpcc_ir::Module;
 use rpcc_mono::types::Types;
-use rpcc_slice::ir::Module;
-use rpcc_slice::{Analysed, Sliced};
+use rpcc_project::Project;
+use rpcc_slice::Analysed;
 
 use crate::error::{self, Error, Result};
 use crate::link::Linker;
 use crate::settings::{MessageFormat, Settings};
+use crate::terminal;
 use crate::timer::Timer;
-use crate::{source, terminal};
 
 /// A program that the frontend has accepted.
 pub struct Compilation {
@@ -44,7 +45,7 @@ impl Compilation {
         let analysed = self.flow(mono)?;
         let sliced = self.slice(&analysed)?;
         drop(analysed);
-        let Sliced { types, client, mut server, .. } = self.optimise(sliced)?;
+        let rpcc_ir::Program { types, client, mut server, .. } = self.optimise(sliced)?;
         if web {
             server.descriptor.assets = self.page(&client, &types)?;
         }
@@ -55,12 +56,12 @@ impl Compilation {
     fn frontend(settings: &Settings, files: &mut Vec<PathBuf>) -> Result<Compilation> {
         let (file, options) = (&settings.file, settings.limits.options(settings.coerce));
         let timer = Timer::start();
-        let text = source::read(file, options.max_source_bytes).map_err(error::io("read", file))?;
-        let mut folder = source::Folder::of(file, options.max_source_bytes);
+        let text = rpcc_project::read(file, options.max_source_bytes).map_err(error::io("read", file))?;
+        let mut project = Project::on_disk(file, options.max_source_bytes);
         let checked = timer.pass("frontend", || {
-            rpcc_frontend::check(&file.display().to_string(), &text, &mut folder, &options)
+            rpcc_frontend::check(&file.display().to_string(), &text, &mut project, &options)
         });
-        files.append(&mut folder.asked);
+        files.append(&mut project.asked);
         show(settings, &checked.sources, &checked.diagnostics)?;
         let core = checked.program.ok_or(Error::Reported)?;
         if checked.sources.ids().next().is_some_and(|main| checked.sources.text(main).trim().is_empty()) {
@@ -91,19 +92,19 @@ impl Compilation {
         self.flow(self.mono()?)
     }
 
-    pub fn slice(&self, analysed: &Analysed) -> Result<Sliced> {
+    pub fn slice(&self, analysed: &Analysed) -> Result<rpcc_ir::Program> {
         let sliced = self.timer.pass("slice", || analysed.slice(&|span| self.sources.position(span)));
-        self.verify("slice", || rpcc_slice::verify(&sliced))?;
+        self.verify("slice", || rpcc_ir::verify(&sliced))?;
         Ok(sliced)
     }
 
-    pub fn optimise(&self, mut sliced: Sliced) -> Result<Sliced> {
+    pub fn optimise(&self, mut sliced: rpcc_ir::Program) -> Result<rpcc_ir::Program> {
         if self.settings.optimisation > 0 {
-            let Sliced { types, client, server, .. } = &mut sliced;
+            let rpcc_ir::Program { types, client, server, .. } = &mut sliced;
             self.timer.pass("opt", || {
                 rayon::join(|| rpcc_opt::optimise(client, types), || rpcc_opt::optimise(server, types))
             });
-            self.verify("opt", || rpcc_slice::verify(&sliced))?;
+            self.verify("opt", || rpcc_ir::verify(&sliced))?;
         }
         Ok(sliced)
     }
@@ -111,7 +112,10 @@ impl Compilation {
     /// The client as the files of a page.
     fn page(&self, client: &Module, types: &Types) -> Result<Vec<Asset>> {
         let file = &self.settings.file;
-        let (title, style) = (file.file_stem().unwrap_or_default().to_string_lossy(), source::style(file)?);
+        let (title, style) = (
+            file.file_stem().unwrap_or_default().to_string_lossy(),
+            rpcc_project::style(file).map_err(error::io("read", &rpcc_project::style_path(file)))?,
+        );
         let page = rpcc_web::Page { title: &title, style: &style };
         let assets = self.timer.pass("web", || rpcc_web::compile(client, types, &self.sources, &page));
         assets.map_err(|error| Error::Program(vec![error.diagnostic(&self.core)]))

@@ -17,7 +17,7 @@ pub struct Descriptor {
     /// The computed bindings, by their slot in `Registers::computed`.
     pub computed: Vec<Binding>,
     /// The `server` and `store` bindings, in the order in which they start. Empty on the client.
-    pub shared: Vec<Shared>,
+    pub globals: Vec<Global>,
     /// Places in the source, as `file:line:column`.
     pub positions: Vec<String>,
     /// The files that the server offers to browsers. Empty unless the client is a page.
@@ -174,18 +174,18 @@ pub struct Binding {
 }
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-pub struct Shared {
+pub struct Global {
     pub binding: Binding,
-    pub kind: SharedKind,
+    pub kind: GlobalKind,
     pub position: u32,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
-pub enum SharedKind {
-    /// Its starter's result is made static and put in its slot of `Registers::shared`.
+pub enum GlobalKind {
+    /// Its initializer's result is made static and put in its slot of `Registers::globals`.
     Server,
-    /// Its starter gives a fresh reference, whose content is the value before any write.
+    /// Its initializer gives a fresh reference, whose content is the value before any write.
     StoreRef,
-    /// It has no starter.
+    /// It has no initializer.
     StoreTable,
 }

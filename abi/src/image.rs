@@ -24,8 +24,8 @@ pub struct Registers {
     pub continuation: Word,
     /// One word for each computed binding. The client's code writes each once, with no barrier.
     pub computed: *mut Word,
-    /// One word for each shared binding; see `SharedKind`.
-    pub shared: *const Word,
+    /// One word for each global binding; see `GlobalKind`.
+    pub globals: *const Word,
     /// Left by [`symbol::REMOTE`] when the server ended with a tail call, and else 0: the function that
     /// the stub must apply to the returned word in place of returning it. The stub clears it.
     pub tail_function: Word,
@@ -49,8 +49,8 @@ pub struct Image {
     pub function_count: usize,
     pub safepoints: *const u32,
     /// Static closures from `Unit`. The client has one, which runs the program. The server has one for
-    /// each shared binding, or 0 where that has no starter.
-    pub starters: *const Word,
+    /// each global binding, or 0 where that has no initializer.
+    pub initializers: *const Word,
     /// Calls a local closure of arity 1. It does not restore the pinned register.
     pub apply: unsafe extern "C" fn(registers: *mut Registers, closure: Word, argument: Word) -> Word,
 }

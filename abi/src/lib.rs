@@ -3,6 +3,8 @@
 //! Guarantees: every layout, table and symbol that the backend writes and the runtime reads is here.
 //! Must not know: how programs are checked or compiled, or how the runtime does its work.
 
+#![forbid(clippy::disallowed_macros, clippy::disallowed_methods, clippy::disallowed_types)]
+
 pub mod descriptor;
 pub mod image;
 pub mod object;

@@ -3,7 +3,7 @@
 use cranelift_entity::{EntityRef, SecondaryMap};
 use cranelift_object::ObjectModule;
 use rpcc_abi::object::{Header, WORD_BYTES, closure, immediate, slots};
-use rpcc_slice::ir::{ConstId, Module, Reachable, Value};
+use rpcc_ir::{ConstId, Module, Reachable, Value};
 
 use crate::Error;
 use crate::emitter::field_offset;

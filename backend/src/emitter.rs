@@ -8,7 +8,7 @@ use cranelift::prelude::*;
 use cranelift_module::DataId;
 use rpcc_abi::image::Registers;
 use rpcc_abi::object::{WORD_BYTES, closure};
-use rpcc_slice::ir::CodeId;
+use rpcc_ir::CodeId;
 use rustc_hash::FxHashMap;
 
 use crate::prepare::Prepared;

@@ -25,7 +25,7 @@ pub(crate) fn define(
     let parts = [
         (offset_of!(Image, entries), module.codes.len() * WORD_BYTES),
         (offset_of!(Image, partial_entries), symbols.partial_entries * WORD_BYTES),
-        (offset_of!(Image, starters), module.starters.len() * WORD_BYTES),
+        (offset_of!(Image, initializers), module.initializers.len() * WORD_BYTES),
         (offset_of!(Image, functions), compiled.len() * size_of::<FunctionInfo>()),
         (offset_of!(Image, safepoints), safepoint_bytes),
         (offset_of!(Image, descriptor), descriptor.len()),
@@ -34,7 +34,7 @@ pub(crate) fn define(
         length += bytes;
         length - bytes
     });
-    let [entries, partial_entries, starters, functions, safepoints, descriptor_start] = starts;
+    let [entries, partial_entries, initializers, functions, safepoints, descriptor_start] = starts;
 
     let mut table = Table::new(object, length);
     for ((field, _), start) in parts.into_iter().zip(starts) {
@@ -53,12 +53,12 @@ pub(crate) fn define(
     for index in 0..symbols.partial_entries {
         table.function(partial_entries + index * WORD_BYTES, symbols.id(&Routine::PartialEntry(index + 1)));
     }
-    for (index, starter) in module.starters.iter().enumerate() {
-        if let Some(starter) = starter {
+    for (index, initializer) in module.initializers.iter().enumerate() {
+        if let Some(initializer) = initializer {
             table.address(
-                starters + index * WORD_BYTES,
+                initializers + index * WORD_BYTES,
                 symbols.constants,
-                prepared.offsets[*starter] as usize,
+                prepared.offsets[*initializer] as usize,
             );
         }
     }

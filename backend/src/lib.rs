@@ -3,6 +3,8 @@
 //! Guarantees: the object follows `rpcc_abi`, and has only what the module can reach. Must not know: the
 //! source language, the other tier, or how the object is linked.
 
+#![forbid(clippy::disallowed_macros, clippy::disallowed_methods, clippy::disallowed_types)]
+
 mod constants;
 mod emitter;
 mod epilogue;
@@ -26,8 +28,8 @@ use cranelift_module::{Module as _, ModuleReloc};
 use cranelift_object::{ObjectBuilder, ObjectModule};
 use rayon::prelude::*;
 use rpcc_abi::Tier;
+use rpcc_ir::{FuncId, Module, Span};
 use rpcc_mono::types::Types;
-use rpcc_slice::ir::{FuncId, Module, Span};
 use target_lexicon::Architecture;
 pub use target_lexicon::Triple;
 

@@ -2,7 +2,7 @@
 //! the compiler itself builds: closures, products, and the pieces of a long function.
 
 use rpcc_abi::object::MAX_UNBOXED_FIELDS;
-use rpcc_slice::ir::{Atom, Op};
+use rpcc_ir::{Atom, Op};
 
 use crate::Error;
 use crate::prepare::Prepared;

@@ -3,11 +3,11 @@
 use cranelift_entity::SecondaryMap;
 use rpcc_abi::image::NO_POSITION;
 use rpcc_abi::{Prim, PrimClass};
-use rpcc_mono::types::Types;
-use rpcc_slice::ir::{
+use rpcc_ir::{
     Atom, Call, Callee, CodeId, ConstId, Exit, FuncId, Function, Module, Op, Reachable, Span, Stmt, Value,
     Var,
 };
+use rpcc_mono::types::Types;
 use rustc_hash::FxHashMap;
 
 use crate::constants;

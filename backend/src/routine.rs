@@ -6,8 +6,8 @@ use cranelift_entity::EntityRef;
 use rpcc_abi::image::symbol;
 use rpcc_abi::object::WORD_BYTES;
 use rpcc_abi::{Prim, PrimClass, Tier};
+use rpcc_ir::{CodeId, FuncId, Function};
 use rpcc_mono::types::{Ty, Types};
-use rpcc_slice::ir::{CodeId, FuncId, Function};
 
 use crate::prepare::Prepared;
 

@@ -5,7 +5,7 @@ use std::mem::offset_of;
 use cranelift::prelude::*;
 use rpcc_abi::image::Registers;
 use rpcc_abi::object::{Header, WORD_BYTES, closure, slots};
-use rpcc_slice::ir::{CodeId, FuncId};
+use rpcc_ir::{CodeId, FuncId};
 
 use crate::emitter::{Emitter, HEAP_NEXT, Position, WORD, field_offset};
 use crate::routine::{Routine, Service, machine_type};

@@ -3,8 +3,8 @@
 use cranelift_module::{DataId, FuncId as Symbol, Linkage, Module as _};
 use cranelift_object::ObjectModule;
 use rpcc_abi::Prim;
+use rpcc_ir::{Callee, CodeId, Function, Op};
 use rpcc_mono::types::Types;
-use rpcc_slice::ir::{Callee, CodeId, Function, Op};
 use rustc_hash::FxHashMap;
 
 use crate::Error;

@@ -4,6 +4,8 @@
 //! panic and no overflow of the stack. One run reports all independent errors.
 //! Must not know: files, which a [`Loader`] provides, or how core is specialised, sliced and run.
 
+#![forbid(clippy::disallowed_macros, clippy::disallowed_methods, clippy::disallowed_types)]
+
 mod check;
 pub mod core;
 pub mod graph;

@@ -1,7 +1,6 @@
 //! The source of the standard library, and the few things that the checker knows about it.
 
-/// Each module's name and text, in alphabetical order.
-pub const MODULES: &[(&str, &str)] = include!(concat!(env!("OUT_DIR"), "/library.rs"));
+pub use rpcc_std::MODULES;
 
 /// The module of the predefined names.
 pub const PRELUDE: &str = "Prelude";

@@ -3,6 +3,8 @@
 //! Guarantees: the result has no type abstraction, has location variables only where the dispatch mode
 //! asks for them, and means the same in every mode. Must not know: closures, tiers' modules, or machines.
 
+#![forbid(clippy::disallowed_macros, clippy::disallowed_methods, clippy::disallowed_types)]
+
 mod error;
 pub mod graph;
 pub mod ir;

@@ -1,8 +1,8 @@
 //! Comparisons of tuples of integers, field by field and in line. The runtime does all others by type.
 
 use rpcc_abi::Prim;
+use rpcc_ir::{Atom, Atoms, BlockId, Constants, Exit, Function, Op, Span, Stmt, Switch};
 use rpcc_mono::types::{Head, Ty, Types};
-use rpcc_slice::ir::{Atom, Atoms, BlockId, Constants, Exit, Function, Op, Span, Stmt, Switch};
 
 use crate::unbox::{MOST_FIELDS, load_fields};
 

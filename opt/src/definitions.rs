@@ -1,7 +1,7 @@
 //! What a function's variables are known to hold.
 
 use rpcc_abi::Prim;
-use rpcc_slice::ir::{Atom, Atoms, CodeId, Constants, Function, Op, Stmt, Value, Var};
+use rpcc_ir::{Atom, Atoms, CodeId, Constants, Function, Op, Stmt, Value, Var};
 use rustc_hash::FxHashMap;
 
 /// The operations that made a function's objects and orderings.

@@ -3,10 +3,8 @@
 
 use cranelift_entity::{EntitySet, SecondaryMap};
 use rpcc_abi::Prim;
+use rpcc_ir::{Atom, Atoms, BlockId, Call, Callee, Dominators, Exit, Function, Module, Op, Stmt, Value, Var};
 use rpcc_mono::types::{Loc, Ty, Types};
-use rpcc_slice::ir::{
-    Atom, Atoms, BlockId, Call, Callee, Dominators, Exit, Function, Module, Op, Stmt, Value, Var,
-};
 use rustc_hash::FxHashMap;
 
 use crate::arithmetic;

@@ -1,8 +1,8 @@
 //! A static guess at which functions are worth making larger, and the order in which to optimise them.
 
 use cranelift_entity::{EntityRef, SecondaryMap};
+use rpcc_ir::{Callee, FuncId, Item, Module, Span};
 use rpcc_mono::graph::components;
-use rpcc_slice::ir::{Callee, FuncId, Item, Module, Span};
 use rustc_hash::FxHashSet;
 
 pub(crate) struct Profile {
@@ -39,7 +39,7 @@ impl Profile {
                 successors[function.index()].iter().any(|&next| cycle[next] == cycle[function.index()]);
         }
         for function in module.codes.values().filter_map(|code| code.function) {
-            // A starter belongs to no instance, and runs once.
+            // An initializer belongs to no instance, and runs once.
             hot[function] |= module.functions[function].owner.is_some();
             mentions[function] += 1;
         }

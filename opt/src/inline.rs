@@ -3,7 +3,7 @@
 
 use cranelift_entity::EntityRef;
 use rpcc_abi::Prim;
-use rpcc_slice::ir::{Atom, Atoms, Block, BlockId, Call, Callee, Exit, FuncId, Function, Op, Span, Stmt};
+use rpcc_ir::{Atom, Atoms, Block, BlockId, Call, Callee, Exit, FuncId, Function, Op, Span, Stmt};
 
 use crate::definitions::Definitions;
 use crate::{Optimiser, calls_itself};

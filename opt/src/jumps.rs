@@ -1,7 +1,7 @@
 //! Simplifies the control-flow graph. Each pass takes a tidy function, and says whether it changed it.
 
 use cranelift_entity::SecondaryMap;
-use rpcc_slice::ir::{Atom, Atoms, Block, BlockId, Exit, Function, Var};
+use rpcc_ir::{Atom, Atoms, Block, BlockId, Exit, Function, Var};
 
 /// For each block, the blocks that end in a `Jump` to it.
 pub(crate) fn jumps_to(function: &Function) -> SecondaryMap<BlockId, Vec<BlockId>> {

@@ -4,6 +4,8 @@
 //! no closure code and no remote call, and sees one tier at a time. Its result passes the same verifier as
 //! its input. Must not know: the source, the other tier, or the machine.
 
+#![forbid(clippy::disallowed_macros, clippy::disallowed_methods, clippy::disallowed_types)]
+
 mod arithmetic;
 mod compare;
 mod definitions;
@@ -20,8 +22,8 @@ mod unbox;
 mod worker;
 
 use cranelift_entity::SecondaryMap;
+use rpcc_ir::{Callee, FuncId, Function, Module};
 use rpcc_mono::types::Types;
-use rpcc_slice::ir::{Callee, FuncId, Function, Module};
 
 use crate::heat::Profile;
 use crate::inline::Budget;

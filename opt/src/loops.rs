@@ -5,10 +5,8 @@
 //! round is left alone, so that a recursion without end still meets the stack limit and is reported.
 
 use rpcc_abi::Prim;
+use rpcc_ir::{Atom, Atoms, Block, BlockId, Call, Callee, Constants, Exit, FuncId, Function, Op, Stmt};
 use rpcc_mono::types::Types;
-use rpcc_slice::ir::{
-    Atom, Atoms, Block, BlockId, Call, Callee, Constants, Exit, FuncId, Function, Op, Stmt,
-};
 
 pub(crate) fn close(id: FuncId, function: &mut Function, constants: &mut Constants) -> bool {
     let is_own = |call: &Call| call.callee == Callee::Direct(id);

@@ -2,7 +2,7 @@
 
 use cranelift_entity::SecondaryMap;
 use rpcc_abi::Prim;
-use rpcc_slice::ir::{Atom, Atoms, Block, BlockId, Constants, Exit, Function, Op, Var};
+use rpcc_ir::{Atom, Atoms, Block, BlockId, Constants, Exit, Function, Op, Var};
 
 /// Each reference costs a walk over the function, so their product is bounded.
 const MOST_WORK: usize = 200_000;

@@ -1,7 +1,7 @@
 //! Moves loads and allocations down into the only branch that uses them.
 
 use cranelift_entity::SecondaryMap;
-use rpcc_slice::ir::{Atom, BlockId, Exit, Function, Op, Stmt, Var};
+use rpcc_ir::{Atom, BlockId, Exit, Function, Op, Stmt, Var};
 
 /// How many tests a statement may pass, which keeps a very long chain of them linear.
 const FURTHEST: usize = 32;

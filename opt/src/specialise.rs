@@ -2,8 +2,8 @@
 //! in its place and builds it again on entry, so that folding finds each application of it.
 
 use cranelift_entity::SecondaryMap;
+use rpcc_ir::{Atom, Atoms, Call, Callee, CodeId, ConstId, FuncId, Function, Module, Op, Stmt, Var};
 use rpcc_mono::types::{Ty, Types};
-use rpcc_slice::ir::{Atom, Atoms, Call, Callee, CodeId, ConstId, FuncId, Function, Module, Op, Stmt, Var};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::Optimiser;

@@ -2,7 +2,7 @@
 //! straight to that case.
 
 use cranelift_entity::SecondaryMap;
-use rpcc_slice::ir::{Atom, Atoms, Block, BlockId, Constants, Exit, Function, Var};
+use rpcc_ir::{Atom, Atoms, Block, BlockId, Constants, Exit, Function, Var};
 use rustc_hash::FxHashMap;
 
 use crate::definitions::Definitions;

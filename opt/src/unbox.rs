@@ -3,8 +3,8 @@
 
 use cranelift_entity::SecondaryMap;
 use rpcc_abi::object::slots;
+use rpcc_ir::{Atom, Atoms, BlockId, Constants, Exit, Function, Op, Stmt, Var};
 use rpcc_mono::types::{Head, Ty, Types};
-use rpcc_slice::ir::{Atom, Atoms, BlockId, Constants, Exit, Function, Op, Stmt, Var};
 
 use crate::definitions::Definitions;
 use crate::jumps::{arguments, jumps_to};

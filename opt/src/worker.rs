@@ -3,8 +3,8 @@
 //! wrapper keeps the old signature, and is inlined into every caller.
 
 use cranelift_entity::SecondaryMap;
+use rpcc_ir::{Atom, Atoms, Call, Callee, Exit, FuncId, Function, Op, Stmt};
 use rpcc_mono::types::{Head, Ty};
-use rpcc_slice::ir::{Atom, Atoms, Call, Callee, Exit, FuncId, Function, Op, Stmt};
 
 use crate::definitions::Definitions;
 use crate::unbox::{MOST_FIELDS, field_types, is_product, load_fields, uses};

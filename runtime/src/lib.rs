@@ -8,23 +8,12 @@
 #[macro_use]
 mod machine;
 
-mod application;
-mod builtins;
 mod client;
 mod codec;
-mod compare;
-mod console;
-mod failure;
-mod function;
 #[cfg(any(test, fuzzing))]
 pub mod fuzzing;
 mod library;
-mod pool;
-mod printer;
-mod program;
-mod random;
+mod net;
 mod server;
-mod show;
 mod store;
-mod tls;
-mod types;
+mod value;

@@ -9,9 +9,9 @@ use rpcc_mono::ir::{ExprId, ExprKind, VarId};
 use rpcc_mono::types::{Head, Ty, Types};
 use rustc_hash::FxHashSet;
 
-use crate::flow::Site;
-use crate::units::display_name;
-use crate::{Analysed, Sliced};
+use crate::analysis::flow::Site;
+use crate::analysis::units::display_name;
+use crate::{Analysed, describe};
 
 /// Everything is sorted by name, so that moving code about changes only the spans.
 pub struct Audit {
@@ -64,8 +64,8 @@ struct Auditor<'a> {
 }
 
 impl Analysed {
-    /// `sliced` is this program's.
-    pub fn audit(&self, sliced: &Sliced) -> Audit {
+    pub fn audit(&self, position: &dyn Fn(Span) -> String) -> Audit {
+        let (_, [_, server]) = self.drafts(position);
         let mut auditor = Auditor {
             analysed: self,
             types: self.program.types.clone(),
@@ -73,7 +73,7 @@ impl Analysed {
             crossing: Vec::new(),
         };
         let mut entries: Vec<Entry> =
-            sliced.entries.iter().map(|(lambda, reads)| auditor.entry(*lambda, reads)).collect();
+            describe::entries(&server).iter().map(|(lambda, reads)| auditor.entry(*lambda, reads)).collect();
         entries.sort_by(|a, b| (&a.name, &a.ty, a.span).cmp(&(&b.name, &b.ty, b.span)));
         for (&lambda, _) in self.flow.units.iter().filter(|(_, unit)| unit.is_callback) {
             self.units[&lambda].captures.iter().for_each(|&var| auditor.capture(lambda, var));

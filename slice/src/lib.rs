@@ -4,56 +4,27 @@
 //! server closures that the descriptor marks as entry points; and all that crosses is fixed here, before
 //! any optimisation. Must not know: machines, or how messages are written.
 
+#![forbid(clippy::disallowed_macros, clippy::disallowed_methods, clippy::disallowed_types)]
+
+mod analysis;
 pub mod audit;
-mod check;
 mod cps;
 mod describe;
-mod digest;
 mod error;
-mod flow;
-pub mod ir;
 mod lower;
-mod pieces;
-mod print;
-mod resolve;
-mod suspend;
-mod units;
-mod verify;
 
 pub use error::Error;
-pub use print::print;
-pub use verify::{VerifyError, verify};
 
-use cranelift_entity::PrimaryMap;
 use rpcc_abi::Tier;
 use rpcc_frontend::Span;
-use rpcc_mono::ir::{ExprId, InstanceId, InstanceKind, Program, Var, VarId};
+use rpcc_mono::ir::{InstanceId, InstanceKind, Program};
 use rpcc_mono::types::Types;
 use rustc_hash::FxHashMap;
 
-use crate::flow::{Flow, Gate};
-use crate::ir::{Function, Module};
-use crate::lower::Facts;
-
-#[derive(Clone)]
-pub struct Sliced {
-    pub types: Types,
-    /// The source's variables, which lend their names to those of λcs.
-    pub names: PrimaryMap<VarId, Var>,
-    pub client: Module,
-    pub server: Module,
-    /// The entry points, each with the computed bindings that it reads.
-    entries: Vec<(ExprId, Vec<String>)>,
-}
-
-impl Sliced {
-    pub fn module(&self, tier: Tier) -> &Module {
-        match tier {
-            Tier::Client => &self.client,
-            Tier::Server => &self.server,
-        }
-    }
-}
+use crate::analysis::flow::{Flow, Gate};
+use crate::analysis::{check, units};
+use crate::lower::{Draft, Facts};
+use rpcc_ir::Function;
 
 /// A program whose flow is known, and which has none of the faults that only this shows.
 pub struct Analysed {
@@ -88,26 +59,30 @@ impl Analysed {
     }
 
     /// `position` gives a place as `file:line:column`.
-    pub fn slice(&self, position: &dyn Fn(Span) -> String) -> Sliced {
+    pub fn slice(&self, position: &dyn Fn(Span) -> String) -> rpcc_ir::Program {
+        let (types, drafts) = self.drafts(position);
+        let [client, server] = drafts.map(|mut draft| {
+            draft.module.prune();
+            draft.module
+        });
+        rpcc_ir::Program { types, names: self.program.vars.clone(), client, server }
+    }
+
+    fn drafts(&self, position: &dyn Fn(Span) -> String) -> (Types, [Draft; 2]) {
         let Analysed { program, flow, units } = self;
         let facts = Facts { program, flow, units, slots: &slots(program), position };
         let mut types = program.types.clone();
         let [mut client, mut server] = Tier::BOTH.map(|tier| lower::lower(facts, &mut types, tier));
         cps::convert(&mut server, &mut types);
-        pieces::shorten(&mut client, &mut types);
-        pieces::shorten(&mut server, &mut types);
+        cps::split::shorten(&mut client, &mut types);
+        cps::split::shorten(&mut server, &mut types);
         describe::describe(facts, &mut types, &mut client, &mut server);
-        let entries = describe::entries(&server);
-        let [client, server] = [client, server].map(|mut draft| {
-            draft.module.prune();
-            draft.module
-        });
-        Sliced { types, names: program.vars.clone(), client, server, entries }
+        (types, [client, server])
     }
 }
 
 fn slots(program: &Program) -> FxHashMap<InstanceId, u32> {
     let is_computed = |id: &InstanceId| program.instances[*id].kind == InstanceKind::Computed;
-    let (computed, shared): (Vec<InstanceId>, _) = program.order.iter().copied().partition(is_computed);
-    [computed, shared].into_iter().flat_map(|bindings| bindings.into_iter().zip(0..)).collect()
+    let (computed, globals): (Vec<InstanceId>, _) = program.order.iter().copied().partition(is_computed);
+    [computed, globals].into_iter().flat_map(|bindings| bindings.into_iter().zip(0..)).collect()
 }

@@ -33,7 +33,7 @@ pub struct Args {
 pub fn run(args: &Args) -> Result<()> {
     pipeline::compile(&args.settings, |compilation| {
         let analysed = compilation.analysed()?;
-        let audit = analysed.audit(&compilation.slice(&analysed)?);
+        let audit = analysed.audit(&|span| compilation.sources.position(span));
         let (text, json) = (text(&audit, &compilation.sources), json(&audit, &compilation.sources));
         match &args.check {
             Some(saved) => check(saved, &text, &json),

@@ -8,7 +8,7 @@ use rpcc_frontend::{Options, report};
 
 use crate::error::{self, Error, Result};
 use crate::settings::SourceLimits;
-use crate::{source, terminal};
+use crate::terminal;
 
 #[derive(clap::Args)]
 pub struct Args {
@@ -38,9 +38,9 @@ pub fn run(args: &Args) -> Result<()> {
 fn format(path: &Path, check: bool, options: &Options) -> Result<()> {
     let is_piped = path == Path::new("-");
     let bytes = if is_piped {
-        source::read_from(io::stdin(), options.max_source_bytes)
+        rpcc_project::read_from(io::stdin(), options.max_source_bytes)
     } else {
-        source::read(path, options.max_source_bytes)
+        rpcc_project::read(path, options.max_source_bytes)
     };
     let bytes = bytes.map_err(error::io("read", path))?;
     let formatted =

@@ -116,7 +116,7 @@ fn half(
     if optimised {
         sliced = compilation.optimise(sliced)?;
     }
-    Ok(rpcc_slice::print(&sliced, tier, &|function| wanted(analysed.binding_of(function).unwrap_or(""))))
+    Ok(rpcc_ir::print(&sliced, tier, &|function| wanted(analysed.binding_of(function).unwrap_or(""))))
 }
 
 fn machine_code(

@@ -15,7 +15,7 @@ use crate::link::Linker;
 use crate::processes::{self, Running, Server};
 use crate::settings::Settings;
 use crate::watch::watch;
-use crate::{pipeline, source, terminal};
+use crate::{pipeline, terminal};
 
 const EXAMPLES: &str = "\
 Examples:
@@ -71,7 +71,7 @@ pub fn run(args: &Args, matches: &ArgMatches) -> Result<ExitCode> {
 /// Adds each file that the program depends on to `files`.
 fn build(args: &Args, files: &mut Vec<PathBuf>) -> Result<Built> {
     if args.web {
-        files.push(source::style_path(&args.settings.file));
+        files.push(rpcc_project::style_path(&args.settings.file));
     }
     pipeline::compile_noting(&args.settings, files, |compilation| {
         let target = Triple::host();

@@ -4,9 +4,9 @@ use std::collections::BTreeMap;
 
 use rpcc_abi::Tier;
 use rpcc_backend::Triple;
+use rpcc_ir::Callee;
 use rpcc_mono::Dispatch;
 use rpcc_mono::ir::{ExprId, Program};
-use rpcc_slice::ir::Callee;
 use serde::Serialize;
 
 use crate::error::{Error, Result};

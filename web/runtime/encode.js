@@ -1,4 +1,4 @@
-// From values to the bytes of a request, as `docs/wire.md` specifies.
+// From values to the bytes of a request, as `docs/internals/wire.md` specifies.
 
 import { utf8, Writer } from "./bytes.js";
 import { IDENTITY_BYTES } from "./compare.js";

@@ -4,6 +4,8 @@
 //! the client's module alone, so neither it nor its source map has anything that only the server uses.
 //! Must not know: the server's module, or how the files are served.
 
+#![forbid(clippy::disallowed_macros, clippy::disallowed_methods, clippy::disallowed_types)]
+
 mod assets;
 mod bundle;
 mod descriptor;
@@ -18,8 +20,8 @@ pub use entry::{main_is_page, run_page_if_any};
 pub use error::Error;
 use rpcc_abi::descriptor::Asset;
 use rpcc_frontend::Sources;
+use rpcc_ir::Module;
 use rpcc_mono::types::Types;
-use rpcc_slice::ir::Module;
 
 /// What a page has besides its program.
 pub struct Page<'a> {

@@ -3,8 +3,8 @@
 
 use cranelift_entity::EntityRef;
 use rpcc_frontend::{Sources, Span};
+use rpcc_ir::{CodeId, ConstId, FuncId, Module, Op, Value};
 use rpcc_mono::types::{Ty, Types};
-use rpcc_slice::ir::{CodeId, ConstId, FuncId, Module, Op, Value};
 
 use crate::unwinding::Unwinding;
 use crate::{Error, descriptor, function};
@@ -66,10 +66,10 @@ pub fn write(module: &Module, types: &Types, sources: &Sources) -> Result<Vec<Li
     );
     rest.extend(
         module
-            .starters
+            .initializers
             .iter()
             .flatten()
-            .map(|&starter| format!("startProgram({});", context.constant(starter))),
+            .map(|&initializer| format!("startProgram({});", context.constant(initializer))),
     );
     lines.extend(rest.into_iter().map(Line::from));
     Ok(lines)

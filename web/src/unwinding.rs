@@ -3,8 +3,8 @@
 
 use cranelift_entity::{EntityRef, EntitySet};
 use rpcc_abi::Prim;
+use rpcc_ir::{Callee, Exit, FuncId, Function, Module, Op};
 use rpcc_mono::graph::components;
-use rpcc_slice::ir::{Callee, Exit, FuncId, Function, Module, Op};
 
 /// A chain of plain functions is no deeper than this, so it fits in what the others leave of the stack.
 const MAX_PLAIN_DEPTH: usize = 24;

@@ -1,7 +1,7 @@
 //! Guesses about control flow, so that the usual path takes few branches.
 
 use cranelift_entity::{EntitySet, SecondaryMap};
-use rpcc_slice::ir::{BlockId, Exit, Function, Var};
+use rpcc_ir::{BlockId, Exit, Function, Var};
 
 use super::plan::Plan;
 

@@ -13,7 +13,7 @@ use cranelift::prelude::*;
 use cranelift_entity::SecondaryMap;
 use rpcc_abi::image::Registers;
 use rpcc_abi::object::{Header, WORD_BYTES, closure, slots};
-use rpcc_slice::ir::{Atom, BlockId, Call, Callee, Exit, FuncId, Function, Op, Span, Stmt, Var};
+use rpcc_ir::{Atom, BlockId, Call, Callee, Exit, FuncId, Function, Op, Span, Stmt, Var};
 
 use self::layout::Layout;
 use self::plan::{Plan, Safepoint};
@@ -228,7 +228,7 @@ impl Translator<'_, '_> {
                 self.emitter.word(0)
             }
             Op::Computed(slot) => self.binding(offset_of!(Registers, computed), *slot, ty),
-            Op::Shared(slot) => self.binding(offset_of!(Registers, shared), *slot, ty),
+            Op::Server(slot) => self.binding(offset_of!(Registers, globals), *slot, ty),
             Op::SetComputed(slot, value) => {
                 let (slots, value) =
                     (self.emitter.register(offset_of!(Registers, computed)), self.value(*value));

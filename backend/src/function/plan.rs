@@ -9,8 +9,8 @@ use std::collections::{BTreeSet, BinaryHeap};
 use cranelift_entity::SecondaryMap;
 use rpcc_abi::Prim;
 use rpcc_abi::object::{closure, frame, reference};
+use rpcc_ir::{Atom, BlockId, Function, Op, Stmt, Var};
 use rpcc_mono::types::Types;
-use rpcc_slice::ir::{Atom, BlockId, Function, Op, Stmt, Var};
 use rustc_hash::FxHashMap;
 
 use crate::emitter::field_offset;

@@ -3,8 +3,8 @@
 use cranelift::prelude::*;
 use rpcc_abi::Prim;
 use rpcc_abi::object::{Header, WORD_BYTES, reference};
+use rpcc_ir::{Atom, Span, Var};
 use rpcc_mono::types::Types;
-use rpcc_slice::ir::{Atom, Span, Var};
 
 use super::Translator;
 use crate::emitter::{Position, WORD, field_offset};

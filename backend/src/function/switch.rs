@@ -2,7 +2,7 @@
 
 use cranelift::prelude::*;
 use rpcc_abi::object::{Header, immediate};
-use rpcc_slice::ir::Switch;
+use rpcc_ir::Switch;
 
 use super::Translator;
 

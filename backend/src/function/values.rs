@@ -6,7 +6,7 @@
 use cranelift::codegen::ir::{Inst, UserStackMapEntry};
 use cranelift::prelude::*;
 use rpcc_abi::object::WORD_BYTES;
-use rpcc_slice::ir::{Atom, BlockId, Var};
+use rpcc_ir::{Atom, BlockId, Var};
 
 use super::Translator;
 use crate::constants::as_word;

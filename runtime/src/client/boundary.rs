@@ -8,10 +8,10 @@ use rustc_hash::FxHashMap;
 
 use super::Client;
 use crate::codec::{Boundary, Identity, Medium, Reader, Refusal};
-use crate::failure::{Limit, Outcome};
+use crate::library::random;
 use crate::machine::{Context, Root, Value};
-use crate::random;
-use crate::types::{Kind, Type, Typed};
+use crate::value::failure::{Limit, Outcome};
+use crate::value::types::{Kind, Type, Typed};
 
 pub const MESSAGE: Limit = Limit { problem: "the message is too large", setting: "RPCC_MAX_MESSAGE" };
 

@@ -61,7 +61,7 @@ impl Endpoint {
         let (tls, default_port) = match uri.scheme_str() {
             Some("http") => (None, 80),
             Some("https") => {
-                let config = crate::tls::verifying(None)
+                let config = crate::net::tls::verifying(None)
                     .map_err(|error| io::Error::new(ErrorKind::InvalidInput, error));
                 (Some(Arc::new(config?)), 443)
             }

@@ -12,10 +12,10 @@ use std::rc::Rc;
 use self::boundary::Exports;
 use self::settings::Settings;
 use self::transport::Transport;
-use crate::console::report;
-use crate::failure::{Failure, Outcome};
+use crate::library::console::report;
 use crate::machine::{Context, Machine, Returned, Side, Sizes, Value};
-use crate::program::Program;
+use crate::value::failure::{Failure, Outcome};
+use crate::value::program::Program;
 
 struct Client {
     settings: Settings,
@@ -65,7 +65,7 @@ fn run(program: &'static Program, client: Rc<Client>) -> Outcome<()> {
         .and_then(|machine| Context::new(program, machine, client, &[]))
         .map_err(|error| Failure::new(format!("cannot reserve memory: {error}")))?;
     cx.push(Value::UNIT);
-    cx.push(program.compiled.starter(0));
+    cx.push(program.compiled.initializer(0));
     let outcome = cx.apply(false);
     let flushed = cx.flush();
     // The process is about to end, which frees the heap faster than unmapping it would.

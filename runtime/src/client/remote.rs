@@ -1,14 +1,14 @@
 //! `req`: sends an application to the server, and serves the server's calls until it has a result.
 
 use super::Client;
-use crate::application::Pending;
 use crate::codec::{self, Decoder, Encoder, Identity, Medium, Reader, Refusal, Writer, reply, request};
-use crate::console::report;
-use crate::failure::{Cause, Failure, Outcome};
-use crate::function::{self, Closure};
+use crate::library::console::report;
+use crate::library::random;
 use crate::machine::{Context, Returned, Value};
-use crate::random;
-use crate::types::{Type, Typed};
+use crate::value::application::Pending;
+use crate::value::failure::{Cause, Failure, Outcome};
+use crate::value::function::{self, Closure};
+use crate::value::types::{Type, Typed};
 
 /// What the server said. Its values are on the operands.
 enum Reply {

@@ -10,8 +10,8 @@ use std::time::{Duration, Instant, SystemTime};
 use super::boundary::MESSAGE;
 use super::http::{Connection, Endpoint, Response};
 use super::settings::Settings;
-use crate::failure::{Failure, Limit, Outcome};
-use crate::random;
+use crate::library::random;
+use crate::value::failure::{Failure, Limit, Outcome};
 
 /// How long to keep trying a server that has answered before, and one that never has.
 const RETRY_TIME: Duration = Duration::from_secs(10);

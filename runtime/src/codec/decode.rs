@@ -6,10 +6,10 @@
 use rpcc_abi::Tier;
 
 use super::{Boundary, Medium, Reader, Reads, Refusal, marker};
-use crate::failure::Outcome;
-use crate::function::{self, Instance};
 use crate::machine::{Context, Object, Value};
-use crate::types::{Field, Fields, Kind, Locs, Type, Typed};
+use crate::value::failure::Outcome;
+use crate::value::function::{self, Instance};
+use crate::value::types::{Field, Fields, Kind, Locs, Type, Typed};
 
 /// How many values are started or built between two checks of the limits.
 const CHECK_PERIOD: usize = 1024;

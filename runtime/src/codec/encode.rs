@@ -5,10 +5,10 @@ use rpcc_abi::object::closure;
 
 use super::visited::Visited;
 use super::{Boundary, Medium, Reads, Writer, marker};
-use crate::failure::{Failure, Limit, Outcome};
-use crate::function::{self, Closure};
 use crate::machine::{Context, Value};
-use crate::types::{Kind, Parts, Type, Typed};
+use crate::value::failure::{Failure, Limit, Outcome};
+use crate::value::function::{self, Closure};
+use crate::value::types::{Kind, Parts, Type, Typed};
 
 pub struct Encoder<'h, 'b> {
     cx: &'h Context,

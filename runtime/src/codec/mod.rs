@@ -1,4 +1,4 @@
-//! The typed binary encoding of values, for messages, seals and the store. `docs/wire.md` specifies it.
+//! The typed binary encoding of values, for messages, seals and the store. `docs/internals/wire.md` specifies it.
 //!
 //! Both ends know a value's type, so the bytes carry only what the type leaves open. Objects are numbered
 //! as they first appear, and a later appearance is a back-reference, which keeps sharing. References are
@@ -19,10 +19,10 @@ pub use refusal::Refusal;
 use rpcc_abi::Tier;
 use rustc_hash::FxHashSet;
 
-use crate::failure::{Limit, Outcome};
-use crate::function::Instance;
 use crate::machine::{Context, Value};
-use crate::types::{Type, Typed};
+use crate::value::failure::{Limit, Outcome};
+use crate::value::function::Instance;
+use crate::value::types::{Type, Typed};
 
 /// Where requests are posted.
 pub const PATH: &str = "/rpc";

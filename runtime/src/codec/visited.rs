@@ -6,7 +6,7 @@
 use rpcc_abi::object::WORD_BYTES;
 use rustc_hash::FxHashMap;
 
-use crate::types::{Type, Typed};
+use crate::value::types::{Type, Typed};
 
 const PAGE_WORDS: usize = 256;
 const RECENT: usize = 8;

@@ -4,9 +4,9 @@ use rpcc_abi::Tier;
 use rpcc_abi::object::{Header, closure, reference};
 use rustc_hash::FxHashSet;
 
-use crate::function::{self, Closure};
 use crate::machine::{Context, Value};
-use crate::types::{Fields, Kind, Parts, Type, Typed};
+use crate::value::function::{self, Closure};
+use crate::value::types::{Fields, Kind, Parts, Type, Typed};
 
 /// Panics if it is not.
 pub fn well_typed<'h>(cx: &'h Context, value: Typed<'h>) {

@@ -3,10 +3,10 @@
 use rpcc_abi::Tier;
 
 use super::sample;
-use crate::failure::Outcome;
-use crate::function::Instance;
 use crate::machine::{Context, Value};
-use crate::types::{Fields, Kind, Type, Typed};
+use crate::value::failure::Outcome;
+use crate::value::function::Instance;
+use crate::value::types::{Fields, Kind, Type, Typed};
 
 /// Knuth's linear congruential generator, from a seed.
 pub struct Random(pub u64);

@@ -12,9 +12,9 @@ use rpcc_abi::Tier;
 
 pub use self::generate::Random;
 use crate::codec::{Boundary, Decoder, Encoder, Medium, Reader};
-use crate::failure::Outcome;
 use crate::machine::{Context, Machine, Sizes, Value};
-use crate::types::{Type, Typed};
+use crate::value::failure::Outcome;
+use crate::value::types::{Type, Typed};
 
 /// One tier of the sample program, with its real boundary but no compiled code.
 pub struct Peer {

@@ -8,7 +8,7 @@ use rpcc_abi::descriptor::{
 use rpcc_abi::{Tier, TierSet};
 
 use crate::machine::Compiled;
-use crate::program::Program;
+use crate::value::program::Program;
 
 const CLIENT: LocRef = LocRef::Tier(Tier::Client);
 const SERVER: LocRef = LocRef::Tier(Tier::Server);

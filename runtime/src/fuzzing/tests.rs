@@ -2,7 +2,7 @@
 
 use super::*;
 use crate::codec::Refusal;
-use crate::failure::Cause;
+use crate::value::failure::Cause;
 
 const NODE: u8 = 2;
 const MANY: u8 = 4;
@@ -25,10 +25,13 @@ fn a_value_is_the_same_after_a_trip_to_the_client_and_a_collection() {
     for _ in 0..300 {
         let (mut server, client) = (Peer::new(Tier::Server, None), Peer::new(Tier::Client, None));
         let value = generate::value(&server.cx, random, server.ty()).unwrap();
-        let shown = crate::show::show(&server.cx, Typed { value, ty: server.ty() }).unwrap();
+        let shown = crate::value::show::show(&server.cx, Typed { value, ty: server.ty() }).unwrap();
         let held = client.decode(Medium::Reply, &server.encode(Medium::Reply, value).unwrap()).unwrap();
         let back = server.decode(Medium::Request, &client.encode(Medium::Request, held).unwrap()).unwrap();
-        assert_eq!(crate::show::show(&server.cx, Typed { value: back, ty: server.ty() }).unwrap(), shown);
+        assert_eq!(
+            crate::value::show::show(&server.cx, Typed { value: back, ty: server.ty() }).unwrap(),
+            shown
+        );
 
         let before = server.encode(Medium::Seal, back).unwrap();
         server.cx.push(back);

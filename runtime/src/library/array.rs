@@ -1,8 +1,8 @@
 //! The primitives of module `Array`.
 
-use crate::failure::Outcome;
 use crate::machine::{Context, Value};
-use crate::types::Type;
+use crate::value::failure::Outcome;
+use crate::value::types::Type;
 
 export!(typed array_from_list(list));
 fn array_from_list<'h>(cx: &'h Context, _: Type, list: Value<'h>) -> Outcome<Value<'h>> {

@@ -3,8 +3,8 @@
 use argon2::{Argon2, Params, PasswordHash, PasswordHasher, PasswordVerifier};
 use sha2::{Digest, Sha256};
 
-use crate::failure::{Failure, Outcome};
 use crate::machine::Context;
+use crate::value::failure::{Failure, Outcome};
 
 /// A hash names its own costs, so one from a client could otherwise ask for any amount of work.
 const MAX_COST_KIB: u64 = 1 << 18;

@@ -1,7 +1,7 @@
 //! The primitives of module `Float`.
 
-use crate::failure::Outcome;
 use crate::machine::Context;
+use crate::value::failure::Outcome;
 
 const MAX_FIXED_DIGITS: i64 = 100;
 
@@ -29,5 +29,5 @@ mathematics! {
 export!(runtime float_to_fixed(digits, number));
 fn float_to_fixed(_: &Context, digits: i64, number: f64) -> Outcome<String> {
     let digits = digits.clamp(0, MAX_FIXED_DIGITS) as usize;
-    Ok(if number.is_finite() { format!("{number:.digits$}") } else { crate::show::float(number) })
+    Ok(if number.is_finite() { format!("{number:.digits$}") } else { crate::value::show::float(number) })
 }

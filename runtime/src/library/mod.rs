@@ -1,8 +1,11 @@
 //! The primitives of the standard library. Each is a safe function, exported by `export!`.
 
 mod array;
+pub mod console;
 mod crypto;
 mod float;
 pub mod json;
+mod prelude;
+pub mod random;
 mod string;
 mod system;

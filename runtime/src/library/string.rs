@@ -1,7 +1,7 @@
 //! The primitives of module `String`.
 
-use crate::failure::Outcome;
 use crate::machine::{Context, IntoValue, Value};
+use crate::value::failure::Outcome;
 
 export!(runtime string_length(text));
 fn string_length(_: &Context, text: &str) -> Outcome<i64> {

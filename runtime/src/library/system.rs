@@ -6,9 +6,9 @@ use std::time::{Duration, Instant, SystemTime};
 
 use rpcc_abi::Tier;
 
-use crate::failure::{Failure, Outcome};
+use crate::library::random;
 use crate::machine::{Context, process};
-use crate::random;
+use crate::value::failure::{Failure, Outcome};
 
 /// How much of a file is read between two checks of the limits.
 const READ_BYTES: u64 = 1 << 20;

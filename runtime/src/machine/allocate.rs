@@ -3,7 +3,7 @@
 use rpcc_abi::object::{Header, WORD_BYTES, Word, reference};
 
 use super::{Context, Value};
-use crate::failure::Outcome;
+use crate::value::failure::Outcome;
 
 impl Context {
     /// A tuple (with tag 0) or a constructor with fields, given in source order.

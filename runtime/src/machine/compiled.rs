@@ -18,7 +18,7 @@ pub struct Compiled {
     partial_entries: &'static [usize],
     functions: &'static [FunctionInfo],
     safepoints: &'static [u32],
-    starters: &'static [Word],
+    initializers: &'static [Word],
     pub(super) apply: Option<Apply>,
     /// By return address. It is made at the first collection, which a short program never reaches.
     frames: OnceLock<FxHashMap<usize, Box<[u32]>>>,
@@ -41,13 +41,13 @@ impl Compiled {
                 .expect("the backend and the runtime are of one build");
             let functions = table(image.functions, image.function_count);
             let safepoints = functions.iter().map(|function| function.safepoints_end).max().unwrap_or(0);
-            let starters = if tier == rpcc_abi::Tier::Client { 1 } else { descriptor.shared.len() };
+            let initializers = if tier == rpcc_abi::Tier::Client { 1 } else { descriptor.globals.len() };
             let compiled = Compiled {
                 entries: table(image.entries, descriptor.codes.len()),
                 partial_entries: table(image.partial_entries, image.partial_entry_count),
                 functions,
                 safepoints: table(image.safepoints, safepoints as usize),
-                starters: table(image.starters, starters),
+                initializers: table(image.initializers, initializers),
                 apply: Some(image.apply),
                 frames: OnceLock::new(),
             };
@@ -70,9 +70,9 @@ impl Compiled {
         index.and_then(|index| self.partial_entries.get(index)).map_or(0, |&entry| entry as Word)
     }
 
-    pub fn starter(&self, index: usize) -> Value<'static> {
-        // SAFETY: a starter is a static closure or 0.
-        unsafe { Value::from_word(self.starters[index], true) }
+    pub fn initializer(&self, index: usize) -> Value<'static> {
+        // SAFETY: an initializer is a static closure or 0.
+        unsafe { Value::from_word(self.initializers[index], true) }
     }
 
     /// A plain search, since it serves only failures and must be safe in a signal handler.

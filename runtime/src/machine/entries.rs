@@ -10,10 +10,10 @@ use rpcc_abi::image::{Image, NO_POSITION};
 use rpcc_abi::object::{Word, reference};
 
 use super::{Compiled, Context, IntoValue, Value, primitive, process};
-use crate::failure::Failure;
-use crate::function;
-use crate::program::Program;
-use crate::types::Kind;
+use crate::value::failure::Failure;
+use crate::value::function;
+use crate::value::program::Program;
+use crate::value::types::Kind;
 
 const NOWHERE: Word = NO_POSITION as Word;
 

@@ -3,8 +3,8 @@
 use rpcc_abi::object::Word;
 
 use super::{Context, Value};
-use crate::failure::Outcome;
-use crate::types::{Type, Typed};
+use crate::value::failure::Outcome;
+use crate::value::types::{Type, Typed};
 
 /// Exports the function `name` as `rpcc_<name>`, for the primitive of that name and class.
 ///

@@ -1,44 +1,31 @@
 //! The server: answers each message with one step, on the thread of the connection that brought it.
 
-mod bindings;
-mod boundary;
-mod cells;
-mod continuations;
-mod hosts;
 mod http;
-mod keys;
-mod log;
-mod machines;
-mod message;
-mod metrics;
-mod schema;
-mod startup;
+mod operations;
+mod sealing;
 mod state;
 mod step;
-mod tables;
-mod tokens;
-mod transfer;
 
 use std::sync::atomic::{AtomicBool, AtomicU64};
 
+pub use operations::startup::main;
 use rpcc_server_options::ServerOptions;
-pub use startup::main;
 
-use self::continuations::Waiting;
-use self::keys::Keys;
-use self::machines::Machines;
-use self::metrics::Metrics;
-use self::state::State;
-use crate::program::Program;
+use crate::server::operations::metrics::Metrics;
+use crate::server::sealing::keys::Keys;
+use crate::server::state::State;
+use crate::server::step::continuations::Waiting;
+use crate::server::step::machines::Machines;
+use crate::value::program::Program;
 
 /// All that steps share.
-struct Server {
+pub struct Server {
     program: &'static Program,
     options: ServerOptions,
     keys: Keys,
     state: State,
     /// The values of the `server` bindings, set before the first message.
-    shared: Box<[AtomicU64]>,
+    globals: Box<[AtomicU64]>,
     machines: Machines,
     waiting: Waiting,
     metrics: Metrics,
@@ -53,7 +40,7 @@ impl Server {
             program,
             keys,
             state,
-            shared: program.descriptor.shared.iter().map(|_| AtomicU64::new(0)).collect(),
+            globals: program.descriptor.globals.iter().map(|_| AtomicU64::new(0)).collect(),
             machines: Machines::new(&options.limits),
             waiting: Waiting::new(&options.limits),
             metrics: Metrics::default(),
@@ -70,7 +57,7 @@ pub fn detached(
 ) -> (std::rc::Rc<dyn crate::codec::Boundary>, std::rc::Rc<dyn crate::machine::Side>) {
     static SERVER: std::sync::OnceLock<&Server> = std::sync::OnceLock::new();
     let server = SERVER.get_or_init(|| {
-        let options = <startup::Arguments as clap::Parser>::parse_from(["server"]).options;
+        let options = <operations::startup::Arguments as clap::Parser>::parse_from(["server"]).options;
         let state = State::new(crate::store::Location::Memory, &options.limits);
         Server::new(program, options, Keys::parse(&"0".repeat(64)).expect("this is a key"), state)
     });

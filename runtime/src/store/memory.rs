@@ -12,7 +12,7 @@ use rpcc_server_options::Limits;
 use super::{
     Change, Changes, Record, RowBudget, Rows, Space, Store, StoreError, StoreResult, Time, Transaction,
 };
-use crate::pool::{Lease, Pool, lock};
+use crate::store::pool::{Lease, Pool, lock};
 
 pub struct Memory {
     state: Mutex<State>,

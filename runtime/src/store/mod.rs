@@ -1,8 +1,9 @@
-//! Where the server's state is kept: three stores behind one interface. `docs/store.md` has the format.
+//! Where the server's state is kept: three stores behind one interface. `docs/internals/store.md` has the format.
 //!
 //! A store holds ordered spaces of byte keys and byte values, and knows nothing of types or programs.
 
 mod memory;
+pub mod pool;
 mod postgres;
 mod session;
 mod sqlite;

@@ -16,7 +16,7 @@ use super::{
     Change, Changes, FORMAT, Record, RowBudget, Rows, Space, Store, StoreError, StoreResult, Time,
     Transaction,
 };
-use crate::pool::{Lease, Pool};
+use crate::store::pool::{Lease, Pool};
 
 const SCHEMA: &str = "
     CREATE TABLE IF NOT EXISTS rpcc_format (version INTEGER PRIMARY KEY);
@@ -113,7 +113,7 @@ impl Sqlite {
         loop {
             match store.prepare() {
                 Err(StoreError::Busy) if started.elapsed() < limits.max_store_wait => {
-                    std::thread::sleep(crate::random::jitter(Duration::from_millis(20)));
+                    std::thread::sleep(crate::library::random::jitter(Duration::from_millis(20)));
                 }
                 prepared => return prepared.map(|()| store),
             }

@@ -4,20 +4,21 @@
 //! the computed bindings that it reads, but not its body, so a client outlives changes to that. Code with
 //! no name of its own, an anonymous lambda or a continuation, is told apart by its text instead.
 
+pub mod digest;
 mod reads;
 mod shapes;
 
 use rpcc_abi::Tier;
-use rpcc_abi::descriptor::{Binding, Code, Descriptor, Shared, SharedKind, Signature, TypeRef};
+use rpcc_abi::descriptor::{Binding, Code, Descriptor, Global, GlobalKind, Signature, TypeRef};
 use rpcc_mono::ir::{ExprId, ExprKind, InstanceKind};
 use rpcc_mono::types::{Arg, Loc, Types};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use self::shapes::{Shapes, loc_ref, merge_equal};
-use crate::digest::Digest;
-use crate::flow::Sets;
+use crate::analysis::flow::Sets;
+use crate::analysis::units::display_name;
+use crate::describe::digest::Digest;
 use crate::lower::{Draft, Facts, Origin, arity};
-use crate::units::display_name;
 
 pub(crate) fn describe(facts: Facts, types: &mut Types, client: &mut Draft, server: &mut Draft) {
     // The server checks whatever closures a client may send, those that it never runs too.
@@ -104,9 +105,9 @@ impl Describer<'_> {
             let kind = match instance.kind {
                 InstanceKind::Constant | InstanceKind::Computed => None,
                 _ if tier == Tier::Client => continue,
-                InstanceKind::Server => Some(SharedKind::Server),
-                InstanceKind::StoreRef => Some(SharedKind::StoreRef),
-                InstanceKind::StoreTable => Some(SharedKind::StoreTable),
+                InstanceKind::Server => Some(GlobalKind::Server),
+                InstanceKind::StoreRef => Some(GlobalKind::StoreRef),
+                InstanceKind::StoreTable => Some(GlobalKind::StoreTable),
             };
             let binding = Binding {
                 name: instance.name.clone(),
@@ -117,7 +118,7 @@ impl Describer<'_> {
                 Some(kind) => {
                     let position = descriptor.positions.len() as u32;
                     descriptor.positions.push((self.facts.position)(instance.span));
-                    descriptor.shared.push(Shared { binding, kind, position });
+                    descriptor.globals.push(Global { binding, kind, position });
                 }
             }
         }

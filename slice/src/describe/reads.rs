@@ -3,7 +3,7 @@
 use cranelift_entity::SecondaryMap;
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use crate::ir::{CodeId, Item, Module, Op};
+use rpcc_ir::{CodeId, Item, Module, Op};
 
 /// A closure reads what its function does, and what the functions and closures that it names do.
 pub(super) fn reads(server: &Module) -> SecondaryMap<CodeId, Vec<u32>> {

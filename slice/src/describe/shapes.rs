@@ -6,7 +6,7 @@ use rpcc_mono::graph::components;
 use rpcc_mono::types::{Head, Loc, LocVar, Ty, Types};
 use rustc_hash::FxHashMap;
 
-use crate::digest::Digest;
+use crate::describe::digest::Digest;
 
 /// The shapes of one descriptor.
 #[derive(Default)]
@@ -107,7 +107,7 @@ pub(super) fn merge_equal(descriptor: &mut Descriptor) {
         renamed.push(*indices.entry(shape.hash).or_insert(next));
         indices.len() as u32 > next
     });
-    let Descriptor { shapes, codes, signatures, computed, shared, .. } = descriptor;
+    let Descriptor { shapes, codes, signatures, computed, globals, .. } = descriptor;
     let in_shapes = shapes.iter_mut().flat_map(|shape| parts(&mut shape.kind));
     let in_codes = codes.iter_mut().flat_map(|code| code.captures.iter_mut().chain([&mut code.ty]));
     let in_signatures = signatures
@@ -115,7 +115,7 @@ pub(super) fn merge_equal(descriptor: &mut Descriptor) {
         .flat_map(|signature| signature.params.iter_mut().chain([&mut signature.result]));
     let in_bindings = computed
         .iter_mut()
-        .chain(shared.iter_mut().map(|shared| &mut shared.binding))
+        .chain(globals.iter_mut().map(|global| &mut global.binding))
         .map(|binding| &mut binding.ty);
     in_shapes
         .chain(in_codes)

@@ -10,8 +10,8 @@ use rpcc_mono::types::{Loc, Ty};
 
 use super::arity;
 use super::body::Body;
-use crate::ir::{Atom, Atoms, Callee, Exit, Op, Switch};
-use crate::resolve::resolve;
+use crate::analysis::resolve::resolve;
+use rpcc_ir::{Atom, Atoms, Callee, Exit, Op, Switch};
 
 /// What is being applied.
 enum Function {

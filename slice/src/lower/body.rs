@@ -8,8 +8,8 @@ use rustc_hash::FxHashMap;
 use smallvec::smallvec;
 
 use super::Lowerer;
-use crate::flow::Gate;
-use crate::ir::{Atom, Atoms, BlockId, Call, Callee, Constants, Exit, Function, Op, Stmt, Value, VarInfo};
+use crate::analysis::flow::Gate;
+use rpcc_ir::{Atom, Atoms, BlockId, Call, Callee, Constants, Exit, Function, Op, Stmt, Value, VarInfo};
 
 /// Where an expression's value goes.
 #[derive(Clone, Copy)]

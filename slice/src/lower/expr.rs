@@ -9,9 +9,9 @@ use rpcc_mono::types::{Loc, Ty, Types};
 use super::apply::Last;
 use super::body::{Body, Destination};
 use super::{Global, Signature};
-use crate::flow::Gate;
-use crate::ir::{Atom, Atoms, Callee, Exit, Op, Switch};
-use crate::resolve::{Target, resolve};
+use crate::analysis::flow::Gate;
+use crate::analysis::resolve::{Target, resolve};
+use rpcc_ir::{Atom, Atoms, Callee, Exit, Op, Switch};
 
 impl Body<'_, '_> {
     /// Evaluates an expression and ends the current block.
@@ -85,7 +85,7 @@ impl Body<'_, '_> {
                 let op = match facts.program.instances[*instance].kind {
                     InstanceKind::Constant => unreachable!("a constant is resolved above"),
                     InstanceKind::Computed => Op::Computed(slot),
-                    InstanceKind::Server => Op::Shared(slot),
+                    InstanceKind::Server => Op::Server(slot),
                     InstanceKind::StoreRef | InstanceKind::StoreTable => Op::Store(slot),
                 };
                 self.emit(op, ty)

@@ -8,7 +8,7 @@ use rpcc_mono::types::{Head, Ty, Types};
 use smallvec::smallvec;
 
 use super::body::{Body, Destination};
-use crate::ir::{Atom, Callee, Exit, FuncId, Function, Op, Switch};
+use rpcc_ir::{Atom, Callee, Exit, FuncId, Function, Op, Switch};
 
 /// Up to this length a list is built the plain way.
 const SHORT: usize = 32;

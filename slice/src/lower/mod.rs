@@ -15,11 +15,11 @@ use rpcc_mono::types::{Loc, LocVar, Ty, Types};
 use rustc_hash::FxHashMap;
 
 use self::body::{Body, Destination};
-use crate::flow::Flow;
-use crate::ir::{
+use crate::analysis::flow::Flow;
+use crate::analysis::units::{Units, display_name};
+use rpcc_ir::{
     Atom, Atoms, Block, Callee, Code, CodeId, ConstId, Constants, Exit, FuncId, Function, Module, Op, Value,
 };
-use crate::units::{Units, display_name};
 
 /// What the analyses found, which both tiers read.
 #[derive(Clone, Copy)]
@@ -27,7 +27,7 @@ pub(crate) struct Facts<'a> {
     pub program: &'a Program,
     pub flow: &'a Flow,
     pub units: &'a Units,
-    /// For each binding that is not a constant, its index among the computed or the shared ones.
+    /// For each binding that is not a constant, its index among the computed or the global ones.
     pub slots: &'a FxHashMap<InstanceId, u32>,
     pub position: &'a dyn Fn(Span) -> String,
 }
@@ -35,7 +35,7 @@ pub(crate) struct Facts<'a> {
 /// Where a closure's code came from, to be described later.
 pub(crate) enum Origin {
     Lambda(ExprId),
-    /// Made by slicing: a continuation or a starter. Only this tier knows it.
+    /// Made by slicing: a continuation or an initializer. Only this tier knows it.
     Made {
         name: String,
         fingerprint: u64,
@@ -100,7 +100,7 @@ pub(crate) fn lower(facts: Facts, types: &mut Types, tier: Tier) -> Draft {
         functions: PrimaryMap::new(),
         codes: PrimaryMap::new(),
         constants: Constants::default(),
-        starters: Vec::new(),
+        initializers: Vec::new(),
         descriptor: Descriptor::default(),
     };
     let draft =
@@ -108,8 +108,8 @@ pub(crate) fn lower(facts: Facts, types: &mut Types, tier: Tier) -> Draft {
     let (functions, codes, signatures, globals, pending) = Default::default();
     let mut lowerer = Lowerer { facts, types, tier, draft, functions, codes, signatures, globals, pending };
     match tier {
-        Tier::Client => lowerer.client_starter(),
-        Tier::Server => lowerer.server_starters(),
+        Tier::Client => lowerer.client_initializer(),
+        Tier::Server => lowerer.server_initializers(),
     }
     lowerer.imports();
     while let Some(lambda) = lowerer.pending.pop() {
@@ -146,7 +146,13 @@ impl Lowerer<'_> {
     }
 
     /// A constant closure from `Unit` whose body `build` writes.
-    fn starter(&mut self, name: String, span: Span, result: Ty, build: impl FnOnce(&mut Body)) -> ConstId {
+    fn initializer(
+        &mut self,
+        name: String,
+        span: Span,
+        result: Ty,
+        build: impl FnOnce(&mut Body),
+    ) -> ConstId {
         let mut body = Body::new(self, Function::new(name.clone(), None, span, result));
         body.parameter(Types::UNIT, None);
         build(&mut body);
@@ -158,10 +164,10 @@ impl Lowerer<'_> {
         self.draft.module.constants.intern(ty, Value::Closure { code, captures: [].into() })
     }
 
-    fn client_starter(&mut self) {
+    fn client_initializer(&mut self) {
         let Facts { program, slots, .. } = self.facts;
         let span = program.exprs[program.finish].span;
-        let starter = self.starter("(start)".into(), span, Types::UNIT, |body| {
+        let initializer = self.initializer("(start)".into(), span, Types::UNIT, |body| {
             for &id in &program.order {
                 let instance = &program.instances[id];
                 if let (InstanceKind::Computed, Some(value)) = (instance.kind, instance.body) {
@@ -173,20 +179,20 @@ impl Lowerer<'_> {
             let finish = Callee::Direct(body.lowerer.binding(None, program.finish));
             body.call(finish, Atoms::new(), Types::UNIT, span, Destination::Return);
         });
-        self.draft.module.starters.push(Some(starter));
+        self.draft.module.initializers.push(Some(initializer));
     }
 
-    fn server_starters(&mut self) {
+    fn server_initializers(&mut self) {
         let program = self.facts.program;
         for &id in program.order.iter().filter(|&&id| program.instances[id].kind != InstanceKind::Computed) {
             let instance = &program.instances[id];
-            let starter = instance.body.map(|value| {
+            let initializer = instance.body.map(|value| {
                 let callee = Callee::Direct(self.binding(Some(id), value));
-                self.starter(format!("(start {})", instance.name), instance.span, instance.ty, |body| {
+                self.initializer(format!("(start {})", instance.name), instance.span, instance.ty, |body| {
                     body.call(callee, Atoms::new(), instance.ty, instance.span, Destination::Return)
                 })
             });
-            self.draft.module.starters.push(starter);
+            self.draft.module.initializers.push(initializer);
         }
     }
 

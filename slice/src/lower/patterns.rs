@@ -13,7 +13,7 @@ use rpcc_mono::types::{Head, Types};
 use smallvec::smallvec;
 
 use super::body::{Body, Destination};
-use crate::ir::{Atom, BlockId, Exit, Op, Switch};
+use rpcc_ir::{Atom, BlockId, Exit, Op, Switch};
 
 /// How many rows a tree may handle in all, for each node of its patterns.
 const ROWS_PER_NODE: usize = 24;

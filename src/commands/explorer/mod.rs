@@ -63,7 +63,7 @@ fn stages(compilation: &Compilation, optimised: bool) -> Result<[(&'static str, 
         |print: &dyn Fn(&str) -> String| names.iter().map(|&name| (name.to_owned(), print(name))).collect();
     let half = |tier: Tier| {
         listing(&|name| {
-            rpcc_slice::print(&sliced, tier, &|function| analysed.binding_of(function).unwrap_or("") == name)
+            rpcc_ir::print(&sliced, tier, &|function| analysed.binding_of(function).unwrap_or("") == name)
         })
     };
     let core = core::print_globals(&compilation.core).map(|(global, text)| (global.qualified_name(), text));

@@ -5,7 +5,7 @@
 
 use std::fs;
 
-use rpcc_tests::{Scratch, root, rpcc, run};
+use rpcc_tests::{Scratch, files_under, root, rpcc, run};
 
 struct Example {
     place: String,
@@ -62,10 +62,9 @@ fn check(Example { place, kind, source, input, output }: &Example) {
 
 #[test]
 fn every_example_in_the_docs_does_what_they_say() {
-    let pages = fs::read_dir(root().join("docs")).unwrap().chain(fs::read_dir(root()).unwrap());
-    let pages = pages
-        .map(|entry| entry.unwrap().path())
-        .filter(|path| path.extension().is_some_and(|extension| extension == "md"));
+    let mut pages = files_under(&root().join("docs"));
+    pages.extend(["README.md", "CONTRIBUTING.md"].map(|page| root().join(page)));
+    let pages = pages.into_iter().filter(|path| path.extension().is_some_and(|extension| extension == "md"));
     let examples: Vec<Example> = pages
         .flat_map(|path| examples_in(&path.display().to_string(), &fs::read_to_string(&path).unwrap()))
         .collect();

@@ -1,4 +1,4 @@
-//! Makes `docs/library.md` from the standard library's doc comments, and checks that the saved copy is current.
+//! Makes `docs/reference/library.md` from the standard library's doc comments, and checks that the saved copy is current.
 //! `RPCC_BLESS=1 cargo test -p rpcc-tests --test docs` writes it.
 
 use rpcc_frontend::library::{MODULES, PRELUDE};
@@ -8,7 +8,7 @@ const INTRODUCTION: &str = "\
 # Library reference
 
 The standard modules need no import. Their functions take the subject last, and one with plain arrows runs where
-its function argument runs, or else where it is called. This page is made from the doc comments in `frontend/std/`
+its function argument runs, or else where it is called. This page is made from the doc comments in `std/`
 by `RPCC_BLESS=1 cargo test -p rpcc-tests --test docs`.
 ";
 
@@ -57,13 +57,13 @@ fn the_library_reference_is_current() {
     let sections: String = modules.iter().map(|(name, source)| section(name, source)).collect();
     let reference = format!("{INTRODUCTION}\n{}\n{sections}", links.join(" · "));
 
-    let path = root().join("docs/library.md");
+    let path = root().join("docs/reference/library.md");
     if std::env::var_os("RPCC_BLESS").is_some() {
         std::fs::write(&path, &reference).unwrap();
     }
     let is_current = std::fs::read_to_string(&path).is_ok_and(|saved| saved == reference);
     assert!(
         is_current,
-        "docs/library.md is out of date: run `RPCC_BLESS=1 cargo test -p rpcc-tests --test docs`"
+        "docs/reference/library.md is out of date: run `RPCC_BLESS=1 cargo test -p rpcc-tests --test docs`"
     );
 }

@@ -1,8 +1,8 @@
 //! The properties that need no executable.
 
 use rpcc_frontend::core;
+use rpcc_ir::{Callee, Function};
 use rpcc_mono::{Dispatch, ir};
-use rpcc_slice::ir::{Callee, Function};
 
 use crate::sample::{Fault, hold};
 use crate::stages::{check, check_text, reference};
@@ -78,7 +78,7 @@ fn both_sliced_halves_pass_their_verifier_in_every_mode() {
                 }
             };
             verdicts.push(true);
-            rpcc_slice::verify(&sliced)
+            rpcc_ir::verify(&sliced)
                 .map_err(|error| Fault::new(format!("{name} slices correctly"), error))?;
             let functions = sliced.client.functions.values().chain(sliced.server.functions.values());
             let has_gen =

@@ -77,7 +77,7 @@ fn from_git_and_then_from_an_archive() {
     unpack(Path::new(archive.trim_end()), unpacked.path());
     drop(home);
     let contents = children(unpacked.path()).next().unwrap();
-    assert!(contents.join("LICENSE-MIT").is_file() && contents.join("docs/language.md").is_file());
+    assert!(contents.join("LICENSE-MIT").is_file() && contents.join("docs/reference/language.md").is_file());
     assert_runs_both_tiers(&contents.join("rpcc"));
 }
 

@@ -9,7 +9,7 @@
 typedef uint64_t Word;
 
 typedef struct {
-    Word *heap_next, *heap_limit, *exit_frame, continuation, *computed, *shared, tail_function, tail_boxed;
+    Word *heap_next, *heap_limit, *exit_frame, continuation, *computed, *globals, tail_function, tail_boxed;
 } Registers;
 
 typedef struct {
@@ -22,7 +22,7 @@ typedef struct {
     Function *functions;
     Word function_count;
     uint32_t *safepoints;
-    Word *starters;
+    Word *initializers;
     void *apply;
 } Image;
 
@@ -114,6 +114,6 @@ Word rpcc_server_main(void) { abort(); }
 int rpcc_client_main(int count, char **arguments, const Image *tables) {
     Registers registers = {spaces[0], spaces[0] + ALLOWANCE_WORDS, .continuation = 1, .computed = computed};
     image = tables;
-    Exit exit = enter(&registers, image->starters[0], 0, image->apply, &catch, stack + STACK_WORDS);
+    Exit exit = enter(&registers, image->initializers[0], 0, image->apply, &catch, stack + STACK_WORDS);
     return collections < 5 ? 2 : exit.unwound;
 }

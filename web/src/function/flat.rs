@@ -2,7 +2,7 @@
 //! however the function does.
 
 use cranelift_entity::{EntityRef, EntitySet};
-use rpcc_slice::ir::{BlockId, Exit, Function};
+use rpcc_ir::{BlockId, Exit, Function};
 
 use super::Writer;
 

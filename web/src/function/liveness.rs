@@ -3,7 +3,7 @@
 use std::collections::{BTreeMap, BTreeSet};
 
 use cranelift_entity::SecondaryMap;
-use rpcc_slice::ir::{Atom, BlockId, Function, Var};
+use rpcc_ir::{Atom, BlockId, Function, Var};
 
 use crate::unwinding::Unwinding;
 

@@ -10,7 +10,7 @@ mod structured;
 
 use cranelift_entity::EntityRef;
 use rpcc_frontend::Span;
-use rpcc_slice::ir::{Atom, BlockId, Exit, FuncId, Function, Switch, Var};
+use rpcc_ir::{Atom, BlockId, Exit, FuncId, Function, Switch, Var};
 
 use self::liveness::{Point, Points};
 use crate::script::{Context, Line, commas, quoted, scalar};

@@ -2,8 +2,8 @@
 
 use rpcc_abi::{Prim, Tier};
 use rpcc_frontend::Span;
+use rpcc_ir::{Atom, Call, Callee, Op};
 use rpcc_mono::types::{Ty, Types};
-use rpcc_slice::ir::{Atom, Call, Callee, Op};
 
 use super::Writer;
 use crate::script::{commas, field_name, object};
@@ -23,7 +23,7 @@ impl Writer<'_> {
             }
             Op::Computed(slot) => format!("computed[{slot}]"),
             Op::SetComputed(slot, value) => format!("(computed[{slot}]={},0)", self.atom(*value)),
-            Op::Push(_) | Op::Shared(_) | Op::Store(_) => unreachable!("only the server's module has this"),
+            Op::Push(_) | Op::Server(_) | Op::Store(_) => unreachable!("only the server's module has this"),
         };
         (value, None)
     }

@@ -2,7 +2,7 @@
 //! forward to stands after a labelled block, which they leave by `break`; any other stands where it is jumped to.
 
 use cranelift_entity::{EntityRef, SecondaryMap};
-use rpcc_slice::ir::{BlockId, Callee, Exit, Function};
+use rpcc_ir::{BlockId, Callee, Exit, Function};
 
 use super::Writer;
 

@@ -6,9 +6,9 @@ use rpcc_abi::descriptor::DataRole;
 
 use super::tokens::{self, Token};
 use super::{is_nullable, is_option, no_form};
-use crate::failure::Failure;
 use crate::machine::{Context, Value};
-use crate::types::{DataType, Fields, Kind, Type};
+use crate::value::failure::Failure;
+use crate::value::types::{DataType, Fields, Kind, Type};
 
 /// The first whole number that a `Float` shares with its neighbour.
 const FIRST_INEXACT: f64 = (1u64 << 53) as f64;

@@ -5,11 +5,11 @@ use std::fmt::Write;
 use rpcc_abi::descriptor::DataRole;
 
 use super::{is_nullable, no_form};
-use crate::failure::{Failure, Outcome};
 use crate::machine::{Context, Value};
-use crate::printer::{self, Items, Notation, Printer};
-use crate::show;
-use crate::types::{DataType, Kind, Parts, Typed};
+use crate::value::failure::{Failure, Outcome};
+use crate::value::printer::{self, Items, Notation, Printer};
+use crate::value::show;
+use crate::value::types::{DataType, Kind, Parts, Typed};
 
 pub fn encode<'h>(cx: &'h Context, value: Typed<'h>) -> Outcome<String> {
     printer::print::<Json>(cx, value)

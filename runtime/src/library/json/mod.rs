@@ -8,9 +8,9 @@ use rpcc_abi::descriptor::DataRole;
 
 use self::decode::Rejection;
 pub use self::encode::encode;
-use crate::failure::{Failure, Outcome};
 use crate::machine::{Context, Value};
-use crate::types::{Kind, Type, Typed};
+use crate::value::failure::{Failure, Outcome};
+use crate::value::types::{Kind, Type, Typed};
 
 export!(typed json_encode(value));
 fn json_encode<'h>(cx: &'h Context, _: Type, value: Typed<'h>) -> Outcome<String> {

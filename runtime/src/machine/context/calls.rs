@@ -4,11 +4,11 @@ use rpcc_abi::image::NO_POSITION;
 use rpcc_abi::object::{Word, frame};
 
 use super::{Context, Held, RUNTIME_STACK, Returned, TIME};
-use crate::failure::{Failure, Outcome};
-use crate::function;
 use crate::machine::region::GRAIN;
 use crate::machine::signals::{RUNNING, Trap};
 use crate::machine::switch;
+use crate::value::failure::{Failure, Outcome};
+use crate::value::function;
 
 impl Context {
     /// Pops a local function and then its argument, and pushes the result, which is `boxed` or not.

@@ -18,10 +18,10 @@ use super::Value;
 use super::heap::Heap;
 use super::region::{GRAIN, Region};
 use super::signals::{self, Alarm, Trap};
-use crate::console::Output;
-use crate::failure::{Failure, Limit, Outcome};
-use crate::program::Program;
-use crate::types::{Kind, Type};
+use crate::library::console::Output;
+use crate::value::failure::{Failure, Limit, Outcome};
+use crate::value::program::Program;
+use crate::value::types::{Kind, Type};
 
 /// The stack that a runtime function may use, a TLS handshake or a database driver included.
 const RUNTIME_STACK: usize = 512 << 10;
@@ -141,12 +141,12 @@ pub struct Context {
 }
 
 impl Context {
-    /// `shared` has the server's constants, as far as they have been computed.
+    /// `globals` has the server's constants, as far as they have been computed.
     pub fn new(
         program: &'static Program,
         machine: Machine,
         side: Rc<dyn Side>,
-        shared: &'static [AtomicU64],
+        globals: &'static [AtomicU64],
     ) -> io::Result<Context> {
         signals::prepare_thread()?;
         let bindings = program.descriptor.computed.len();
@@ -156,7 +156,7 @@ impl Context {
             exit_frame: 0,
             continuation: frame::END,
             computed: std::ptr::null_mut(),
-            shared: shared.as_ptr().cast(),
+            globals: globals.as_ptr().cast(),
             tail_function: 0,
             tail_argument_boxed: 0,
         };

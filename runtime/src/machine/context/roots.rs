@@ -6,11 +6,11 @@ use rpcc_abi::image::Registers;
 use rpcc_abi::object::{WORD_BYTES, Word, frame};
 
 use super::{Context, Held, Root};
-use crate::failure::Outcome;
 use crate::machine::Value;
 use crate::machine::heap::{Heap, Roots};
-use crate::program::Program;
-use crate::types::Typed;
+use crate::value::failure::Outcome;
+use crate::value::program::Program;
+use crate::value::types::Typed;
 
 impl Held {
     fn new(value: Value<'_>) -> Held {

@@ -19,8 +19,8 @@ use hyper::server::conn::http1;
 use hyper::service::service_fn;
 
 use super::{Front, Share, refuse, routes};
-use crate::failure::Limit;
-use crate::server::log;
+use crate::server::operations::log;
+use crate::value::failure::Limit;
 
 const SLOW: Limit = Limit { problem: "the peer is too slow", setting: "--max-transfer-time" };
 const READ_BYTES: usize = 32 << 10;

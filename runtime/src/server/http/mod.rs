@@ -16,8 +16,9 @@ use std::time::Duration;
 
 use hyper::StatusCode;
 
-use super::{Server, log};
-use crate::failure::{Failure, Limit};
+use crate::server::Server;
+use crate::server::operations::log;
+use crate::value::failure::{Failure, Limit};
 
 const CONNECTIONS: Limit =
     Limit { problem: "the server has too many connections", setting: "--max-connections" };

@@ -11,9 +11,9 @@ use hyper::{HeaderMap, Method, Request, StatusCode};
 use super::connection::Connection;
 use super::{Front, pages};
 use crate::codec::{PATH, Refusal};
-use crate::failure::{Cause, Failure, Limit, Outcome};
-use crate::server::boundary::MESSAGE;
-use crate::server::log;
+use crate::server::operations::log;
+use crate::server::sealing::boundary::MESSAGE;
+use crate::value::failure::{Cause, Failure, Limit, Outcome};
 
 const BUFFERED: Limit =
     Limit { problem: "the server has too many messages in hand", setting: "--max-buffered" };

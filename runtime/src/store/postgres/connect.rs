@@ -10,8 +10,8 @@ use tokio_postgres::error::SqlState;
 use tokio_postgres::{Client, Config, Error};
 use tokio_postgres_rustls::MakeRustlsConnect;
 
+use crate::net::tls;
 use crate::store::{StoreError, StoreResult};
-use crate::tls;
 
 /// A scan of the whole table would conflict with every writer, so it is ruled out even while that is small.
 const SETTINGS: &str = "

@@ -20,7 +20,7 @@ use self::write::{Shape, Write};
 use super::{
     Changes, FORMAT, Record, RowBudget, Rows, Space, Store, StoreError, StoreResult, Time, Transaction,
 };
-use crate::pool::{Lease, Pool};
+use crate::store::pool::{Lease, Pool};
 
 const SCHEMA: &str = r#"
     CREATE TABLE IF NOT EXISTS rpcc_format (version bigint PRIMARY KEY);

@@ -1,0 +1,3 @@
+//! What all connections that go out share.
+
+pub mod tls;

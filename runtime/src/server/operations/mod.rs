@@ -1,0 +1,6 @@
+//! What an operator sees of the server: its start and end, its log and metrics, export and import.
+
+pub mod log;
+pub mod metrics;
+pub mod startup;
+pub mod transfer;

@@ -1,0 +1,120 @@
+//! `--export` and `--import`: the `store` bindings as one JSON object, to move data to a changed type.
+//!
+//! Each member is a store's name, with a reference's content or a table's list of `[key, value]` rows.
+
+use std::collections::BTreeMap;
+use std::fs::{self, File};
+use std::io::{self, Write};
+use std::path::Path;
+
+use serde_json::value::RawValue;
+
+use crate::codec::Medium;
+use crate::library::json;
+use crate::machine::{Context, Value};
+use crate::server::state::schema;
+use crate::server::state::tables::Table;
+use crate::server::step::Step;
+use crate::store::{Change, Record, Space};
+use crate::value::failure::{Failure, Outcome};
+use crate::value::types::{Kind, Type, Typed};
+
+impl Step {
+    pub fn export_stores(&self, cx: &Context) -> Outcome<String> {
+        let recorded =
+            |(_, name, _): (_, Space, _)| self.session.borrow_mut().get(schema::SPACE, name.as_bytes());
+        let types = cx.program().stores().map(recorded).collect::<Result<Vec<_>, _>>()?;
+        // A mistyped path is a new, empty database, whose export would pass for a backup.
+        if !types.is_empty() && types.iter().all(Option::is_none) {
+            return Err(Failure::new("it has none of this program's stores, so there is nothing to export"));
+        }
+        self.record_types(cx)?;
+        let mut members = Vec::new();
+        for (index, name, ty) in cx.program().stores() {
+            let text = |value, ty| {
+                json::encode(cx, Typed { value, ty })
+                    .map_err(|failure| Failure::new(format!("`{name}`: {failure}")))
+            };
+            let content = if let Kind::Ref { content, .. } = cx.kind(ty) {
+                let Some(record) = self.session.borrow_mut().get(name, &[])? else { continue };
+                text(self.decode_stored(cx, &record.value, content)?, content)?
+            } else {
+                let table = Table::new(cx, Typed { value: self.store_binding(cx, index)?, ty })?;
+                let row = |(key, value)| {
+                    Ok(format!("\n    [{}, {}]", text(key, table.key)?, text(value, table.value)?))
+                };
+                let rows: Vec<_> = table.rows(&[], None)?.into_iter().map(row).collect::<Outcome<_>>()?;
+                format!("[{}\n  ]", rows.join(","))
+            };
+            members.push(format!("\n  {}: {content}", serde_json::Value::from(name)));
+        }
+        self.undo();
+        Ok(format!("{{{}\n}}\n", members.join(",")))
+    }
+
+    /// Replaces the data and the recorded type of each store that `text` names, and leaves the others.
+    pub fn import_stores(&self, cx: &Context, text: &str) -> Outcome<()> {
+        let members: BTreeMap<String, &RawValue> = serde_json::from_str(text.trim_start_matches('\u{feff}'))
+            .map_err(|error| Failure::new(format!("the file is not a JSON object: {error}")))?;
+        for (member, content) in members {
+            let store = cx.program().stores().find(|(_, name, _)| *name == member);
+            let (index, name, ty) =
+                store.ok_or_else(|| Failure::new(format!("there is no store named {member:?}")))?;
+            self.clear(cx, name)?;
+            let description = Record::lasting(schema::describe(cx.program(), ty).into());
+            self.change(cx, schema::SPACE, name.into(), Change::Put(description))?;
+            if let Kind::Ref { content: ty, .. } = cx.kind(ty) {
+                let value = Typed { value: parse(cx, ty, content, &format!("`{name}`"))?, ty };
+                let record = Record::lasting(self.encode(cx, Medium::Store, Vec::new(), value)?);
+                self.change(cx, name, Vec::new(), Change::Put(record))?;
+            } else {
+                let table = Table::new(cx, Typed { value: self.store_binding(cx, index)?, ty })?;
+                import_rows(cx, &table, name, content)?;
+            }
+        }
+        Ok(())
+    }
+
+    fn clear(&self, cx: &Context, space: Space) -> Outcome<()> {
+        let rows = self.session.borrow_mut().scan(space, &[], None)?;
+        rows.into_iter().try_for_each(|(key, _)| self.change(cx, space, key, Change::Remove))
+    }
+}
+
+/// Writes an export. An earlier one stays whole until this one is on the disk, and passes on who may read it.
+pub fn save(path: &Path, text: &str) -> io::Result<()> {
+    let earlier = path.metadata().ok();
+    if earlier.as_ref().is_some_and(|earlier| !earlier.is_file()) {
+        // A pipe or a device, such as `/dev/stdout`, must not be replaced.
+        return fs::write(path, text);
+    }
+    // Nor must a link.
+    let path = path.canonicalize().unwrap_or_else(|_| path.to_owned());
+    let partial = path.with_added_extension("partial");
+    let saved = File::create(&partial).and_then(|mut file| {
+        earlier.map_or(Ok(()), |earlier| file.set_permissions(earlier.permissions()))?;
+        file.write_all(text.as_bytes())?;
+        file.sync_all()?;
+        fs::rename(&partial, path)
+    });
+    saved.inspect_err(|_| _ = fs::remove_file(&partial))
+}
+
+fn import_rows<'h>(cx: &'h Context, table: &Table<'h>, name: &str, rows: &RawValue) -> Outcome<()> {
+    let rows: Vec<(&RawValue, &RawValue)> = serde_json::from_str(rows.get())
+        .map_err(|error| Failure::new(format!("`{name}` must be a list of [key, value] rows: {error}")))?;
+    for (index, (key, value)) in rows.into_iter().enumerate() {
+        let place = format!("row {} of `{name}`", index + 1);
+        let key = parse(cx, table.key, key, &format!("the key in {place}"))?;
+        if table.get(key)?.is_some() {
+            return Err(Failure::new(format!("{place} has the key of an earlier row")));
+        }
+        table.put(key, parse(cx, table.value, value, &format!("the value in {place}"))?)?;
+    }
+    Ok(())
+}
+
+fn parse<'h>(cx: &'h Context, ty: Type, text: &RawValue, place: &str) -> Outcome<Value<'h>> {
+    json::decode(cx, ty, text.get())?
+        .map_err(|reason| Failure::new(format!("{place} does not fit its type: {reason}")))
+}

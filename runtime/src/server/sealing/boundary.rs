@@ -1,0 +1,190 @@
+//! Handles and seals on the server: what a client may hold, and what it must prove to hand it back.
+
+use std::borrow::Cow;
+
+use rpcc_abi::Tier;
+
+use crate::codec::{Boundary, Decoder, Encoder, Identity, Medium, Reader, Refusal, Writer};
+use crate::machine::{Context, Value};
+use crate::server::sealing::hosts;
+use crate::server::sealing::keys::Purpose;
+use crate::server::state::cells::Home;
+use crate::server::step::Step;
+use crate::store::{StoreError, Time};
+use crate::value::failure::{Cause, Failure, Limit, Outcome};
+use crate::value::program::Program;
+use crate::value::types::{Kind, Type, Typed};
+
+pub const MESSAGE: Limit = Limit { problem: "the message is too large", setting: "--max-message" };
+
+/// How a reference or table of the server starts, where only the server can read it.
+const BY_IDENTITY: u8 = 0;
+const BY_NAME: u8 = 1;
+
+export!(typed seal(content));
+/// On the server a `Sealed` is its expiry, 0 until it has left, and its content. Only the wire encrypts it.
+fn seal<'h>(cx: &'h Context, _: Type, content: Typed<'h>) -> Outcome<Value<'h>> {
+    Step::of(cx)?;
+    cx.object(0, &[Value::scalar(0), content.value])
+}
+
+export!(typed unseal(sealed));
+fn unseal<'h>(cx: &'h Context, _: Type, sealed: Value<'h>) -> Outcome<Value<'h>> {
+    Step::of(cx)?;
+    Ok(sealed.slot(1))
+}
+
+/// Names a type in a way that every build with that type understands.
+pub fn write_type(bytes: &mut Vec<u8>, program: &Program, ty: Type) {
+    bytes.extend(program.descriptor.shapes[ty.shape as usize].hash.to_le_bytes());
+    bytes.number(ty.locs.tiers().len() as u64);
+    bytes.extend(ty.locs.tiers().map(|tier| tier as u8));
+}
+
+/// Only for bytes that the server wrote itself.
+pub fn read_type(reader: &mut Reader<'_>, program: &Program) -> Result<Type, Refusal> {
+    let shape = program.shape_by_hash(u64::from_le_bytes(reader.array()?)).ok_or(Refusal::StaleSeal)?;
+    Ok(Type { shape, locs: reader.sized()?.iter().map(|&tier| Tier::BOTH[usize::from(tier & 1)]).collect() })
+}
+
+fn type_after(prefix: &[u8], program: &Program, ty: Type) -> Vec<u8> {
+    let mut bytes = prefix.to_vec();
+    write_type(&mut bytes, program, ty);
+    bytes
+}
+
+impl Step {
+    /// One value, after `bytes`.
+    pub fn encode<'h>(
+        &self,
+        cx: &'h Context,
+        medium: Medium,
+        bytes: Vec<u8>,
+        value: Typed<'h>,
+    ) -> Outcome<Vec<u8>> {
+        let mut encoder = Encoder::new(cx, self, medium, bytes);
+        encoder.value(value)?;
+        encoder.finish()
+    }
+
+    pub fn decode<'h>(&self, cx: &'h Context, medium: Medium, bytes: &[u8], ty: Type) -> Outcome<Value<'h>> {
+        let mut decoder = Decoder::new(cx, self, medium, Reader(bytes));
+        let value = decoder.value(ty)?;
+        decoder.finish()?;
+        Ok(value)
+    }
+
+    /// A stored value that does not decode is the store's fault, and not the client's.
+    pub fn decode_stored<'h>(&self, cx: &'h Context, bytes: &[u8], ty: Type) -> Outcome<Value<'h>> {
+        self.decode(cx, Medium::Store, bytes, ty).map_err(|failure| match failure.cause() {
+            Cause::Refused(refusal) if *refusal != Refusal::StaleSeal => StoreError::Damaged.into(),
+            _ => failure,
+        })
+    }
+
+    fn seal_expiry(&self) -> Time {
+        Time::now().after(self.server.options.limits.max_seal_age)
+    }
+
+    fn seal_function<'h>(&self, cx: &'h Context, function: Typed<'h>) -> Outcome<Vec<u8>> {
+        hosts::check_departure(cx, function)?;
+        let content = self.encode(cx, Medium::Seal, Vec::new(), function)?;
+        Ok(self.server.keys.seal(Purpose::Function, &[], self.seal_expiry(), &content))
+    }
+
+    /// A value that comes back keeps its expiry, so a client cannot renew a login by having it echoed.
+    fn seal_value<'h>(&self, cx: &'h Context, sealed: Value<'h>, ty: Type) -> Outcome<Vec<u8>> {
+        let expires =
+            Some(Time(sealed.slot(0).word())).filter(|at| at.0 != 0).unwrap_or_else(|| self.seal_expiry());
+        let content = self.encode(cx, Medium::Seal, Vec::new(), Typed { value: sealed.slot(1), ty })?;
+        Ok(self.server.keys.seal(Purpose::Value, &type_after(&[], cx.program(), ty), expires, &content))
+    }
+
+    fn export_home(&self, cx: &Context, medium: Medium, home: Home, ty: Type) -> Outcome<Vec<u8>> {
+        match (home, medium) {
+            // The reference itself expires, by disuse, so its handle need not.
+            (Home::Cell(identity), Medium::Reply) => {
+                let context = type_after(&identity, cx.program(), ty);
+                Ok([&identity[..], &self.server.keys.seal(Purpose::Handle, &context, Time(u64::MAX), &[])]
+                    .concat())
+            }
+            (Home::Store(_), Medium::Reply) => Err(Failure::new("a store may not leave the server")),
+            (Home::Cell(identity), _) => Ok([&[BY_IDENTITY], &identity[..]].concat()),
+            (Home::Store(index), _) => Ok([&[BY_NAME], cx.program().global_name(index).as_bytes()].concat()),
+        }
+    }
+
+    fn import_home(
+        &self,
+        program: &Program,
+        medium: Medium,
+        ty: Type,
+        bytes: &[u8],
+    ) -> Result<Home, Refusal> {
+        let mut reader = Reader(bytes);
+        if medium == Medium::Request {
+            let identity: Identity = reader.array()?;
+            self.server.keys.open(Purpose::Handle, &type_after(&identity, program, ty), reader.0)?;
+            return Ok(Home::Cell(identity));
+        }
+        if reader.byte()? == BY_IDENTITY {
+            return Ok(Home::Cell(reader.array()?));
+        }
+        let mut bindings = program.descriptor.globals.iter().map(|global| &global.binding);
+        let index =
+            bindings.position(|each| each.name.as_bytes() == reader.0 && program.closed_type(&each.ty) == ty);
+        index.map(Home::Store).ok_or(Refusal::StaleSeal)
+    }
+}
+
+impl Boundary for Step {
+    fn limit(&self) -> (usize, Limit) {
+        (self.server.options.limits.max_message, MESSAGE)
+    }
+
+    fn export<'h>(
+        &self,
+        cx: &'h Context,
+        medium: Medium,
+        Typed { value, ty }: Typed<'h>,
+    ) -> Outcome<Cow<'h, [u8]>> {
+        Ok(match cx.kind(ty) {
+            Kind::Ref { loc: Tier::Client, .. } => value.bytes().into(),
+            Kind::Function { .. } => self.seal_function(cx, Typed { value, ty })?.into(),
+            Kind::Sealed(content) => self.seal_value(cx, value, content)?.into(),
+            _ => self.export_home(cx, medium, self.home_of(cx, Typed { value, ty }), ty)?.into(),
+        })
+    }
+
+    fn import<'h>(&self, cx: &'h Context, medium: Medium, ty: Type, bytes: &[u8]) -> Outcome<Value<'h>> {
+        match cx.kind(ty) {
+            Kind::Ref { loc: Tier::Client, .. } if bytes.len() == size_of::<Identity>() => cx.bytes(bytes),
+            Kind::Ref { loc: Tier::Client, .. } => {
+                Err(Refusal::Malformed("a handle of the wrong length").into())
+            }
+            Kind::Sealed(content) => {
+                let context = type_after(&[], cx.program(), content);
+                let (bytes, expires) = self.server.keys.open(Purpose::Value, &context, bytes)?;
+                cx.object(0, &[Value::scalar(expires.0), self.decode(cx, Medium::Seal, &bytes, content)?])
+            }
+            _ => match self.import_home(cx.program(), medium, ty, bytes)? {
+                Home::Store(index) => self.store_binding(cx, index),
+                home => self.reference_at(cx, home, ty),
+            },
+        }
+    }
+
+    fn import_function<'h>(
+        &self,
+        cx: &'h Context,
+        _: Option<Type>,
+        _: u64,
+        seal: &[u8],
+    ) -> Outcome<Typed<'h>> {
+        let (bytes, _) = self.server.keys.open(Purpose::Function, &[], seal)?;
+        let mut decoder = Decoder::new(cx, self, Medium::Seal, Reader(&bytes));
+        let function = decoder.function()?;
+        decoder.finish()?;
+        Ok(function)
+    }
+}

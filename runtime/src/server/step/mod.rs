@@ -1,0 +1,129 @@
+//! A step: one transaction's worth of compiled code, run again for as long as it conflicts with others.
+
+pub mod bindings;
+pub mod continuations;
+pub mod machines;
+pub mod message;
+pub mod tokens;
+
+use std::any::Any;
+use std::cell::RefCell;
+use std::rc::Rc;
+use std::time::{Duration, Instant};
+
+use crate::library::console::Output;
+use crate::library::random;
+use crate::machine::{Context, Side, Value};
+use crate::server::Server;
+use crate::server::operations::log;
+use crate::server::state::cells::Cells;
+use crate::server::step::machines::Turn;
+use crate::store::{Change, Session, Space, StoreError};
+use crate::value::failure::{Cause, Failure, Limit, Outcome};
+
+/// The attempt from which a step keeps other writers waiting, so that a long one is not starved.
+const EXCLUSIVE_FROM: u32 = 3;
+
+/// The attempt from which a broken connection is reported, since the step itself may be what breaks it.
+const RECONNECT_UNTIL: u32 = 3;
+
+pub struct Step {
+    pub server: &'static Server,
+    /// How many times it has been run before.
+    pub attempt: u32,
+    pub session: RefCell<Session<'static>>,
+    pub cells: RefCell<Cells>,
+}
+
+impl Step {
+    pub fn new(server: &'static Server, attempt: u32) -> Rc<Step> {
+        let session = RefCell::new(Session::new(&server.state, attempt >= EXCLUSIVE_FROM));
+        Rc::new(Step { server, attempt, session, cells: RefCell::default() })
+    }
+
+    /// The step that is running in `cx`.
+    pub fn of(cx: &Context) -> Outcome<&Step> {
+        let side: &dyn Any = &**cx.side();
+        side.downcast_ref().ok_or_else(|| Failure::new("only the server can seal a value or use a table"))
+    }
+
+    /// Changes count against the step's memory, since they wait there until it commits.
+    pub fn change(&self, cx: &Context, space: Space, key: Vec<u8>, change: Change) -> Outcome<()> {
+        let mut session = self.session.borrow_mut();
+        session.change(space, key, change);
+        cx.check(session.footprint())
+    }
+}
+
+impl Side for Step {
+    fn load<'h>(&self, cx: &'h Context, reference: Value<'h>) -> Outcome<()> {
+        self.load_cell(cx, reference)
+    }
+
+    fn written<'h>(&self, _: &'h Context, reference: Value<'h>) -> Outcome<()> {
+        self.mark_written(reference)
+    }
+
+    fn store<'h>(&self, cx: &'h Context, index: usize) -> Outcome<Value<'h>> {
+        self.store_binding(cx, index)
+    }
+}
+
+impl Server {
+    /// Runs `work`, which commits for itself, in a fresh heap. Only the last attempt's output is shown.
+    pub fn run<T>(
+        &'static self,
+        turn: &mut Turn<'_>,
+        mut work: impl FnMut(&mut Context, &Step) -> Outcome<T>,
+    ) -> Outcome<T> {
+        let mut output = Output::default();
+        let mut attempt = 0;
+        loop {
+            let step = Step::new(self, attempt);
+            let cx = turn
+                .take_machine()
+                .and_then(|machine| Context::new(self.program, machine, step.clone(), &self.globals));
+            let mut cx = cx.map_err(no_memory)?;
+            cx.output.replace(output);
+            let outcome = work(&mut cx, &step);
+            output = cx.output.take();
+            turn.return_machine(cx.into_machine());
+            drop(step);
+
+            let may_retry = match outcome.as_ref().map_err(Failure::cause) {
+                Err(Cause::Store(StoreError::Conflict)) => true,
+                Err(Cause::Store(StoreError::Disconnected)) => attempt < RECONNECT_UNTIL,
+                _ => false,
+            };
+            if !may_retry || turn.deadline.is_some_and(|deadline| deadline <= Instant::now()) {
+                // The client will send such a message again, and its output belongs to that delivery.
+                if !outcome.as_ref().is_err_and(Failure::is_temporary) {
+                    _ = output.flush();
+                }
+                return outcome;
+            }
+            self.metrics.retries.add(1);
+            output.rewind();
+            std::thread::sleep(random::jitter(Duration::from_micros(200) * attempt.pow(2).min(500)));
+            attempt += 1;
+        }
+    }
+
+    /// Runs and commits a step that answers no message.
+    pub fn run_alone<T>(
+        &'static self,
+        mut work: impl FnMut(&mut Context, &Step) -> Outcome<T>,
+    ) -> Outcome<T> {
+        self.run(&mut self.machines.untimed_turn()?, |cx, step| {
+            let result = work(cx, step)?;
+            step.save_cells(cx)?;
+            step.commit().map(|()| result)
+        })
+    }
+}
+
+fn no_memory(error: std::io::Error) -> Cause {
+    log::fault("memory", error);
+    let setting = "--max-step-memory, --max-stack and --max-steps";
+    Cause::Overloaded(Limit { problem: "the server cannot reserve memory for a step", setting })
+}

@@ -1,0 +1,10 @@
+//! Values by their exact types: what the codec, the library and both tiers share.
+
+pub mod application;
+pub mod compare;
+pub mod failure;
+pub mod function;
+pub mod printer;
+pub mod program;
+pub mod show;
+pub mod types;

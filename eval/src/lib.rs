@@ -18,18 +18,20 @@ mod value;
 pub use host::{Host, MemoryHost, RealHost};
 use rpcc_frontend::{Span, core};
 
-/// Bounds on one run.
+/// How to make one run.
 #[derive(Clone, Copy, Debug)]
-pub struct Limits {
+pub struct Options {
     /// To need more stack than this is a failure, which `try` can catch.
     pub stack_bytes: usize,
     /// How many function bodies may be entered, if there is a bound.
     pub fuel: Option<u64>,
+    /// Whether to describe each message between the tiers on the client's standard error.
+    pub trace: bool,
 }
 
-impl Default for Limits {
-    fn default() -> Limits {
-        Limits { stack_bytes: 1 << 30, fuel: None }
+impl Default for Options {
+    fn default() -> Options {
+        Options { stack_bytes: 1 << 30, fuel: None, trace: false }
     }
 }
 
@@ -71,6 +73,8 @@ pub struct Traffic {
     pub reqs: u64,
     /// From the server to the client, each inside some `req`.
     pub calls: u64,
+    /// What the client sends: each `req`, and the result of each `call` that the server waits for.
+    pub round_trips: u64,
 }
 
 /// What came of a run.
@@ -95,17 +99,17 @@ impl Outcome {
 }
 
 /// Runs the typed core, passing locations and types as values.
-pub fn run_core(program: &core::Program, host: &mut dyn Host, limits: Limits) -> Outcome {
-    run(lower::from_core(program), host, limits)
+pub fn run_core(program: &core::Program, host: &mut dyn Host, options: Options) -> Outcome {
+    run(lower::from_core(program), host, options)
 }
 
 /// Runs the monomorphic IR. Its outcome tells nothing of `main`.
-pub fn run_mono(program: &rpcc_mono::ir::Program, host: &mut dyn Host, limits: Limits) -> Outcome {
-    run(lower::from_mono(program), host, limits)
+pub fn run_mono(program: &rpcc_mono::ir::Program, host: &mut dyn Host, options: Options) -> Outcome {
+    run(lower::from_mono(program), host, options)
 }
 
-fn run(program: term::Program, host: &mut dyn Host, limits: Limits) -> Outcome {
-    let mut machine = machine::Machine::new(&program, host, limits);
+fn run(program: term::Program, host: &mut dyn Host, options: Options) -> Outcome {
+    let mut machine = machine::Machine::new(&program, host, options);
     let ending = machine.run_program();
     let main = program.main.as_ref().and_then(|&(global, _)| machine.global(global).cloned());
     let traffic = machine.traffic();

@@ -23,6 +23,8 @@ pub struct Program {
     /// The client's last act, without parameters.
     pub finish: Option<LambdaId>,
     pub main: Option<(GlobalId, TypeTerm)>,
+    /// The name of each top-level binding, with its outermost lambda, which comes after those inside it.
+    pub names: Vec<(String, LambdaId)>,
 }
 
 pub struct Data {

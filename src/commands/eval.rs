@@ -3,7 +3,7 @@
 use std::ffi::OsString;
 use std::process::ExitCode;
 
-use rpcc_eval::{Ending, Limits, RealHost};
+use rpcc_eval::{Ending, Options, RealHost, Traffic};
 
 use crate::error::{self, Error, Result};
 use crate::pipeline;
@@ -15,6 +15,9 @@ pub struct Args {
     /// The program before or after monomorphization
     #[arg(long, value_enum, default_value_t)]
     stage: Stage,
+    /// Show each message between the tiers on standard error
+    #[arg(long)]
+    trace: bool,
     #[command(flatten)]
     settings: Settings,
     /// Arguments for the program
@@ -35,9 +38,10 @@ pub fn run(args: &Args) -> Result<ExitCode> {
         let analysed = compilation.analysed()?;
         let mut host =
             RealHost::new(args.args.iter().map(|arg| arg.to_string_lossy().into_owned()).collect());
+        let options = Options { trace: args.trace || is_set("RPCC_TRACE"), ..Options::default() };
         let outcome = match args.stage {
-            Stage::Core => rpcc_eval::run_core(&compilation.core, &mut host, Limits::default()),
-            Stage::Mono => rpcc_eval::run_mono(analysed.program(), &mut host, Limits::default()),
+            Stage::Core => rpcc_eval::run_core(&compilation.core, &mut host, options),
+            Stage::Mono => rpcc_eval::run_mono(analysed.program(), &mut host, options),
         };
         host.finish().map_err(error::io("write to", "standard output"))?;
         match &outcome.ending {
@@ -51,6 +55,15 @@ pub fn run(args: &Args) -> Result<ExitCode> {
                 terminal::note(format_args!("error: {}{}\n", failure.message, position.unwrap_or_default()));
             }
         }
+        if is_set("RPCC_STATS") {
+            let Traffic { reqs, calls, round_trips } = outcome.traffic;
+            terminal::note(format_args!("round_trips={round_trips} reqs={reqs} calls={calls}\n"));
+        }
         Ok(outcome.ending.status().into())
     })
+}
+
+/// Reads a switch as a native client does.
+fn is_set(variable: &str) -> bool {
+    std::env::var_os(variable).is_some_and(|value| !value.is_empty() && value != "0")
 }

@@ -28,6 +28,13 @@ pub struct Seen {
     pub stderr: String,
 }
 
+impl Seen {
+    /// As `RPCC_STATS=1` reports them.
+    pub fn round_trips(&self) -> Option<u64> {
+        self.stderr.split_once("round_trips=")?.1.split(' ').next()?.parse().ok()
+    }
+}
+
 /// Runs a command to its end.
 pub fn run(command: &mut Command, input: &[u8]) -> Seen {
     command.stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::piped());

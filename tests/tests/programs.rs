@@ -6,11 +6,12 @@
 //! |---|---|
 //! | `// exit: N` | the exit status, if not 0 |
 //! | `// stderr: TEXT` | standard error has the text |
-//! | `// round-trips: N` | at most so many, and as many in every mode |
+//! | `// round-trips: N` | at most so many, and as many in every mode and in the evaluator |
 //! | `// error: LINE TEXT` | `rpcc check` rejects it on that line with that text, in every mode |
 //! | `// not-in-client: TEXT` | the client executable lacks the text |
 //! | `// flags: FLAGS` | more flags for rpcc |
 //! | `// native-only: REASON` | the evaluator does not run it |
+//! | `// not-in-browser: TEXT` | a build with `--web` is refused with the text, so Node does not run it |
 
 use std::fs;
 use std::path::{Path, PathBuf};
@@ -42,13 +43,16 @@ const EVERY_MODE: &[Variant] = &[
     variant(&["eval", "--stage", "mono", "--dispatch", "mono-eager"]),
     variant(&["eval", "--stage", "mono", "--dispatch", "dynamic"]),
 ];
+const LIBRARY: &[Variant] =
+    &[variant(&["run"]), Variant { words: &["run"], stress: true }, variant(&["eval"])];
 const LONG: &[Variant] = &[variant(&["run"]), variant(&["run", "-O0", "--dispatch", "dynamic"])];
 
 fn variants(folder: &str) -> &'static [Variant] {
     match folder {
         "scale" => LONG,
         "blowup" => DEFAULT,
-        "library" | "examples" => EVALUATED,
+        "library" => LIBRARY,
+        "examples" => EVALUATED,
         _ => EVERY_MODE,
     }
 }
@@ -93,8 +97,8 @@ impl Program {
         }
     }
 
-    /// Gives the number of round trips of a native run.
-    fn runs(&self, variant: &Variant) -> Option<u64> {
+    /// Gives the number of round trips.
+    fn runs(&self, variant: &Variant) -> u64 {
         let mut command = self.command(variant.words);
         command.env("RPCC_STATS", "1").envs(variant.stress.then_some(("RPCC_GC_STRESS", "1")));
         let seen = run(&mut command, &self.beside("in"));
@@ -104,12 +108,7 @@ impl Program {
         for text in self.said("stderr") {
             assert!(seen.stderr.contains(text), "{command:?} lacks {text:?}:\n{}", seen.stderr);
         }
-        let count = seen
-            .stderr
-            .split_once("round_trips=")
-            .map(|(_, rest)| rest.split(' ').next().unwrap().parse().unwrap());
-        assert_eq!(count.is_some(), variant.words[0] == "run", "{command:?}:\n{}", seen.stderr);
-        count
+        seen.round_trips().unwrap_or_else(|| panic!("{command:?} counts no round trips:\n{}", seen.stderr))
     }
 
     fn keeps_from_client(&self, secrets: &[&str]) {
@@ -132,7 +131,7 @@ impl Program {
         let variants = variants
             .iter()
             .filter(|variant| variant.words[0] == "run" || self.said("native-only").is_empty());
-        let trips: Vec<u64> = variants.filter_map(|variant| self.runs(variant)).collect();
+        let trips: Vec<u64> = variants.map(|variant| self.runs(variant)).collect();
         assert!(trips.iter().all(|&count| count == trips[0]), "round trips differ between modes: {trips:?}");
         for most in self.said("round-trips") {
             assert!(trips[0] <= most.parse().unwrap(), "{} round trips, not at most {most}", trips[0]);

@@ -21,6 +21,12 @@ impl<'a> World<'a> {
         World { host, has_read: false }
     }
 
+    pub fn print_error(&mut self, tier: Tier, text: &str) -> Result<(), Stop> {
+        self.host
+            .write_error(tier, text)
+            .map_err(|error| Stop::Fail(format!("cannot write the output: {error}")))
+    }
+
     pub fn run(&mut self, prim: Prim, args: &[Value], tier: Tier) -> Result<Value, Stop> {
         let failure =
             |what: &'static str| move |error: io::Error| Stop::Fail(format!("cannot {what}: {error}"));
@@ -29,7 +35,7 @@ impl<'a> World<'a> {
         Ok(match (prim, args) {
             (Prim::Print, [Text(text)]) => written(self.host.write(tier, text))?,
             (Prim::Println, [Text(text)]) => written(self.host.write(tier, &format!("{text}\n")))?,
-            (Prim::SysPrintError, [Text(text)]) => written(self.host.write_error(tier, text))?,
+            (Prim::SysPrintError, [Text(text)]) => self.print_error(tier, text).map(|()| Value::Unit)?,
             (Prim::ReadLine, _) if tier == Tier::Server => Value::option(None),
             (Prim::ReadLine, _) => {
                 Value::option(self.read_line().map_err(failure("read the input"))?.map(Value::string))

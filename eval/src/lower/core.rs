@@ -72,7 +72,7 @@ impl Lowering<'_> {
             Definition::StoreRef(expr) => Global::StoreRef(self.thunk(expr)),
             Definition::StoreTable => Global::StoreTable,
         };
-        let id = self.builder.program.globals.push(lowered);
+        let id = self.builder.define(&global.name, lowered);
         if global.name == "main" && global.module.is_empty() {
             self.builder.program.main = Some((id, self.ty(&global.ty)));
         }

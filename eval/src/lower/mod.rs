@@ -12,8 +12,8 @@ use rustc_hash::FxHashMap;
 pub use self::core::from_core;
 pub use self::mono::from_mono;
 use crate::term::{
-    Atom, Author, Binding, Closure, Lambda, LambdaId, Operation, Operator, Pattern, Program, Term, TypeTerm,
-    Var, Variant,
+    Atom, Author, Binding, Closure, Global, GlobalId, Lambda, LambdaId, Operation, Operator, Pattern,
+    Program, Term, TypeTerm, Var, Variant,
 };
 use crate::value::{Head, Value};
 
@@ -92,6 +92,13 @@ impl<Name: Copy + Eq + Hash> Builder<Name> {
         let (lambda, names) = self.close(body, ty);
         let captures = names.iter().map(|&name| self.find(name).expect("a capture is in scope")).collect();
         Term::Atom(Atom::Closure(Box::new(Closure { lambda, loc, captures })))
+    }
+
+    /// Adds a global whose lambdas are the last that were made.
+    fn define(&mut self, name: &str, global: Global) -> GlobalId {
+        let last = self.program.lambdas.keys().next_back();
+        self.program.names.extend(last.map(|lambda| (name.to_owned(), lambda)));
+        self.program.globals.push(global)
     }
 
     fn place(&self, span: Span) -> Option<Span> {

@@ -62,7 +62,7 @@ impl Lowering<'_> {
             (InstanceKind::StoreRef, Some(thunk)) => Global::StoreRef(thunk),
             (InstanceKind::StoreTable, _) | (_, None) => Global::StoreTable,
         };
-        self.builder.program.globals.push(global);
+        self.builder.define(&instance.name, global);
     }
 
     fn thunk(&mut self, params: &[LocVar], body: ExprId) -> LambdaId {

@@ -53,10 +53,10 @@ impl<'a> Machine<'a> {
         // When the server's last act is a call, the client needs no answer from it, and keeps the result.
         if from_server && matches!(self.frames.last(), Some(Frame::Reply)) {
             self.frames.pop();
-        } else {
-            self.frames.push(Frame::Reply);
+            return self.note_message("tail call", &message);
         }
-        Ok(())
+        self.frames.push(Frame::Reply);
+        self.note_message(if from_server { "call" } else { "req" }, &message)
     }
 
     pub(super) fn enter_thunk(&mut self, thunk: LambdaId) -> Step<'a> {
@@ -66,10 +66,10 @@ impl<'a> Machine<'a> {
 
     /// Makes an activation of the closure and its arguments, which are the top of the value stack.
     fn enter(&mut self, lambda: &'a Lambda) -> Step<'a> {
-        if let Some(fuel) = &mut self.limits.fuel {
+        if let Some(fuel) = &mut self.options.fuel {
             *fuel = fuel.checked_sub(1).ok_or(Stop::OutOfFuel)?;
         }
-        if size_of_val(&self.frames[..]) + size_of_val(&self.values[..]) > self.limits.stack_bytes {
+        if size_of_val(&self.frames[..]) + size_of_val(&self.values[..]) > self.options.stack_bytes {
             return Err(Stop::Fail("stack overflow: the recursion is too deep".to_owned()));
         }
         self.frames.push(Frame::Return { base: self.base, site: self.site });

@@ -7,6 +7,7 @@
 mod apply;
 mod operators;
 mod steps;
+mod trace;
 
 use cranelift_entity::SecondaryMap;
 use rpcc_abi::Tier;
@@ -18,12 +19,12 @@ use crate::term::{
     Atom, Block, Case, Global, GlobalId, LambdaId, Operation, Pattern, Program, Term, TypeTerm, Var,
 };
 use crate::value::{Head, Value};
-use crate::{Ending, Failure, Host, Limits, Traffic};
+use crate::{Ending, Failure, Host, Options, Traffic};
 
 pub struct Machine<'a> {
     program: &'a Program,
     world: World<'a>,
-    limits: Limits,
+    options: Options,
     globals: SecondaryMap<GlobalId, Option<Value>>,
     frames: Vec<Frame<'a>>,
     /// Activations, each with the operands evaluated so far above it.
@@ -97,11 +98,11 @@ type Step<'a> = Result<Control<'a>, Stop>;
 const NO_MATCH: &str = "no case matches this value";
 
 impl<'a> Machine<'a> {
-    pub fn new(program: &'a Program, host: &'a mut dyn Host, limits: Limits) -> Machine<'a> {
+    pub fn new(program: &'a Program, host: &'a mut dyn Host, options: Options) -> Machine<'a> {
         Machine {
             program,
             world: World::new(host),
-            limits,
+            options,
             globals: SecondaryMap::new(),
             frames: Vec::new(),
             values: Vec::new(),
@@ -177,6 +178,10 @@ impl<'a> Machine<'a> {
     fn recover(&mut self, stop: Stop) -> Result<Value, Ending> {
         let Stop::Fail(message) = stop else { return Err(self.ending(stop)) };
         self.journal.roll_back();
+        if self.tier == Tier::Server && self.traffic.reqs > 0 {
+            self.tier = Tier::Client;
+            self.note_message("failure", &[Value::string(&*message)]).map_err(|stop| self.ending(stop))?;
+        }
         while let Some(frame) = self.frames.pop() {
             if let Frame::Try { base, height } = frame {
                 self.values.truncate(height);
@@ -261,6 +266,8 @@ impl<'a> Machine<'a> {
             }
             Frame::Reply => {
                 self.cross(std::slice::from_ref(&value))?;
+                let kind = if self.tier == Tier::Server { "resume" } else { "result" };
+                self.note_message(kind, std::slice::from_ref(&value))?;
                 Ok(Control::Deliver(value))
             }
             Frame::Try { .. } => Ok(Control::Deliver(Value::result(Ok(value)))),

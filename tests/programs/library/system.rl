@@ -1,3 +1,4 @@
+// not-in-browser: a browser has no `Sys.exit`
 // Sys, as far as it needs no files. No `try` catches an exit.
 // exit: 3
 // stderr: leaving

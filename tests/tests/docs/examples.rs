@@ -1,7 +1,8 @@
 //! Compiles and runs every example in the README and in `docs/`.
 //!
 //! An `rl` block is a whole program. An `input` block before it is its standard input, and an `output` block after
-//! it its standard output. An `rl,reject` block must be rejected, and an `rl,web` block must build for a browser.
+//! it its standard output. An `rl,reject` block must be rejected with the lines of the `error` block after it,
+//! and an `rl,web` block must build for a browser.
 
 use std::fs;
 
@@ -13,6 +14,7 @@ struct Example {
     source: String,
     input: String,
     output: String,
+    error: String,
 }
 
 fn examples_in(name: &str, markdown: &str) -> Vec<Example> {
@@ -29,7 +31,8 @@ fn examples_in(name: &str, markdown: &str) -> Vec<Example> {
         match (kind, examples.last_mut()) {
             ("input", _) => input = text,
             ("output", Some(example)) => example.output = text,
-            ("output", None) => panic!("{name}:{number} belongs to no program"),
+            ("error", Some(example)) => example.error = text,
+            ("output" | "error", None) => panic!("{name}:{number} belongs to no program"),
             _ if kind.split(',').next() == Some("rl") => {
                 examples.push(Example {
                     place: format!("{name}:{number}"),
@@ -37,6 +40,7 @@ fn examples_in(name: &str, markdown: &str) -> Vec<Example> {
                     source: text,
                     input: std::mem::take(&mut input),
                     output: String::new(),
+                    error: String::new(),
                 });
             }
             _ => {}
@@ -45,7 +49,7 @@ fn examples_in(name: &str, markdown: &str) -> Vec<Example> {
     examples
 }
 
-fn check(Example { place, kind, source, input, output }: &Example) {
+fn check(Example { place, kind, source, input, output, error }: &Example) {
     let scratch = Scratch::new(source);
     let (words, status): (&[&str], _) = match kind.as_str() {
         "rl" => (&["run"], 0),
@@ -56,6 +60,8 @@ fn check(Example { place, kind, source, input, output }: &Example) {
     let seen =
         run(rpcc!().args(words).arg(&scratch.file).current_dir(scratch.folder.path()), input.as_bytes());
     assert_eq!(seen.status, Some(status), "{place}:\n{}", seen.stderr);
+    let errors: Vec<&str> = seen.stderr.lines().filter(|line| line.starts_with("error")).collect();
+    assert_eq!(errors, error.lines().collect::<Vec<_>>(), "{place}");
     // A block cannot show that its last line has no end.
     assert_eq!(seen.stdout.trim_end(), output.trim_end(), "{place}");
 }

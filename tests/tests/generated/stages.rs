@@ -2,7 +2,7 @@
 
 use std::io;
 
-use rpcc_eval::{Ending, Host, Limits, MemoryHost, Outcome, Traffic};
+use rpcc_eval::{Ending, Host, MemoryHost, Outcome, Traffic};
 use rpcc_frontend::{Loader, Options, core, report};
 use rpcc_generate::Program;
 
@@ -48,9 +48,12 @@ pub fn check(program: &Program) -> Result<core::Program, Fault> {
 }
 
 /// `None` if the fuel runs out.
-pub fn evaluate(fuel: u64, run: impl FnOnce(&mut dyn Host, Limits) -> Outcome) -> Result<Option<Run>, Fault> {
+pub fn evaluate(
+    fuel: u64,
+    run: impl FnOnce(&mut dyn Host, rpcc_eval::Options) -> Outcome,
+) -> Result<Option<Run>, Fault> {
     let mut host = MemoryHost::default();
-    let outcome = run(&mut host, Limits { fuel: Some(fuel), ..Limits::default() });
+    let outcome = run(&mut host, rpcc_eval::Options { fuel: Some(fuel), ..rpcc_eval::Options::default() });
     let failure = match &outcome.ending {
         Ending::OutOfFuel => return Ok(None),
         Ending::Stuck(reason) => return Err(Fault::new("evaluation is never stuck", format!("{reason:?}"))),
@@ -65,7 +68,7 @@ pub fn evaluate(fuel: u64, run: impl FnOnce(&mut dyn Host, Limits) -> Outcome) -
 
 /// The run that every other must agree with.
 pub fn reference(program: &core::Program) -> Result<Option<Run>, Fault> {
-    evaluate(FUEL, |host, limits| rpcc_eval::run_core(program, host, limits))
+    evaluate(FUEL, |host, options| rpcc_eval::run_core(program, host, options))
 }
 
 impl Run {
@@ -73,7 +76,7 @@ impl Run {
     pub fn agrees(
         &self,
         claim: &str,
-        run: impl FnOnce(&mut dyn Host, Limits) -> Outcome,
+        run: impl FnOnce(&mut dyn Host, rpcc_eval::Options) -> Outcome,
     ) -> Result<(), Fault> {
         let other = evaluate(10 * FUEL, run)?.ok_or_else(|| Fault::new(claim, "it does not end"))?;
         self.expect(claim, &other.behaviour)
@@ -87,7 +90,7 @@ impl Run {
     }
 
     pub fn traits(&self) -> Traits {
-        let Traffic { reqs, calls } = self.outcome.traffic;
+        let Traffic { reqs, calls, .. } = self.outcome.traffic;
         let traits = [
             ("ended", true),
             ("made a req", reqs > 0),

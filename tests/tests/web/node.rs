@@ -1,11 +1,11 @@
 //! The script under Node, against the native server, prints what the native client does.
 
 use std::fs;
-use std::path::{Path, PathBuf};
+use std::path::Path;
 use std::process::Command;
 
 use rpcc_generate::{MODULE_FILE, Program};
-use rpcc_tests::{Scratch, Seen, root, rpcc, run, succeed};
+use rpcc_tests::{Scratch, Seen, files_under, root, rpcc, run, succeed};
 
 use crate::Served;
 
@@ -13,35 +13,30 @@ fn under_node(served: &Served, input: &[u8]) -> Seen {
     run(Command::new("node").arg(root().join("web/tests/terminal.js")).arg(&served.address), input)
 }
 
-/// False if the program uses a host function that a browser lacks.
-fn passes(program: &Path) -> bool {
+fn passes(program: &Path) {
     let source = fs::read_to_string(program).unwrap();
     let said = |key: &str| source.lines().find_map(|line| line.strip_prefix(&format!("// {key}: ")));
     let flags: Vec<&str> = said("flags").unwrap_or_default().split_whitespace().collect();
-    let served = match Served::start(program, &flags) {
-        Ok(served) => served,
-        Err(errors) if errors.contains("a browser has no") => return false,
-        Err(errors) => panic!("{errors}"),
+    let served = match (Served::start(program, &flags), said("not-in-browser")) {
+        (Ok(served), None) => served,
+        (Err(errors), Some(text)) if errors.contains(text) => return,
+        (Ok(_), Some(_)) => panic!("{} builds for a browser, though it says not", program.display()),
+        (Err(errors), _) => panic!("{errors}"),
     };
     let seen = under_node(&served, &fs::read(program.with_extension("in")).unwrap_or_default());
     let context = format!("{}:\n{}", program.display(), seen.stderr);
     assert_eq!(seen.stdout, fs::read_to_string(program.with_extension("out")).unwrap(), "{context}");
     assert_eq!(seen.status, Some(said("exit").map_or(0, |status| status.parse().unwrap())), "{context}");
     assert!(seen.stderr.contains(said("stderr").unwrap_or_default()), "{context}");
-    true
 }
 
 #[test]
 #[ignore = "needs node"]
 fn every_program_with_an_expected_output_passes() {
-    let entries = |folder: PathBuf| fs::read_dir(folder).unwrap().map(|entry| entry.unwrap().path());
-    let (passed, not_for_browsers): (Vec<_>, Vec<_>) = entries(root().join("tests/programs"))
-        .flat_map(entries)
-        .filter(|path| path.extension().is_some_and(|extension| extension == "out"))
-        .map(|expected| expected.with_extension("rl"))
-        .partition(|program| passes(program));
-    println!("not for a browser: {not_for_browsers:?}");
-    assert!(passed.len() > 5 * not_for_browsers.len(), "only {} programs ran", passed.len());
+    let mut outputs = files_under(&root().join("tests/programs"));
+    outputs.retain(|path| path.extension().is_some_and(|extension| extension == "out"));
+    assert!(!outputs.is_empty());
+    outputs.iter().for_each(|output| passes(&output.with_extension("rl")));
 }
 
 #[test]

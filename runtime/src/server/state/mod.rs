@@ -11,7 +11,6 @@ use std::time::Duration;
 use rpcc_server_options::Limits;
 
 use crate::server::operations::log;
-use crate::server::state::cells;
 use crate::store::pool::Pool;
 use crate::store::{Location, Store, StoreError, StoreResult, Time, Transaction};
 

@@ -133,6 +133,9 @@ pub struct Constructor {
     pub fields: Vec<TypeRef>,
     /// The fields' names if it is a record, else empty.
     pub labels: Vec<String>,
+    /// What JSON has for `name` and `labels`. They are no part of the shape's hash, or of a stored type.
+    pub json_name: String,
+    pub json_labels: Vec<String>,
 }
 
 /// The code of a closure. Its types range over its location parameters, whose values the closure holds.

@@ -37,6 +37,8 @@ pub struct Constructor {
     /// Slot `i` stands for the data type's argument `i`, locations first.
     pub fields: Vec<TypeTerm>,
     pub labels: Vec<String>,
+    pub json_name: String,
+    pub json_labels: Vec<String>,
 }
 
 /// A global, with the lambda without parameters that computes it.

@@ -18,14 +18,3 @@ pub fn source(module: &str) -> Option<&'static str> {
 pub(crate) fn is_host_function(module: &str, name: &str) -> bool {
     matches!((module, name), ("Sys" | "Table" | "Sealed" | "Crypto", _) | (PRELUDE, "read" | "readLine"))
 }
-
-/// The module in which to look for a type that is named without one.
-pub(crate) fn home_of_type(name: &str) -> &str {
-    match name {
-        "Attr" | "Page" => "Html",
-        _ => name,
-    }
-}
-
-/// The modules whose constructors may be named without their module.
-pub(crate) const OPEN_CONSTRUCTORS: [&str; 2] = ["Html", "Stream"];

@@ -70,6 +70,8 @@ pub struct Data {
 pub struct Constructor {
     pub name: String,
     pub labels: Vec<String>,
+    pub json_name: String,
+    pub json_labels: Vec<String>,
     /// With holes for the data type's arguments.
     pub fields: Vec<Ty>,
 }

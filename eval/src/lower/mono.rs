@@ -49,6 +49,8 @@ impl Lowering<'_> {
             name: constructor.name.clone(),
             fields: constructor.fields.iter().map(|&field| self.ty(field)).collect(),
             labels: constructor.labels.clone(),
+            json_name: constructor.json_name.clone(),
+            json_labels: constructor.json_labels.clone(),
         });
         Data { role: data.role, constructors: constructors.collect() }
     }

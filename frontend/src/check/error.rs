@@ -68,6 +68,10 @@ pub enum TypeError {
         label: String,
         owners: Vec<String>,
     },
+    OpaqueField {
+        ty: String,
+        module: String,
+    },
     FieldTypesDiffer(String),
     StoreType(String),
     PrimitiveArity(Prim),
@@ -178,6 +182,10 @@ impl TypeError {
             Self::AmbiguousField { label, owners } => error(format!("the field `{label}` is ambiguous"))
                 .note(format!("{} each have one", quoted_list(&owners)))
                 .help(format!("say which is meant, with a signature or as in `(record : {})`", owners[0])),
+            Self::OpaqueField { ty, module } => {
+                error(format!("`{ty}` is opaque, so its fields are private to the module `{module}`"))
+                    .help(format!("make and read such values with the functions that `{module}` offers"))
+            }
             Self::FieldTypesDiffer(label) => {
                 error(format!("the field `{label}` has different types in different constructors"))
                     .help("take the value apart with `case`")

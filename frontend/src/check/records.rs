@@ -1,5 +1,6 @@
 //! Records. A field is found from its record's type, else from its name if only one type has it. If
-//! several do, the question waits until more is known about the record.
+//! several do, it waits until more is known about the record. The standard library's records count last,
+//! when nothing else can settle it, so that a new one changes the meaning of no program.
 
 use super::Checker;
 use super::error::TypeError;
@@ -10,7 +11,7 @@ use crate::report::suggest::closest;
 use crate::resolve::Meaning;
 use crate::symbol::Symbol;
 use crate::syntax::ast::{Expr, Name, Path};
-use crate::types::{Head, Node, Ty};
+use crate::types::{Head, Node, Printer, Ty};
 
 #[derive(Clone, Copy)]
 pub struct PendingField {
@@ -135,25 +136,49 @@ impl Checker<'_> {
         field
     }
 
-    /// The types with such a field that this module declares or imports.
-    fn visible_owners(&self, label: Symbol) -> Vec<DataId> {
-        let imports = &self.program.modules[self.module].imports;
-        let is_visible = |&data: &DataId| {
-            let data = &self.program.datas[data];
+    /// The types with such a field that this module declares or imports, or else those of the standard
+    /// modules that it uses.
+    fn visible_owners(&self, label: Symbol, standard: bool) -> Vec<DataId> {
+        let module = &self.program.modules[self.module];
+        let is_visible = |&id: &DataId| {
+            let data = &self.program.datas[id];
+            let is_offered = data.item.public && self.program.sees_inside(self.module, id);
+            if standard {
+                return is_offered && module.standard_uses.contains(&data.module);
+            }
+            let is_imported = module.imports.iter().any(|import| import.module == Some(data.module));
             data.module == self.module
-                || data.item.public && imports.iter().any(|import| import.module == Some(data.module))
+                || is_offered && is_imported && !self.program.modules[data.module].library
         };
         self.labels.get(&label).into_iter().flatten().copied().filter(is_visible).collect()
     }
 
+    /// Takes the record to be of the one type that has such a field, if there is just one.
+    fn assume_owner(&mut self, record: Ty, label: Name, standard: bool) -> bool {
+        let [only] = self.visible_owners(label.symbol, standard)[..] else { return false };
+        let instance = self.unknown_instance(only, label.span);
+        self.types.unify(record, instance).ok();
+        true
+    }
+
+    fn opaque_field(&mut self, data: DataId, label: Name) {
+        let data = &self.program.datas[data];
+        let (ty, module) =
+            (self.text(data.header.name.symbol), self.program.modules[data.module].name.clone());
+        self.report(TypeError::OpaqueField { ty, module }, label.span);
+    }
+
     /// Nothing if it is too early to tell.
     fn known_field_type(&mut self, record: Ty, label: Name) -> Option<Ty> {
-        if let Node::Unknown { .. } = self.types.node(record) {
-            let [only] = self.visible_owners(label.symbol)[..] else { return None };
-            let instance = self.unknown_instance(only, label.span);
-            self.types.unify(record, instance).ok();
+        if matches!(self.types.node(record), Node::Unknown { .. }) && !self.assume_owner(record, label, false)
+        {
+            return None;
         }
         let constructors = match self.types.head(record) {
+            Some(Head::Data(data)) if !self.program.sees_inside(self.module, data) => {
+                self.opaque_field(data, label);
+                return Some(Ty::ERROR);
+            }
             Some(Head::Data(data)) => self.program.datas[data].constructors,
             _ if self.types.is_error(record) => return Some(Ty::ERROR),
             _ => &[],
@@ -176,14 +201,14 @@ impl Checker<'_> {
         Some(found.unwrap_or_default())
     }
 
-    /// Answers those of the waiting questions, from this one on, that can now be answered.
+    /// Settles those of the pending fields, from this one on, whose record's type is now known.
     pub(super) fn retry_fields(&mut self, from: usize) {
         loop {
             let pending = self.pending_fields.split_off(from);
-            for &question in &pending {
-                match self.known_field_type(question.record, question.label) {
-                    Some(field) => self.require(field, question.field, question.label.span),
-                    None => self.pending_fields.push(question),
+            for &access in &pending {
+                match self.known_field_type(access.record, access.label) {
+                    Some(field) => self.require(field, access.field, access.label.span),
+                    None => self.pending_fields.push(access),
                 }
             }
             if self.pending_fields.len() == from + pending.len() {
@@ -194,16 +219,29 @@ impl Checker<'_> {
 
     pub(super) fn finish_fields(&mut self) {
         self.retry_fields(0);
+        let mut index = 0;
+        while let Some(&PendingField { record, label, .. }) = self.pending_fields.get(index) {
+            index += 1;
+            if self.visible_owners(label.symbol, false).is_empty() && self.assume_owner(record, label, true) {
+                self.retry_fields(0);
+                index = 0;
+            }
+        }
         for PendingField { record, label, field } in std::mem::take(&mut self.pending_fields) {
-            let owners = self.visible_owners(label.symbol);
-            let owners: Vec<String> = owners
-                .into_iter()
-                .map(|data| self.text(self.program.datas[data].header.name.symbol))
-                .collect();
+            let owners = [false, true].map(|standard| self.visible_owners(label.symbol, standard));
+            let owners = owners.into_iter().find(|owners| !owners.is_empty()).unwrap_or_default();
+            let owners: Vec<Ty> =
+                owners.into_iter().map(|data| self.unknown_instance(data, label.span)).collect();
+            let mut printer = Printer::new(&self.types, self.program, &owners);
+            let owners: Vec<String> = owners.iter().map(|&owner| printer.ty(owner)).collect();
+            let mut all_owners = self.labels.get(&label.symbol).into_iter().flatten().copied();
+            let hidden = all_owners.find(|&data| !self.program.sees_inside(self.module, data));
             if self.types.is_error(record)
                 || self.program.modules[self.module].syntax.lost.contains(&label.symbol)
             {
                 self.failed = true;
+            } else if let Some(data) = hidden.filter(|_| owners.is_empty()) {
+                self.opaque_field(data, label);
             } else if owners.is_empty() {
                 self.no_such_field(None, label, self.labels.keys().copied().collect());
             } else {

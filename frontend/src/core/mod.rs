@@ -74,6 +74,8 @@ pub struct Data {
     pub module: String,
     /// Whether it belongs to the standard library.
     pub library: bool,
+    /// Whether only its own module sees its constructors.
+    pub opaque: bool,
     pub role: DataRole,
     /// These and `ty_params` are free in the constructors' fields.
     pub loc_params: Vec<LocVar>,
@@ -88,6 +90,9 @@ pub struct Constructor {
     pub fields: Vec<Type>,
     /// The fields' names if it is a record, else empty.
     pub labels: Vec<String>,
+    /// What JSON has for `name` and `labels`.
+    pub json_name: String,
+    pub json_labels: Vec<String>,
 }
 
 #[derive(Clone, Debug)]

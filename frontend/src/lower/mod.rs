@@ -102,6 +102,8 @@ impl Lowerer<'_> {
             name: program.text(constructor.name).to_owned(),
             fields: fields.iter().map(|&field| self.types.ty(field)).collect(),
             labels: constructor.labels.iter().map(|&label| program.text(label).to_owned()).collect(),
+            json_name: constructor.json_name.text.clone(),
+            json_labels: constructor.json_labels.iter().map(|label| label.text.clone()).collect(),
         };
         let constructors = declared.constructors.iter().zip(&typed.fields).map(constructor).collect();
         let (mut loc_params, mut ty_params) = (Vec::new(), Vec::new());
@@ -116,6 +118,7 @@ impl Lowerer<'_> {
             name: name.to_owned(),
             module: module.name.clone(),
             library: module.library,
+            opaque: declared.item.opaque,
             role,
             loc_params,
             ty_params,

@@ -2,7 +2,7 @@
 
 use super::View;
 use crate::core::LocalId;
-use crate::resolve::{Entry, Local, Meaning, Module, Namespace};
+use crate::resolve::{Entry, Local, Meaning, Module, ModuleId, Namespace};
 use crate::syntax::ast::{self, Exposing, ItemKind, Name};
 use crate::{FileId, Span, library};
 
@@ -36,8 +36,8 @@ pub struct Declaration {
 }
 
 impl View<'_> {
-    fn module_of(&self, file: FileId) -> Option<&Module<'_>> {
-        self.program.modules.values().find(|module| module.file == file)
+    fn module_id(&self, file: FileId) -> Option<ModuleId> {
+        self.program.modules.keys().find(|&module| self.program.modules[module].file == file)
     }
 
     fn declaration(&self, name: Name, sort: Sort, extent: Span, detail: String) -> Declaration {
@@ -85,7 +85,8 @@ impl View<'_> {
 
     /// Its items, in order.
     pub fn declarations(&self, file: FileId) -> Vec<Declaration> {
-        let items = self.module_of(file).into_iter().flat_map(|module| &module.syntax.items);
+        let items =
+            self.module_id(file).into_iter().flat_map(|module| &self.program.modules[module].syntax.items);
         items.filter_map(|item| self.item(item)).collect()
     }
 
@@ -113,10 +114,12 @@ impl View<'_> {
 
     /// What may stand in place of the name that follows a dot: a module's items, or a record's fields.
     pub fn members(&self, name: Span) -> Vec<Declaration> {
+        let Some(user) = self.module_id(name.file) else { return Vec::new() };
         if let Some(data) =
             self.notes.fields.iter().rfind(|noted| noted.0 == name).map(|noted| self.data_of(noted.1))
         {
-            let owners = self.program.datas.iter().filter(|&(id, _)| data.is_none_or(|data| data == id));
+            let is_owner = |id| data.is_none_or(|data| data == id) && self.program.sees_inside(user, id);
+            let owners = self.program.datas.iter().filter(|&(id, _)| is_owner(id));
             let constructors = owners.flat_map(|(_, owner)| owner.constructors);
             return constructors.flat_map(|constructor| self.constructor(constructor).parts).collect();
         }
@@ -128,7 +131,7 @@ impl View<'_> {
             .filter(|(_, span)| span.file == name.file && span.end + 1 == name.start);
         match before.next().map(|(id, _)| self.program.meanings[id]) {
             Some(Meaning::Module(module)) => {
-                self.offered(&self.program.modules[module], |_, entry| entry.item.public)
+                self.offered(&self.program.modules[module], |_, entry| self.program.is_offered(entry, user))
             }
             _ => Vec::new(),
         }
@@ -136,7 +139,8 @@ impl View<'_> {
 
     /// What can be named bare at this place, with whatever shadows coming first.
     pub fn visible(&self, place: Span) -> Vec<Declaration> {
-        let Some(module) = self.module_of(place.file) else { return Vec::new() };
+        let Some(user) = self.module_id(place.file) else { return Vec::new() };
+        let module = &self.program.modules[user];
         let locals = self
             .program
             .locals
@@ -151,8 +155,9 @@ impl View<'_> {
         for import in &module.imports {
             let Some(imported) = import.module else { continue };
             let is_all = matches!(import.syntax.exposing, Exposing::All);
-            let is_exposed =
-                |key: &_, entry: &Entry| entry.item.public && (is_all || import.exposed.contains(key));
+            let is_exposed = |key: &_, entry: &Entry| {
+                self.program.is_offered(entry, user) && (is_all || import.exposed.contains(key))
+            };
             visible.extend(self.offered(&self.program.modules[imported], is_exposed));
             let whole = self.written(import.syntax.module, Sort::Module, import.syntax.module.span);
             visible.push(Declaration {

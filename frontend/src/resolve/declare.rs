@@ -6,7 +6,7 @@ use super::error::ResolveError;
 use super::{Alias, Data, Entry, Global, Meaning, ModuleId, Namespace, Resolver};
 use crate::library;
 use crate::symbol::Symbol;
-use crate::syntax::ast::{Item, ItemKind, Name};
+use crate::syntax::ast::{Item, ItemKind, JsonName, Name};
 
 /// The prelude's bindings that later passes treat specially.
 const SPECIAL: [&str; 4] = ["fail", "try", library::DEREFERENCE, library::ASSIGN];
@@ -24,7 +24,13 @@ impl<'ast> Resolver<'_, 'ast> {
                         let meaning = Meaning::Constructor(data, tag);
                         self.declare(module, Namespace::Constructor, constructor.name, item, meaning);
                         self.require_distinct(constructor.labels.iter().copied());
+                        self.require_distinct_in_json(
+                            constructor.labels.iter().zip(&constructor.json_labels),
+                        );
                     }
+                    self.require_distinct_in_json(
+                        constructors.iter().map(|each| (&each.name, &each.json_name)),
+                    );
                 }
                 ItemKind::Alias(header, body) => {
                     let alias = self.program.aliases.push(Alias { header, body });
@@ -84,6 +90,17 @@ impl<'ast> Resolver<'_, 'ast> {
             self.program.modules[module].scope.insert((namespace, symbol), entry);
         }
         Some(entry.meaning)
+    }
+
+    /// Two names that are the same in the source too have been reported already.
+    fn require_distinct_in_json(&mut self, names: impl Iterator<Item = (&'ast Name, &'ast JsonName)>) {
+        let mut seen = FxHashMap::default();
+        for (name, json) in names {
+            let (symbol, first) = *seen.entry(&json.text).or_insert((name.symbol, json.span));
+            if symbol != name.symbol {
+                self.report(ResolveError::RepeatedJsonName { name: json.text.clone(), first }, json.span);
+            }
+        }
     }
 
     pub(super) fn require_distinct(&mut self, names: impl Iterator<Item = Name>) {

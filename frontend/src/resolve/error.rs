@@ -46,6 +46,15 @@ pub enum ResolveError {
         module: String,
         declaration: Option<Span>,
     },
+    OpaqueConstructor {
+        name: String,
+        module: String,
+        declaration: Option<Span>,
+    },
+    RepeatedJsonName {
+        name: String,
+        first: Span,
+    },
     Ambiguous {
         name: String,
         modules: [String; 2],
@@ -141,6 +150,16 @@ impl ResolveError {
             Self::Private { name, module, declaration } => {
                 error(format!("`{name}` is private to the module `{module}`"))
                     .maybe_label(declaration, "put `pub` before its definition to offer it")
+            }
+            Self::OpaqueConstructor { name, module, declaration } => {
+                error(format!("the constructor `{name}` is private to the module `{module}`"))
+                    .maybe_label(declaration, "its type is `opaque`")
+                    .help(format!("make and read such values with the functions that `{module}` offers"))
+            }
+            Self::RepeatedJsonName { name, first } => {
+                Report::error(format!("the JSON name {name:?} appears twice"), span, "duplicate")
+                    .label(first, "first here")
+                    .note("JSON could not tell the two apart")
             }
             Self::Ambiguous { name, modules: [first, second] } => {
                 error(format!("`{name}` is ambiguous: it may come from `{first}` or from `{second}`"))

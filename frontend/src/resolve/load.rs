@@ -2,7 +2,7 @@
 
 use std::io::ErrorKind;
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::error::ResolveError;
 use super::{Import, Meaning, Module, ModuleId, Namespace, Resolver};
@@ -22,6 +22,7 @@ impl<'ast> Resolver<'_, 'ast> {
             syntax: self.trees.alloc(tree),
             scope: FxHashMap::default(),
             imports: Vec::new(),
+            standard_uses: FxHashSet::default(),
             cons: Meaning::Unknown,
             nil: Meaning::Unknown,
         });
@@ -58,7 +59,10 @@ impl<'ast> Resolver<'_, 'ast> {
                 false => self.user_module(syntax.module),
             };
             self.program.meanings[syntax.module.id] = module.map_or(Meaning::Unknown, Meaning::Module);
+            let user = std::mem::replace(&mut self.module, importer);
+            module.into_iter().for_each(|module| self.note_use(module));
             let exposed = self.exposed_names(syntax, module);
+            self.module = user;
             self.program.modules[importer].imports.push(Import { syntax, module, exposed, used: false });
         }
     }
@@ -129,7 +133,9 @@ impl<'ast> Resolver<'_, 'ast> {
             let meaning = self.member(module, namespace, name);
             self.program.meanings[name.id] = meaning;
             exposed.push((namespace, name.symbol));
-            if let Meaning::Data(data) = meaning {
+            if let Meaning::Data(data) = meaning
+                && self.program.sees_inside(self.module, data)
+            {
                 let constructors = self.program.datas[data].constructors.iter();
                 exposed.extend(
                     constructors.map(|constructor| (Namespace::Constructor, constructor.name.symbol)),

@@ -1,12 +1,23 @@
 //! Finds a top-level name: in the module itself, then its imports, then the standard library.
+//!
+//! What the library has gained since its first release comes after all of that, even if it is imported with
+//! `(..)`. So the library can grow without changing what any program means.
 
 use super::error::{Hint, ResolveError};
-use super::{Meaning, ModuleId, Namespace, Resolver};
+use super::{Entry, Meaning, ModuleId, Namespace, Resolver, standard};
 use crate::core::Builtin;
 use crate::library;
 use crate::report::suggest::closest;
 use crate::symbol::Symbol;
 use crate::syntax::ast::{Exposing, Name, Path};
+
+/// Which of the names on offer a step of the search looks at.
+#[derive(Clone, Copy, PartialEq)]
+enum Priority {
+    /// The program's own, the released ones, and those that an import lists.
+    High,
+    Low,
+}
 
 impl Resolver<'_, '_> {
     pub(super) fn lookup(&mut self, namespace: Namespace, path: &Path) -> Meaning {
@@ -15,6 +26,7 @@ impl Resolver<'_, '_> {
             Some(qualifier) => match self.qualifier(qualifier) {
                 Some(module) => {
                     self.program.meanings[qualifier.id] = Meaning::Module(module);
+                    self.note_use(module);
                     self.member(module, namespace, path.name)
                 }
                 None => Meaning::Unknown,
@@ -26,13 +38,27 @@ impl Resolver<'_, '_> {
 
     pub(super) fn bare(&mut self, namespace: Namespace, name: Name) -> Option<Meaning> {
         self.declared(self.module, namespace, name.symbol)
-            .or_else(|| self.imported(namespace, name))
+            .or_else(|| self.imported(namespace, name, Priority::High))
             .or_else(|| {
                 self.is_lost(name.symbol)
                     .then_some(Meaning::Unknown)
                     .filter(|_| namespace != Namespace::Value)
             })
-            .or_else(|| self.predefined(namespace, name.symbol))
+            .or_else(|| self.predefined(namespace, name, Priority::High))
+            .or_else(|| self.imported(namespace, name, Priority::Low))
+            .or_else(|| self.predefined(namespace, name, Priority::Low))
+    }
+
+    pub(super) fn note_use(&mut self, module: ModuleId) {
+        if self.program.modules[module].library {
+            self.program.modules[self.module].standard_uses.insert(module);
+        }
+    }
+
+    fn priority(&self, module: ModuleId, namespace: Namespace, name: Name) -> Priority {
+        let (owner, user) = (&self.program.modules[module], &self.program.modules[self.module]);
+        let is_new = owner.library && !standard::is_released(&owner.name, namespace, self.program.text(name));
+        if is_new && !user.library { Priority::Low } else { Priority::High }
     }
 
     /// Whether text with a syntax error may have defined the name.
@@ -41,7 +67,8 @@ impl Resolver<'_, '_> {
     }
 
     fn is_public(&self, module: ModuleId, namespace: Namespace, symbol: Symbol) -> bool {
-        self.program.modules[module].scope.get(&(namespace, symbol)).is_some_and(|entry| entry.item.public)
+        let entry = self.program.modules[module].scope.get(&(namespace, symbol));
+        entry.is_some_and(|entry| self.program.is_offered(entry, self.module))
     }
 
     fn exported(&mut self, module: ModuleId, namespace: Namespace, symbol: Symbol) -> Option<Meaning> {
@@ -52,13 +79,16 @@ impl Resolver<'_, '_> {
         }
     }
 
-    fn imported(&mut self, namespace: Namespace, name: Name) -> Option<Meaning> {
+    fn imported(&mut self, namespace: Namespace, name: Name, priority: Priority) -> Option<Meaning> {
         let mut found: Option<ModuleId> = None;
         for index in 0..self.program.modules[self.module].imports.len() {
             let import = &self.program.modules[self.module].imports[index];
             let Some(module) = import.module else { continue };
             let offers = match import.syntax.exposing {
-                Exposing::All => self.is_public(module, namespace, name.symbol),
+                Exposing::All => {
+                    self.is_public(module, namespace, name.symbol)
+                        && self.priority(module, namespace, name) == priority
+                }
                 Exposing::Names(_) => import.exposed.contains(&(namespace, name.symbol)),
             };
             if offers {
@@ -77,20 +107,25 @@ impl Resolver<'_, '_> {
         }
     }
 
-    fn predefined(&mut self, namespace: Namespace, symbol: Symbol) -> Option<Meaning> {
-        if let Some(meaning) = self.exported(self.standard[library::PRELUDE], namespace, symbol) {
-            return Some(meaning);
+    /// The prelude's names, the built-in types, and the types and constructors of all standard modules.
+    fn predefined(&mut self, namespace: Namespace, name: Name, priority: Priority) -> Option<Meaning> {
+        let in_prelude = self.exported(self.standard[library::PRELUDE], namespace, name.symbol);
+        if in_prelude.is_some() || namespace == Namespace::Value {
+            return in_prelude;
         }
-        let text = self.program.symbols[symbol].to_owned();
-        let mut in_module =
-            |name: &str| self.standard_module(name).and_then(|home| self.exported(home, namespace, symbol));
-        match namespace {
-            Namespace::Value => None,
-            Namespace::Constructor => library::OPEN_CONSTRUCTORS.into_iter().find_map(in_module),
-            Namespace::Type => Builtin::from_name(&text)
-                .map(Meaning::Builtin)
-                .or_else(|| in_module(library::home_of_type(&text))),
+        let text = self.text(name);
+        if let Some(builtin) = Builtin::from_name(&text).filter(|_| namespace == Namespace::Type) {
+            return Some(Meaning::Builtin(builtin));
         }
+        let mut found = None;
+        for home in standard::homes(namespace, &text) {
+            if standard::is_released(home, namespace, &text) == (priority == Priority::High) {
+                let home = self.standard_module(home)?;
+                self.note_use(home);
+                self.require_same(*found.get_or_insert(home), home, name);
+            }
+        }
+        self.exported(found?, namespace, name.symbol)
     }
 
     fn qualifier(&mut self, qualifier: Name) -> Option<ModuleId> {
@@ -123,7 +158,9 @@ impl Resolver<'_, '_> {
         let owner = &self.program.modules[module];
         let (module_name, is_library) = (owner.name.clone(), owner.library);
         if let Some(entry) = owner.scope.get(&(namespace, name.symbol)) {
-            if !entry.item.public && module != self.module {
+            if entry.item.public && !self.program.is_offered(entry, self.module) {
+                self.report(self.opaque_constructor(entry, module), name.span);
+            } else if !entry.item.public && module != self.module {
                 let declaration = (!is_library).then_some(entry.name.span);
                 self.report(
                     ResolveError::Private { name: self.text(name), module: module_name, declaration },
@@ -138,7 +175,10 @@ impl Resolver<'_, '_> {
         // This admits `Array.Array` and `Option.Some`, which the prelude or the compiler really declares.
         let may_be_predefined =
             is_library && (namespace != Namespace::Value || module_name == library::PRELUDE);
-        if may_be_predefined && let Some(meaning) = self.predefined(namespace, name.symbol) {
+        let predefined = |priority| self.predefined(namespace, name, priority);
+        if may_be_predefined
+            && let Some(meaning) = [Priority::High, Priority::Low].into_iter().find_map(predefined)
+        {
             return meaning;
         }
         let suggestion = closest(self.program.text(name), self.names_in(module, namespace, true));
@@ -149,6 +189,16 @@ impl Resolver<'_, '_> {
         Meaning::Unknown
     }
 
+    fn opaque_constructor(&self, entry: &Entry, module: ModuleId) -> ResolveError {
+        let owner = &self.program.modules[module];
+        let declaration = (!owner.library).then_some(entry.name.span);
+        ResolveError::OpaqueConstructor {
+            name: self.text(entry.name),
+            module: owner.name.clone(),
+            declaration,
+        }
+    }
+
     fn names_in(
         &self,
         module: ModuleId,
@@ -156,8 +206,9 @@ impl Resolver<'_, '_> {
         public_only: bool,
     ) -> impl Iterator<Item = &str> {
         let entries = self.program.modules[module].scope.iter();
-        let wanted =
-            entries.filter(move |(key, entry)| key.0 == namespace && (entry.item.public || !public_only));
+        let wanted = entries.filter(move |(key, entry)| {
+            key.0 == namespace && (self.program.is_offered(entry, self.module) || !public_only)
+        });
         wanted.map(|(key, _)| &self.program.symbols[key.1])
     }
 
@@ -172,7 +223,14 @@ impl Resolver<'_, '_> {
                 }
             }
         });
-        if !(may_be_imported || self.is_lost(name.symbol) || self.muted || self.reports.is_full()) {
+        let hidden = imports.iter().filter_map(|import| import.module).find_map(|module| {
+            let entry = self.program.modules[module].scope.get(&(namespace, name.symbol))?;
+            (entry.item.public && !self.program.is_offered(entry, self.module))
+                .then(|| self.opaque_constructor(entry, module))
+        });
+        if let Some(error) = hidden {
+            self.report(error, name.span);
+        } else if !(may_be_imported || self.is_lost(name.symbol) || self.muted || self.reports.is_full()) {
             let hint = self.hint(namespace, name);
             self.report(ResolveError::Unknown { namespace, name: self.text(name), hint }, name.span);
         }

@@ -8,11 +8,12 @@ mod declare;
 mod error;
 mod load;
 mod lookup;
+mod standard;
 mod unused;
 mod walk;
 
 use cranelift_entity::{PrimaryMap, SecondaryMap};
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 use typed_arena::Arena;
 
 use self::error::ResolveError;
@@ -48,6 +49,18 @@ pub enum Namespace {
     Type,
 }
 
+impl Namespace {
+    const ALL: [Namespace; 3] = [Namespace::Value, Namespace::Constructor, Namespace::Type];
+
+    fn name(self) -> &'static str {
+        match self {
+            Namespace::Value => "value",
+            Namespace::Constructor => "constructor",
+            Namespace::Type => "type",
+        }
+    }
+}
+
 pub struct Resolved<'ast> {
     pub symbols: Symbols,
     pub modules: PrimaryMap<ModuleId, Module<'ast>>,
@@ -71,6 +84,8 @@ pub struct Module<'ast> {
     pub syntax: &'ast ast::Module,
     pub scope: FxHashMap<(Namespace, Symbol), Entry<'ast>>,
     pub imports: Vec<Import<'ast>>,
+    /// The standard modules that it imports, or names anything of.
+    pub standard_uses: FxHashSet<ModuleId>,
     /// What `[a, b]` and `::` are made of in this module.
     pub cons: Meaning,
     pub nil: Meaning,
@@ -146,6 +161,18 @@ impl Resolved<'_> {
 
     pub fn global_name(&self, global: GlobalId) -> &str {
         self.text(self.globals[global].binding.name)
+    }
+
+    /// Whether code in `module` sees the type's constructors and fields. The standard modules see each other's.
+    pub fn sees_inside(&self, module: ModuleId, data: DataId) -> bool {
+        let Data { module: owner, item, .. } = self.datas[data];
+        !item.opaque || owner == module || self.modules[owner].library && self.modules[module].library
+    }
+
+    /// Whether `module` may name this declaration of another module.
+    pub fn is_offered(&self, entry: &Entry, module: ModuleId) -> bool {
+        entry.item.public
+            && !matches!(entry.meaning, Meaning::Constructor(data, _) if !self.sees_inside(module, data))
     }
 
     pub fn is_predefined(&self, global: GlobalId, name: &str) -> bool {

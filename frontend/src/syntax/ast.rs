@@ -30,6 +30,8 @@ pub struct Path {
 #[derive(Debug)]
 pub struct Item {
     pub public: bool,
+    /// It is a data type whose constructors and fields stay private.
+    pub opaque: bool,
     pub kind: ItemKind,
     pub span: Span,
     /// It has a syntax error, so parts of it may be missing.
@@ -70,6 +72,16 @@ pub struct Constructor {
     pub fields: Vec<Type>,
     /// One for each field of a record, else none.
     pub labels: Vec<Name>,
+    pub json_name: JsonName,
+    /// One for each label.
+    pub json_labels: Vec<JsonName>,
+}
+
+/// The string after the name of a constructor or a field, or else that name itself.
+#[derive(Debug)]
+pub struct JsonName {
+    pub text: String,
+    pub span: Span,
 }
 
 /// The word before a top-level binding.

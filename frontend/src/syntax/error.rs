@@ -32,6 +32,9 @@ pub enum SyntaxError {
         found: String,
     },
     Reserved(&'static str),
+    OpaqueAlias,
+    OpaqueNotPublic,
+    LateJsonName,
     MissingSemicolon,
     Unclosed {
         opener: Span,
@@ -116,6 +119,13 @@ impl SyntaxError {
             }
             Self::Reserved(word) => error(&format!("`{word}` is a reserved word"), "it cannot be a name")
                 .help(format!("choose another name, such as `{word}_`")),
+            Self::OpaqueAlias => error("an alias cannot be `opaque`", "")
+                .help("wrap the type in a constructor: `pub opaque data Email = Email String`"),
+            Self::OpaqueNotPublic => error("`opaque` goes with `pub`", "")
+                .note("without `pub`, other modules cannot name the type at all")
+                .fix("write `pub opaque data`", span, "pub opaque"),
+            Self::LateJsonName => error("a JSON name comes right after the name that it stands for", "")
+                .help(r#"write `kind "type" : String` for a field, and `Open "open" Int` for a constructor"#),
             Self::MissingSemicolon => error("missing `;`", "expected `;` after this").fix(
                 "definitions, statements and branches are separated by `;`",
                 span.after(),

@@ -156,6 +156,8 @@ impl Translator<'_> {
             let constructors = data.constructors.iter().map(|constructor| Constructor {
                 name: constructor.name.clone(),
                 labels: constructor.labels.clone(),
+                json_name: constructor.json_name.clone(),
+                json_labels: constructor.json_labels.clone(),
                 fields: constructor.fields.iter().map(|field| self.field(field, scope)).collect(),
             });
             let constructors: Vec<_> = constructors.collect();

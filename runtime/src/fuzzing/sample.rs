@@ -55,8 +55,13 @@ pub fn everything() -> TypeRef {
 }
 
 fn data(name: &str, boxed: bool, constructors: Vec<(&str, Vec<TypeRef>)>) -> ShapeKind {
-    let constructor =
-        |(name, fields): (&str, _)| Constructor { name: name.to_owned(), fields, labels: vec![] };
+    let constructor = |(name, fields): (&str, _)| Constructor {
+        name: name.to_owned(),
+        fields,
+        labels: vec![],
+        json_name: name.to_owned(),
+        json_labels: vec![],
+    };
     let constructors = constructors.into_iter().map(constructor).collect();
     ShapeKind::Data(Data { name: name.to_owned(), args: vec![], role: DataRole::Plain, boxed, constructors })
 }

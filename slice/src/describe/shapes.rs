@@ -70,6 +70,8 @@ impl Shapes {
                     Constructor {
                         name: constructor.name,
                         labels: constructor.labels,
+                        json_name: constructor.json_name,
+                        json_labels: constructor.json_labels,
                         fields: self.references(types, &fields),
                     }
                 });

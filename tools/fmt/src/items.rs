@@ -47,8 +47,17 @@ impl Formatter<'_> {
         });
     }
 
-    fn constructor(&mut self, constructor: &Constructor) {
+    /// With its JSON name, if it has one.
+    fn declared_name(&mut self) {
         self.token();
+        if self.at(TokenKind::String) {
+            self.space();
+            self.token();
+        }
+    }
+
+    fn constructor(&mut self, constructor: &Constructor) {
+        self.declared_name();
         if !self.at(TokenKind::OpenBrace) {
             return self.group(|formatter| {
                 formatter.indented(|formatter| {
@@ -61,7 +70,7 @@ impl Formatter<'_> {
         }
         self.space();
         self.bracketed(&constructor.fields, ListStyle::Fitted, |formatter, field| {
-            formatter.token();
+            formatter.declared_name();
             formatter.spaced_token();
             formatter.ty(field);
         });

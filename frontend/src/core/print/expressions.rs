@@ -93,7 +93,7 @@ impl Printer<'_> {
         });
     }
 
-    fn literal(&mut self, literal: &Literal, place: Tightness) {
+    pub(super) fn literal(&mut self, literal: &Literal, place: Tightness) {
         let text = match literal {
             Literal::Unit => "()".to_owned(),
             Literal::Int(value) => value.to_string(),

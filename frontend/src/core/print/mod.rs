@@ -5,7 +5,7 @@ mod expressions;
 mod names;
 
 use self::names::Names;
-use super::{Binder, DataId, Definition, Global, GlobalId, Loc, LocKind, Program, Type, TypeKind};
+use super::{Binder, DataId, Definition, Global, GlobalId, Literal, Loc, LocKind, Program, Type, TypeKind};
 
 pub fn print(program: &Program) -> String {
     let mut printer = Printer::new(program);
@@ -102,21 +102,31 @@ impl Printer<'_> {
         self.put(" = ");
         self.separated((0..).zip(&data.constructors), " | ", |printer, (tag, constructor)| {
             printer.text += &printer.names.constructor(id, tag);
+            printer.json_name(&constructor.name, &constructor.json_name);
             if constructor.labels.is_empty() {
                 return printer.type_arguments(" ", &constructor.fields);
             }
             printer.put(" { ");
             printer.separated(
-                constructor.labels.iter().zip(&constructor.fields),
+                constructor.labels.iter().zip(&constructor.json_labels).zip(&constructor.fields),
                 ", ",
-                |printer, (label, field)| {
-                    printer.text += &format!("{label} : ");
+                |printer, ((label, json), field)| {
+                    printer.put(label);
+                    printer.json_name(label, json);
+                    printer.put(" : ");
                     printer.ty(field, Tightness::Anything);
                 },
             );
             printer.put(" }");
         });
         self.put(";\n\n");
+    }
+
+    fn json_name(&mut self, name: &str, json: &str) {
+        if name != json {
+            self.put(" ");
+            self.literal(&Literal::String(json.into()), Tightness::Atom);
+        }
     }
 
     fn global(&mut self, id: GlobalId) {

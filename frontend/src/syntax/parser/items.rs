@@ -2,9 +2,10 @@
 
 use super::{Failed, Parsed, Parser};
 use crate::Span;
+use crate::core::Literal;
 use crate::syntax::ast::{
-    self, Binding, Constructor, Exposing, Expr, ExprKind, Item, ItemKind, Module, Residence, TypeHeader,
-    TypeKind,
+    self, Binding, Constructor, Exposing, Expr, ExprKind, Item, ItemKind, JsonName, Module, Name, Residence,
+    TypeHeader, TypeKind,
 };
 use crate::syntax::error::{Habit, SyntaxError};
 use crate::syntax::token::TokenKind::*;
@@ -16,6 +17,7 @@ impl Parser<'_> {
             self.begin_item();
             let start = self.token().span;
             let public = self.eat(Pub);
+            let opaque = self.opaque(public);
             let mut kind = None;
             let parsed = self.item(public, &mut kind).and_then(|()| match self.peek(0) {
                 Semicolon | EndOfFile => Ok(()),
@@ -25,7 +27,7 @@ impl Parser<'_> {
                 self.skip_item();
             }
             let (span, broken) = (self.since(start), self.item.broken);
-            module.items.extend(kind.map(|kind| Item { public, kind, span, broken }));
+            module.items.extend(kind.map(|kind| Item { public, opaque, kind, span, broken }));
             if broken {
                 self.note_lost_names(&mut module);
             }
@@ -34,6 +36,21 @@ impl Parser<'_> {
             }
         }
         module
+    }
+
+    /// `opaque` is a keyword only before a type's declaration, and a name anywhere else.
+    fn opaque(&mut self, public: bool) -> bool {
+        let declares = self.peek(1);
+        if !self.at_word("opaque") || !matches!(declares, Data | Type) {
+            return false;
+        }
+        if declares == Type {
+            self.fail(SyntaxError::OpaqueAlias, self.token().span);
+        } else if !public {
+            self.fail(SyntaxError::OpaqueNotPublic, self.token().span);
+        }
+        self.advance();
+        declares == Data
     }
 
     fn note_lost_names(&mut self, module: &mut Module) {
@@ -190,15 +207,38 @@ impl Parser<'_> {
 
     fn constructor(&mut self) -> Parsed<Constructor> {
         let name = self.name(Upper, "a constructor, which starts with a capital")?;
-        if !self.at(OpenBrace) {
-            return Ok(Constructor { name, fields: self.type_atoms()?, labels: Vec::new() });
+        let json_name = self.json_name(name)?;
+        let (mut labels, mut json_labels) = (Vec::new(), Vec::new());
+        let fields = if self.at(OpenBrace) {
+            self.comma_list(CloseBrace, |parser| {
+                let label = parser.name(Lower, "a field's name")?;
+                labels.push(label);
+                json_labels.push(parser.json_name(label)?);
+                parser.expect(Colon)?;
+                parser.field_type(Self::ty)
+            })?
+        } else {
+            self.field_type(Self::type_atoms)?
+        };
+        Ok(Constructor { name, fields, labels, json_name, json_labels })
+    }
+
+    fn field_type<T>(&mut self, parse: fn(&mut Self) -> Parsed<T>) -> Parsed<T> {
+        let parsed = parse(self)?;
+        if self.at(String) {
+            Err(self.fail(SyntaxError::LateJsonName, self.token().span))
+        } else {
+            Ok(parsed)
         }
-        let fields = self.comma_list(CloseBrace, |parser| {
-            let label = parser.name(Lower, "a field's name")?;
-            parser.expect(Colon)?;
-            Ok((label, parser.ty()?))
-        })?;
-        let (labels, fields) = fields.into_iter().unzip();
-        Ok(Constructor { name, fields, labels })
+    }
+
+    fn json_name(&mut self, name: Name) -> Parsed<JsonName> {
+        let span = self.token().span;
+        if self.at(String)
+            && let Literal::String(text) = self.literal(false)?
+        {
+            return Ok(JsonName { text: text.to_string(), span });
+        }
+        Ok(JsonName { text: self.text[name.span.range()].to_owned(), span: name.span })
     }
 }

@@ -248,6 +248,7 @@ impl Parser<'_> {
         match (self.kind_at(index), self.kind_at(index + 1)) {
             (Data | Type | Import, Upper) | (Pub, _) | (Server, Lower) | (Lower, Equal | Colon) => true,
             (Lower, Lower) => self.text_at(index) == "store",
+            (Lower, Data) => self.text_at(index) == "opaque",
             _ => false,
         }
     }

@@ -4,6 +4,7 @@
 //! programs did. A program that breaks a property is shrunk and saved; once fixed it belongs in
 //! a folder of `programs/`.
 
+mod boundary;
 mod native;
 mod sample;
 mod stages;

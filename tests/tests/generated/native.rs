@@ -3,16 +3,16 @@
 use std::path::Path;
 use std::process::Command;
 
-use rpcc_generate::Program;
-use rpcc_tests::{Seen, rpcc, run};
+use rpcc_generate::{Program, SERVER_LITERAL};
+use rpcc_mono::Dispatch;
+use rpcc_tests::{Seen, rpcc, run, succeed};
 
 use crate::sample::{Fault, Traits, hold, save};
-use crate::stages::{Behaviour, Run, check, reference};
+use crate::stages::{Behaviour, Run, Verdict, analyse, check, reference};
 
 const ATTEMPTS: usize = 150;
 
-/// Their lengths share no factor, so a run of seeds meets every combination.
-const DISPATCH: [&str; 4] = ["selective", "dynamic", "mono", "mono-eager"];
+/// Their lengths, and the number of dispatch modes, share no factor, so a run of seeds meets every combination.
 const CONTINUATIONS: [&str; 3] = ["stateless", "stateful", "mixed"];
 const OPTIMISATION: [&str; 5] = ["-O1", "-O1", "-O0", "-O1", "-O0"];
 const STRESS: [&str; 7] = ["0", "1", "0", "1", "0", "1", "0"];
@@ -26,16 +26,17 @@ impl Mode {
         options[self.0 % options.len()]
     }
 
-    fn command(self, program: &Program, folder: &Path) -> Command {
+    fn dispatch(self) -> Dispatch {
+        Dispatch::ALL[self.0 % Dispatch::ALL.len()]
+    }
+
+    fn command(self, verb: &str, program: &Program, folder: &Path) -> Command {
         let mut command = rpcc!();
-        command.arg("run").arg(save(program, folder)).args(["--max-instances", "10000", "--verify"]);
-        command.args([
-            "--dispatch",
-            self.of(&DISPATCH),
-            "--continuations",
-            self.of(&CONTINUATIONS),
-            self.of(&OPTIMISATION),
-        ]);
+        command.arg(verb).arg(save(program, folder)).args(["--max-instances", "10000", "--verify"]);
+        command.args(["--dispatch", self.dispatch().name(), self.of(&OPTIMISATION)]);
+        if verb == "run" {
+            command.args(["--continuations", self.of(&CONTINUATIONS)]);
+        }
         command.env("RPCC_GC_STRESS", self.of(&STRESS)).env("RPCC_STATS", "1");
         command
     }
@@ -43,17 +44,12 @@ impl Mode {
     fn name(self) -> String {
         format!(
             "{} {} {}, stress {}",
-            self.of(&DISPATCH),
+            self.dispatch().name(),
             self.of(&CONTINUATIONS),
             self.of(&OPTIMISATION),
             self.of(&STRESS)
         )
     }
-}
-
-/// Whether the compiler has refused the program for one of its documented limits.
-fn is_past_a_limit(stderr: &str) -> bool {
-    ["past the limit of", "ever larger types"].iter().any(|words| stderr.contains(words))
 }
 
 /// What the server has printed, without its log, and the rest. Its lines can come in the middle of the client's.
@@ -67,46 +63,66 @@ fn separate(stderr: &str) -> (String, String) {
     (server, client)
 }
 
-/// The number of round trips, unless the program is past a limit.
-fn agrees(program: &Program, expected: &Run, mode: Mode) -> Result<Option<String>, Fault> {
+fn agrees(program: &Program, expected: &Run, mode: Mode) -> Result<(), Fault> {
     let folder = tempfile::tempdir().unwrap();
-    let Seen { status, stdout, stderr } = run(&mut mode.command(program, folder.path()), b"");
-    let (server_output, stderr) = separate(&stderr);
+    let mut seen = run(&mut mode.command("run", program, folder.path()), b"");
+    let server_output;
+    (server_output, seen.stderr) = separate(&seen.stderr);
+    let (round_trips, Seen { status, stdout, stderr }) = (seen.round_trips(), seen);
     let claim = format!("native code agrees with the evaluator ({})", mode.name());
-    let Some((_, stats)) = stderr.split_once("round_trips=") else {
+    let Some(round_trips) = round_trips else {
         let evidence =
             stderr.lines().skip_while(|line| !line.starts_with("error") && !line.contains("panicked"));
-        let fault = Fault::new(
-            format!("{claim}: it runs"),
-            format!("status {status:?}\n{}", evidence.collect::<Vec<_>>().join("\n")),
-        );
-        return if is_past_a_limit(&stderr) { Ok(None) } else { Err(fault) };
+        let evidence = format!("status {status:?}\n{}", evidence.collect::<Vec<_>>().join("\n"));
+        return Err(Fault::new(format!("{claim}: it runs"), evidence));
     };
     let failure = stderr.lines().find_map(|line| line.strip_prefix("error: ")).filter(|_| status == Some(1));
     let failure = failure.map(str::to_owned).or((status != Some(0)).then(|| format!("status {status:?}")));
     expected.expect(&claim, &Behaviour { output: stdout, server_output, failure })?;
-    Ok(stats.split(' ').next().map(str::to_owned))
+    expected.expect_round_trips(&claim, round_trips)
 }
 
-fn agrees_in(program: &Program, modes: impl Iterator<Item = usize>) -> Result<Traits, Fault> {
-    let Some(expected) = reference(&check(program)?)? else { return Ok(Vec::new()) };
-    let trips: Option<Vec<String>> =
-        modes.map(|mode| agrees(program, &expected, Mode(mode))).collect::<Result<_, _>>()?;
-    match trips {
-        None => Ok(vec!["were past a limit"]),
-        Some(trips) if trips.iter().all(|count| *count == trips[0]) => Ok(expected.traits()),
-        Some(trips) => Err(Fault::new("every mode makes as many round trips", format!("{trips:?}"))),
+/// Holds a property of the programs that the compiler accepts in this mode, and that end.
+fn if_accepted(
+    program: &Program,
+    mode: Mode,
+    property: impl FnOnce(&Run) -> Result<Traits, Fault>,
+) -> Result<Traits, Fault> {
+    let core = check(program)?;
+    match (analyse(&core, mode.dispatch())?, reference(&core)?) {
+        (Verdict::Accepted(_), Some(expected)) => property(&expected),
+        (Verdict::Accepted(_), None) => Ok(vec!["did not end"]),
+        (other, _) => Ok(vec![other.name()]),
     }
 }
 
 #[test]
 fn executables_agree_with_the_evaluator() {
-    hold(0..24, ATTEMPTS, |program, seed| agrees_in(program, [seed as usize].into_iter()))
-        .expect("ended", 85);
+    let tally = hold(0..32, ATTEMPTS, |program, seed| {
+        let mode = Mode(seed as usize);
+        if_accepted(program, mode, |expected| agrees(program, expected, mode).map(|()| expected.traits()))
+    });
+    tally.expect("ended", 80);
 }
 
 #[test]
-fn every_mode_makes_as_many_round_trips() {
-    hold(1000..1004, ATTEMPTS, |program, seed| agrees_in(program, (seed as usize..).take(DISPATCH.len())))
-        .expect("ended", 75);
+fn the_client_executable_lacks_the_literals_of_the_server() {
+    let tally = hold(100..106, ATTEMPTS, |program, seed| {
+        let (mode, folder) = (Mode(seed as usize), tempfile::tempdir().unwrap());
+        if_accepted(program, mode, |_| {
+            succeed(mode.command("build", program, folder.path()).arg("-o").arg(folder.path()));
+            let has_literal = |tier: &str| {
+                String::from_utf8_lossy(&std::fs::read(folder.path().join(tier)).unwrap())
+                    .contains(SERVER_LITERAL)
+            };
+            if has_literal("client") {
+                return Err(Fault::new(
+                    format!("the client lacks the server's literal ({})", mode.name()),
+                    "",
+                ));
+            }
+            Ok(if has_literal("server") { vec!["had one in the server"] } else { Vec::new() })
+        })
+    });
+    tally.expect("had one in the server", 50);
 }

@@ -5,6 +5,8 @@ use std::io;
 use rpcc_eval::{Ending, Host, MemoryHost, Outcome, Traffic};
 use rpcc_frontend::{Loader, Options, core, report};
 use rpcc_generate::Program;
+use rpcc_mono::{Dispatch, ir};
+use rpcc_slice::Analysed;
 
 use crate::sample::{Fault, Traits};
 
@@ -71,15 +73,77 @@ pub fn reference(program: &core::Program) -> Result<Option<Run>, Fault> {
     evaluate(FUEL, |host, options| rpcc_eval::run_core(program, host, options))
 }
 
+/// `None` if there would be too many instances, which nested abstractions can rightly cause.
+pub fn monomorphize(core: &core::Program, dispatch: Dispatch) -> Result<Option<ir::Program>, Fault> {
+    let name = dispatch.name();
+    let mono = match rpcc_mono::monomorphize(core, rpcc_mono::Options { dispatch, max_instances: 10_000 }) {
+        Ok(mono) => mono,
+        Err(rpcc_mono::Error::TooManyInstances { .. }) => return Ok(None),
+        Err(error) => return Err(Fault::new(format!("{name} accepts the program"), format!("{error:?}"))),
+    };
+    rpcc_mono::verify(&mono).map_err(|error| Fault::new(format!("{name} keeps the types"), error))?;
+    Ok(Some(mono))
+}
+
+/// What the compiler may say of a well-typed program.
+pub enum Verdict {
+    Accepted(Box<Analysed>),
+    TooLarge,
+    /// It would let a client reach what is the server's.
+    Unsafe,
+}
+
+impl Verdict {
+    pub fn name(&self) -> &'static str {
+        match self {
+            Verdict::Accepted(_) => "were accepted",
+            Verdict::TooLarge => "passed the limit of instances",
+            Verdict::Unsafe => "were refused at the boundary",
+        }
+    }
+}
+
+pub fn verdict(mono: ir::Program) -> Result<Verdict, Fault> {
+    match rpcc_slice::analyse(mono) {
+        Ok(analysed) => Ok(Verdict::Accepted(Box::new(analysed))),
+        Err(errors) if errors.iter().all(|error| matches!(error, rpcc_slice::Error::HostEntry { .. })) => {
+            Ok(Verdict::Unsafe)
+        }
+        Err(errors) => Err(Fault::new("no program is refused for its types", format!("{errors:?}"))),
+    }
+}
+
+pub fn analyse(core: &core::Program, dispatch: Dispatch) -> Result<Verdict, Fault> {
+    monomorphize(core, dispatch)?.map_or(Ok(Verdict::TooLarge), verdict)
+}
+
 impl Run {
-    /// Holds if the other run ends and behaves as this one. It gets more fuel, since it may take more steps.
+    /// Another run that must end. It gets more fuel, since it may take more steps.
+    pub fn again(
+        &self,
+        claim: &str,
+        run: impl FnOnce(&mut dyn Host, rpcc_eval::Options) -> Outcome,
+    ) -> Result<Run, Fault> {
+        evaluate(10 * FUEL, run)?.ok_or_else(|| Fault::new(claim, "it does not end"))
+    }
+
+    /// Holds if the other run behaves as this one, with as many messages.
     pub fn agrees(
         &self,
         claim: &str,
         run: impl FnOnce(&mut dyn Host, rpcc_eval::Options) -> Outcome,
     ) -> Result<(), Fault> {
-        let other = evaluate(10 * FUEL, run)?.ok_or_else(|| Fault::new(claim, "it does not end"))?;
-        self.expect(claim, &other.behaviour)
+        let other = self.again(claim, run)?;
+        self.expect(claim, &other.behaviour)?;
+        self.expect_round_trips(claim, other.outcome.traffic.round_trips)
+    }
+
+    pub fn expect_round_trips(&self, claim: &str, found: u64) -> Result<(), Fault> {
+        let expected = self.outcome.traffic.round_trips;
+        if found == expected {
+            return Ok(());
+        }
+        Err(Fault::new(format!("{claim}: round trips"), format!("expected {expected}, found {found}")))
     }
 
     pub fn expect(&self, claim: &str, found: &Behaviour) -> Result<(), Fault> {

@@ -2,10 +2,11 @@
 
 use rpcc_frontend::core;
 use rpcc_ir::{Callee, Function};
-use rpcc_mono::{Dispatch, ir};
+use rpcc_mono::Dispatch;
+use rpcc_slice::Analysed;
 
-use crate::sample::{Fault, hold};
-use crate::stages::{check, check_text, reference};
+use crate::sample::{Fault, Traits, hold};
+use crate::stages::{Run, Verdict, check, check_text, monomorphize, reference, verdict};
 
 const ATTEMPTS: usize = 600;
 
@@ -29,86 +30,55 @@ fn printed_core_checks_again_and_means_the_same() {
         let original = check(program)?;
         let reread = check_text("printed core checks again", &core::print(&original), None)?;
         let Some(run) = reference(&original)? else { return Ok(Vec::new()) };
-        run.agrees("printed core means the same", |host, limits| rpcc_eval::run_core(&reread, host, limits))?;
+        let claim = "printed core means the same";
+        run.expect(
+            claim,
+            &run.again(claim, |host, options| rpcc_eval::run_core(&reread, host, options))?.behaviour,
+        )?;
         Ok(run.traits())
     });
     tally.expect("ended", 95);
 }
 
 #[test]
-fn monomorphization_keeps_types_and_meaning_in_every_mode() {
+fn monomorphization_and_slicing_keep_types_and_meaning_in_every_mode() {
     let tally = hold(0..60, ATTEMPTS, |program, _| {
         let core = check(program)?;
         let run = reference(&core)?;
+        let (mut traits, mut verdicts) = (run.iter().flat_map(Run::traits).collect::<Traits>(), Vec::new());
         for dispatch in Dispatch::ALL {
             let Some(mono) = monomorphize(&core, dispatch)? else {
-                return Ok(vec!["passed the limit of instances"]);
+                return Ok(vec![Verdict::TooLarge.name()]);
             };
-            let claim = format!("{} keeps the meaning", dispatch.name());
-            run.iter().try_for_each(|run| {
-                run.agrees(&claim, |host, limits| rpcc_eval::run_mono(&mono, host, limits))
-            })?;
-        }
-        Ok(run.map(|run| run.traits()).unwrap_or_default())
-    });
-    tally.expect("ended", 95);
-}
-
-#[test]
-fn both_sliced_halves_pass_their_verifier_in_every_mode() {
-    let tally = hold(100..160, ATTEMPTS, |program, _| {
-        let core = check(program)?;
-        let (mut traits, mut verdicts) = (Vec::new(), Vec::new());
-        for dispatch in Dispatch::ALL {
-            let Some(mono) = monomorphize(&core, dispatch)? else {
-                return Ok(vec!["passed the limit of instances"]);
-            };
-            let name = dispatch.name();
-            let sliced = match rpcc_slice::analyse(mono) {
-                Ok(analysed) => analysed.slice(&|span| format!("{span:?}")),
-                // A program whose instances grow without end may not show or send such a value.
-                Err(errors)
-                    if errors.iter().all(|error| matches!(error, rpcc_slice::Error::Opaque { .. })) =>
-                {
-                    verdicts.push(false);
-                    continue;
-                }
-                Err(errors) => {
-                    return Err(Fault::new(format!("{name} slices the program"), format!("{errors:?}")));
-                }
-            };
-            verdicts.push(true);
-            rpcc_ir::verify(&sliced)
-                .map_err(|error| Fault::new(format!("{name} slices correctly"), error))?;
-            let functions = sliced.client.functions.values().chain(sliced.server.functions.values());
-            let has_gen =
-                functions.flat_map(Function::calls).any(|call| matches!(call.callee, Callee::Gen { .. }));
-            match dispatch {
-                Dispatch::Mono | Dispatch::MonoEager if has_gen => {
-                    return Err(Fault::new("static modes have no gen", name));
-                }
-                Dispatch::Dynamic if has_gen => traits.push("have a gen under dynamic"),
-                _ => {}
+            if let Some(run) = &run {
+                let claim = format!("{} keeps the meaning", dispatch.name());
+                run.agrees(&claim, |host, options| rpcc_eval::run_mono(&mono, host, options))?;
             }
+            let verdict = verdict(mono)?;
+            if let Verdict::Accepted(analysed) = &verdict {
+                traits.extend(slices(analysed, dispatch)?);
+            }
+            verdicts.push(verdict.name());
         }
-        if verdicts.contains(&true) && verdicts.contains(&false) {
+        if verdicts.iter().any(|verdict| *verdict != verdicts[0]) {
             return Err(Fault::new("every mode accepts the same programs", format!("{verdicts:?}")));
         }
-        traits.push(if verdicts[0] { "were sliced" } else { "were refused for endless instances" });
+        traits.push(verdicts[0]);
         Ok(traits)
     });
-    tally.expect("were sliced", 85);
+    tally.expect("ended", 90);
+    tally.expect("were accepted", 85);
     tally.expect("have a gen under dynamic", 15);
 }
 
-/// `None` if there would be too many instances, which nested abstractions can rightly cause.
-fn monomorphize(core: &core::Program, dispatch: Dispatch) -> Result<Option<ir::Program>, Fault> {
-    let name = dispatch.name();
-    let mono = match rpcc_mono::monomorphize(core, rpcc_mono::Options { dispatch, max_instances: 10_000 }) {
-        Ok(mono) => mono,
-        Err(rpcc_mono::Error::TooManyInstances { .. }) => return Ok(None),
-        Err(error) => return Err(Fault::new(format!("{name} accepts the program"), format!("{error:?}"))),
-    };
-    rpcc_mono::verify(&mono).map_err(|error| Fault::new(format!("{name} keeps the types"), error))?;
-    Ok(Some(mono))
+fn slices(analysed: &Analysed, dispatch: Dispatch) -> Result<Traits, Fault> {
+    let (name, sliced) = (dispatch.name(), analysed.slice(&|span| format!("{span:?}")));
+    rpcc_ir::verify(&sliced).map_err(|error| Fault::new(format!("{name} slices correctly"), error))?;
+    let functions = sliced.client.functions.values().chain(sliced.server.functions.values());
+    let has_gen = functions.flat_map(Function::calls).any(|call| matches!(call.callee, Callee::Gen { .. }));
+    match dispatch {
+        Dispatch::Mono | Dispatch::MonoEager if has_gen => Err(Fault::new("static modes have no gen", name)),
+        Dispatch::Dynamic if has_gen => Ok(vec!["have a gen under dynamic"]),
+        _ => Ok(Vec::new()),
+    }
 }

@@ -22,6 +22,7 @@ enum Form {
     Field,
     Try,
     Store,
+    Host,
     Fail,
 }
 
@@ -32,22 +33,23 @@ impl Generator {
             (10, Introduction),
             (12, Variable),
             (24, Application),
+            (6, Dereference),
             (6, Library),
             (16, Operator),
             (14, Block),
             (5, If),
             (9, Case),
             (9, Elsewhere),
-            (6, Dereference),
             (6, Field),
             (3, Try),
             (8, Store),
+            (4, Host),
             (1, Fail),
         ];
-        // Only a value can be generalised, so a polymorphic type is introduced or comes from a variable.
+        // Only a value can be generalised, so a polymorphic type is introduced, or is there already.
         let choice = match ty {
             _ if size == 0 => &[(1, Introduction), (3, Variable)],
-            Type::Forall(..) => &forms[..3],
+            Type::Forall(..) => &forms[..4],
             _ => &forms[..],
         };
         self.part(|this| {
@@ -96,7 +98,7 @@ impl Generator {
                     format!("({lambda} {})", self.expression(&param, size / 3))
                 }
             }
-            Form::Dereference if !ty.is_polymorphic() => {
+            Form::Dereference => {
                 let cells = self
                     .own(|cell| matches!(cell, Type::Named(name, args) if name == "Ref" && args[1] == *ty));
                 format!("(!{})", self.pick_near(&cells)?.name)
@@ -104,8 +106,9 @@ impl Generator {
             Form::Field if !ty.is_polymorphic() => self.field(ty, size)?,
             Form::Try if self.at == Loc::Client => self.attempt(ty, size * 2 / 3, size / 3),
             Form::Store if self.at == Loc::Server => self.store(ty, size)?,
+            Form::Host => self.host_call(ty, size)?,
             Form::Fail => format!("(fail @{ty} \"failure {}\")", self.choices.below(100)),
-            Form::Dereference | Form::Field | Form::Try | Form::Store => return None,
+            Form::Field | Form::Try | Form::Store => return None,
         })
     }
 
@@ -188,7 +191,7 @@ impl Generator {
 
     /// Writes to a reference, or prints something that is in scope.
     fn effect(&mut self, size: usize) -> String {
-        match self.pick_near(&self.own(|ty| ty.name() == "Ref" && !ty.is_polymorphic())) {
+        match self.pick_near(&self.own(|ty| ty.name() == "Ref")) {
             Some(cell) if !self.choices.one_in(3) => {
                 let Type::Named(_, args) = &cell.ty else { unreachable!("a reference has a named type") };
                 format!("({} := {})", cell.name, self.expression(&args[1], size / 2))
@@ -212,6 +215,7 @@ impl Generator {
                 format!(" let {} : {ty} = {call};", this.bind(&ty))
             }
             6 => format!(" let {};", this.function(size, false)),
+            7 if let Some(statement) = this.favourite_use(size) => statement,
             _ => {
                 let ty = this.ty(2);
                 let value = this.expression(&ty, size);

@@ -1,10 +1,11 @@
 //! Whole programs: data types, functions, bindings and stores, and a `main` that prints what they do.
 
+use crate::SERVER_LITERAL;
 use crate::library::INFERRED;
 use crate::scope::{Generator, Origin, Variable};
 use crate::types::{Binder, Constructor, Data, Loc, Type, join};
 
-const ITEMS: usize = 9;
+const ITEMS: usize = 10;
 const STATEMENTS: usize = 6;
 const FUNCTION_SIZE: usize = 24;
 
@@ -25,9 +26,17 @@ impl Generator {
     }
 
     fn item(&mut self, is_public: bool) -> String {
-        let item = match self.choices.below(12) {
+        let item = match self.choices.below(18) {
             0 => return String::new(),
             1..=3 => self.declaration(),
+            12.. if self.favourites.is_empty() => self.favourite_declaration(),
+            12 if let Some(item) = self.wrapping_function(FUNCTION_SIZE) => item,
+            13 | 14 if let Some(item) = self.capturing_function(FUNCTION_SIZE / 2) => item,
+            15 => {
+                let name = format!("private{}", self.fresh());
+                self.isolated_use(&name, Loc::Server).unwrap_or_else(|| self.declaration())
+            }
+            16 if !is_public => self.server_state(),
             4 => {
                 let ty = self.unquantified_type();
                 let value = self.attempt(&ty, 4, 0);
@@ -44,6 +53,8 @@ impl Generator {
         match self.choices.below(3) {
             0 => {
                 self.cells.push(name.clone());
+                let ty = Type::of("Ref", [Type::Loc(Loc::Server), Type::base("Int")]);
+                self.variables.push(Variable { name: name.clone(), ty, origin: Origin::Server });
                 format!("store {name} : Ref {{server}} Int = ref 1")
             }
             1 => {
@@ -56,7 +67,7 @@ impl Generator {
                     ty: Type::base("String"),
                     origin: Origin::Server,
                 });
-                format!("server {name} : String = here () ++ \"!\"")
+                format!("server {name} : String = here () ++ \"{SERVER_LITERAL}\"")
             }
         }
     }
@@ -65,7 +76,8 @@ impl Generator {
         let name = format!("D{}", self.fresh());
         let params = [Binder::Loc(self.fresh(), ""), Binder::Type(self.fresh())];
         let params: Vec<Binder> = params.into_iter().filter(|_| self.choices.one_in(2)).collect();
-        let itself = Type::Named(name.clone(), params.iter().map(|param| param.variable()).collect());
+        let itself =
+            Type::Named(name.clone(), params.iter().map(|&param| self.perhaps_grown(param)).collect());
         let constructors: Vec<Constructor> = self.scoped(|this| {
             this.binders.extend(&params);
             (0..1 + this.choices.below(3)).map(|tag| this.constructor((tag > 0).then_some(&itself))).collect()
@@ -114,7 +126,7 @@ impl Generator {
         format!("{} : {signature} = {lambda}", self.bind(&ty))
     }
 
-    /// Adds a counter as the last parameter. The recursive call may change every location.
+    /// Adds a counter as the last parameter. The recursive call may change every location, and grow every type.
     fn recursive_function(&mut self, ty: &Type, size: usize) -> String {
         let name = format!("loop{}", self.fresh());
         let (signature, lambda) = self.scoped(|this| {
@@ -157,7 +169,7 @@ impl Generator {
         size: usize,
     ) -> String {
         let argument = |binder: &Binder| {
-            if let Binder::Loc(..) = binder { Type::Loc(self.loc()) } else { binder.variable() }
+            if let Binder::Loc(..) = binder { Type::Loc(self.loc()) } else { self.perhaps_grown(*binder) }
         };
         let arguments: Vec<Type> = binders.iter().map(argument).collect();
         let substitution: Vec<_> =
@@ -192,12 +204,13 @@ impl Generator {
             lines += &if line.is_empty() { line } else { format!(" {line}\n") };
         }
         let ty = self.unquantified_type();
-        format!("main : {ty} = do {{\n{lines}  {}\n}}\n", self.expression(&ty, 10))
+        format!("main : {ty} = do {{\n{lines}  {}\n}};\n", self.expression(&ty, 10))
     }
 
     /// A statement that tries some call, and prints its result or its failure.
     fn printed_attempt(&mut self) -> String {
-        let statement = self.statement(8);
+        let favourite = if self.choices.one_in(2) { self.favourite_use(8) } else { None };
+        let statement = favourite.unwrap_or_else(|| self.statement(8));
         let int = Type::base("Int");
         let (call, ty) = self.any_application(12).unwrap_or_else(|| (self.expression(&int, 12), int));
         let ty = Type::Tuple(vec![ty, Type::base("Unit")]);

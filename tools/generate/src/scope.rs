@@ -1,5 +1,6 @@
 //! The generator's state, which is the left side of a typing judgement, and the choice of types within it.
 
+use crate::boundary::Favourite;
 use crate::choices::Choices;
 use crate::library;
 use crate::types::{Binder, Data, Loc, Type};
@@ -15,6 +16,11 @@ pub struct Generator {
     /// The `store` references of type `Int`, and the tables from `Int` to `String`.
     pub cells: Vec<String>,
     pub tables: Vec<String>,
+    pub favourites: Vec<Favourite>,
+    /// Whether each location variable in scope is only ever the server.
+    pub stays_on_server: bool,
+    /// The types that have been made up, any of which may get an alias.
+    pub written: Vec<Type>,
     counter: usize,
 }
 
@@ -29,7 +35,7 @@ pub struct Variable {
 pub enum Origin {
     /// Bound with the type that it is written with.
     Declared,
-    /// A `server` binding, which only the server's code may name.
+    /// A `server` binding or a `store`, which only the server's code may name.
     Server,
     /// Of the library.
     Library,
@@ -46,6 +52,7 @@ enum Sort {
     Ref,
     Function,
     Polymorphic,
+    Favourite,
     /// The type of something in scope, so that it gets used.
     Seen,
 }
@@ -60,6 +67,9 @@ impl Generator {
             at: Loc::Client,
             cells: Vec::new(),
             tables: Vec::new(),
+            favourites: Vec::new(),
+            stays_on_server: false,
+            written: Vec::new(),
             counter: library::FIRST_FREE_NUMBER,
         }
     }
@@ -111,6 +121,11 @@ impl Generator {
         self.choices.try_pick(near)
     }
 
+    /// The `server` bindings and the `store` references.
+    pub fn server_variables(&self) -> Vec<Variable> {
+        self.variables.iter().filter(|variable| variable.origin == Origin::Server).cloned().collect()
+    }
+
     pub fn data(&self, ty: &Type) -> Option<(Data, Vec<Type>)> {
         let Type::Named(name, args) = ty else { return None };
         Some((self.datas.iter().find(|data| data.name == *name)?.clone(), args.clone()))
@@ -130,6 +145,7 @@ impl Generator {
     /// Something to instantiate a quantifier with. A few types are themselves polymorphic.
     pub fn argument(&mut self, binder: Binder) -> Type {
         match binder {
+            Binder::Loc(..) if self.stays_on_server => Type::Loc(Loc::Server),
             Binder::Loc(..) => Type::Loc(self.loc()),
             Binder::Type(_) if self.choices.one_in(25) => self.polymorphic_type(1),
             Binder::Type(_) => {
@@ -149,9 +165,11 @@ impl Generator {
             (2, Ref),
             (4, Function),
             (1, Polymorphic),
+            (2, Favourite),
         ];
         self.part(|this| {
-            let made = match this.choices.weighted(&sorts[..if depth == 0 { 2 } else { sorts.len() }]) {
+            let sort = this.choices.weighted(&sorts[..if depth == 0 { 2 } else { sorts.len() }]);
+            let made = match sort {
                 Base => None,
                 Variable => {
                     let variables = this.binders.iter().filter(|binder| matches!(binder, Binder::Type(_)));
@@ -173,7 +191,10 @@ impl Generator {
                 Ref => Some(Type::of("Ref", [Type::Loc(this.loc()), this.ty(depth - 1)])),
                 Function => Some(this.function_type(depth - 1)),
                 Polymorphic => Some(this.polymorphic_type(depth - 1)),
+                Favourite => this.choices.try_pick(&this.favourites).map(|favourite| favourite.ty),
             };
+            // A signature that is seen binds its variables for its right side, which an alias would not.
+            this.written.extend(made.clone().filter(|_| !matches!(sort, Seen)));
             made.unwrap_or_else(|| {
                 Type::base(this.choices.pick(&["Int", "Int", "String", "Bool", "Unit", "Float"]))
             })

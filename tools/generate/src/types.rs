@@ -99,6 +99,26 @@ impl Type {
         self.any(&|ty| matches!(ty, Type::Forall(..)))
     }
 
+    pub fn free_variables(&self) -> Vec<Binder> {
+        let mut free = match self {
+            Type::Var(number) => vec![Binder::Type(*number)],
+            Type::Loc(Loc::Var(number)) => vec![Binder::Loc(*number, "")],
+            Type::Loc(_) => Vec::new(),
+            Type::Named(_, parts) | Type::Tuple(parts) => {
+                parts.iter().flat_map(Type::free_variables).collect()
+            }
+            Type::Fun(param, loc, result) => {
+                [param, &Type::Loc(*loc), result].into_iter().flat_map(Type::free_variables).collect()
+            }
+            Type::Forall(binder, body) => {
+                body.free_variables().into_iter().filter(|free| free.number() != binder.number()).collect()
+            }
+        };
+        free.sort_by_key(|binder| binder.number());
+        free.dedup();
+        free
+    }
+
     fn number(&self) -> Option<usize> {
         if let Type::Var(number) | Type::Loc(Loc::Var(number)) = self { Some(*number) } else { None }
     }

@@ -37,8 +37,14 @@ impl Generator {
         self.apply(Spine { head, length, solved: Vec::new() }, size)
     }
 
+    /// The variable with all its arguments, and the type of the result.
+    pub fn full_application(&mut self, name: &str, ty: &Type, size: usize) -> Option<(String, Type)> {
+        let head = Variable { name: name.to_owned(), ty: ty.clone(), origin: Origin::Declared };
+        self.apply(Spine { length: results(ty).count() - 1, head, solved: Vec::new() }, size)
+    }
+
     fn apply(&mut self, Spine { head, length, mut solved }: Spine, size: usize) -> Option<(String, Type)> {
-        let may_infer = head.origin == Origin::Inferred || self.choices.one_in(3);
+        let may_infer = head.origin == Origin::Inferred || !self.stays_on_server && self.choices.one_in(3);
         let (mut ty, mut is_inferable) = (head.ty.clone(), true);
         let (mut explicit, mut implicit) = (head.name.clone(), head.name.clone());
         for _ in 0..length {

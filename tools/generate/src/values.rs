@@ -75,7 +75,8 @@ impl Generator {
             }
             this.at = *loc;
             let place = if this.choices.one_in(4) { String::new() } else { format!("{loc}: ") };
-            format!("(\\{place}{}. {})", params.join(" "), this.expression(rest, size.saturating_sub(1)))
+            let body = this.expression(rest, size.saturating_sub(1));
+            format!("(\\{place}{}. {})", params.join(" "), this.marked(body, rest))
         })
     }
 
@@ -92,7 +93,7 @@ impl Generator {
     fn construction(&mut self, ty: &Type, size: usize) -> String {
         let (data, args) = self.data(ty).expect("a named type without literals is a data type");
         let is_inferable = !ty.is_polymorphic();
-        if data.name == "List" && is_inferable && size > 0 && !self.choices.one_in(3) {
+        if data.name == "List" && size > 0 && !self.choices.one_in(3) {
             let items = vec![args[0].clone(); self.choices.below(4)];
             let items = self.expressions(&items, size);
             return match &items[..] {

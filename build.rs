@@ -54,6 +54,10 @@ fn build_archive(out: &Path) -> PathBuf {
         // Otherwise the bundled SQLite calls `fsync`, which also waits for the file's times.
         cargo.env("LIBSQLITE3_FLAGS", "-DHAVE_FDATASYNC=1");
     }
+    // These describe this build script. `ring` watches them, and would be built again whenever they differ.
+    for name in ["OUT_DIR", "CARGO_MANIFEST_DIR"] {
+        cargo.env_remove(name);
+    }
     let status = cargo
         .args(["--target", &target, "--target-dir"])
         .arg(&directory)

@@ -11,6 +11,7 @@
 //! | `// not-in-client: TEXT` | the client executable lacks the text |
 //! | `// flags: FLAGS` | more flags for rpcc |
 //! | `// native-only: REASON` | the evaluator does not run it |
+//! | `// no-stress: REASON` | it does not run with a collection at every allocation |
 //! | `// not-in-browser: TEXT` | a build with `--web` is refused with the text, so Node does not run it |
 
 use std::fs;
@@ -130,7 +131,8 @@ impl Program {
         }
         let variants = variants
             .iter()
-            .filter(|variant| variant.words[0] == "run" || self.said("native-only").is_empty());
+            .filter(|variant| variant.words[0] == "run" || self.said("native-only").is_empty())
+            .filter(|variant| !variant.stress || self.said("no-stress").is_empty());
         let trips: Vec<u64> = variants.map(|variant| self.runs(variant)).collect();
         assert!(trips.iter().all(|&count| count == trips[0]), "round trips differ between modes: {trips:?}");
         for most in self.said("round-trips") {

@@ -1,4 +1,5 @@
 // Neither direction recurses on the data.
+// no-stress: each collection would copy a large live heap
 data Nest = Nest (List Nest);
 nest : Int -> Nest -> Nest = \depth inner. if depth == 0 then inner else nest (depth - 1) (Nest [inner]);
 

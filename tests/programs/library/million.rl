@@ -1,4 +1,5 @@
 // The library is safe on a million items.
+// no-stress: each collection would copy a large live heap
 // native-only: the evaluator runs million_on_server, and would add nothing here but time
 size : Int = 1_000_000;
 

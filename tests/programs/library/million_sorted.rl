@@ -1,4 +1,5 @@
 // Sorting and maps take n log n.
+// no-stress: each collection would copy a large live heap
 // native-only: the evaluator needs minutes for forty million comparisons
 main = do {
   let shuffled = List.map (\n. n * 7919 % 1_000_000) (List.range 0 1_000_000);

@@ -40,7 +40,11 @@ fn a_changed_type_is_refused_until_its_data_is_moved(database: &Database) {
     let exported = std::fs::read_to_string(&path).unwrap();
     let edited = exported.replace("\"age\":36", "\"age\":36,\"admin\":true");
     let twice = r#"{"visits": 9, "scores": [[[1, 1.0], []], [[1, 1.0], []]]}"#;
+    let [renamed, repeated] =
+        ["\"nick\":\"A\",\"age\"", "\"age\":1,\"age\""].map(|new| edited.replace("\"age\"", new));
     for (text, cause) in [
+        (&*renamed, "there is no field \"nick\"; the fields are name, age, admin"),
+        (&*repeated, "the field \"age\" is given twice"),
         (&*exported, "row 1 of `users`"),
         ("{\"user\": []}", "no store named"),
         ("[", "not a JSON object"),

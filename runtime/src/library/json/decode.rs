@@ -71,17 +71,30 @@ enum Step<'t> {
     Name(&'t str),
 }
 
+/// What becomes of a member that no field of its record takes, since its name is unknown or repeated.
+#[derive(Clone, Copy, PartialEq)]
+pub enum ExtraMembers {
+    Ignore,
+    Refuse,
+}
+
 struct Decoder<'h, 't> {
     cx: &'h Context,
+    extra: ExtraMembers,
     tokens: &'t [Token<'t>],
     open: Vec<Open<'t>>,
     values: Vec<Value<'h>>,
 }
 
-pub fn decode<'h>(cx: &'h Context, text: &str, ty: Type) -> Result<Value<'h>, Rejection> {
+pub fn decode<'h>(
+    cx: &'h Context,
+    text: &str,
+    ty: Type,
+    extra: ExtraMembers,
+) -> Result<Value<'h>, Rejection> {
     cx.check(tokens::size_bound(text))?;
     let tokens = tokens::scan(text).map_err(|error| error.to_string())?;
-    let mut decoder = Decoder { cx, tokens: &tokens, open: Vec::new(), values: Vec::new() };
+    let mut decoder = Decoder { cx, extra, tokens: &tokens, open: Vec::new(), values: Vec::new() };
     match decoder.run(ty) {
         Err(Rejection::Text(problem)) => Err(format!("at {}: {problem}", decoder.path()).into()),
         result => result,
@@ -212,6 +225,9 @@ impl<'h, 't> Decoder<'h, 't> {
             }
             (_, []) => return Err(self.mismatch("an array", token)),
             (Token::Object(_), _) => {
+                if self.extra == ExtraMembers::Refuse {
+                    self.refuse_extra_members(token, labels)?;
+                }
                 let is_missing = |&(label, ty): &(&String, Type)| {
                     self.member(token, label).is_none() && !is_option(self.cx, ty)
                 };
@@ -221,6 +237,21 @@ impl<'h, 't> Decoder<'h, 't> {
                 self.push(Target::Object(tag), Source::Record(fields, labels), token, constructor);
             }
             _ => return Err(self.mismatch("an object", token)),
+        }
+        Ok(())
+    }
+
+    fn refuse_extra_members(&self, object: usize, labels: &[String]) -> Result<(), String> {
+        let mut token = object + 1;
+        while token < self.after(object) {
+            let name = self.name(token);
+            if !labels.iter().any(|label| label == name) {
+                return Err(format!("there is no field {name:?}; the fields are {}", labels.join(", ")));
+            }
+            if self.member(object, name) != Some(token + 1) {
+                return Err(format!("the field {name:?} is given twice"));
+            }
+            token = self.after(token + 1);
         }
         Ok(())
     }

@@ -6,6 +6,7 @@ mod tokens;
 
 use rpcc_abi::descriptor::DataRole;
 
+pub use self::decode::ExtraMembers;
 use self::decode::Rejection;
 pub use self::encode::encode;
 use crate::machine::{Context, Value};
@@ -20,12 +21,17 @@ fn json_encode<'h>(cx: &'h Context, _: Type, value: Typed<'h>) -> Outcome<String
 export!(typed json_decode(text));
 fn json_decode<'h>(cx: &'h Context, result: Type, text: &str) -> Outcome<Result<Value<'h>, String>> {
     let Kind::Data(result) = cx.kind(result) else { return Err(no_form()) };
-    decode(cx, result.arguments().next().ok_or_else(no_form)?, text)
+    decode(cx, result.arguments().next().ok_or_else(no_form)?, text, ExtraMembers::Ignore)
 }
 
 /// The inner error says what is wrong with the text, and where.
-pub fn decode<'h>(cx: &'h Context, ty: Type, text: &str) -> Outcome<Result<Value<'h>, String>> {
-    match decode::decode(cx, text, ty) {
+pub fn decode<'h>(
+    cx: &'h Context,
+    ty: Type,
+    text: &str,
+    extra: ExtraMembers,
+) -> Outcome<Result<Value<'h>, String>> {
+    match decode::decode(cx, text, ty, extra) {
         Ok(value) => Ok(Ok(value)),
         Err(Rejection::Text(message)) => Ok(Err(message)),
         Err(Rejection::Failure(failure)) => Err(failure),

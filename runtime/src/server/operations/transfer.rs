@@ -115,6 +115,6 @@ fn import_rows<'h>(cx: &'h Context, table: &Table<'h>, name: &str, rows: &RawVal
 }
 
 fn parse<'h>(cx: &'h Context, ty: Type, text: &RawValue, place: &str) -> Outcome<Value<'h>> {
-    json::decode(cx, ty, text.get())?
+    json::decode(cx, ty, text.get(), json::ExtraMembers::Refuse)?
         .map_err(|reason| Failure::new(format!("{place} does not fit its type: {reason}")))
 }

@@ -7,7 +7,7 @@ use super::term::{Term, TermKind};
 use crate::Span;
 use crate::core::{Binder, DataId};
 use crate::resolve::Meaning;
-use crate::syntax::ast::{Expr, Path};
+use crate::syntax::ast::{Expr, ExprKind, Path};
 use crate::types::{Head, Instance, Ty};
 
 impl Checker<'_> {
@@ -135,7 +135,15 @@ impl Checker<'_> {
         let Some((data, tag)) = self.list_constructor(!items.is_empty(), span) else {
             return Term::error(span);
         };
-        let ty = self.unknown_instance(data, span);
+        // No polymorphic type is inferred for the items, so it comes from what is expected, or from the tail.
+        let is_regular = items.is_empty() || self.is_regular(data, tag);
+        let expects_list = expected.is_some_and(|expected| self.types.head(expected).is_some());
+        let early_tail = tail.filter(|tail| is_regular && !expects_list && has_own_type(tail));
+        let early_tail = early_tail.map(|tail| self.infer(tail));
+        let ty = match early_tail.as_ref().map(|tail| tail.ty).or(expected) {
+            Some(ty) if self.types.head(ty) == Some(Head::Data(data)) && self.types.has_quantifier(ty) => ty,
+            _ => self.unknown_instance(data, span),
+        };
         if let Some(expected) = expected {
             self.types.unify(ty, expected).ok();
         }
@@ -143,14 +151,14 @@ impl Checker<'_> {
             return Term::new(TermKind::Construct(tag, Vec::new()), ty, span);
         };
         // A `Cons` whose second field is of another type, as a lazy one's is, takes one item at a time.
-        let is_regular = self.is_regular(data, tag);
         if !is_regular && items.len() > self.options.max_nesting {
             return self.fail(TypeError::IrregularListTooLong, span);
         }
         let (taken, left) = items.split_at(if is_regular { items.len() } else { 1 });
         let mut terms: Vec<Term> = taken.iter().map(|item| self.check(item, item_ty)).collect();
-        let rest = match tail {
-            Some(tail) if left.is_empty() => self.check(tail, rest_ty),
+        let rest = match (early_tail, tail) {
+            (Some(tail), _) => self.fit(tail, rest_ty),
+            (_, Some(tail)) if left.is_empty() => self.check(tail, rest_ty),
             _ => {
                 let rest = self.list(left, tail, Some(rest_ty), span);
                 self.fit(rest, rest_ty)
@@ -167,5 +175,14 @@ impl Checker<'_> {
     fn is_regular(&mut self, data: DataId, tag: u32) -> bool {
         let itself = self.generic_instance(data);
         self.types.unify(self.datas[data].fields[tag as usize][1], itself).is_ok()
+    }
+}
+
+/// Whether the expression's type is known without what is expected of it, or that of its function is.
+fn has_own_type(expr: &Expr) -> bool {
+    match &expr.without_parens().kind {
+        ExprKind::Var(_) | ExprKind::Annotated(..) | ExprKind::Deref(_) | ExprKind::Field(..) => true,
+        ExprKind::Apply(function, _) => has_own_type(function),
+        _ => false,
     }
 }

@@ -4,9 +4,9 @@ use super::Checker;
 use super::application::Input;
 use super::error::TypeError;
 use super::term::{Term, TermKind};
-use crate::core::Prim;
+use crate::core::{Builtin, Prim};
 use crate::syntax::ast::{Expr, Operation, Operator};
-use crate::types::{Node, Ty};
+use crate::types::{Head, Instance, Node, Ty};
 use crate::{Span, library};
 
 /// A chain is nested the plain way up to this many operators.
@@ -104,8 +104,19 @@ impl Checker<'_> {
     }
 
     pub(super) fn dereference(&mut self, reference: &Expr, span: Span) -> Term {
+        let reference = self.infer(reference);
         let function = self.operator_function(library::DEREFERENCE, Span { end: span.start + 1, ..span });
-        self.apply(function, vec![Input::Value(reference)], None, span)
+        self.access(function, reference, None, span)
+    }
+
+    /// Applies the function of `!` or `:=`. No polymorphic type argument is inferred, so the reference gives it.
+    fn access(&mut self, mut function: Term, reference: Term, value: Option<Input>, span: Span) -> Term {
+        if let Some((Head::Builtin(Builtin::Ref), &[place], &[content])) = self.types.as_applied(reference.ty)
+            && self.types.has_quantifier(content)
+        {
+            function = self.instantiate_with(function, vec![Instance::Place(place), Instance::Ty(content)]);
+        }
+        self.apply(function, std::iter::once(Input::Evaluated(reference)).chain(value).collect(), None, span)
     }
 
     /// `a := b := c` evaluates `a`, `b` and `c`, and then assigns from the right.
@@ -118,14 +129,12 @@ impl Checker<'_> {
             target = &next.operand;
         }
         let function = self.operator_function(library::ASSIGN, last.span);
-        let mut result =
-            self.apply(function, vec![Input::Value(target), Input::Value(&last.operand)], None, span);
+        let target = self.infer(target);
+        let mut result = self.access(function, target, Some(Input::Value(&last.operand)), span);
         for (reference, operator) in waiting.into_iter().rev() {
-            let inputs = vec![
-                Input::Evaluated(reference),
-                Input::Evaluated(self.evaluate_now(result, &mut statements)),
-            ];
-            result = self.apply(self.operator_function(library::ASSIGN, operator), inputs, None, span);
+            let value = Input::Evaluated(self.evaluate_now(result, &mut statements));
+            let function = self.operator_function(library::ASSIGN, operator);
+            result = self.access(function, reference, Some(value), span);
         }
         Term::block(statements, result, span)
     }

@@ -62,6 +62,12 @@ impl Checker<'_> {
         self.instantiate_leading(term, usize::MAX)
     }
 
+    pub(super) fn instantiate_with(&mut self, term: Term, instances: Vec<Instance>) -> Term {
+        let mut given = instances.iter().copied();
+        let ty = self.strip(term.ty, instances.len(), |_, _| given.next().expect("one for each quantifier"));
+        term.instantiated(instances, ty)
+    }
+
     pub(super) fn instantiate_leading(&mut self, term: Term, count: usize) -> Term {
         let mut instances = Vec::new();
         let ty = self.instantiate_some(term.ty, count, term.span, &mut instances);

@@ -305,7 +305,8 @@ impl Checker<'_> {
                 let instances = instances.chain(arguments.iter().map(|&argument| Instance::Ty(argument)));
                 let mut replacements: Vec<_> = alias.params.iter().copied().zip(instances).collect();
                 replacements.extend(alias.plain.map(|binder| (binder, Instance::Place(plain(self)))));
-                self.types.substitute(alias.body, &replacements)
+                let expansion = self.types.substitute(alias.body, &replacements);
+                self.types.with_fresh_binders(expansion)
             }
             _ => Ty::ERROR,
         }

@@ -150,7 +150,7 @@ impl Lowerer<'_> {
                     ExprKind::App(Box::new(Expr { kind: failure, ..*body }), arguments)
                 }
             }
-            _ => ExprKind::App(Box::new(function), arguments),
+            _ => self.across_quantifiers(function, arguments),
         }
     }
 

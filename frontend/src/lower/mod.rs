@@ -6,6 +6,7 @@
 mod coverage;
 mod error;
 mod expressions;
+mod quantified_calls;
 mod records;
 mod types;
 

@@ -90,6 +90,37 @@ impl Types {
         self.for_each_part(ty, |types, part| types.lower_level(part, target));
     }
 
+    pub fn has_quantifier(&mut self, ty: Ty) -> bool {
+        let mut found = false;
+        self.for_each_part(ty, |types, part| {
+            found |= matches!(part, Instance::Ty(ty) if matches!(types.nodes[ty], Node::Forall(..)));
+        });
+        found
+    }
+
+    /// The type with a binder of its own for each quantifier, as if it had been written out. Later passes tell
+    /// quantifiers apart by their binders.
+    pub fn with_fresh_binders(&mut self, ty: Ty) -> Ty {
+        if !self.has_quantifier(ty) || self.overflowed {
+            return ty;
+        }
+        match self.node(ty) {
+            Node::Applied(head, places, arguments) => {
+                let places = SmallList::from_slice(places.as_slice(&self.place_pool));
+                let mut arguments = SmallList::from_slice(arguments.as_slice(&self.ty_pool));
+                arguments.iter_mut().for_each(|argument| *argument = self.with_fresh_binders(*argument));
+                self.applied(head, &places, &arguments)
+            }
+            Node::Forall(binder, body) => {
+                let copy = self.copy_binder(binder, self.variable(binder).level);
+                let (mention, body) = (self.mention(copy), self.with_fresh_binders(body));
+                let body = self.substitute(body, &[(binder, mention)]);
+                self.add(Node::Forall(copy, body))
+            }
+            _ => ty,
+        }
+    }
+
     /// The same type if nothing in it is replaced.
     pub fn substitute(&mut self, ty: Ty, replacements: &[(Binder, Instance)]) -> Ty {
         if replacements.is_empty() {

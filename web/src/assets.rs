@@ -8,10 +8,17 @@ use rpcc_abi::descriptor::Asset;
 use rpcc_frontend::Sources;
 use sha2::{Digest, Sha256};
 
-use crate::script::Line;
-use crate::{Page, source_map};
+use crate::source_map;
+use crate::syntax::Line;
 
 const STYLE: &str = include_str!("../runtime/page.css");
+
+/// What a page has besides its program.
+pub struct Page<'a> {
+    pub title: &'a str,
+    /// The user's style sheet, perhaps empty.
+    pub style: &'a str,
+}
 
 pub fn of(script: &[Line], sources: &Sources, page: &Page) -> Vec<Asset> {
     let map = named_by_content("js.map", "application/json", source_map::write(script, sources));

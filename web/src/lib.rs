@@ -8,27 +8,23 @@
 
 mod assets;
 mod bundle;
+mod context;
 mod descriptor;
 mod entry;
 mod error;
 mod function;
 mod script;
 mod source_map;
+mod syntax;
 mod unwinding;
 
+pub use assets::Page;
 pub use entry::{main_is_page, run_page_if_any};
 pub use error::Error;
 use rpcc_abi::descriptor::Asset;
 use rpcc_frontend::Sources;
 use rpcc_ir::Module;
 use rpcc_mono::types::Types;
-
-/// What a page has besides its program.
-pub struct Page<'a> {
-    pub title: &'a str,
-    /// The user's style sheet, perhaps empty.
-    pub style: &'a str,
-}
 
 /// The files that the server must offer, with the page itself first.
 pub fn compile(client: &Module, types: &Types, sources: &Sources, page: &Page) -> Result<Vec<Asset>, Error> {

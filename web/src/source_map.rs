@@ -5,7 +5,7 @@
 use rpcc_frontend::{FileId, Sources};
 use serde_json::json;
 
-use crate::script::Line;
+use crate::syntax::Line;
 
 pub fn write(lines: &[Line], sources: &Sources) -> String {
     let mut files: Vec<FileId> = Vec::new();

@@ -13,7 +13,8 @@ use rpcc_frontend::Span;
 use rpcc_ir::{Atom, BlockId, Exit, FuncId, Function, Switch, Var};
 
 use self::liveness::{Point, Points};
-use crate::script::{Context, Line, commas, quoted, scalar};
+use crate::context::Context;
+use crate::syntax::{Line, commas, quoted, scalar};
 
 /// The words of a native frame besides its variables, and the most that one frame is charged.
 const FRAME_WORDS: usize = 20;

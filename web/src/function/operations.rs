@@ -6,7 +6,7 @@ use rpcc_ir::{Atom, Call, Callee, Op};
 use rpcc_mono::types::{Ty, Types};
 
 use super::Writer;
-use crate::script::{commas, field_name, object};
+use crate::syntax::{commas, field_name, object};
 
 impl Writer<'_> {
     pub(super) fn operation(&self, op: &Op) -> (String, Option<Span>) {

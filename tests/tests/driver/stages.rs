@@ -1,4 +1,4 @@
-//! `rpcc ir` and `--timings`.
+//! `rpcc ir`, `--timings` and `eval --trace`.
 
 use rpcc_tests::Scratch;
 
@@ -50,4 +50,14 @@ fn timings_name_each_pass() {
     for pass in ["frontend", "mono", "flow", "slice", "opt", "backend", "link", "total"] {
         assert!(seen.stderr.lines().any(|line| line.starts_with(pass) && line.ends_with(" ms")), "{seen:#?}");
     }
+}
+
+#[test]
+fn the_evaluator_traces_and_counts_each_message() {
+    let mut command = rpcc_tests::rpcc!();
+    command.args(["eval", "--trace"]).arg(rpcc_tests::root().join("examples/authenticate.rl"));
+    let seen = rpcc_tests::run(command.env("RPCC_STATS", "1"), b"ezra:opensesame\n");
+    let manual = include_str!("../../../docs/reference/commands.md");
+    assert!(seen.stderr.starts_with("[trace] -> req authenticate ()\n"), "{}", seen.stderr);
+    assert!(manual.contains(&format!("> /dev/null\n{}```", seen.stderr)), "{}", seen.stderr);
 }

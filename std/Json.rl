@@ -12,6 +12,9 @@
 /// | any other constructor | `{"Rect":[1.0,2.0]}`, or for a record `{"Circle":{"radius":1.0}}` |
 
 /// The value as JSON without spaces. It fails on a `Float` that is infinite or not a number.
+///
+///     data User = User { name : String, age : Int };
+///     println (Json.encode [User "Ada" 36]) // prints: [{"name":"Ada","age":36}]
 pub encode : a -> String = %json_encode;
 
 /// Reads a value of the expected type, as in `(Json.decode text : Result User String)` or `Json.decode @User text`.
@@ -21,4 +24,6 @@ pub encode : a -> String = %json_encode;
 /// A record ignores fields that it does not have, takes the last of two with one name, and has `None` for an absent
 /// field of an `Option` type. A `List (String, a)` also reads the members of an object. Half of a surrogate pair
 /// becomes U+FFFD.
+///
+///     Json.decode @(List Int) "[1, 2]" // => Ok [1, 2]
 pub decode : String -> Result a String = %json_decode;

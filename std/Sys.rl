@@ -5,7 +5,7 @@
 
 /// The client's command-line arguments, without the program's name. The server has none.
 ///
-///     List.head (Sys.args ()) |> Option.withDefault "no argument" // => "no argument"
+///     List.head (Sys.args ()) |> Option.withDefault "no argument" // natively => "no argument"
 pub args : Unit -> List String = %sys_args;
 
 /// An environment variable.
@@ -74,5 +74,5 @@ stop : Int -> Unit = %sys_exit;
 
 /// Ends the client with this status, modulo 256. No `try` catches that. On the server it fails.
 ///
-///     case String.toInt "7" { Some count => count; None => Sys.exit 2 } // => 7
+///     case String.toInt "7" { Some count => count; None => Sys.exit 2 } // natively => 7
 pub exit : Int -> a = \status. do { stop status; exit status };

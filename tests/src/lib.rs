@@ -1,5 +1,7 @@
 //! What the end-to-end tests share.
 
+pub mod library;
+
 use std::io::Write;
 use std::path::{Path, PathBuf};
 use std::process::{Command, Stdio};

@@ -1,4 +1,4 @@
 //! The documentation says what is so.
 
 mod examples;
-mod library_reference;
+mod library;

@@ -26,6 +26,7 @@ impl Served {
             .args(["run", "--web"])
             .arg(program)
             .args(flags)
+            .current_dir(program.parent().unwrap())
             .stdout(Stdio::piped())
             .stderr(errors.reopen().unwrap());
         let mut served = Served { rpcc: command.spawn().unwrap(), address: String::new() };

@@ -4,7 +4,9 @@ use std::fs;
 use std::path::Path;
 use std::process::Command;
 
+use rpcc_doc::Place;
 use rpcc_generate::{MODULE_FILE, Program};
+use rpcc_tests::library::Examples;
 use rpcc_tests::{Scratch, Seen, files_under, root, rpcc, run, succeed};
 
 use crate::Served;
@@ -37,6 +39,14 @@ fn every_program_with_an_expected_output_passes() {
     outputs.retain(|path| path.extension().is_some_and(|extension| extension == "out"));
     assert!(!outputs.is_empty());
     outputs.iter().for_each(|output| passes(&output.with_extension("rl")));
+}
+
+#[test]
+#[ignore = "needs node"]
+fn the_examples_of_the_library_hold() {
+    let examples = Examples::write(|place| place != Place::NativeClient);
+    let served = Served::start(&examples.program.file, &[]).unwrap_or_else(|errors| panic!("{errors}"));
+    examples.check(&under_node(&served, b""));
 }
 
 #[test]

@@ -94,6 +94,10 @@ pub fail : String -> a = %fail;
 ///     try (\_. 1 / 0) // => Err "division by zero"
 pub try : (Unit -client-> a) -client-> Result a String = %try;
 
+// What `++` applies to lists.
+appendLists : List a -> List a -> List a = \front back.
+  case front { [] => back; first :: rest => first :: appendLists rest back };
+
 // What `!` and `:=` apply.
 dereference : {l}. Ref {l} a -l-> a = %ref_get;
 assign : {l}. Ref {l} a -l-> a -l-> Unit = %ref_set;

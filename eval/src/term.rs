@@ -186,6 +186,10 @@ pub enum Pattern {
     Equal(Value),
     /// A constructor, or with tag 0 a tuple.
     Fields(u32, Vec<Pattern>),
+    /// The first of these that matches.
+    Or(Vec<Pattern>),
+    /// Each of these meets the same value.
+    And(Vec<Pattern>),
 }
 
 /// A type or a location, perhaps with variables.

@@ -11,6 +11,9 @@ pub const DEREFERENCE: &str = "dereference";
 /// The private function of the prelude that `:=` applies.
 pub const ASSIGN: &str = "assign";
 
+/// The private function of the prelude that `++` applies to lists.
+pub const APPEND: &str = "appendLists";
+
 pub fn source(module: &str) -> Option<&'static str> {
     MODULES.iter().find(|(name, _)| *name == module).map(|(_, text)| *text)
 }

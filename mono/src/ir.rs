@@ -145,13 +145,23 @@ pub enum PatternKind {
     Bind(VarId),
     Literal(Literal),
     Tuple(Vec<Pattern>),
-    Construct { tag: u32, fields: Vec<Pattern> },
+    Construct {
+        tag: u32,
+        fields: Vec<Pattern>,
+    },
+    /// Alternatives that bind the same variables. The first that matches decides, whatever a guard says.
+    Or(Vec<Pattern>),
+    /// `name @ pattern`: both meet the same value.
+    Named(Box<[Pattern; 2]>),
 }
 
 impl Pattern {
     pub fn parts(&self) -> &[Pattern] {
         match &self.kind {
-            PatternKind::Tuple(parts) | PatternKind::Construct { fields: parts, .. } => parts,
+            PatternKind::Tuple(parts)
+            | PatternKind::Construct { fields: parts, .. }
+            | PatternKind::Or(parts) => parts,
+            PatternKind::Named(both) => &both[..],
             _ => &[],
         }
     }
@@ -160,6 +170,7 @@ impl Pattern {
     pub fn for_each_var(&self, visit: &mut impl FnMut(VarId)) {
         match &self.kind {
             PatternKind::Bind(var) => visit(*var),
+            PatternKind::Or(alternatives) => alternatives[0].for_each_var(visit),
             _ => self.parts().iter().for_each(|part| part.for_each_var(visit)),
         }
     }

@@ -263,6 +263,14 @@ impl Printer<'_> {
             PatternKind::Bind(var) => self.var(*var),
             PatternKind::Literal(value) => self.text(literal(value)),
             PatternKind::Tuple(items) => self.list(["(", ")"], items, |this, item| this.pattern(item, false)),
+            PatternKind::Or(_) | PatternKind::Named(_) => {
+                let separator = if matches!(pattern.kind, PatternKind::Or(_)) { " | " } else { " @ " };
+                for (index, part) in pattern.parts().iter().enumerate() {
+                    self.text(if index == 0 { "(" } else { separator });
+                    self.pattern(part, false);
+                }
+                self.text(")");
+            }
             PatternKind::Construct { tag, fields } => {
                 let brackets = if nested && !fields.is_empty() { ["(", ")"] } else { ["", ""] };
                 self.text(brackets[0]);

@@ -162,6 +162,9 @@ impl Walk<'_> {
         let (tag, parts) = match &pattern.kind {
             PatternKind::Wildcard | PatternKind::Literal(_) => return,
             PatternKind::Bind(local) => return self.equate(&self.program.locals[*local].ty, ty),
+            PatternKind::Or(_) | PatternKind::Named(_) => {
+                return pattern.parts().iter().for_each(|part| self.pattern(part, ty));
+            }
             PatternKind::Tuple(items) => (0, items),
             PatternKind::Construct { tag, fields } => (*tag, fields),
         };

@@ -259,6 +259,9 @@ impl Verifier<'_> {
             PatternKind::Wildcard => return Ok(()),
             PatternKind::Bind(var) => return self.same(ty, self.program.vars[*var].ty, pattern.span),
             PatternKind::Literal(literal) => return self.same(ty, literal_type(literal), pattern.span),
+            PatternKind::Or(_) | PatternKind::Named(_) => {
+                return pattern.parts().iter().try_for_each(|part| self.pattern(part, ty));
+            }
             PatternKind::Tuple(_) => 0,
             PatternKind::Construct { tag, .. } => *tag,
         };

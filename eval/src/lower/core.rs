@@ -187,7 +187,11 @@ impl Lowering<'_> {
     fn pattern(&mut self, pattern: &core::Pattern) -> Pattern {
         let (tag, fields) = match &pattern.kind {
             PatternKind::Wildcard => return Pattern::Any,
-            PatternKind::Bind(local) => return Pattern::Bind(self.builder.bind(Name::Local(*local))),
+            PatternKind::Bind(local) => return self.builder.bind_in_pattern(Name::Local(*local)),
+            PatternKind::Or(all) => return Pattern::Or(all.iter().map(|each| self.pattern(each)).collect()),
+            PatternKind::Named(both) => {
+                return Pattern::And(both.iter().map(|each| self.pattern(each)).collect());
+            }
             PatternKind::Literal(value) => return Pattern::Equal(literal(value)),
             PatternKind::Tuple(items) => (0, items),
             PatternKind::Construct { tag, fields } => (*tag, fields),

@@ -60,6 +60,14 @@ impl<Name: Copy + Eq + Hash> Builder<Name> {
         scope.slots - 1
     }
 
+    /// The alternatives of an or-pattern bind a name to one slot.
+    fn bind_in_pattern(&mut self, name: Name) -> Pattern {
+        match self.scopes.last().and_then(|scope| scope.vars.get(&name)) {
+            Some(&Var::Slot(slot)) => Pattern::Bind(slot),
+            _ => Pattern::Bind(self.bind(name)),
+        }
+    }
+
     fn binding(&mut self, name: Name, value: Term) -> Binding {
         Binding { pattern: Pattern::Bind(self.bind(name)), value, span: None }
     }

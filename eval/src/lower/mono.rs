@@ -195,7 +195,11 @@ impl Lowering<'_> {
     fn pattern(&mut self, pattern: &ir::Pattern) -> Pattern {
         let tag = match &pattern.kind {
             PatternKind::Wildcard => return Pattern::Any,
-            PatternKind::Bind(var) => return Pattern::Bind(self.builder.bind(Name::Var(*var))),
+            PatternKind::Bind(var) => return self.builder.bind_in_pattern(Name::Var(*var)),
+            PatternKind::Or(all) => return Pattern::Or(all.iter().map(|each| self.pattern(each)).collect()),
+            PatternKind::Named(both) => {
+                return Pattern::And(both.iter().map(|each| self.pattern(each)).collect());
+            }
             PatternKind::Literal(value) => return Pattern::Equal(literal(value)),
             PatternKind::Tuple(_) => 0,
             PatternKind::Construct { tag, .. } => *tag,

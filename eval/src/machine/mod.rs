@@ -332,6 +332,8 @@ impl<'a> Machine<'a> {
                 true
             }
             (Pattern::Any | Pattern::Equal(Value::Unit), _) => true,
+            (Pattern::Or(patterns), _) => patterns.iter().any(|pattern| self.matches(pattern, value)),
+            (Pattern::And(patterns), _) => patterns.iter().all(|pattern| self.matches(pattern, value)),
             (Pattern::Equal(Value::Int(a)), Value::Int(b)) => a == b,
             (Pattern::Equal(Value::Float(a)), Value::Float(b)) => a == b,
             (Pattern::Equal(Value::String(a)), Value::String(b)) => a == b,

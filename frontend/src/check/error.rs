@@ -43,6 +43,28 @@ pub enum TypeError {
         symbol: String,
     },
     FloatRemainder,
+    NotAppendable(String),
+    /// `ty` is that of the branch, or with no branch the one that is expected of the `if`.
+    MissingElse {
+        ty: String,
+        branch: Option<Span>,
+    },
+    NothingToUnwrap(String),
+    /// Each flag tells a `Result` from an `Option`, and is absent for any other type.
+    CannotLeaveBlock {
+        value: String,
+        block: String,
+        origin: Option<Span>,
+        value_is_result: Option<bool>,
+        block_is_result: Option<bool>,
+    },
+    AmbiguousUnwrap,
+    /// The types of a variable in this alternative of an or-pattern and in the first.
+    AlternativesDiffer {
+        name: String,
+        types: [String; 2],
+        first: Span,
+    },
     PatternArity {
         name: String,
         wanted: usize,
@@ -149,6 +171,45 @@ impl TypeError {
                 if symbol == "+" && ty == "String" { report.help("join strings with `++`") } else { report }
             }
             Self::FloatRemainder => error("`%` works on `Int` only, not on `Float`".to_owned()),
+            Self::NotAppendable(ty) => {
+                let label = format!("expected `String` or the predefined `List`, found `{ty}`");
+                Report::error("type mismatch: `++` joins two strings or two lists", span, label).help(
+                    r#"put any value into a string with `"\{value}"`, or an item before a list with `::`"#,
+                )
+            }
+            Self::MissingElse { ty, branch } => {
+                let label = if branch.is_some() { String::new() } else { format!("`{ty}` is expected here") };
+                Report::error("this `if` has no `else`", span, label)
+                    .maybe_label(branch, format!("this has type `{ty}`"))
+                    .note("without `else`, an `if` gives `()`, so its branch and its result must be `Unit`")
+                    .help("add `else` and the value for a false condition")
+            }
+            Self::NothingToUnwrap(ty) => {
+                Report::error("`let?` needs an `Option` or a `Result`", span, format!("this has type `{ty}`"))
+                    .help("for any other value, write `let`")
+            }
+            Self::CannotLeaveBlock { value, block, origin, value_is_result, block_is_result } => {
+                let message = format!("`let?` cannot leave a block of type `{block}` with this");
+                Report::error(message, span, format!("it has type `{value}`"))
+                    .maybe_label(origin, "the block's type comes from here")
+                    .note("a `None` or an `Err` here becomes the result of the nearest `do` block")
+                    .help(match (value_is_result, block_is_result) {
+                        (Some(false), Some(true)) => "give `None` an error, with `Option.toResult`",
+                        (Some(true), Some(false)) => "drop the error, with `Result.toOption`",
+                        (Some(true), Some(true)) => "convert the error, with `Result.mapError`",
+                        _ => "end the block with `Some` or `Ok`, or take the value apart with `case`",
+                    })
+            }
+            Self::AmbiguousUnwrap => {
+                error("nothing says whether this is an `Option` or a `Result`".to_owned())
+                    .help("give the function a signature, or end the block with `Some` or `Ok`")
+            }
+            Self::AlternativesDiffer { name, types: [here, there], first } => {
+                let message = format!("type mismatch: `{name}` has different types in two alternatives");
+                Report::error(message, span, format!("here it is `{here}`"))
+                    .label(first, format!("here it is `{there}`"))
+                    .help("give each alternative its own branch")
+            }
             Self::PatternArity { name, wanted, given } => error(format!(
                 "`{name}` has {}, but this pattern has {}",
                 count(wanted, "field"),

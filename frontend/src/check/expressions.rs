@@ -1,6 +1,7 @@
 //! The two directions of checking, and the forms that need no file of their own.
 
 use super::Checker;
+use super::error::TypeError;
 use super::term::{Arm, Term, TermKind};
 use crate::Span;
 use crate::core::Literal;
@@ -61,6 +62,7 @@ impl Checker<'_> {
             ExprKind::Literal(literal) => {
                 Term::new(TermKind::Literal(literal.clone()), literal_type(literal), span)
             }
+            ExprKind::Interpolation(parts) => self.interpolation(parts, span),
             ExprKind::Primitive(prim) => self.primitive(*prim, expected, span),
             ExprKind::Parens(inner) => self.elaborate(inner, expected),
             ExprKind::Tuple(items) => self.tuple(items, expected, span),
@@ -73,7 +75,8 @@ impl Checker<'_> {
             ExprKind::LocAbs(..) | ExprKind::TyAbs(..) => self.abstraction(expr, None),
             ExprKind::Constructor(_) | ExprKind::Apply(..) => self.application(expr, None, expected),
             ExprKind::Block(statements, result) => self.block(statements, result, expected, span),
-            ExprKind::If(branches, otherwise) => self.conditional(branches, otherwise, expected, span),
+            ExprKind::If(branches, Some(otherwise)) => self.conditional(branches, otherwise, expected, span),
+            ExprKind::If(branches, None) => self.conditional_without_else(branches, expected, span),
             ExprKind::Case(scrutinee, arms) => self.case(scrutinee, arms, expected, span),
             ExprKind::Operators(first, rest) => self.operators(first, rest, expected, span),
             ExprKind::Negate(operand) => self.negation(operand, span),
@@ -142,6 +145,26 @@ impl Checker<'_> {
             .collect();
         let otherwise = self.branch(otherwise, &mut ty);
         Term::new(TermKind::If(branches, Box::new(otherwise)), ty.unwrap_or_default(), span)
+    }
+
+    /// It is `Unit`. If a branch or its place needs another type, the mistake is that the `else` is missing.
+    fn conditional_without_else(
+        &mut self,
+        branches: &[(Expr, Expr)],
+        expected: Option<Ty>,
+        span: Span,
+    ) -> Term {
+        let branches: Vec<(Term, Term)> = (branches.iter())
+            .map(|(condition, result)| (self.check(condition, self.bool_ty), self.infer(result)))
+            .collect();
+        let results = branches.iter().map(|(_, result)| (result.ty, Some(result.span)));
+        let mut types = results.chain(expected.map(|ty| (ty, None)));
+        if let Some((ty, branch)) = types.find(|&(ty, _)| self.types.unify(ty, Ty::UNIT).is_err()) {
+            let keyword = Span { end: span.start + 2, ..span };
+            return self.fail(TypeError::MissingElse { ty: self.show(ty), branch }, keyword);
+        }
+        let nothing = Term::new(TermKind::Literal(Literal::Unit), Ty::UNIT, span);
+        Term::new(TermKind::If(branches, Box::new(nothing)), Ty::UNIT, span)
     }
 
     fn case(&mut self, scrutinee: &Expr, arms: &[ast::Arm], mut ty: Option<Ty>, span: Span) -> Term {

@@ -67,7 +67,7 @@ impl Checker<'_> {
             ExprKind::NewTable => None,
             _ => Some(self.check_against_signature(&binding.value, self.global_types[id], signature)),
         };
-        self.finish_fields();
+        self.finish_constraints();
         self.try_regions.clear();
         self.bodies.extend(term.filter(|_| !self.failed).map(|term| (id, term)));
     }
@@ -111,7 +111,7 @@ impl Checker<'_> {
             terms.push(self.infer_global(id, is_recursive));
             failed |= self.failed;
         }
-        self.finish_fields();
+        self.finish_constraints();
         failed |= self.failed;
         self.level = 0;
         let generalised = self.generalise_group(group);

@@ -18,7 +18,11 @@ impl Checker<'_> {
         span: Span,
     ) -> Term {
         self.scoped(|checker| {
-            let statements = statements.iter().map(|statement| checker.statement(statement)).collect();
+            let can_leave =
+                statements.iter().any(|statement| matches!(statement, ast::Statement::Unwrap(..)));
+            let expected = expected.or_else(|| can_leave.then(|| checker.unknown()));
+            let statement = |statement| checker.statement(statement, expected.unwrap_or_default());
+            let statements = statements.iter().map(statement).collect();
             let result = match expected {
                 Some(expected) => checker.check(result, expected),
                 None => checker.elaborate(result, None),
@@ -27,13 +31,14 @@ impl Checker<'_> {
         })
     }
 
-    fn statement(&mut self, statement: &ast::Statement) -> Statement {
+    fn statement(&mut self, statement: &ast::Statement, block: Ty) -> Statement {
         match statement {
             ast::Statement::Binding(binding) => self.local_binding(binding),
             ast::Statement::Destructure(pattern, value) => {
                 let value = self.infer(value);
                 Statement::Let(self.pattern(pattern, value.ty), value)
             }
+            ast::Statement::Unwrap(pattern, value) => self.unwrap(pattern, value, block),
             ast::Statement::Effect(effect) => {
                 let effect = self.infer(effect);
                 self.warn_if_unapplied(&effect);
@@ -71,7 +76,7 @@ impl Checker<'_> {
     }
 
     fn generalised_local(&mut self, local: LocalId, value: &Expr) -> Term {
-        let earlier_fields = self.pending_fields.len();
+        let earlier = self.pending.len();
         let term = self.deeper(|checker| {
             let term = if checker.program.locals[local].recursive {
                 let outline = checker.outline(value);
@@ -83,20 +88,14 @@ impl Checker<'_> {
             } else {
                 checker.infer_as_written(value)
             };
-            checker.retry_fields(earlier_fields);
+            checker.retry_constraints(earlier);
             term
         });
-        for index in earlier_fields..self.pending_fields.len() {
-            let pending = self.pending_fields[index];
-            self.types.move_out(pending.record, self.level);
-            self.types.move_out(pending.field, self.level);
-        }
+        self.keep_monomorphic(earlier);
         let mut unknowns = self.types.unknowns(term.ty, self.level + 1).types;
         // A later use may still say which number is meant, and `@T` must reach a written `@a.` first.
         let is_explicit = matches!(value.without_parens().kind, ExprKind::TyAbs(..));
-        unknowns.retain(|&ty| {
-            !is_explicit && matches!(self.types.node(ty), Node::Unknown { numeric: false, .. })
-        });
+        unknowns.retain(|&ty| !is_explicit && self.is_unknown(ty));
         let binders: Vec<Binder> =
             unknowns.into_iter().enumerate().map(|(index, ty)| self.generalise_type(ty, index)).collect();
         self.types.move_out(term.ty, self.level);

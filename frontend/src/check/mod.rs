@@ -4,6 +4,7 @@
 //! A mistake gives a term of the error type, which agrees with everything, so that checking goes on.
 
 mod application;
+mod constraints;
 mod constructors;
 mod declarations;
 mod error;
@@ -16,8 +17,10 @@ mod operators;
 mod patterns;
 mod quantifiers;
 mod records;
+mod strings;
 mod subsumption;
 pub mod term;
+mod unwrap;
 mod written;
 
 use cranelift_entity::{PrimaryMap, SecondaryMap};
@@ -105,7 +108,7 @@ struct Checker<'a> {
     scope: written::Scope,
     /// The local functions being inferred, which are not yet generalised.
     inferring: Vec<LocalId>,
-    pending_fields: Vec<records::PendingField>,
+    pending: Vec<constraints::Constraint>,
     /// The regions of the current bindings that name `try`.
     try_regions: Vec<Region>,
     /// The current binding has an error.
@@ -150,7 +153,7 @@ pub fn check(
         level: 0,
         scope: written::Scope::default(),
         inferring: Vec::new(),
-        pending_fields: Vec::new(),
+        pending: Vec::new(),
         try_regions: Vec::new(),
         failed: false,
         muted: false,

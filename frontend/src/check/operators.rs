@@ -30,10 +30,7 @@ impl Checker<'_> {
                 let tail = items.pop();
                 self.list(&items, tail, expected, span)
             }
-            Operator::Concat => {
-                let terms = operands().map(|operand| self.check(operand, Ty::STRING)).collect();
-                balanced(terms, &|left, right| TermKind::Prim(Prim::Concat, vec![left, right]))
-            }
+            Operator::Concat => self.append(&Vec::from_iter(operands()), expected),
             operator @ (Operator::And | Operator::Or) => {
                 let terms = operands().map(|operand| self.check(operand, self.bool_ty)).collect();
                 balanced(terms, &|left, right| {
@@ -141,7 +138,7 @@ impl Checker<'_> {
 }
 
 /// Joins the operands of an associative operator, all of one type, in a tree of logarithmic depth.
-fn balanced(mut terms: Vec<Term>, join: &impl Fn(Term, Term) -> TermKind) -> Term {
+pub(super) fn balanced(mut terms: Vec<Term>, join: &impl Fn(Term, Term) -> TermKind) -> Term {
     if terms.len() == 1 {
         return terms.remove(0);
     }

@@ -8,7 +8,7 @@ use crate::Span;
 use crate::core::{DataId, Pattern, PatternKind};
 use crate::resolve::Meaning;
 use crate::syntax::ast::{self, Name, Path};
-use crate::types::{Head, Ty};
+use crate::types::{Head, Printer, Ty};
 
 impl Checker<'_> {
     /// `ty` is the type of the value that the pattern meets.
@@ -30,6 +30,13 @@ impl Checker<'_> {
             ast::PatternKind::List(items, tail) => {
                 return self.list_pattern(items, tail.as_deref(), ty, span);
             }
+            ast::PatternKind::Or(alternatives) => PatternKind::Or(
+                alternatives.iter().map(|alternative| self.pattern(alternative, ty)).collect(),
+            ),
+            ast::PatternKind::Named(name, inner) => {
+                let name = Pattern { kind: self.bind_local(*name, ty), span: name.span };
+                PatternKind::Named(Box::new([name, self.pattern(inner, ty)]))
+            }
             ast::PatternKind::Annotated(inner, written) => {
                 let written = self.written_type(written, Unbound::Infer);
                 self.require_pattern(written, ty, span);
@@ -41,7 +48,16 @@ impl Checker<'_> {
 
     pub(super) fn bind_local(&mut self, name: Name, ty: Ty) -> PatternKind {
         let Meaning::Local(local) = self.program.meanings[name.id] else { return PatternKind::Wildcard };
-        self.locals[local].ty = ty;
+        let (first, first_ty) = (self.program.locals[local].name, self.locals[local].ty);
+        if first.id == name.id {
+            self.locals[local].ty = ty;
+        } else if self.types.unify(ty, first_ty).is_err() {
+            let mut printer = Printer::new(&self.types, self.program, &[ty, first_ty]);
+            let types = [ty, first_ty].map(|ty| printer.ty(ty));
+            let error =
+                TypeError::AlternativesDiffer { name: self.text(name.symbol), types, first: first.span };
+            self.report(error, name.span);
+        }
         self.note_name(name.span, ty);
         PatternKind::Bind(local)
     }

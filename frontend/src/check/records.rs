@@ -3,6 +3,7 @@
 //! when nothing else can settle it, so that a new one changes the meaning of no program.
 
 use super::Checker;
+use super::constraints::Constraint;
 use super::error::TypeError;
 use super::term::{Term, TermKind};
 use crate::Span;
@@ -10,11 +11,11 @@ use crate::core::DataId;
 use crate::report::suggest::closest;
 use crate::resolve::Meaning;
 use crate::symbol::Symbol;
-use crate::syntax::ast::{Expr, Name, Path};
+use crate::syntax::ast::{Expr, Loc, Name, Path};
 use crate::types::{Head, Node, Printer, Ty};
 
 #[derive(Clone, Copy)]
-pub struct PendingField {
+pub struct FieldAccess {
     pub record: Ty,
     label: Name,
     pub field: Ty,
@@ -71,6 +72,10 @@ impl Checker<'_> {
             fields.iter().for_each(|(_, value)| drop(self.infer(value)));
             return Term::error(span);
         };
+        if let Some(name) = self.program.unknown_location(path, fields) {
+            self.place(&Loc::Var(name));
+            return Term::error(span);
+        }
         let ty = self.unknown_instance(data, span);
         if let Some(expected) = expected {
             self.types.unify(ty, expected).ok();
@@ -129,7 +134,7 @@ impl Checker<'_> {
         self.note_field(label, record);
         let field = self.known_field_type(record, label).unwrap_or_else(|| {
             let field = self.unknown();
-            self.pending_fields.push(PendingField { record, label, field });
+            self.pending.push(Constraint::Field(FieldAccess { record, label, field }));
             field
         });
         self.note_name(label.span, field);
@@ -201,53 +206,37 @@ impl Checker<'_> {
         Some(found.unwrap_or_default())
     }
 
-    /// Settles those of the pending fields, from this one on, whose record's type is now known.
-    pub(super) fn retry_fields(&mut self, from: usize) {
-        loop {
-            let pending = self.pending_fields.split_off(from);
-            for &access in &pending {
-                match self.known_field_type(access.record, access.label) {
-                    Some(field) => self.require(field, access.field, access.label.span),
-                    None => self.pending_fields.push(access),
-                }
-            }
-            if self.pending_fields.len() == from + pending.len() {
-                return;
-            }
-        }
+    /// Does nothing if it is too early to tell.
+    pub(super) fn settle_field(&mut self, access: FieldAccess) -> bool {
+        let found = self.known_field_type(access.record, access.label);
+        found.map(|field| self.require(field, access.field, access.label.span)).is_some()
     }
 
-    pub(super) fn finish_fields(&mut self) {
-        self.retry_fields(0);
-        let mut index = 0;
-        while let Some(&PendingField { record, label, .. }) = self.pending_fields.get(index) {
-            index += 1;
-            if self.visible_owners(label.symbol, false).is_empty() && self.assume_owner(record, label, true) {
-                self.retry_fields(0);
-                index = 0;
-            }
+    /// The last resort: the one type of the standard library that has the field, if the program has none.
+    pub(super) fn assume_standard_owner(&mut self, FieldAccess { record, label, .. }: FieldAccess) -> bool {
+        self.visible_owners(label.symbol, false).is_empty() && self.assume_owner(record, label, true)
+    }
+
+    pub(super) fn unsettled_field(&mut self, FieldAccess { record, label, field }: FieldAccess) {
+        let owners = [false, true].map(|standard| self.visible_owners(label.symbol, standard));
+        let owners = owners.into_iter().find(|owners| !owners.is_empty()).unwrap_or_default();
+        let owners: Vec<Ty> =
+            owners.into_iter().map(|data| self.unknown_instance(data, label.span)).collect();
+        let mut printer = Printer::new(&self.types, self.program, &owners);
+        let owners: Vec<String> = owners.iter().map(|&owner| printer.ty(owner)).collect();
+        let mut all_owners = self.labels.get(&label.symbol).into_iter().flatten().copied();
+        let hidden = all_owners.find(|&data| !self.program.sees_inside(self.module, data));
+        if self.types.is_error(record)
+            || self.program.modules[self.module].syntax.lost.contains(&label.symbol)
+        {
+            self.failed = true;
+        } else if let Some(data) = hidden.filter(|_| owners.is_empty()) {
+            self.opaque_field(data, label);
+        } else if owners.is_empty() {
+            self.no_such_field(None, label, self.labels.keys().copied().collect());
+        } else {
+            self.report(TypeError::AmbiguousField { label: self.text(label.symbol), owners }, label.span);
         }
-        for PendingField { record, label, field } in std::mem::take(&mut self.pending_fields) {
-            let owners = [false, true].map(|standard| self.visible_owners(label.symbol, standard));
-            let owners = owners.into_iter().find(|owners| !owners.is_empty()).unwrap_or_default();
-            let owners: Vec<Ty> =
-                owners.into_iter().map(|data| self.unknown_instance(data, label.span)).collect();
-            let mut printer = Printer::new(&self.types, self.program, &owners);
-            let owners: Vec<String> = owners.iter().map(|&owner| printer.ty(owner)).collect();
-            let mut all_owners = self.labels.get(&label.symbol).into_iter().flatten().copied();
-            let hidden = all_owners.find(|&data| !self.program.sees_inside(self.module, data));
-            if self.types.is_error(record)
-                || self.program.modules[self.module].syntax.lost.contains(&label.symbol)
-            {
-                self.failed = true;
-            } else if let Some(data) = hidden.filter(|_| owners.is_empty()) {
-                self.opaque_field(data, label);
-            } else if owners.is_empty() {
-                self.no_such_field(None, label, self.labels.keys().copied().collect());
-            } else {
-                self.report(TypeError::AmbiguousField { label: self.text(label.symbol), owners }, label.span);
-            }
-            self.types.unify(record, Ty::ERROR).and(self.types.unify(field, Ty::ERROR)).ok();
-        }
+        self.types.unify(record, Ty::ERROR).and(self.types.unify(field, Ty::ERROR)).ok();
     }
 }

@@ -32,6 +32,10 @@ pub enum TermKind {
     If(Vec<(Term, Term)>, Box<Term>),
     Case(Box<Term>, Vec<Arm>),
     Prim(Prim, Vec<Term>),
+    /// `a ++ b`, of strings or of lists as its type turns out.
+    Append(Box<[Term; 2]>),
+    /// The text that stands for a value in a string.
+    Interpolated(Box<Term>),
     Field(Box<Term>, Symbol),
     Update(Box<Term>, Vec<(Symbol, Term)>),
 }
@@ -39,6 +43,8 @@ pub enum TermKind {
 pub enum Statement {
     Let(Pattern, Term),
     Rec(LocalId, Term),
+    /// `let?`, whose pattern meets what is inside a `Some` or an `Ok`.
+    Unwrap(Pattern, Term),
 }
 
 pub struct Arm {

@@ -226,7 +226,27 @@ pub enum PatternKind {
     Bind(LocalId),
     Literal(Literal),
     Tuple(Vec<Pattern>),
-    Construct { tag: u32, fields: Vec<Pattern> },
+    Construct {
+        tag: u32,
+        fields: Vec<Pattern>,
+    },
+    /// Two or more alternatives that bind the same locals. The first that matches decides, whatever a guard says.
+    Or(Vec<Pattern>),
+    /// `name @ pattern`: both meet the same value, and the first always matches.
+    Named(Box<[Pattern; 2]>),
+}
+
+impl Pattern {
+    /// The patterns directly inside this one.
+    pub fn parts(&self) -> &[Pattern] {
+        match &self.kind {
+            PatternKind::Wildcard | PatternKind::Bind(_) | PatternKind::Literal(_) => &[],
+            PatternKind::Tuple(parts)
+            | PatternKind::Construct { fields: parts, .. }
+            | PatternKind::Or(parts) => parts,
+            PatternKind::Named(both) => &both[..],
+        }
+    }
 }
 
 impl Program {

@@ -337,6 +337,21 @@ impl Verifier<'_> {
         self.expect(result, ty).map(|()| self.unbind(&bound))
     }
 
+    fn alternatives(&mut self, all: &[Pattern], ty: &Type, span: Span, bound: &mut Vec<LocalId>) -> Verified {
+        require(all.len() >= 2, Fault::Malformed, span)?;
+        let mut previous = None;
+        for alternative in all {
+            self.unbind(previous.as_deref().unwrap_or_default());
+            let mut own = Vec::new();
+            self.pattern(alternative, ty, &mut own)?;
+            own.sort_unstable();
+            require(previous.is_none_or(|previous: Vec<LocalId>| previous == own), Fault::Malformed, span)?;
+            previous = Some(own);
+        }
+        bound.extend(previous.unwrap_or_default());
+        Ok(())
+    }
+
     fn pattern(&mut self, pattern: &Pattern, ty: &Type, bound: &mut Vec<LocalId>) -> Verified {
         let (parts, types) = match (&pattern.kind, ty.kind()) {
             (PatternKind::Wildcard, _) => return Ok(()),
@@ -346,6 +361,12 @@ impl Verifier<'_> {
             }
             (PatternKind::Literal(literal), _) => {
                 return require(has_type(literal, ty), Fault::WrongType, pattern.span);
+            }
+            (PatternKind::Named(both), _) => {
+                return both.iter().try_for_each(|part| self.pattern(part, ty, bound));
+            }
+            (PatternKind::Or(alternatives), _) => {
+                return self.alternatives(alternatives, ty, pattern.span, bound);
             }
             (PatternKind::Tuple(items), TypeKind::Tuple(types)) => (items, types.clone()),
             (PatternKind::Tuple(_), _) => return Err((Fault::WrongType, pattern.span)),

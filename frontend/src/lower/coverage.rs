@@ -2,11 +2,12 @@
 //!
 //! The matrix of patterns is split by its first column, as in Maranget, "Warnings for pattern matching",
 //! but for all rows in one search. The problem is NP-hard, so the search has a budget, and one that runs
-//! out warns of nothing.
+//! out warns only of a missing value that it has found by then.
 
 use std::collections::BTreeMap;
 
 use cranelift_entity::PrimaryMap;
+use rustc_hash::FxHashSet;
 
 use super::Lowerer;
 use super::error::LowerError;
@@ -24,51 +25,84 @@ impl Lowerer<'_> {
         if is_wild(pattern) {
             return true;
         }
-        let Some((missing, _)) = search(&self.datas, [(pattern, false)].into_iter(), ty) else {
-            return false;
-        };
-        let Some(missing) = missing else { return true };
+        let Outcome { missing, reached } = search(&self.datas, [(pattern, false)].into_iter(), ty);
+        reached.iter().for_each(|reached| self.warn_of_dead_alternatives(pattern, reached));
+        let Some(missing) = missing else { return reached.is_some() };
         self.warn(LowerError::RefutablePattern(missing), pattern.span);
         false
     }
 
     pub(super) fn cover_case(&mut self, arms: &[Arm], ty: &Type, span: Span) {
         let patterns = arms.iter().map(|arm| (&arm.pattern, arm.guard.is_some()));
-        let Some((missing, reached)) = self.warns.then(|| search(&self.datas, patterns, ty)).flatten() else {
+        let Some(Outcome { missing, reached }) = self.warns.then(|| search(&self.datas, patterns, ty)) else {
             return;
         };
         if let Some(example) = missing {
             let has_guards = arms.iter().any(|arm| arm.guard.is_some());
             self.warn(LowerError::MissingBranch { example, has_guards }, span);
         }
-        for (arm, _) in arms.iter().zip(reached).filter(|(_, reached)| !reached) {
-            self.warn(LowerError::DeadBranch, arm.pattern.span);
+        let Some(reached) = reached else { return };
+        for Arm { pattern, .. } in arms {
+            if reached.contains(&std::ptr::from_ref(pattern)) {
+                self.warn_of_dead_alternatives(pattern, &reached);
+            } else {
+                self.warn(LowerError::DeadBranch, pattern.span);
+            }
+        }
+    }
+
+    fn warn_of_dead_alternatives(&mut self, pattern: &Pattern, reached: &Reached) {
+        for part in pattern.parts() {
+            if matches!(pattern.kind, PatternKind::Or(_)) && !reached.contains(&std::ptr::from_ref(part)) {
+                self.warn(LowerError::DeadAlternative, part.span);
+            } else {
+                self.warn_of_dead_alternatives(part, reached);
+            }
         }
     }
 }
 
-/// A value that is missed, if any, and whether each branch is reached. Nothing if the budget runs out.
+/// The patterns of the branches and the alternatives that some value reaches, by their addresses.
+type Reached = FxHashSet<*const Pattern>;
+
+struct Outcome {
+    /// A value that no branch matches.
+    missing: Option<String>,
+    /// Absent if the budget ran out.
+    reached: Option<Reached>,
+}
+
+/// Each branch has its pattern, and whether it has a guard.
 fn search<'p>(
     datas: &PrimaryMap<DataId, Data>,
     branches: impl Iterator<Item = (&'p Pattern, bool)>,
     ty: &Type,
-) -> Option<(Option<String>, Vec<bool>)> {
-    let row = |(branch, (pattern, guarded))| Row { columns: vec![Some(pattern)], branch, guarded };
-    let rows: Vec<Row> = branches.enumerate().map(row).collect();
-    let mut search =
-        Search { datas, reached: vec![false; rows.len()], budget: BUDGET + BUDGET_PER_BRANCH * rows.len() };
-    let missing = search.explore(&rows, std::slice::from_ref(ty), 0).ok()?;
-    Some((missing.and_then(|mut columns| columns.pop()).map(|example| example.text), search.reached))
+) -> Outcome {
+    let row = |(pattern, guarded)| Row { columns: vec![Some(pattern)], taken: vec![pattern], guarded };
+    let rows: Vec<Row> = branches.map(row).collect();
+    let budget = BUDGET + BUDGET_PER_BRANCH * rows.len();
+    let mut search = Search { datas, reached: Reached::default(), budget, is_complete: true };
+    let missing = search.explore(&rows, std::slice::from_ref(ty), 0).unwrap_or_default();
+    Outcome {
+        missing: missing.and_then(|mut columns| columns.pop()).map(|example| example.text),
+        reached: search.is_complete.then_some(search.reached),
+    }
+}
+
+/// A name in front changes nothing that a pattern matches.
+fn unnamed(pattern: &Pattern) -> &Pattern {
+    if let PatternKind::Named(both) = &pattern.kind { unnamed(&both[1]) } else { pattern }
 }
 
 fn is_wild(pattern: &Pattern) -> bool {
-    matches!(pattern.kind, PatternKind::Wildcard | PatternKind::Bind(_))
+    matches!(unnamed(pattern).kind, PatternKind::Wildcard | PatternKind::Bind(_))
 }
 
 struct Search<'a> {
     datas: &'a PrimaryMap<DataId, Data>,
-    reached: Vec<bool>,
+    reached: Reached,
     budget: usize,
+    is_complete: bool,
 }
 
 struct OutOfBudget;
@@ -78,8 +112,19 @@ struct OutOfBudget;
 struct Row<'p> {
     /// `None` is a wildcard.
     columns: Vec<Option<&'p Pattern>>,
-    branch: usize,
+    /// The pattern of its branch, and the alternatives that it stands for.
+    taken: Vec<&'p Pattern>,
     guarded: bool,
+}
+
+impl<'p> Row<'p> {
+    /// Those of an or-pattern in its first column.
+    fn alternatives(&self) -> Option<&'p [Pattern]> {
+        match &unnamed((*self.columns.last()?)?).kind {
+            PatternKind::Or(alternatives) => Some(alternatives),
+            _ => None,
+        }
+    }
 }
 
 /// What a pattern tests for at its root.
@@ -110,8 +155,10 @@ impl Example {
 }
 
 fn test_of(pattern: Option<&Pattern>) -> Option<(Test<'_>, &[Pattern])> {
-    Some(match &pattern?.kind {
-        PatternKind::Wildcard | PatternKind::Bind(_) => return None,
+    Some(match &unnamed(pattern?).kind {
+        PatternKind::Wildcard | PatternKind::Bind(_) | PatternKind::Named(_) | PatternKind::Or(_) => {
+            return None;
+        }
         PatternKind::Tuple(items) => (Test::Only, items),
         PatternKind::Construct { tag, fields } => (Test::Tag(*tag), fields),
         PatternKind::Literal(Literal::Unit) => (Test::Only, &[]),
@@ -124,22 +171,45 @@ fn test_of(pattern: Option<&Pattern>) -> Option<(Test<'_>, &[Pattern])> {
 
 impl Search<'_> {
     fn spend(&mut self, amount: usize) -> Result<(), OutOfBudget> {
-        self.budget = self.budget.checked_sub(amount).ok_or(OutOfBudget)?;
+        self.is_complete &= amount <= self.budget;
+        self.budget = self.budget.saturating_sub(amount);
+        if self.is_complete { Ok(()) } else { Err(OutOfBudget) }
+    }
+
+    /// Adds the row, or one for each alternative in its first column.
+    fn expand<'p>(&mut self, row: &Row<'p>, rows: &mut Vec<Row<'p>>) -> Result<(), OutOfBudget> {
+        let Some(alternatives) = row.alternatives() else {
+            rows.push(row.clone());
+            return Ok(());
+        };
+        for alternative in alternatives {
+            self.spend(row.columns.len() + row.taken.len())?;
+            let mut row = row.clone();
+            row.columns.pop();
+            row.columns.push(Some(alternative));
+            row.taken.push(alternative);
+            self.expand(&row, rows)?;
+        }
         Ok(())
     }
 
     /// Marks the rows that some value reaches, and gives a value for each column that together none matches.
     fn explore(
         &mut self,
-        mut rows: &[Row],
+        rows: &[Row],
         types: &[Type],
         depth: usize,
     ) -> Result<Option<Vec<Example>>, OutOfBudget> {
         self.spend(if depth > MAX_DEPTH { usize::MAX } else { 1 + types.len() })?;
+        let mut expanded = Vec::new();
+        if rows.iter().any(|row| row.alternatives().is_some()) {
+            rows.iter().try_for_each(|row| self.expand(row, &mut expanded))?;
+        }
+        let mut rows = if expanded.is_empty() { rows } else { &expanded };
         while let [first, rest @ ..] = rows
             && first.columns.iter().flatten().all(|pattern| is_wild(pattern))
         {
-            self.reached[first.branch] = true;
+            self.reached.extend(first.taken.iter().copied().map(std::ptr::from_ref));
             if !first.guarded {
                 return Ok(None);
             }
@@ -165,9 +235,13 @@ impl Search<'_> {
             chosen.extend(&wild);
             chosen.sort_unstable();
             let fields = self.fields(ty, test);
-            let rows = self.specialise(rows, &chosen, fields.len())?;
             let types: Vec<Type> = others.iter().chain(fields.iter().rev()).cloned().collect();
-            if let (Some(mut columns), None) = (self.explore(&rows, &types, depth + 1)?, &missing) {
+            let rows = self.specialise(rows, &chosen, fields.len());
+            let found = match rows.and_then(|rows| self.explore(&rows, &types, depth + 1)) {
+                Err(OutOfBudget) if missing.is_some() => break,
+                found => found?,
+            };
+            if let (Some(mut columns), None) = (found, &missing) {
                 let parts: Vec<Example> = columns.drain(others.len()..).rev().collect();
                 columns.push(self.example(ty, test, &parts));
                 missing = Some(columns);

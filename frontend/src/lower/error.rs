@@ -1,4 +1,5 @@
-//! What shows only once types are settled: patterns that miss or repeat values, and excessive depth.
+//! What shows only once types are settled: patterns that miss or repeat values, a type variable in a string,
+//! and excessive depth.
 
 use crate::Span;
 use crate::report::Report;
@@ -11,6 +12,8 @@ pub enum LowerError {
         has_guards: bool,
     },
     DeadBranch,
+    DeadAlternative,
+    InterpolatedVariable(String),
     PartialField {
         constructor: String,
         label: String,
@@ -41,6 +44,17 @@ impl LowerError {
                 Report::warning("this branch is never reached", span, "unreachable, dead code")
                     .note("the branches before it match all that it does")
             }
+            Self::DeadAlternative => {
+                Report::warning("this alternative is never reached", span, "unreachable, dead code")
+                    .note("the branches and alternatives before it match all that it does")
+            }
+            Self::InterpolatedVariable(name) => Report::error(
+                "a value in a string cannot have a type variable as its type",
+                span,
+                format!("this has the type `{name}`, which may be any"),
+            )
+            .note("a `String` goes in as it is and any other type by `show`, so the type must be known")
+            .help(r"give it a type in a signature, or as in `\{(name : String)}`; or write `\{show value}`"),
             Self::PartialField { constructor, label } => {
                 Report::warning(format!("this fails for a `{constructor}`, which has no `{label}`"), span, "")
                     .help("take the value apart with `case`")

@@ -41,13 +41,12 @@ impl Lowerer<'_> {
                 tail: Box::new(self.expr(*tail, as_value)),
             },
             TermKind::Tuple(items) => ExprKind::Tuple(self.all(items, as_value)),
-            TermKind::Block(statements, result) => {
-                let stmts = statements.into_iter().map(|statement| self.statement(statement)).collect();
-                ExprKind::Block(stmts, Box::new(self.expr(*result, false)))
-            }
+            TermKind::Block(statements, result) => return self.block(statements, *result, span),
             TermKind::If(branches, otherwise) => return self.conditional(branches, *otherwise, span),
             TermKind::Case(scrutinee, arms) => self.case(*scrutinee, arms, span),
             TermKind::Prim(prim, arguments) => ExprKind::Prim(prim, self.all(arguments, false)),
+            TermKind::Append(operands) => self.append(*operands, &ty, span),
+            TermKind::Interpolated(value) => return self.interpolated(*value, ty),
             TermKind::Field(record, label) => self.field(*record, label, span),
             TermKind::Update(record, fields) => self.update(*record, fields, span),
         };
@@ -58,15 +57,30 @@ impl Lowerer<'_> {
         terms.into_iter().map(|term| self.expr(term, as_value)).collect()
     }
 
-    fn statement(&mut self, statement: Statement) -> Stmt {
-        match statement {
-            Statement::Rec(local, function) => Stmt::Rec(local, self.expr(function, true)),
-            Statement::Let(pattern, value) => {
-                let value = self.expr(value, false);
-                self.cover_binding(&pattern, &value.ty);
-                Stmt::Let(pattern, value)
+    /// All that follows a `let?` becomes a branch of a `case`.
+    fn block(&mut self, statements: Vec<Statement>, result: Term, span: Span) -> Expr {
+        let (mut stmts, mut unwraps) = (Vec::new(), Vec::new());
+        for statement in statements {
+            match statement {
+                Statement::Rec(local, function) => stmts.push(Stmt::Rec(local, self.expr(function, true))),
+                Statement::Let(pattern, value) => {
+                    let value = self.expr(value, false);
+                    self.cover_binding(&pattern, &value.ty);
+                    stmts.push(Stmt::Let(pattern, value));
+                }
+                Statement::Unwrap(pattern, value) => {
+                    unwraps.push((std::mem::take(&mut stmts), pattern, self.expr(value, false)));
+                }
             }
         }
+        let after = |stmts: Vec<Stmt>, result: Expr| match stmts.is_empty() {
+            true => result,
+            false => Expr { ty: result.ty.clone(), kind: ExprKind::Block(stmts, Box::new(result)), span },
+        };
+        let last = after(stmts, self.expr(result, false));
+        unwraps
+            .into_iter()
+            .rfold(last, |rest, (stmts, pattern, value)| after(stmts, self.unwrap(pattern, value, rest)))
     }
 
     fn conditional(&mut self, branches: Vec<(Term, Term)>, otherwise: Term, span: Span) -> Expr {

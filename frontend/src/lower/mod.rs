@@ -8,9 +8,11 @@ mod error;
 mod expressions;
 mod quantified_calls;
 mod records;
+mod strings;
 mod types;
+mod unwrap;
 
-use cranelift_entity::PrimaryMap;
+use cranelift_entity::{PrimaryMap, SecondaryMap};
 use rustc_hash::FxHashMap;
 
 use self::error::LowerError;
@@ -34,14 +36,15 @@ struct Lowerer<'a> {
     program: &'a Resolved<'a>,
     types: TypeLowerer<'a>,
     typed_locals: &'a PrimaryMap<LocalId, TypedLocal>,
+    global_types: &'a SecondaryMap<GlobalId, Ty>,
     datas: PrimaryMap<DataId, Data>,
     locals: PrimaryMap<LocalId, Local>,
     /// The location of the code being lowered.
     here: Loc,
     /// Values that go where their temporaries are mentioned.
     inlined: FxHashMap<LocalId, Expr>,
-    /// Those about the current binding, which count only if it turns out to have no error.
-    warnings: Vec<Report>,
+    /// Those about the current binding, which count only if the checker found no error in it.
+    reports: Vec<Report>,
     /// Whether the current binding is the user's.
     warns: bool,
 }
@@ -51,11 +54,12 @@ pub fn lower(program: &Resolved, typed: &mut Typed, options: &Options, reports: 
         program,
         types: TypeLowerer::new(&mut typed.types),
         typed_locals: &typed.locals,
+        global_types: &typed.global_types,
         datas: PrimaryMap::new(),
         locals: PrimaryMap::with_capacity(typed.locals.len()),
         here: Loc::Tier(Tier::Client),
         inlined: FxHashMap::default(),
-        warnings: Vec::new(),
+        reports: Vec::new(),
         warns: false,
     };
     for (id, data) in &typed.datas {
@@ -153,7 +157,7 @@ impl Lowerer<'_> {
             }
             fault => fault.is_none(),
         });
-        self.warnings.drain(..).filter(|_| body.is_some()).for_each(|warning| reports.push(warning));
+        self.reports.drain(..).filter(|_| body.is_some()).for_each(|report| reports.push(report));
         let body = body.unwrap_or_else(|| self.unit(span));
         let definition = match global.residence {
             Residence::Plain if global.constant => Definition::Constant(body),
@@ -178,7 +182,7 @@ impl Lowerer<'_> {
 
     fn warn(&mut self, warning: LowerError, span: Span) {
         if self.warns {
-            self.warnings.push(warning.at(span));
+            self.reports.push(warning.at(span));
         }
     }
 

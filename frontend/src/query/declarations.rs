@@ -6,7 +6,7 @@ use crate::resolve::{Entry, Local, Meaning, Module, ModuleId, Namespace};
 use crate::syntax::ast::{self, Exposing, ItemKind, Name};
 use crate::{FileId, Span, library};
 
-/// Where two occurrences share a span, as in the pattern `User { name }`, they are in this order.
+/// Where two occurrences share a span, as in `User { name }`, they are in this order.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Sort {
     Field,

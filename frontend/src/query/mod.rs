@@ -147,6 +147,8 @@ impl View<'_> {
         let variable = |&(span, definition)| Occurrence { span, sort: Sort::Variable, definition };
         let variables = self.notes.variables.iter().map(variable);
         let mut all: Vec<Occurrence> = names.chain(fields).chain(variables).collect();
+        // The parameters of `(+)` and `(.name)` are nowhere in the source.
+        all.retain(|occurrence| !occurrence.span.range().is_empty());
         all.sort_unstable();
         all.dedup();
         all

@@ -9,7 +9,7 @@ use crate::symbol::Symbol;
 use crate::syntax::ast::{Item, ItemKind, JsonName, Name};
 
 /// The prelude's bindings that later passes treat specially.
-const SPECIAL: [&str; 4] = ["fail", "try", library::DEREFERENCE, library::ASSIGN];
+const SPECIAL: [&str; 5] = ["fail", "try", library::APPEND, library::DEREFERENCE, library::ASSIGN];
 
 impl<'ast> Resolver<'_, 'ast> {
     pub(super) fn declare_items(&mut self, module: ModuleId) {

@@ -27,6 +27,11 @@ pub enum ResolveError {
         name: String,
         first: Span,
     },
+    /// `bound` is where another alternative of the or-pattern has the name.
+    NotInAlternative {
+        name: String,
+        bound: Span,
+    },
     Unknown {
         namespace: Namespace,
         name: String,
@@ -121,6 +126,14 @@ impl ResolveError {
             }
             Self::Repeated { name, first } => {
                 Report::error(format!("`{name}` appears twice"), span, "duplicate").label(first, "first here")
+            }
+            Self::NotInAlternative { name, bound } => {
+                error(format!("this alternative does not bind `{name}`"))
+                    .label(bound, "but another does")
+                    .note("either side of a `|` may match, so both must bind the same names")
+                    .help(format!(
+                        "write `_` for `{name}` if it is not needed, or give each side its own branch"
+                    ))
             }
             Self::Unknown { namespace, name, hint } => {
                 let what = match namespace {

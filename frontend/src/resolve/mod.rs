@@ -8,6 +8,7 @@ mod declare;
 mod error;
 mod load;
 mod lookup;
+mod patterns;
 mod standard;
 mod unused;
 mod walk;
@@ -173,6 +174,23 @@ impl Resolved<'_> {
     pub fn is_offered(&self, entry: &Entry, module: ModuleId) -> bool {
         entry.item.public
             && !matches!(entry.meaning, Meaning::Constructor(data, _) if !self.sees_inside(module, data))
+    }
+
+    /// The `l` of `Lazy {l}`, which was read as a field for want of a location of that name, if `Lazy` is no record.
+    pub fn unknown_location(&self, constructor: &Path, fields: &[(Name, ast::Expr)]) -> Option<Name> {
+        let (Meaning::Constructor(data, tag), [(label, value)]) = (self.meaning(constructor), fields) else {
+            return None;
+        };
+        let data = &self.datas[data];
+        let takes_location =
+            data.constructors[tag as usize].labels.is_empty() && !data.header.loc_params.is_empty();
+        (takes_location && label.span == value.span).then_some(*label)
+    }
+
+    /// A data type of the prelude.
+    pub fn predefined_data(&self, name: &str) -> Option<DataId> {
+        let mut prelude = self.datas.iter().take_while(|(_, data)| data.module == ModuleId(0));
+        prelude.find(|(_, data)| self.text(data.header.name) == name).map(|(id, _)| id)
     }
 
     pub fn is_predefined(&self, global: GlobalId, name: &str) -> bool {

@@ -7,8 +7,7 @@ use super::{Local, Meaning, ModuleId, Namespace, Resolver, Use};
 use crate::core::{GlobalId, LocalId};
 use crate::symbol::Symbol;
 use crate::syntax::ast::{
-    Argument, Binding, Expr, ExprKind, ItemKind, Name, Operator, Path, Pattern, PatternKind, Statement, Type,
-    TypeKind,
+    Argument, Binding, Expr, ExprKind, ItemKind, Name, Operator, Path, Statement, Type, TypeKind,
 };
 use crate::{Span, library};
 
@@ -27,6 +26,10 @@ pub struct Body {
 impl Body {
     pub fn visible(&self) -> impl Iterator<Item = Symbol> {
         self.scope.keys().copied()
+    }
+
+    pub fn local(&self, name: Name) -> Option<LocalId> {
+        self.scope.get(&name.symbol).copied()
     }
 }
 
@@ -88,7 +91,7 @@ impl Resolver<'_, '_> {
         self.program.globals[id].uses = std::mem::take(&mut self.body.uses);
     }
 
-    fn ty(&mut self, ty: &Type) {
+    pub(super) fn ty(&mut self, ty: &Type) {
         match &ty.kind {
             TypeKind::Error | TypeKind::Var(_) => {}
             TypeKind::Named(path, _, arguments) => {
@@ -120,7 +123,9 @@ impl Resolver<'_, '_> {
                 self.reach_predefined(library::DEREFERENCE);
                 self.expr(inner);
             }
-            ExprKind::Tuple(items) | ExprKind::List(items) => items.iter().for_each(|item| self.expr(item)),
+            ExprKind::Tuple(items) | ExprKind::List(items) | ExprKind::Interpolation(items) => {
+                items.iter().for_each(|item| self.expr(item))
+            }
             ExprKind::Annotated(inner, ty) => {
                 self.expr(inner);
                 self.ty(ty);
@@ -148,8 +153,8 @@ impl Resolver<'_, '_> {
                 branches
                     .iter()
                     .flat_map(|(condition, result)| [condition, result])
+                    .chain(otherwise.as_deref())
                     .for_each(|part| self.expr(part));
-                self.expr(otherwise);
             }
             ExprKind::Case(scrutinee, arms) => {
                 self.expr(scrutinee);
@@ -161,15 +166,19 @@ impl Resolver<'_, '_> {
                 }
             }
             ExprKind::Operators(first, rest) => {
-                if rest.iter().any(|next| next.operator == Operator::Assign) {
-                    self.reach_predefined(library::ASSIGN);
+                match rest[0].operator {
+                    Operator::Assign => self.reach_predefined(library::ASSIGN),
+                    Operator::Concat => self.reach_predefined(library::APPEND),
+                    _ => {}
                 }
                 self.expr(first);
                 rest.iter().for_each(|next| self.expr(&next.operand));
             }
             ExprKind::Record(path, fields) => {
                 self.lookup(Namespace::Constructor, path);
-                self.field_values(fields);
+                if self.program.unknown_location(path, fields).is_none() {
+                    self.field_values(fields);
+                }
             }
             ExprKind::With(record, fields) => {
                 self.expr(record);
@@ -204,7 +213,7 @@ impl Resolver<'_, '_> {
         for statement in statements {
             match statement {
                 Statement::Binding(binding) => self.local_binding(binding),
-                Statement::Destructure(pattern, value) => {
+                Statement::Destructure(pattern, value) | Statement::Unwrap(pattern, value) => {
                     self.expr(value);
                     self.whole_pattern(pattern);
                 }
@@ -230,48 +239,7 @@ impl Resolver<'_, '_> {
         }
     }
 
-    fn whole_pattern(&mut self, pattern: &Pattern) {
-        let outer = self.body.bound.len();
-        self.pattern(pattern);
-        if self.body.bound.len() > outer + 1 {
-            let names: Vec<Name> = self.body.bound[outer..].iter().map(|(name, _)| *name).collect();
-            self.require_distinct(names.into_iter());
-        }
-    }
-
-    fn pattern(&mut self, pattern: &Pattern) {
-        match &pattern.kind {
-            PatternKind::Wildcard | PatternKind::Literal(_) => {}
-            PatternKind::Bind(name) => drop(self.bind(*name)),
-            PatternKind::Tuple(items) => items.iter().for_each(|item| self.pattern(item)),
-            PatternKind::Constructor(path, fields) => {
-                self.lookup(Namespace::Constructor, path);
-                fields.iter().for_each(|field| self.pattern(field));
-            }
-            PatternKind::Record(path, fields) => {
-                self.lookup(Namespace::Constructor, path);
-                self.require_distinct(fields.iter().map(|(label, _)| *label));
-                for (label, field) in fields {
-                    match field.kind {
-                        PatternKind::Bind(name) if name.span == label.span => {
-                            let local = self.bind(name);
-                            self.program.locals[local].is_field = true;
-                        }
-                        _ => self.pattern(field),
-                    }
-                }
-            }
-            PatternKind::List(items, tail) => {
-                items.iter().chain(tail.as_deref()).for_each(|item| self.pattern(item))
-            }
-            PatternKind::Annotated(inner, ty) => {
-                self.pattern(inner);
-                self.ty(ty);
-            }
-        }
-    }
-
-    fn bind(&mut self, name: Name) -> LocalId {
+    pub(super) fn bind(&mut self, name: Name) -> LocalId {
         let local = self.program.locals.push(Local {
             name,
             scope: self.body.extent.unwrap_or(name.span),

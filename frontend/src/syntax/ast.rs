@@ -149,6 +149,8 @@ pub enum ExprKind {
     Var(Path),
     Constructor(Path),
     Literal(Literal),
+    /// A string with `\{e}` in it: those expressions, and the text around them as literals.
+    Interpolation(Vec<Expr>),
     /// `%name`, in the standard library only.
     Primitive(Prim),
     /// The right side that a `store` table does not have.
@@ -157,19 +159,21 @@ pub enum ExprKind {
     Tuple(Vec<Expr>),
     List(Vec<Expr>),
     Annotated(Box<Expr>, Box<Type>),
+    /// Also what the parser makes of `(+)` and `(.name)`, whose parameters have empty spans.
     Lambda(Option<Loc>, Vec<Pattern>, Box<Expr>),
     LocAbs(Vec<LocBinder>, Box<Expr>),
     TyAbs(Vec<Name>, Box<Expr>),
     Apply(Box<Expr>, Vec<Argument>),
     /// Both `let { ... } e end` and `do { ... }`.
     Block(Vec<Statement>, Box<Expr>),
-    /// The conditions and results of an `else if` chain, and the last result.
-    If(Vec<(Expr, Expr)>, Box<Expr>),
+    /// The conditions and results of an `else if` chain, and the result after its last `else`.
+    If(Vec<(Expr, Expr)>, Option<Box<Expr>>),
     Case(Box<Expr>, Vec<Arm>),
     /// Operators of one precedence. `::`, `++` and `:=` never share a chain with another operator.
     Operators(Box<Expr>, Vec<Operation>),
     Negate(Box<Expr>),
     Deref(Box<Expr>),
+    /// In `User { name }`, the field's value is a variable with the same span.
     Record(Path, Vec<(Name, Expr)>),
     Field(Box<Expr>, Name),
     With(Box<Expr>, Vec<(Name, Expr)>),
@@ -186,6 +190,8 @@ pub enum Argument {
 pub enum Statement {
     Binding(Box<Binding>),
     Destructure(Pattern, Expr),
+    /// `let? pattern = value`
+    Unwrap(Pattern, Expr),
     Effect(Expr),
 }
 
@@ -233,6 +239,10 @@ pub enum PatternKind {
     /// `[a, b]` with no tail, and `a :: b :: tail` with one.
     List(Vec<Pattern>, Option<Box<Pattern>>),
     Annotated(Box<Pattern>, Box<Type>),
+    /// `p | q`
+    Or(Vec<Pattern>),
+    /// `name @ p`
+    Named(Name, Box<Pattern>),
 }
 
 impl Residence {

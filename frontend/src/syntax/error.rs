@@ -17,7 +17,12 @@ pub enum SyntaxError {
     StrayCharacter(char),
     CurlyQuote,
     SingleQuote,
+    NotOneCharacter,
+    QuestionMark,
     UnclosedString,
+    UnclosedInterpolation,
+    EmptyInterpolation,
+    InterpolationInPattern,
     BadEscape,
     BadNumber,
     IntTooLarge,
@@ -63,13 +68,17 @@ pub enum Habit {
     ParamsOnLeft,
     DoubleColon,
     SeparateSignature,
-    MissingElse,
     BareArgument,
     BareBlock,
     EndsInLet,
     TypeForData,
     EqualForComparison,
     Projection,
+    HalfSection,
+    LazySection,
+    ReturnOutsideDo,
+    NotANameBeforeAt,
+    LeadingBar,
 }
 
 impl SyntaxError {
@@ -94,10 +103,22 @@ impl SyntaxError {
             Self::CurlyQuote => error("a string cannot be written in curly quotes", "")
                 .help("use the straight quote `\"` at both ends"),
             Self::SingleQuote => error("a string is written in double quotes", "")
-                .help("use the straight quote `\"` at both ends; a character is a string of length one"),
+                .help("use the straight quote `\"` at both ends"),
+            Self::NotOneCharacter => error("single quotes hold exactly one character", "")
+                .note("`'a'` is the `Int` of one code point; an accent or an emoji may take several")
+                .help("write a string in double quotes"),
+            Self::QuestionMark => error("`?` is not an operator", "")
+                .help("to leave a `do` block on `None` or `Err`, write `let? x = e;`, with no space in `let?`"),
+            Self::UnclosedInterpolation => error(r"this `\{` is never closed", "it needs a `}`")
+                .help(r"`\{` puts a value into a string; a brace by itself needs no `\`"),
+            Self::EmptyInterpolation => error(r"there is nothing between `\{` and `}`", "")
+                .help(r#"write `"Hello \{name}"`; a brace by itself needs no `\`"#),
+            Self::InterpolationInPattern => error("a pattern cannot have an interpolation", "")
+                .help(r#"compare in a guard: `text if text == "Hello \{name}" => ...`"#),
             Self::UnclosedString => error("this string is never closed", "it needs a closing `\"`"),
-            Self::BadEscape => error("unknown escape in a string", "")
-                .help(r#"the escapes are `\n`, `\r`, `\t`, `\\`, `\"` and a code point such as `\u{1F600}`"#),
+            Self::BadEscape => error("unknown escape", "")
+                .help(r#"the escapes are `\n`, `\r`, `\t`, `\\`, `\"`, `\'` and a code point such as `\u{1F600}`"#)
+                .help(r"to put a value into a string, write `\{value}`"),
             Self::BadNumber => error("this is not a number", "")
                 .help("numbers look like `12`, `1_000`, `0xff`, `1.5` or `2e9`"),
             Self::IntTooLarge => error("this number is too large for an `Int`", "out of range")
@@ -190,7 +211,18 @@ impl Habit {
             Self::DoubleColon => error("a signature starts with a single `:`").fix("write `:`", span, ":"),
             Self::SeparateSignature => error("this signature has no `=` and value after it")
                 .help(r"a signature is part of its definition: `double : Int -> Int = \x. x * 2`"),
-            Self::MissingElse => error("this `if` has no `else`").help("to do nothing, write `else ()`"),
+            Self::HalfSection => error("an operator in parentheses takes both its operands or none")
+                .help(r"write `\x. x + 1` for one operand, and `(+)` for the function of both"),
+            Self::LazySection => error("`and` and `or` cannot be functions")
+                .note("a function evaluates both its arguments, and these skip the second where they can")
+                .help(r"write `\a b. a and b`"),
+            Self::ReturnOutsideDo => error("`let?` is a statement of a `do` block")
+                .help("write `do { let? x = find key; Some (x + 1) }`"),
+            Self::NotANameBeforeAt => error("only a name can stand before the `@` of a pattern")
+                .help("to name a part of a pattern, put it in parentheses: `Some (pair @ (a, b))`"),
+            Self::LeadingBar => error("a branch does not start with `|`").help(
+                "`;` separates branches, and `|` the alternatives of one: `Red | Green => 1; Blue => 2`",
+            ),
             Self::BareArgument => error("this needs parentheses to be an argument")
                 .help(r"write `f (\x. x)`; or, if a new statement starts here, put a `;` before it"),
             Self::BareBlock => error("a block starts with `do`").help(

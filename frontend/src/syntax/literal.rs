@@ -1,4 +1,4 @@
-//! The values of number and string tokens.
+//! The values of number, character and string tokens.
 
 use std::ops::Range;
 
@@ -6,6 +6,9 @@ use super::error::SyntaxError;
 
 /// A hexadecimal literal may use all 64 bits, as masks and hash constants do.
 pub fn int(text: &str, negative: bool) -> Result<i64, SyntaxError> {
+    if let Some(quoted) = text.strip_prefix('\'') {
+        return character(&quoted[..quoted.len() - 1]).map(|code| if negative { -code } else { code });
+    }
     let hex = text.strip_prefix("0x").or_else(|| text.strip_prefix("0X"));
     let digits = hex.unwrap_or(text).replace('_', "");
     let radix = if hex.is_some() { 16 } else { 10 };
@@ -19,6 +22,14 @@ pub fn int(text: &str, negative: bool) -> Result<i64, SyntaxError> {
     }
 }
 
+fn character(inside: &str) -> Result<i64, SyntaxError> {
+    let character = match inside.strip_prefix('\\') {
+        Some(escaped) => escape(escaped).filter(|&(_, length)| length == escaped.len()).map(|found| found.0),
+        None => inside.chars().next(),
+    };
+    character.map(|character| u32::from(character).into()).ok_or(SyntaxError::BadEscape)
+}
+
 pub fn float(text: &str, negative: bool) -> Result<f64, SyntaxError> {
     match text.replace('_', "").parse::<f64>() {
         Ok(size) if size.is_finite() => Ok(if negative { -size } else { size }),
@@ -27,9 +38,9 @@ pub fn float(text: &str, negative: bool) -> Result<f64, SyntaxError> {
     }
 }
 
-/// The text between the quotes with `\n` line ends, or the place of a bad escape in the token.
+/// The text between the quotes or interpolations, with `\n` line ends, or the place of a bad escape in the token.
 pub fn string(token: &str) -> Result<String, Range<usize>> {
-    let end = token.len() - 1;
+    let end = token.len() - if token.ends_with('{') { 2 } else { 1 };
     let mut value = String::with_capacity(end);
     let mut offset = 1;
     while let Some(plain) = token[offset..end].find(['\\', '\r']) {
@@ -51,7 +62,7 @@ fn escape(after_backslash: &str) -> Option<(char, usize)> {
         'n' => Some(('\n', 1)),
         'r' => Some(('\r', 1)),
         't' => Some(('\t', 1)),
-        same @ ('\\' | '"') => Some((same, 1)),
+        same @ ('\\' | '"' | '\'') => Some((same, 1)),
         _ => {
             let (digits, _) = after_backslash.strip_prefix("u{")?.split_once('}')?;
             let code = u32::from_str_radix(digits, 16).ok().filter(|_| !digits.starts_with('+'))?;

@@ -17,9 +17,16 @@ macro_rules! tokens {
             /// A name that starts with a small letter or `_`.
             Lower,
             Upper,
+            /// An integer, or a character in single quotes.
             Int,
             Float,
             String,
+            /// `"text\{`, `}text\{` and `}text"`: the text around the interpolations of a string.
+            StringStart,
+            StringMiddle,
+            StringEnd,
+            /// `let?`
+            LetOrReturn,
             /// `-client->`, `-server->` or `-l->`.
             LocatedArrow,
             /// Text that the lexer has reported.
@@ -84,9 +91,16 @@ impl TokenKind {
         matches!(self, TokenKind::Lower | TokenKind::Client | TokenKind::Server)
     }
 
+    /// Whether it is a string, or a part of one that is not code.
+    pub fn is_text(self) -> bool {
+        use TokenKind::*;
+        matches!(self, String | StringStart | StringMiddle | StringEnd)
+    }
+
     /// Whether an expression can end with it.
     pub fn ends_expression(self) -> bool {
         use TokenKind::*;
-        matches!(self, Lower | Upper | Int | Float | String | CloseParen | CloseBrace | CloseBracket | End)
+        matches!(self, Lower | Upper | Int | Float | String | StringEnd)
+            || matches!(self, CloseParen | CloseBrace | CloseBracket | End)
     }
 }

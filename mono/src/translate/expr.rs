@@ -1,6 +1,7 @@
 //! The walk over one instance of an expression.
 
 use rpcc_frontend::core::{self, Binder, Definition, ExprKind as Core, LocalId, TypeKind};
+use rustc_hash::FxHashMap;
 
 use super::scope::{Meaning, ScopeId};
 use super::{Translator, given};
@@ -225,13 +226,24 @@ impl<'a> Translator<'a> {
         Stmt::Let(pattern, translated)
     }
 
-    /// The parts' types come from the core, where none is opaque yet.
     fn pattern(&mut self, pattern: &core::Pattern, source: &core::Type, ty: Ty, scope: ScopeId) -> Pattern {
+        self.subpattern(pattern, source, ty, scope, &mut FxHashMap::default())
+    }
+
+    /// The parts' types come from the core, where none is opaque yet. Alternatives share the variables in `bound`.
+    fn subpattern(
+        &mut self,
+        pattern: &core::Pattern,
+        source: &core::Type,
+        ty: Ty,
+        scope: ScopeId,
+        bound: &mut FxHashMap<LocalId, VarId>,
+    ) -> Pattern {
         let mut parts = |patterns: &[core::Pattern], tag: u32| {
             let sources = self.core.parts(source, tag);
             let parts = patterns.iter().zip(&sources).map(|(part, source)| {
                 let ty = self.passing_ty(source, scope);
-                self.pattern(part, source, ty, scope)
+                self.subpattern(part, source, ty, scope, bound)
             });
             parts.collect()
         };
@@ -242,7 +254,15 @@ impl<'a> Translator<'a> {
             core::PatternKind::Construct { tag, fields } => {
                 PatternKind::Construct { tag: *tag, fields: parts(fields, *tag) }
             }
-            core::PatternKind::Bind(local) => PatternKind::Bind(self.bind(*local, 0, scope)),
+            core::PatternKind::Bind(local) => {
+                PatternKind::Bind(*bound.entry(*local).or_insert_with(|| self.bind(*local, 0, scope)))
+            }
+            core::PatternKind::Or(all) => PatternKind::Or(
+                all.iter().map(|each| self.subpattern(each, source, ty, scope, bound)).collect(),
+            ),
+            core::PatternKind::Named(both) => PatternKind::Named(Box::new(
+                both.each_ref().map(|part| self.subpattern(part, source, ty, scope, bound)),
+            )),
         };
         Pattern { kind, ty, span: pattern.span }
     }

@@ -171,6 +171,8 @@ impl Walk<'_> {
             }
             PatternKind::Literal(literal) => _ = uses.text.text(&print::literal(literal)),
             PatternKind::Construct { tag, .. } => _ = uses.text.number((*tag).into()),
+            PatternKind::Or(alternatives) => _ = uses.text.text(&"|".repeat(alternatives.len())),
+            PatternKind::Named(_) => _ = uses.text.text("@"),
             PatternKind::Wildcard | PatternKind::Tuple(_) => _ = uses.text.text("_"),
         }
         pattern.parts().iter().for_each(|part| self.unbind(part, uses));

@@ -2,6 +2,9 @@
 //!
 //! A tree tests each part of a value at most once, but can be exponential in the size of its patterns. So
 //! it has a budget, and the arms that are left when that runs out are tried one after another.
+//!
+//! An or-pattern becomes a row for each alternative, and those rows share their arm's code. Under a guard, which
+//! must run once, or past the budget, it waits until the rest of its row has matched, and gets a tree of its own.
 
 use std::collections::BTreeMap;
 
@@ -23,6 +26,8 @@ const ROWS_PER_NODE: usize = 24;
 struct Row<'a> {
     /// What is still to be tested, last first.
     tests: Vec<(Atom, &'a Pattern)>,
+    /// The or-patterns that wait for the rest.
+    deferred: Vec<(Atom, &'a Pattern)>,
     bound: Vec<(VarId, Atom)>,
     pattern: &'a Pattern,
     guard: Option<ExprId>,
@@ -32,15 +37,17 @@ struct Row<'a> {
 
 impl<'a> Row<'a> {
     fn new(value: Atom, pattern: &'a Pattern, guard: Option<ExprId>, target: BlockId) -> Row<'a> {
-        let mut row = Row { tests: Vec::new(), bound: Vec::new(), pattern, guard, target };
+        let mut row =
+            Row { tests: Vec::new(), deferred: Vec::new(), bound: Vec::new(), pattern, guard, target };
         row.add(value, pattern);
         row
     }
 
     fn add(&mut self, value: Atom, pattern: &'a Pattern) {
-        match pattern.kind {
+        match &pattern.kind {
             PatternKind::Wildcard | PatternKind::Literal(Literal::Unit) => {}
-            PatternKind::Bind(var) => self.bound.push((var, value)),
+            PatternKind::Bind(var) => self.bound.push((*var, value)),
+            PatternKind::Named(both) => both.iter().for_each(|part| self.add(value, part)),
             _ => self.tests.push((value, pattern)),
         }
     }
@@ -48,6 +55,26 @@ impl<'a> Row<'a> {
     fn take_test(&mut self, value: Atom) -> Option<&'a Pattern> {
         let index = self.tests.iter().rposition(|&(tested, _)| tested == value)?;
         Some(self.tests.remove(index).1)
+    }
+
+    /// Adds to `rows` this one or its alternatives, each with the pattern that it tests the value against.
+    fn expand(mut self, value: Atom, budget: &mut usize, rows: &mut Branch<'a>) {
+        let Some(pattern) = self.take_test(value) else { return rows.push((self, None)) };
+        match &pattern.kind {
+            PatternKind::Or(alternatives) if self.guard.is_none() && alternatives.len() <= *budget => {
+                *budget -= alternatives.len();
+                for alternative in alternatives {
+                    let mut row = self.clone();
+                    row.add(value, alternative);
+                    row.expand(value, budget, rows);
+                }
+            }
+            PatternKind::Or(_) => {
+                self.deferred.push((value, pattern));
+                rows.push((self, None));
+            }
+            _ => rows.push((self, Some(pattern))),
+        }
     }
 }
 
@@ -125,8 +152,8 @@ impl Body<'_, '_> {
             }
             let next = self.function.new_block();
             if row.tests.is_empty() {
-                self.accept(&row, next);
-                if row.guard.is_none() {
+                self.accept(&row, next, budget);
+                if row.guard.is_none() && row.deferred.is_empty() {
                     return;
                 }
             } else {
@@ -137,7 +164,14 @@ impl Body<'_, '_> {
         self.exit(Exit::Jump(unmatched, smallvec![]));
     }
 
-    fn accept(&mut self, row: &Row, otherwise: BlockId) {
+    fn accept(&mut self, row: &Row, otherwise: BlockId, budget: &mut usize) {
+        for &(value, pattern) in &row.deferred {
+            let matched = self.function.new_block();
+            let alternatives =
+                pattern.parts().iter().map(|each| Row { pattern, ..Row::new(value, each, None, matched) });
+            self.decide(alternatives.collect(), otherwise, budget);
+            self.enter_arm(pattern, matched);
+        }
         row.bound.iter().for_each(|&(var, atom)| self.bind(var, atom));
         let mut args = smallvec![];
         row.pattern.for_each_var(&mut |var| args.push(self.variables[&var]));
@@ -152,14 +186,19 @@ impl Body<'_, '_> {
     fn test<'p>(&mut self, value: Atom, rows: Vec<Row<'p>>, unmatched: BlockId, budget: &mut usize) {
         let mut branches: BTreeMap<Key, (&Pattern, Branch)> = BTreeMap::new();
         let mut others: Vec<Row> = Vec::new();
-        for mut row in rows {
-            if let Some(pattern) = row.take_test(value) {
+        let mut expanded = Branch::new();
+        rows.into_iter().for_each(|row| row.expand(value, budget, &mut expanded));
+        for (row, pattern) in expanded {
+            if let Some(pattern) = pattern {
                 let start = || (pattern, others.iter().map(|row| (row.clone(), None)).collect());
                 branches.entry(key(pattern)).or_insert_with(start).1.push((row, Some(pattern)));
             } else {
                 branches.values_mut().for_each(|(_, rows)| rows.push((row.clone(), None)));
                 others.push(row);
             }
+        }
+        if branches.is_empty() {
+            return self.decide(others, unmatched, budget);
         }
         let samples: Vec<&Pattern> = branches.values().map(|&(pattern, _)| pattern).collect();
         let (blocks, default) = self.choose(value, &samples);

@@ -13,7 +13,7 @@ test("each sort of token gets its scope", async () => {
     loadGrammar: async () => require("./syntaxes/rl.tmLanguage.json"),
   });
   const grammar = await registry.loadGrammar("source.rl");
-  const line = String.raw`größe : Int -server-> Int = \n. if send' then 0xff else f2 "a\n"; // end`;
+  const line = String.raw`größe : Int -server-> Int = \n. if send' then 0xff else f2 "a\n" '"' "\{R { x } 12} b"; let? opaque data // end`;
   const tokens = grammar.tokenizeLine(line, INITIAL).tokens;
   const scopes = new Map(tokens.map((token) => [line.slice(token.startIndex, token.endIndex), token.scopes.at(-1)]));
   for (const [text, scope] of [
@@ -25,6 +25,12 @@ test("each sort of token gets its scope", async () => {
     ["f2", "variable.other.rl"],
     ["0xff", "constant.numeric.rl"],
     ["\\n", "constant.character.escape.rl"],
+    [`'"'`, "constant.character.rl"],
+    ["\\{", "punctuation.section.embedded.rl"],
+    ["12", "constant.numeric.rl"],
+    [" b", "string.quoted.double.rl"],
+    ["let?", "keyword.control.rl"],
+    ["opaque", "keyword.other.rl"],
     ["// end", "comment.line.double-slash.rl"],
   ]) {
     assert.strictEqual(scopes.get(text), scope, text);

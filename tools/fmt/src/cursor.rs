@@ -87,6 +87,16 @@ impl<'a> Formatter<'a> {
         }
     }
 
+    /// Copies this much of the source as it stands, with any comments inside it.
+    pub fn verbatim(&mut self, span: Span) {
+        self.comments();
+        self.ops.push(Op::Text(&self.text[span.range()]));
+        while self.is_before(0, span.end) {
+            self.skip();
+        }
+        self.comments = &self.comments[self.comments.partition_point(|comment| comment.start < span.end)..];
+    }
+
     /// Copies the next token, with a space on each side.
     pub fn spaced_token(&mut self) {
         self.space();

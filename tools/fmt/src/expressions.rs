@@ -13,15 +13,24 @@ const MAX_INLINE_PARTS: usize = 2;
 fn hangs(expr: &Expr) -> bool {
     use ExprKind::*;
     match &expr.without_parens().kind {
+        _ if is_section(expr) => false,
         Lambda(..) | LocAbs(..) | TyAbs(..) | Block(..) | Case(..) | List(_) | Tuple(_) | Record(..) => true,
         With(record, _) => is_simple(record),
         _ => false,
     }
 }
 
+/// Whether it is `(+)` or `(.name)`: a lambda that is all body.
+fn is_section(expr: &Expr) -> bool {
+    matches!(&expr.without_parens().kind, ExprKind::Lambda(_, _, body) if body.span == expr.without_parens().span)
+}
+
 fn is_simple(expr: &Expr) -> bool {
     match &expr.kind {
-        ExprKind::Var(_) | ExprKind::Constructor(_) | ExprKind::Literal(_) => true,
+        ExprKind::Var(_) | ExprKind::Constructor(_) | ExprKind::Literal(_) | ExprKind::Interpolation(_) => {
+            true
+        }
+        ExprKind::Parens(_) => is_section(expr),
         ExprKind::Field(inner, _) | ExprKind::Deref(inner) => is_simple(inner),
         ExprKind::List(items) => items.is_empty(),
         _ => false,
@@ -39,6 +48,9 @@ impl Formatter<'_> {
             ExprKind::Var(_) | ExprKind::Constructor(_) | ExprKind::Literal(_) | ExprKind::Primitive(_) => {
                 self.tokens_until(expr.span.end);
             }
+            // A line break inside would read as a part of the text.
+            ExprKind::Interpolation(_) => self.verbatim(expr.span),
+            ExprKind::Lambda(..) if is_section(expr) => self.tokens_until(expr.span.end),
             ExprKind::Parens(inner) | ExprKind::Deref(inner) | ExprKind::Field(inner, _) => {
                 self.tokens_until(inner.span.start);
                 self.expr(inner);
@@ -87,7 +99,7 @@ impl Formatter<'_> {
                 self.let_block(statements, result)
             }
             ExprKind::Block(statements, result) => self.do_block(statements, result),
-            ExprKind::If(branches, otherwise) => self.conditional(branches, otherwise),
+            ExprKind::If(branches, otherwise) => self.conditional(branches, otherwise.as_deref()),
             ExprKind::Case(scrutinee, arms) => {
                 self.token();
                 self.space();
@@ -131,9 +143,11 @@ impl Formatter<'_> {
 
     fn fields(&mut self, fields: &[(Name, Expr)]) {
         self.space();
-        self.bracketed(fields, ListStyle::Fitted, |formatter, (_, value)| {
+        self.bracketed(fields, ListStyle::Fitted, |formatter, (label, value)| {
             formatter.token();
-            formatter.marked_body(value);
+            if label.span != value.span {
+                formatter.marked_body(value);
+            }
         });
     }
 
@@ -194,7 +208,7 @@ impl Formatter<'_> {
     fn statement(&mut self, statement: &Statement) {
         match statement {
             Statement::Binding(binding) => self.binding(binding),
-            Statement::Destructure(_, value) => {
+            Statement::Destructure(_, value) | Statement::Unwrap(_, value) => {
                 self.run_before_mark(Run::Pattern, value.span.start);
                 self.marked_body(value);
             }
@@ -226,18 +240,20 @@ impl Formatter<'_> {
         });
     }
 
-    fn conditional(&mut self, branches: &[(Expr, Expr)], otherwise: &Expr) {
+    fn conditional(&mut self, branches: &[(Expr, Expr)], otherwise: Option<&Expr>) {
         self.group(|formatter| {
-            for (condition, result) in branches {
+            for (index, (condition, result)) in branches.iter().enumerate() {
                 formatter.token();
                 formatter.space();
                 formatter.indented(|formatter| formatter.expr(condition));
                 formatter.marked_body(result);
-                formatter.line();
-                formatter.token();
-                formatter.space();
+                if otherwise.is_some() || index + 1 < branches.len() {
+                    formatter.line();
+                    formatter.token();
+                    formatter.space();
+                }
             }
-            formatter.body(otherwise);
+            otherwise.into_iter().for_each(|otherwise| formatter.body(otherwise));
         });
     }
 

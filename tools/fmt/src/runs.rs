@@ -14,7 +14,8 @@ pub enum Run {
 
 fn is_spaced(before: TokenKind, after: TokenKind, run: Run, in_braces: bool) -> bool {
     match (before, after) {
-        (OpenParen | OpenBracket | At | Minus, _) | (_, CloseParen | CloseBracket | Comma | Dot) => false,
+        (At, _) => run == Run::Pattern,
+        (OpenParen | OpenBracket | Minus, _) | (_, CloseParen | CloseBracket | Comma | Dot) => false,
         (OpenBrace, CloseBrace) => false,
         (OpenBrace, _) | (_, CloseBrace | Colon) => run == Run::Pattern,
         (Colon, _) => !in_braces,
@@ -34,6 +35,7 @@ impl Formatter<'_> {
             }
             match previous {
                 Some(_) if outer.is_empty() && matches!(kind, Arrow | LocatedArrow) => self.line(),
+                Some(_) if kind == Bar => self.group(Self::line),
                 Some(previous) if is_spaced(previous, kind, run, in_braces) => self.space(),
                 _ => {}
             }

@@ -7,8 +7,11 @@ use rpcc_frontend::syntax::{self, TokenKind};
 use rpcc_frontend::{Loader, Options, check, core};
 use rpcc_generate::Program;
 
-const CASES: [(&str, &str); 2] =
-    [("comments", include_str!("cases/comments.rl")), ("forms", include_str!("cases/forms.rl"))];
+const CASES: [(&str, &str); 3] = [
+    ("comments", include_str!("cases/comments.rl")),
+    ("forms", include_str!("cases/forms.rl")),
+    ("shorthand", include_str!("cases/shorthand.rl")),
+];
 
 #[test]
 fn the_style() {

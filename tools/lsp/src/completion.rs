@@ -25,7 +25,8 @@ fn is_in_comment_or_string(text: &str, offset: usize) -> bool {
     let (lexed, offset) = (syntax::lex_alone(text), offset as u32);
     // A string that is not yet closed is an invalid token, which runs to the end of the text.
     let is_inside = |token: &Token| match token.kind {
-        TokenKind::String => offset < token.span.end,
+        kind if kind.is_text() => offset < token.span.end,
+        TokenKind::Int => offset < token.span.end && text[token.span.range()].starts_with('\''),
         _ => text[token.span.range()].starts_with('"'),
     };
     lexed.comments.iter().any(|comment| comment.start < offset && offset <= comment.end)
@@ -83,17 +84,30 @@ fn definition_starts(text: &str) -> impl DoubleEndedIterator<Item = usize> {
         .filter(|&start| text[start..].starts_with(char::is_alphabetic))
 }
 
+/// The lexer drops the code of a `\{` that is never closed, so one that is being typed is closed for it.
+fn kinds_so_far(definition: &str) -> Vec<TokenKind> {
+    let closed = syntax::lex_alone(&format!("{definition} }}\"")).tokens;
+    let is_in_string = closed.iter().rev().nth(1).is_some_and(|last| last.kind == TokenKind::StringEnd);
+    let tokens = if is_in_string { closed } else { syntax::lex_alone(definition).tokens };
+    tokens
+        .iter()
+        .filter(|token| token.span.end as usize <= definition.len())
+        .map(|token| token.kind)
+        .collect()
+}
+
 /// What to put after the cursor so that the definition around it ends there, with the later ones kept.
 fn finished_tail(lead: &str, tail: &str) -> String {
     use TokenKind::*;
     const BRANCHES: &str = " { _ => () }";
     let definition = &lead[definition_starts(lead).next_back().unwrap_or(0)..];
-    let kinds: Vec<TokenKind> = syntax::lex_alone(definition).tokens.iter().map(|token| token.kind).collect();
+    let kinds = kinds_so_far(definition);
     let mut owed = Vec::new();
     for (index, &kind) in kinds.iter().enumerate() {
         match (kinds[..index].last(), kind) {
             (_, OpenParen) => owed.push(")"),
             (_, OpenBracket) => owed.push("]"),
+            (_, StringStart) => owed.push("}\""),
             (Some(Do), OpenBrace) => owed.push("; () }"),
             (Some(Let), OpenBrace) => owed.extend([" end", "} ()"]),
             (_, OpenBrace) => {
@@ -102,10 +116,10 @@ fn finished_tail(lead: &str, tail: &str) -> String {
                 owed.pop_if(|last| *last == BRANCHES && !holds_locations);
                 owed.push("}");
             }
-            (_, If) => owed.extend([" else ()", " then ()"]),
-            (_, FatArrow) if owed.last() == Some(&" then ()") => owed.truncate(owed.len().saturating_sub(2)),
+            (_, If) => owed.push(" then ()"),
+            (_, FatArrow) if owed.last() == Some(&" then ()") => drop(owed.pop()),
             (_, Case) => owed.push(BRANCHES),
-            (_, CloseParen | CloseBracket | CloseBrace | End | Then | Else) => drop(owed.pop()),
+            (_, CloseParen | CloseBracket | CloseBrace | End | Then | StringEnd) => drop(owed.pop()),
             _ => {}
         }
     }

@@ -67,7 +67,7 @@ fn collect_edits(view: &View, target: &Target, new: &str, edits: &mut BTreeMap<P
         let Some(occurrence) = sharing.iter().find(|occurrence| target.is_meant_by(view, occurrence)) else {
             continue;
         };
-        // In the pattern `User { name }`, one word is both a field and a variable.
+        // In `User { name }`, one word is both a field and a variable.
         let replacement = match (sharing.len(), occurrence.sort) {
             (1, _) => new.to_owned(),
             (_, Sort::Field) => format!("{new} = {}", target.name),

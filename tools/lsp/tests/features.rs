@@ -176,12 +176,16 @@ fn completion_works_in_a_definition_that_is_not_finished() {
     let has = |marked: &str, label: &str| completions(marked).iter().any(|known| known == label);
     assert!(has("main = do {\n  let count = 1;\n  println (show co|", "count"));
     assert!(has("f = \\items. if List.len|", "length"));
+    assert!(has("f = \\name. println \"Hello \\{na|}\"", "name"));
+    assert!(has("f = \\name. do { println \"Hello \\{na|", "name"));
+    assert!(has("f = \\found. do { let? first = found; if True then fir|", "first"));
+    assert!(has("data U = U { age : Int };\nf = List.map (.|) [U 1]", "age"));
     assert!(has("data U = U { age : Int };\nf = \\(u : U). case (1, u.|\ng = 1", "age"));
 }
 
 #[test]
 fn completion_keeps_out_of_comments_strings_and_the_dot_of_a_lambda() {
-    for marked in ["main = 1 // One.|", "main = \"List.|\"", "main = \"List.|"] {
+    for marked in ["main = 1 // One.|", "main = \"List.|\"", "main = \"List.|", "main = \"\\{1} List.|\""] {
         assert_eq!(completions(marked), [""; 0], "{marked}");
     }
     assert_ne!(completions("main = (\"a\", |) // One."), [""; 0]);

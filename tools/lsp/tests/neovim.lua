@@ -20,6 +20,13 @@ end
 
 local function session()
   vim.o.hidden = true
+  vim.api.nvim_buf_set_lines(0, 0, -1, true, { [[let? x' = '"' "a \{R { y } 12 "b"} c" 34]] })
+  vim.bo.syntax, vim.bo.buftype, vim.bo.iskeyword = "rl", "nofile", vim.bo.iskeyword .. ",'"
+  local groups = { ["?"] = "rlKeyword", ['"'] = "rlCharacter", ["12"] = "rlNumber", c = "rlString", ["34"] = "rlNumber" }
+  for text, group in pairs(groups) do
+    assert(vim.fn.synIDattr(vim.fn.synID(1, line(1):find(text, 1, true), 0), "name") == group, text)
+  end
+
   vim.cmd("edit main.rl")
   local main = vim.api.nvim_get_current_buf()
   assert(vim.bo.filetype == "rl")

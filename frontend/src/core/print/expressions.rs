@@ -185,9 +185,14 @@ impl Printer<'_> {
                     printer.arguments(rest);
                 })
             }
-            (Some(library::ASSIGN), [_, _]) => self.parenthesised_if(place > Anything, |printer| {
-                printer.separated(arguments, " := ", |printer, operand| printer.expr(operand, Application));
-            }),
+            (Some(name @ (library::ASSIGN | library::APPEND)), [_, _]) => {
+                let operator = if name == library::ASSIGN { " := " } else { " ++ " };
+                self.parenthesised_if(place > Anything, |printer| {
+                    printer.separated(arguments, operator, |printer, operand| {
+                        printer.expr(operand, Application)
+                    });
+                })
+            }
             _ => self.parenthesised_if(place == Atom, |printer| {
                 printer.inferred(function, Application);
                 printer.arguments(arguments);
@@ -301,6 +306,7 @@ impl Printer<'_> {
                 self.text += &self.names.predefined("fail");
                 self.type_arguments(" @", std::slice::from_ref(ty));
             }
+            Prim::Show => self.text += &self.names.predefined("show"),
             // Only the library's code has any other.
             _ => self.text += &format!("%{}", prim.name()),
         }
@@ -325,6 +331,12 @@ impl Printer<'_> {
                     }
                 });
             }
+            (PatternKind::Or(alternatives), _) => self.parenthesised_if(place > Anything, |printer| {
+                printer.separated(alternatives, " | ", |printer, each| printer.pattern(each, ty, Anything));
+            }),
+            (PatternKind::Named(both), _) => self.parenthesised_if(place > Anything, |printer| {
+                printer.separated(&**both, " @ ", |printer, part| printer.pattern(part, ty, Application));
+            }),
             (PatternKind::Wildcard | PatternKind::Construct { .. }, _) => self.put("_"),
         }
     }

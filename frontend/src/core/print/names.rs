@@ -68,7 +68,7 @@ pub struct Names<'a> {
 impl<'a> Names<'a> {
     pub fn new(program: &'a Program) -> Names<'a> {
         let prelude = program.globals.values().filter(|global| global.library && global.module == PRELUDE);
-        let predefined = prelude.map(|global| global.name.as_str()).chain(["fail", "_"]).collect();
+        let predefined = prelude.map(|global| global.name.as_str()).chain(["fail", "show", "_"]).collect();
         let (datas, constructors, globals, locals, variables) = Default::default();
         let mut names = Names { program, datas, constructors, globals, predefined, locals, variables };
         Builtin::ALL.iter().for_each(|builtin| names.datas.reserve(builtin.name()));

@@ -1,8 +1,9 @@
 //! Expressions other than operators.
 
 use super::{Parsed, Parser, trimmed};
+use crate::Span;
 use crate::core::{Literal, Prim};
-use crate::syntax::ast::{Argument, Arm, Binding, Expr, ExprKind, Name, Residence, Statement};
+use crate::syntax::ast::{Argument, Arm, Binding, Expr, ExprKind, Residence, Statement};
 use crate::syntax::error::{Habit, SyntaxError};
 use crate::syntax::token::TokenKind::*;
 
@@ -15,6 +16,7 @@ impl Parser<'_> {
             OpenBrace => ExprKind::LocAbs(self.location_binders()?, self.inner_expr()?),
             At => self.type_abstraction()?,
             Let => self.let_block()?,
+            LetOrReturn => return Err(self.habit(Habit::ReturnOutsideDo)),
             Do => self.do_block()?,
             If => self.restoring_depth(Self::conditional)?,
             Case => self.case()?,
@@ -80,6 +82,9 @@ impl Parser<'_> {
             if parser.peek(1) != OpenBrace && parser.eat(Let) {
                 return parser.local();
             }
+            if parser.eat(LetOrReturn) {
+                return parser.unwrap();
+            }
             parser.expr().map(Statement::Effect)
         })?;
         let result = match statements.pop() {
@@ -97,7 +102,10 @@ impl Parser<'_> {
     }
 
     fn local(&mut self) -> Parsed<Statement> {
-        if self.at(Lower) && self.peek(1) != ColonColon {
+        if self.at(LetOrReturn) {
+            return Err(self.habit(Habit::ReturnOutsideDo));
+        }
+        if self.at(Lower) && !matches!(self.peek(1), ColonColon | At | Bar) {
             let name = self.take_name();
             let mut binding =
                 Binding { name, signature: None, value: Expr { kind: ExprKind::Error, span: name.span } };
@@ -109,23 +117,30 @@ impl Parser<'_> {
         Ok(Statement::Destructure(pattern, self.expr()?))
     }
 
+    /// What follows a `let?`. The rest of the block nests inside it, and so it counts as a link.
+    fn unwrap(&mut self) -> Parsed<Statement> {
+        self.lengthen()?;
+        let pattern = self.annotated_pattern()?;
+        self.expect(Equal)?;
+        Ok(Statement::Unwrap(pattern, self.expr()?))
+    }
+
     fn conditional(&mut self) -> Parsed<ExprKind> {
         let mut branches = Vec::new();
         while self.at(If) {
             self.lengthen()?;
-            let keyword = self.advance();
+            self.advance();
             let condition = self.expr()?;
             if self.at(Equal) {
                 return Err(self.habit(Habit::EqualForComparison));
             }
             self.expect(Then)?;
             branches.push((condition, self.expr()?));
-            if matches!(self.peek(0), Semicolon | CloseBrace | CloseParen | End | EndOfFile) {
-                return Err(self.fail(SyntaxError::Habit(Habit::MissingElse), keyword));
+            if !self.eat(Else) {
+                return Ok(ExprKind::If(trimmed(branches), None));
             }
-            self.expect(Else)?;
         }
-        Ok(ExprKind::If(trimmed(branches), Box::new(self.expr()?)))
+        Ok(ExprKind::If(trimmed(branches), Some(Box::new(self.expr()?))))
     }
 
     fn case(&mut self) -> Parsed<ExprKind> {
@@ -139,6 +154,9 @@ impl Parser<'_> {
     }
 
     fn arm(&mut self) -> Parsed<Arm> {
+        if self.at(Bar) {
+            return Err(self.habit(Habit::LeadingBar));
+        }
         let pattern = self.pattern()?;
         let guard = if self.eat(If) { Some(self.expr()?) } else { None };
         if self.at(Arrow) {
@@ -157,7 +175,10 @@ impl Parser<'_> {
     }
 
     fn at_argument(&self) -> bool {
-        matches!(self.peek(0), Lower | Upper | Int | Float | String | OpenParen | OpenBracket | Bang)
+        matches!(
+            self.peek(0),
+            Lower | Upper | Int | Float | String | StringStart | OpenParen | OpenBracket | Bang
+        )
     }
 
     fn application(&mut self) -> Parsed<Expr> {
@@ -195,14 +216,6 @@ impl Parser<'_> {
         }
     }
 
-    fn field_values(&mut self) -> Parsed<Vec<(Name, Expr)>> {
-        self.comma_list(CloseBrace, |parser| {
-            let label = parser.name(Lower, "a field's name")?;
-            parser.expect(Equal)?;
-            Ok((label, parser.expr()?))
-        })
-    }
-
     fn argument(&mut self) -> Parsed<Expr> {
         let start = self.token().span;
         if self.eat(Bang) {
@@ -227,21 +240,45 @@ impl Parser<'_> {
         match self.peek(0) {
             Lower | Upper => Ok(match self.path(true) {
                 (path, Lower) => ExprKind::Var(path),
-                (path, _) if [0, 1, 2].map(|ahead| self.peek(ahead)) == [OpenBrace, Lower, Equal] => {
-                    ExprKind::Record(path, self.field_values()?)
-                }
+                (path, _) if self.at_fields() => ExprKind::Record(path, self.field_values()?),
                 (path, _) => ExprKind::Constructor(path),
             }),
             Int | Float | String => self.literal(false).map(ExprKind::Literal),
+            StringStart => self.nested(Self::interpolation),
             OpenBracket => self.comma_list(CloseBracket, Self::expr).map(ExprKind::List),
             OpenParen => self.enclosed(CloseParen, Self::parenthesised),
             _ => Err(self.unexpected("an expression")),
         }
     }
 
+    fn interpolation(&mut self) -> Parsed<ExprKind> {
+        let mut parts = Vec::new();
+        loop {
+            let (token, text) = (self.token(), self.literal(false)?);
+            if text != Literal::String("".into()) {
+                parts.push(Expr { kind: ExprKind::Literal(text), span: token.span });
+            }
+            if token.kind == StringEnd {
+                return Ok(ExprKind::Interpolation(trimmed(parts)));
+            }
+            if matches!(self.peek(0), StringMiddle | StringEnd) {
+                let braces =
+                    Span { start: token.span.end - 2, end: self.token().span.start + 1, ..token.span };
+                return Err(self.fail(SyntaxError::EmptyInterpolation, braces));
+            }
+            parts.push(self.expr()?);
+            if !matches!(self.peek(0), StringMiddle | StringEnd) {
+                return Err(self.unexpected(r"the `}` that closes `\{`"));
+            }
+        }
+    }
+
     fn parenthesised(&mut self) -> Parsed<ExprKind> {
         if self.at(CloseParen) {
             return Ok(ExprKind::Literal(Literal::Unit));
+        }
+        if let Some(function) = self.section()? {
+            return Ok(ExprKind::Parens(Box::new(function)));
         }
         let first = self.expr()?;
         if self.eat(Colon) {

@@ -4,8 +4,12 @@ mod expressions;
 mod items;
 mod operators;
 mod patterns;
+mod records;
 mod recovery;
+mod sections;
 mod types;
+
+use rustc_hash::FxHashSet;
 
 use super::ast::{Loc, Module, Name, Path};
 use super::error::SyntaxError;
@@ -24,9 +28,11 @@ pub fn parse(
     reports: &mut Reports,
 ) -> Module {
     let text = sources.text(file);
+    let tokens = lex(file, text, reports).tokens;
     let mut parser = Parser {
         text,
-        tokens: lex(file, text, reports).tokens,
+        lone_fields: records::lone_fields(text, &tokens),
+        tokens,
         position: 0,
         library: sources.is_library(file),
         max_nesting,
@@ -53,6 +59,8 @@ struct Parser<'a> {
     text: &'a str,
     tokens: Vec<Token>,
     position: usize,
+    /// The positions of the braces that hold one field, as in `User { name }`, and not a location.
+    lone_fields: FxHashSet<usize>,
     library: bool,
     max_nesting: usize,
     depth: Depth,
@@ -257,7 +265,7 @@ impl<'a> Parser<'a> {
         Some((first..first + count).map(|index| self.location_at(self.tokens[index].span)).collect())
     }
 
-    /// The number or string that comes next.
+    /// The number, character or text that comes next.
     fn literal(&mut self, negative: bool) -> Parsed<Literal> {
         let (Token { kind, span, .. }, text) = (self.token(), self.text_at(self.position));
         self.advance();

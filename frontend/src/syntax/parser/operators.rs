@@ -3,10 +3,11 @@
 use super::{Parsed, Parser, trimmed};
 use crate::core::Prim;
 use crate::syntax::ast::{Expr, ExprKind, Operation, Operator};
+use crate::syntax::error::Habit;
 use crate::syntax::token::TokenKind::{self, *};
 
 /// The operator and its precedence, where a higher one binds tighter.
-fn operator(kind: TokenKind) -> Option<(Operator, u8)> {
+pub(super) fn operator(kind: TokenKind) -> Option<(Operator, u8)> {
     Some(match kind {
         Assign => (Operator::Assign, 1),
         Pipe => (Operator::Pipe, 2),
@@ -53,6 +54,9 @@ impl Parser<'_> {
                 let operand = self.linked(|parser| parser.chain(last.operand, precedence))?;
                 rest.push(Operation { operand, ..last });
             } else {
+                if self.peek(1) == CloseParen {
+                    return Err(self.habit(Habit::HalfSection));
+                }
                 let span = self.advance();
                 rest.push(Operation { operator, span, operand: self.operators_above(precedence)? });
             }

@@ -1,12 +1,41 @@
 //! Patterns.
 
-use super::{Parsed, Parser};
+use super::{Parsed, Parser, trimmed};
 use crate::core::Literal;
 use crate::syntax::ast::{Name, Pattern, PatternKind};
+use crate::syntax::error::{Habit, SyntaxError};
 use crate::syntax::token::TokenKind::*;
 
 impl Parser<'_> {
     pub(super) fn pattern(&mut self) -> Parsed<Pattern> {
+        let first = self.named_pattern()?;
+        if !self.at(Bar) {
+            return Ok(first);
+        }
+        let (start, mut alternatives) = (first.span, vec![first]);
+        while self.eat(Bar) {
+            alternatives.push(self.named_pattern()?);
+        }
+        Ok(Pattern { kind: PatternKind::Or(trimmed(alternatives)), span: self.since(start) })
+    }
+
+    fn at_named_pattern(&self) -> bool {
+        self.at(Lower) && self.peek(1) == At
+    }
+
+    fn named_pattern(&mut self) -> Parsed<Pattern> {
+        if !self.at_named_pattern() {
+            let pattern = self.list_pattern()?;
+            return if self.at(At) { Err(self.habit(Habit::NotANameBeforeAt)) } else { Ok(pattern) };
+        }
+        let name = self.take_name();
+        self.advance();
+        let kind = PatternKind::Named(name, Box::new(self.nested(Self::named_pattern)?));
+        Ok(Pattern { kind, span: self.since(name.span) })
+    }
+
+    /// In `x :: rest @ y :: _`, the name is that of all to its right.
+    fn list_pattern(&mut self) -> Parsed<Pattern> {
         let mut last = self.constructor_pattern()?;
         if !self.at(ColonColon) {
             return Ok(last);
@@ -16,7 +45,12 @@ impl Parser<'_> {
             let mut items = Vec::new();
             while parser.eat(ColonColon) {
                 parser.lengthen()?;
-                items.push(std::mem::replace(&mut last, parser.constructor_pattern()?));
+                let next = if parser.at_named_pattern() {
+                    parser.named_pattern()
+                } else {
+                    parser.constructor_pattern()
+                };
+                items.push(std::mem::replace(&mut last, next?));
             }
             Ok(Pattern { kind: PatternKind::List(items, Some(Box::new(last))), span: parser.since(start) })
         })
@@ -28,7 +62,7 @@ impl Parser<'_> {
         if takes_fields && let PatternKind::Constructor(_, fields) = &mut pattern.kind {
             while matches!(
                 self.peek(0),
-                Lower | Upper | Int | Float | String | Minus | OpenParen | OpenBracket
+                Lower | Upper | Int | Float | String | StringStart | Minus | OpenParen | OpenBracket
             ) {
                 fields.push(self.pattern_atom()?);
             }
@@ -46,6 +80,7 @@ impl Parser<'_> {
             }
             Lower => PatternKind::Bind(self.take_name()),
             Int | Float | String => PatternKind::Literal(self.literal(false)?),
+            StringStart => return Err(self.fail(SyntaxError::InterpolationInPattern, start)),
             Minus if matches!(self.peek(1), Int | Float) => {
                 self.advance();
                 PatternKind::Literal(self.literal(true)?)
@@ -75,7 +110,7 @@ impl Parser<'_> {
         Ok(Pattern { kind, span: self.since(start) })
     }
 
-    fn annotated_pattern(&mut self) -> Parsed<Pattern> {
+    pub(super) fn annotated_pattern(&mut self) -> Parsed<Pattern> {
         let pattern = self.pattern()?;
         if !self.eat(Colon) {
             return Ok(pattern);

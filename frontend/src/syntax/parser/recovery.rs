@@ -68,7 +68,8 @@ impl Parser<'_> {
         }
         let found = match self.peek(0) {
             EndOfFile => "the end of the file".to_owned(),
-            String => "a string".to_owned(),
+            String | StringStart => "a string".to_owned(),
+            StringMiddle | StringEnd => "`}`".to_owned(),
             _ => {
                 format!("`{}`", self.text_at(self.position).chars().take(40).collect::<std::string::String>())
             }
@@ -86,7 +87,7 @@ impl Parser<'_> {
             Dot => self.habit(Habit::Projection),
             CloseParen | CloseBracket | CloseBrace | End | Then | Else | Comma => self.unexpected(expected),
             _ if self.token().first_on_line => self.missing_separator(self.position),
-            Backslash | If | Case | Do | Let => self.habit(Habit::BareArgument),
+            Backslash | If | Case | Do | Let | LetOrReturn => self.habit(Habit::BareArgument),
             _ => self.unexpected(expected),
         }
     }

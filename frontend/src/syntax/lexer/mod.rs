@@ -1,6 +1,8 @@
 //! Cuts text into tokens. Comments and operators of other languages are reported and then read as they
 //! were meant, so that they cause no further errors.
 
+mod strings;
+
 use super::error::SyntaxError;
 use super::token::{Token, TokenKind};
 use crate::report::Reports;
@@ -15,10 +17,12 @@ pub struct Lexed {
 }
 
 pub fn lex(file: FileId, text: &str, reports: &mut Reports) -> Lexed {
-    let mut lexer = Lexer { file, text, offset: 0, first_on_line: true, lexed: Lexed::default(), reports };
+    let (lexed, interpolations) = Default::default();
+    let mut lexer = Lexer { file, text, offset: 0, first_on_line: true, lexed, interpolations, reports };
     while let Some(next) = lexer.rest().chars().next() {
         lexer.step(next);
     }
+    lexer.unclosed_interpolation();
     // An error at the end of the file is best shown right after the last token.
     lexer.offset = lexer.lexed.tokens.last().map_or(0, |last| last.span.end as usize);
     lexer.first_on_line = true;
@@ -32,6 +36,8 @@ struct Lexer<'a> {
     offset: usize,
     first_on_line: bool,
     lexed: Lexed,
+    /// Those that are open, with the innermost last.
+    interpolations: Vec<strings::Interpolation>,
     reports: &'a mut Reports,
 }
 
@@ -71,6 +77,9 @@ impl<'a> Lexer<'a> {
             _ if starts_name(next) => self.name(next),
             '0'..='9' => self.number(),
             '"' => self.string(),
+            '\'' => self.character(),
+            '{' | '}' if !self.interpolations.is_empty() => self.brace_in_interpolation(next),
+            '?' => self.mistaken(SyntaxError::QuestionMark, TokenKind::Invalid, 1),
             '/' if rest.starts_with("//") => {
                 let length = first_line(rest).len();
                 self.lexed.comments.push(self.span(length));
@@ -79,7 +88,7 @@ impl<'a> Lexer<'a> {
             '#' => self.foreign_line_comment("#"),
             '-' if rest.starts_with("--") && self.dashes_start_comment() => self.foreign_line_comment("--"),
             '/' if rest.starts_with("/*") => self.foreign_block_comment("*/"),
-            '(' if rest.starts_with("(* ") || rest.starts_with("(**") => self.foreign_block_comment("*)"),
+            '(' if starts_ml_comment(rest) => self.foreign_block_comment("*)"),
             '&' if rest.starts_with("&&") => self.mistaken(SyntaxError::Operator("and"), TokenKind::And, 2),
             '|' if rest.starts_with("||") => self.mistaken(SyntaxError::Operator("or"), TokenKind::Or, 2),
             '/' | '<' if rest.starts_with("/=") || rest.starts_with("<>") => {
@@ -92,7 +101,7 @@ impl<'a> Lexer<'a> {
             }
             '“' | '”' | '„' => self.foreign_string(next, &['“', '”', '"'], SyntaxError::CurlyQuote),
             '‘' | '’' => self.foreign_string(next, &['‘', '’'], SyntaxError::CurlyQuote),
-            '\'' | '`' => self.foreign_string(next, &[next], SyntaxError::SingleQuote),
+            '`' => self.foreign_string(next, &[next], SyntaxError::SingleQuote),
             _ => match TokenKind::mark(rest) {
                 Some((kind, length)) => self.token(kind, length),
                 None => {
@@ -105,6 +114,9 @@ impl<'a> Lexer<'a> {
 
     fn name(&mut self, first: char) {
         let word = &self.rest()[..name_length(self.rest())];
+        if word == "let" && self.rest().starts_with("let?") {
+            return self.token(TokenKind::LetOrReturn, word.len() + 1);
+        }
         let plain = if first.is_uppercase() { TokenKind::Upper } else { TokenKind::Lower };
         self.token(TokenKind::keyword(word).unwrap_or(plain), word.len());
     }
@@ -128,49 +140,6 @@ impl<'a> Lexer<'a> {
         }
         let is_float = rest[..length].contains(['.', 'e', 'E']);
         self.token(if is_float { TokenKind::Float } else { TokenKind::Int }, length);
-    }
-
-    fn string(&mut self) {
-        let rest = self.rest();
-        let mut bytes = rest.bytes().enumerate().skip(1);
-        while let Some((index, byte)) = bytes.next() {
-            match byte {
-                b'"' if seems_to_open(rest, index) => break,
-                b'"' => return self.token(TokenKind::String, index + 1),
-                b'\\' => drop(bytes.next()),
-                _ => {}
-            }
-        }
-        self.unclosed_string();
-    }
-
-    /// Strings may span lines, so a lost quote shows only at the last one in the file. The first string
-    /// that spans lines is the likely culprit, and all that follows it has been read inside out.
-    fn unclosed_string(&mut self) {
-        let text = self.text;
-        let spans_lines =
-            |token: &Token| token.kind == TokenKind::String && text[token.span.range()].contains('\n');
-        if let Some(index) = self.lexed.tokens.iter().position(spans_lines) {
-            self.offset = self.lexed.tokens[index].span.start as usize;
-            self.lexed.tokens.truncate(index);
-            self.reports.retract_from(self.span(0));
-        }
-        let line = first_line(self.rest());
-        let error =
-            if line.contains(['“', '”']) { SyntaxError::CurlyQuote } else { SyntaxError::UnclosedString };
-        self.report(error, line.len());
-        self.token(TokenKind::Invalid, self.rest().len());
-    }
-
-    fn foreign_string(&mut self, opener: char, closers: &[char], error: SyntaxError) {
-        let start = opener.len_utf8();
-        let mut inside = self.rest()[start..].char_indices().take(1000).take_while(|&(_, next)| next != '\n');
-        let closer = inside.find(|(_, next)| closers.contains(next));
-        self.mistaken(
-            error,
-            TokenKind::Invalid,
-            start + closer.map_or(0, |(at, closer)| at + closer.len_utf8()),
-        );
     }
 
     /// `a -- b` subtracts a negation, so the dashes count as a comment only where that is far-fetched.
@@ -200,13 +169,10 @@ impl<'a> Lexer<'a> {
     }
 }
 
-/// Whether the quote that would close a string of several lines is, by its looks, the start of another.
-fn seems_to_open(text: &str, quote: usize) -> bool {
-    let after = &text[quote + 1..];
-    after.starts_with(char::is_alphanumeric)
-        && text[..quote].ends_with([' ', '(', '['])
-        && text[..quote].contains('\n')
-        && first_line(after).matches('"').count() % 2 == 1
+/// `(* text *)`, as against the operator in `(* )`.
+fn starts_ml_comment(text: &str) -> bool {
+    let has_words = |rest: &str| !rest.trim_start().starts_with([')', '/']);
+    text.starts_with("(**") || text.strip_prefix("(* ").is_some_and(has_words)
 }
 
 /// No-break spaces, and the invisible ones that editors and web pages leave behind, count too.

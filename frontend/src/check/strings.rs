@@ -1,0 +1,56 @@
+//! Interpolation, and `++`, which joins strings unless something says that its operands are lists.
+
+use super::Checker;
+use super::constraints::Constraint;
+use super::error::TypeError;
+use super::operators::balanced;
+use super::term::{Term, TermKind};
+use crate::Span;
+use crate::core::Builtin;
+use crate::syntax::ast::Expr;
+use crate::types::{Head, Ty};
+
+impl Checker<'_> {
+    pub(super) fn interpolation(&mut self, parts: &[Expr], span: Span) -> Term {
+        let part = |part: &Expr| {
+            let value = self.infer(part);
+            self.constrain(Constraint::Interpolated(value.ty));
+            Term::new(TermKind::Interpolated(Box::new(value)), Ty::STRING, part.span)
+        };
+        Term { span, ..joined(parts.iter().map(part).collect()) }
+    }
+
+    pub(super) fn append(&mut self, operands: &[&Expr], expected: Option<Ty>) -> Term {
+        let mut ty = expected.filter(|&ty| self.is_appendable(ty)).unwrap_or_else(|| self.unknown());
+        let mut terms = Vec::new();
+        for operand in operands {
+            let was_unknown = self.is_unknown(ty);
+            let term = self.check(operand, ty);
+            if was_unknown && !self.is_unknown(ty) {
+                ty = if self.require_appendable(ty, operand.span) { self.set_by(&term) } else { Ty::ERROR };
+            }
+            terms.push(term);
+        }
+        self.constrain(Constraint::Appendable(ty, operands[0].span));
+        Term { ty, ..joined(terms) }
+    }
+
+    fn is_appendable(&self, ty: Ty) -> bool {
+        match self.types.head(ty) {
+            Some(Head::Data(data)) => self.program.predefined_data("List") == Some(data),
+            head => head == Some(Head::Builtin(Builtin::String)),
+        }
+    }
+
+    pub(super) fn require_appendable(&mut self, ty: Ty, operand: Span) -> bool {
+        let fits = self.is_appendable(ty) || self.types.is_error(ty);
+        if !fits {
+            self.report(TypeError::NotAppendable(self.show(ty)), operand);
+        }
+        fits
+    }
+}
+
+fn joined(terms: Vec<Term>) -> Term {
+    balanced(terms, &|left, right| TermKind::Append(Box::new([left, right])))
+}

@@ -2,7 +2,7 @@
 //!
 //! Cargo cannot yet depend on another crate's static library, so this runs a second Cargo. The archive has
 //! tens of thousands of sections, which would cost every `rpcc build` half a second of linking. So where
-//! the linker can, it is linked ahead into one object of a few sections for each tier.
+//! the linker can, it is linked ahead into one object of far fewer sections for each tier.
 
 use std::path::{Path, PathBuf};
 use std::process::Command;
@@ -13,6 +13,9 @@ use rpcc_abi::{Prim, PrimClass};
 
 const MERGED_SECTIONS: [&str; 8] =
     [".text", ".rodata", ".data.rel.ro", ".data", ".bss", ".tdata", ".tbss", ".gcc_except_table"];
+/// The last link removes duplicates from these, if they are not merged with other data.
+const CONSTANT_POOLS: [&str; 5] =
+    [".rodata.str1.1", ".rodata.cst4", ".rodata.cst8", ".rodata.cst16", ".rodata.cst32"];
 
 fn variable(name: &str) -> String {
     env::var(name).unwrap_or_else(|_| panic!("Cargo sets {name}"))
@@ -90,28 +93,47 @@ fn write_wrapper(out: &Path) -> std::io::Result<PathBuf> {
     Ok(folder.join("Cargo.toml"))
 }
 
-/// Keeps what `main` and compiled code can reach, and then merges the sections. Says whether that worked.
+/// Keeps what `main` and compiled code can reach, and merges the sections that every program needs. What only
+/// primitives reach stays apart, so that the last link drops what a program does not use. Says whether that worked.
 fn link_ahead(archive: &Path, main: &str, object: &Path) -> bool {
-    let prims = Prim::ALL.iter().filter(|prim| prim.class() != PrimClass::Inline).map(|prim| prim.symbol());
-    let roots = prims.chain(symbol::SERVICES.into_iter().chain([main]).map(String::from));
+    let root = |symbol: &str| format!("-Wl,-u,{symbol}");
+    let always: Vec<String> = symbol::SERVICES.into_iter().chain([main]).map(root).collect();
+    let optional = Prim::ALL
+        .iter()
+        .filter(|prim| prim.class() != PrimClass::Inline)
+        .map(|prim| prim.symbol())
+        .map(|symbol| root(&symbol));
     let (reached, script) = (object.with_extension("reached.o"), object.with_extension("ld"));
-    let sections =
-        MERGED_SECTIONS.map(|section| format!("{section} : {{ *({section} {section}.*) }}\n")).concat();
-    fs::write(&script, format!("SECTIONS {{\n{sections}/DISCARD/ : {{ *(.llvmbc .llvmcmd) }}\n}}\n"))
-        .expect("the script can be written");
-
-    let link = |input: &Path, output: &Path| {
+    // Each gives what the linker has reported.
+    let link = |input: &Path, output: &Path, flags: &[&str], roots: &[String]| {
         let mut command = Command::new("cc");
-        command.args(["-r", "-nostdlib"]).arg(input).arg("-o").arg(output);
-        command
+        command.args(["-r", "-nostdlib"]).arg(input).arg("-o").arg(output).args(flags).args(roots);
+        let output = command.env("LC_ALL", "C").output().ok().filter(|output| output.status.success())?;
+        Some(String::from_utf8_lossy(&output.stderr).into_owned())
     };
-    let succeeds = |command: &mut Command| command.output().is_ok_and(|output| output.status.success());
-    let worked =
-        succeeds(
-            link(archive, &reached)
-                .args(["-Wl,--gc-sections", "-Wl,-S"])
-                .args(roots.map(|root| format!("-Wl,-u,{root}"))),
-        ) && succeeds(link(&reached, object).args(["-Wl,--force-group-allocation", "-T"]).arg(&script));
+    let steps = || {
+        link(
+            archive,
+            &reached,
+            &["-Wl,--gc-sections", "-Wl,-S"],
+            &[always.clone(), optional.collect()].concat(),
+        )?;
+        let report = link(&reached, object, &["-Wl,--gc-sections", "-Wl,--print-gc-sections"], &always)?;
+        let unused =
+            report.lines().filter_map(|line| line.split_once("unused section '")?.1.split('\'').next());
+        fs::write(&script, linker_script(unused)).expect("the script can be written");
+        link(&reached, object, &["-Wl,--force-group-allocation", "-T", script.to_str()?], &[])
+    };
+    let worked = steps().is_some();
     let _ = fs::remove_file(reached);
     worked
+}
+
+/// Merges all sections of a kind, but for those that are to stay `apart`.
+fn linker_script<'a>(apart: impl Iterator<Item = &'a str>) -> String {
+    let apart =
+        apart.chain(CONSTANT_POOLS).map(|section| format!("\"{section}\" 0 : {{ *(\"{section}\") }}\n"));
+    let merged = MERGED_SECTIONS.map(|section| format!("{section} : {{ *({section} {section}.*) }}\n"));
+    let sections: String = apart.chain(merged).collect();
+    format!("SECTIONS {{\n{sections}/DISCARD/ : {{ *(.llvmbc .llvmcmd) }}\n}}\n")
 }

@@ -19,8 +19,8 @@ const REPLY = { result: 0, call: 1, tailCall: 2, failure: 3 };
 const PATIENCE = 10_000;
 
 /**
- * A server forgets a request after ten minutes by default, and would then do its writes again. So none is sent again
- * once it is this old by the wall clock, which goes on while a machine sleeps.
+ * A server that is not told a request's age, because a proxy drops the header, forgets the request after ten minutes
+ * by default, and would then do its writes again. So none is sent again once it is this old.
  */
 const MAX_REQUEST_AGE = 130_000;
 
@@ -78,38 +78,48 @@ async function request(application) {
 }
 
 /**
- * Every message has a token under which the server records its writes, so to send one again is safe.
+ * Every message has a token under which the server records its writes, so to send one again is safe. A repeat states
+ * its age, since the server keeps that record only so long.
  * @param {Uint8Array<ArrayBuffer>} body
  */
 async function roundTrip(body) {
   const address = new URL("rpc", location.href);
-  const firstSent = Date.now();
+  // One clock stands still while the machine sleeps, and the other can be set back.
+  const [date, time] = [Date.now(), performance.now()];
+  const age = () => Math.ceil(Math.max(Date.now() - date, performance.now() - time));
   let deadline;
-  for (let wait = 10; ; wait = Math.min(2 * wait, 1000)) {
-    const answer = await post(address, body);
-    if (answer?.status === 200) return answer.bytes;
-    if (answer && !TEMPORARY.includes(answer.status)) throw new Failure(refused(address, answer));
+  for (let backoff = 10; ; backoff = Math.min(2 * backoff, 1000)) {
+    const answer = await post(address, body, deadline ? { "rpcc-age": `${age()}` } : {});
+    if (answer?.status === 200 && !answer.isPage) return answer.bytes;
+    const wait = answer ? delay(answer) : 0;
     deadline ??= performance.now() + PATIENCE;
-    await pause(wait * (0.5 + Math.random()));
-    if (performance.now() >= deadline || Date.now() - firstSent > MAX_REQUEST_AGE) {
-      throw new Failure(answer ? refused(address, answer) : `cannot reach the server at ${address.origin}`);
+    const mayRetry = performance.now() + wait < deadline;
+    if (mayRetry) await pause(wait + Math.max(backoff, wait / 4) * (0.5 + Math.random()));
+    if (!mayRetry || age() > MAX_REQUEST_AGE) {
+      throw new Failure(
+        answer ? `the server at ${address.origin} ${verdict(answer)}` : `cannot reach the server at ${address.origin}`,
+      );
     }
   }
 }
 
-/** @typedef {{ status: number, bytes: Uint8Array }} Answer */
+/** @typedef {{ status: number, headers: Headers, isPage: boolean, bytes: Uint8Array }} Answer */
 
 /**
  * Gives nothing if the connection fails.
  * @param {URL} address
  * @param {Uint8Array<ArrayBuffer>} body
+ * @param {Record<string, string>} age
  * @returns {Promise<Answer | undefined>}
  */
-async function post(address, body) {
+async function post(address, body, age) {
   try {
-    const response = await fetch(address, { method: "POST", body });
-    checkMessageSize(Number(response.headers.get("content-length")));
-    return { status: response.status, bytes: new Uint8Array(await response.arrayBuffer()) };
+    // To follow a redirect would turn the call into a GET, or send it to someone else.
+    const response = await fetch(address, { method: "POST", body, headers: age, redirect: "manual" });
+    const { status, headers } = response;
+    checkMessageSize(Number(headers.get("content-length")));
+    const isPage = /^text\/html/.test(headers.get("content-type") ?? "");
+    return { status, headers, isPage, bytes: new Uint8Array(await response.arrayBuffer()) };
   } catch (error) {
     if (error instanceof TypeError) return undefined;
     throw error;
@@ -117,14 +127,24 @@ async function post(address, body) {
 }
 
 /**
- * @param {URL} address
+ * The least wait before another try, in milliseconds. It is endless if no other try can help.
  * @param {Answer} answer
  */
-function refused(address, { status, bytes }) {
+function delay({ status, headers }) {
+  const text = headers.get("retry-after") ?? "";
+  const now = Date.parse(headers.get("date") ?? "") || Date.now();
+  const asked = Math.max(/^\d+$/.test(text) ? 1000 * Number(text) : Date.parse(text) - now, 0);
+  return TEMPORARY.includes(status) || (status === 429 && asked >= 0) ? asked || 0 : Infinity;
+}
+
+/** @param {Answer} answer */
+function verdict({ status, isPage, bytes }) {
+  if (status === 200) return "answered with a web page, not a reply";
+  // A browser hides the status of a redirect.
+  if (status === 0 || (status > 300 && status < 400)) return "answered with a redirect, which a call does not follow";
   const reason = new TextDecoder().decode(bytes).trim();
   // Anything but one short line is some proxy's page.
-  const verdict = /^\P{Cc}{1,500}$/u.test(reason)
+  return !isPage && /^\P{Cc}{1,500}$/u.test(reason)
     ? `refused the request: ${reason}`
     : `answered with HTTP status ${status}`;
-  return `the server at ${address.origin} ${verdict}`;
 }

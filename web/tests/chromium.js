@@ -17,13 +17,13 @@ const browser = await puppeteer.launch({
   // Chromium's sandbox does not start as root. The rule keeps the browser off every network but loopback.
   args: [
     ...(process.getuid() === 0 ? ["--no-sandbox"] : []),
-    "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1",
+    "--host-resolver-rules=MAP rebound.test 127.0.0.1, MAP * ~NOTFOUND, EXCLUDE 127.0.0.1",
   ],
 });
 after(() => browser.close());
 
-export async function startServer(context, folder, listen) {
-  const args = ["--listen", listen, "--store", `sqlite:${join(folder, "store.db")}`];
+export async function startServer(context, folder, listen, flags = []) {
+  const args = ["--listen", listen, "--store", `sqlite:${join(folder, "store.db")}`, ...flags];
   const child = spawn(join(folder, "server"), args, { env: { RPCC_KEY: "ab".repeat(32) } });
   const exited = once(child, "exit");
   const stop = () => {

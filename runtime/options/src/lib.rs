@@ -10,7 +10,7 @@ use std::time::Duration;
 
 use clap::parser::ValueSource;
 use clap::{ArgMatches, Args, Command, ValueEnum};
-pub use units::{UnitError, parse_count, parse_duration, parse_size};
+pub use units::{UnitError, parse_count, parse_duration, parse_host, parse_size};
 
 #[derive(Args, Clone, Debug)]
 #[command(about = None, long_about = None, next_help_heading = "Server")]
@@ -33,6 +33,9 @@ pub struct ServerOptions {
     /// Accept calls from pages of this other origin, such as https://example.com
     #[arg(long, value_name = "ORIGIN")]
     pub allow_origin: Vec<String>,
+    /// Answer requests for this host name too, such as example.com or *.example.com, and for no unlisted one
+    #[arg(long, value_name = "NAME", value_parser = parse_host)]
+    pub allow_host: Vec<String>,
     #[command(flatten)]
     pub limits: Limits,
 }
@@ -56,7 +59,7 @@ pub struct Limits {
     #[arg(long, value_name = "N", default_value = "128", value_parser = parse_count)]
     pub max_steps: usize,
     /// The most open connections
-    #[arg(long, value_name = "N", default_value = "4096", value_parser = parse_count)]
+    #[arg(long, value_name = "N", default_value = "16384", value_parser = parse_count)]
     pub max_connections: usize,
     /// The most memory that all messages on their way in or out may take together
     #[arg(long, value_name = "SIZE", default_value = "512MiB", value_parser = parse_size)]

@@ -1,4 +1,4 @@
-//! Sizes, times and counts as they are written in flags and environment variables.
+//! Sizes, times, counts and host names as they are written in flags and environment variables.
 
 use std::fmt;
 use std::time::Duration;
@@ -55,6 +55,19 @@ pub fn parse_count(text: &str) -> Result<usize, UnitError> {
     Ok(count.ok_or(UnitError("a whole number above 0"))? as usize)
 }
 
+/// A name in small letters, `*.` before one, or `*`.
+pub fn parse_host(text: &str) -> Result<String, UnitError> {
+    let pattern = text.strip_suffix('.').unwrap_or(text);
+    let is_label = |label: &str| {
+        !label.is_empty()
+            && label.chars().all(|letter| letter.is_ascii_alphanumeric() || "-_".contains(letter))
+    };
+    if text == "*" || pattern.strip_prefix("*.").unwrap_or(pattern).split('.').all(is_label) {
+        return Ok(pattern.to_ascii_lowercase());
+    }
+    Err(UnitError("one ASCII host name without scheme or port, such as example.com or *.example.com, or *"))
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;
@@ -65,6 +78,16 @@ mod tests {
         assert_eq!(parse_size("64m"), Ok(64 << 20));
         assert_eq!(parse_duration("0.25"), Ok(Duration::from_millis(250)));
         assert_eq!(parse_duration("2h"), Ok(Duration::from_secs(7200)));
+    }
+
+    #[test]
+    fn a_host_is_a_bare_name_or_a_pattern() {
+        assert_eq!(parse_host("*.App.example."), Ok("*.app.example".to_owned()));
+        for text in
+            ["", "*.", "https://a.example", "a.example:443", "a,b", "*a.example", ".example", "é.example"]
+        {
+            assert!(parse_host(text).is_err(), "{text}");
+        }
     }
 
     #[test]

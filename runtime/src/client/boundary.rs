@@ -7,15 +7,18 @@ use rpcc_abi::object::reference;
 use rustc_hash::FxHashMap;
 
 use super::Client;
+use super::settings::MESSAGE;
 use crate::codec::{Boundary, Identity, Medium, Reader, Refusal};
 use crate::library::random;
 use crate::machine::{Context, Root, Value};
 use crate::value::failure::{Limit, Outcome};
 use crate::value::types::{Kind, Type, Typed};
 
-pub const MESSAGE: Limit = Limit { problem: "the message is too large", setting: "RPCC_MAX_MESSAGE" };
+/// About what [`Exports`] takes for one reference, with the spare room of its tables.
+const EXPORT_BYTES: usize = 128;
 
-/// The references that have gone to the server. Nothing says when it drops one, so they are never freed.
+/// The references that have gone to the server. They are never freed: a handle may wait in a seal or in the
+/// store, and no stateless server can tell that its last copy is gone. They count against the memory limit.
 #[derive(Default)]
 pub struct Exports {
     /// A reference's `IDENTITY` field is one more than its index here.
@@ -39,6 +42,7 @@ impl Boundary for Client {
         }
         let exports = &mut *self.exports.borrow_mut();
         if value.slot(reference::IDENTITY).word() == 0 {
+            cx.check((exports.identities.len() + 1) * EXPORT_BYTES)?;
             let identity = random::bytes();
             exports.identities.push(identity);
             exports.references.insert(identity, (cx.keep(value), ty));

@@ -1,7 +1,7 @@
 //! The client: runs the program, and makes its requests.
 
 mod boundary;
-mod http;
+mod endpoint;
 mod remote;
 mod settings;
 mod transport;

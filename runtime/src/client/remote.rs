@@ -65,7 +65,7 @@ impl Client {
 
     fn exchange(&self, cx: &Context, message: Vec<u8>, expected: Type) -> Outcome<Reply> {
         cx.flush()?;
-        let answer = self.transport.borrow_mut().round_trip(&self.settings, &message)?;
+        let answer = self.transport.borrow_mut().round_trip(&self.settings, message)?;
         self.read_reply(cx, &answer, expected).map_err(|failure| match failure.cause() {
             Cause::Refused(refusal) => Failure::new(format!("cannot accept the server's reply: {refusal}")),
             _ => failure,

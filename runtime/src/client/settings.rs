@@ -7,6 +7,9 @@ use std::time::Duration;
 use rpcc_server_options::{UnitError, parse_duration, parse_size};
 
 use crate::machine::process;
+use crate::value::failure::Limit;
+
+pub const MESSAGE: Limit = Limit { problem: "the message is too large", setting: "RPCC_MAX_MESSAGE" };
 
 pub struct Settings {
     pub server: String,
@@ -15,7 +18,7 @@ pub struct Settings {
     pub max_stack: usize,
     pub max_memory: usize,
     pub max_message: usize,
-    /// The longest wait for an answer.
+    /// The longest that one delivery may take, from connecting to the last byte of its answer.
     pub timeout: Duration,
     /// How long to go on trying a server that is out of reach, if the user has said.
     pub retry_time: Option<Duration>,

@@ -1,16 +1,18 @@
 //! Getting a message to the server and its answer back, in spite of lost connections and replicas.
 //!
-//! Every message carries a token under which the server records the answer to a step that writes, so
-//! it is safe to send the same bytes again for as long as the server keeps that record.
+//! Every message carries a token under which the server records the answer to a step that writes, so it is
+//! safe to send the same bytes again. A repeat states its age, since the server keeps that record only so long.
 
 use std::fmt;
-use std::io::{self, ErrorKind};
 use std::time::{Duration, Instant, SystemTime};
 
-use super::boundary::MESSAGE;
-use super::http::{Connection, Endpoint, Response};
-use super::settings::Settings;
+use hyper::body::Bytes;
+use hyper::{StatusCode, header};
+
+use super::endpoint::Endpoint;
+use super::settings::{MESSAGE, Settings};
 use crate::library::random;
+use crate::net::http::{Connection, HttpError, retry_after};
 use crate::value::failure::{Failure, Limit, Outcome};
 
 /// How long to keep trying a server that has answered before, and one that never has.
@@ -18,6 +20,10 @@ const RETRY_TIME: Duration = Duration::from_secs(10);
 const FIRST_RETRY_TIME: Duration = Duration::from_secs(1);
 const SHORTEST_PAUSE: Duration = Duration::from_millis(10);
 const LONGEST_PAUSE: Duration = Duration::from_secs(1);
+/// The most that is read of a response that is not a reply.
+const REFUSAL_BYTES: usize = 64 << 10;
+
+const TIMEOUT: Limit = Limit { problem: "the server did not answer in time", setting: "RPCC_TIMEOUT" };
 
 #[derive(Default)]
 pub struct Transport {
@@ -41,81 +47,116 @@ impl fmt::Display for Stats {
     }
 }
 
+/// What came back for one delivery.
+enum Answer {
+    Reply(Vec<u8>),
+    /// `wait` is the least pause before another try, if one may help.
+    Refusal {
+        failure: Failure,
+        wait: Option<Duration>,
+    },
+}
+
+/// When a message first went onto a connection. It is by two clocks, since an `Instant` stands still while a
+/// laptop sleeps, and the system's time can be set back.
+struct FirstSent(Instant, SystemTime);
+
+impl FirstSent {
+    fn age(&self) -> Duration {
+        self.0.elapsed().max(self.1.elapsed().unwrap_or_default())
+    }
+}
+
 impl Transport {
-    pub fn round_trip(&mut self, settings: &Settings, message: &[u8]) -> Outcome<Vec<u8>> {
+    pub fn round_trip(&mut self, settings: &Settings, message: Vec<u8>) -> Outcome<Vec<u8>> {
         self.stats.round_trips += 1;
         self.stats.sent += message.len();
-        let sent = SystemTime::now();
-        let mut first_fault = None;
+        let message = Bytes::from(message);
+        let (mut first_sent, mut first_fault) = (None, None);
         let mut pause = Duration::ZERO;
         loop {
-            let fault = match self.deliver(settings, message) {
-                Ok(Response { status: 200, body, .. }) => {
-                    self.stats.received += body.len();
-                    return Ok(body);
+            let deadline = Instant::now() + settings.timeout;
+            let (failure, wait) = match self.deliver(settings, &message, &mut first_sent, deadline) {
+                Ok(Answer::Reply(reply)) => {
+                    self.stats.received += reply.len();
+                    return Ok(reply);
                 }
-                Ok(response @ Response { status: 408 | 502..=504, .. }) => refused(settings, &response),
-                Ok(response) => return Err(refused(settings, &response)),
-                Err(error) => match error.kind() {
-                    ErrorKind::FileTooLarge => return Err(MESSAGE.into()),
-                    ErrorKind::WouldBlock => {
-                        return Err(Limit {
-                            problem: "the server did not answer in time",
-                            setting: "RPCC_TIMEOUT",
-                        }
-                        .into());
-                    }
-                    ErrorKind::InvalidInput | ErrorKind::InvalidData => {
-                        return Err(out_of_reach(settings, &error));
-                    }
-                    _ => out_of_reach(settings, &error),
-                },
+                Ok(Answer::Refusal { failure, wait }) => (failure, wait),
+                Err(HttpError::TooLarge) => (MESSAGE.into(), None),
+                Err(HttpError::Invalid(reason)) => (out_of_reach(settings, &reason), None),
+                Err(HttpError::Lost(_)) if deadline <= Instant::now() => (TIMEOUT.into(), None),
+                Err(HttpError::Lost(error)) => (out_of_reach(settings, &error), Some(Duration::ZERO)),
             };
             let patience =
                 settings.retry_time.unwrap_or(if self.has_connected { RETRY_TIME } else { FIRST_RETRY_TIME });
-            let Some(left) = patience.checked_sub(first_fault.get_or_insert_with(Instant::now).elapsed())
-            else {
-                return Err(fault);
+            let left = patience.checked_sub(first_fault.get_or_insert_with(Instant::now).elapsed());
+            let Some((wait, left)) = wait.zip(left).filter(|(wait, left)| wait <= left) else {
+                return Err(failure);
             };
-            std::thread::sleep(random::jitter(pause).min(left));
-            // Timeouts stand still while a laptop sleeps, but the server's record expires.
-            if sent.elapsed().is_ok_and(|age| age > settings.timeout + patience) {
-                return Err(fault);
+            std::thread::sleep((wait + random::jitter(pause.max(wait / 4))).min(left));
+            // The age may not reach the server, if a proxy drops the header.
+            if first_sent.as_ref().is_some_and(|sent| sent.age() > settings.timeout + patience) {
+                return Err(failure);
             }
             pause = (pause * 2).clamp(SHORTEST_PAUSE, LONGEST_PAUSE);
         }
     }
 
-    fn deliver(&mut self, settings: &Settings, message: &[u8]) -> io::Result<Response> {
+    fn deliver(
+        &mut self,
+        settings: &Settings,
+        message: &Bytes,
+        first_sent: &mut Option<FirstSent>,
+        deadline: Instant,
+    ) -> Result<Answer, HttpError> {
         let endpoint = match &mut self.endpoint {
             Some(endpoint) => endpoint,
             empty => empty.insert(Endpoint::parse(&settings.server)?),
         };
-        let connection = match &mut self.connection {
+        let mut connection = match self.connection.take().filter(Connection::is_open) {
             Some(connection) => connection,
-            empty => empty.insert(endpoint.connect(settings.timeout)?),
+            None => Connection::open(&endpoint.peer, deadline)?,
         };
         self.has_connected = true;
-        let response = connection.post(endpoint, message, settings.max_message);
-        // After a refusal, a new connection may find another replica.
-        if !matches!(response, Ok(Response { status: 200, keep_alive: true, .. })) {
-            self.connection = None;
+        let request = endpoint.request(message.clone(), first_sent.as_ref().map(FirstSent::age));
+        first_sent.get_or_insert_with(|| FirstSent(Instant::now(), SystemTime::now()));
+        let mut response = connection.send(request, deadline)?;
+
+        let status = response.status();
+        let media_type = response.headers().get(header::CONTENT_TYPE);
+        let is_page = media_type.is_some_and(|media_type| media_type.as_bytes().starts_with(b"text/html"));
+        if status == StatusCode::OK && !is_page {
+            let reply = connection.read(&mut response, settings.max_message)?;
+            // Only a reply keeps the connection. After a refusal, a new one may find another replica.
+            self.connection = Some(connection);
+            return Ok(Answer::Reply(reply));
         }
-        response
+        let wait = match status.as_u16() {
+            408 | 502..=504 => Some(retry_after(response.headers()).unwrap_or_default()),
+            429 => retry_after(response.headers()),
+            _ => None,
+        };
+        // The status says enough, however long or broken a proxy's error page is.
+        let text = if is_page { None } else { connection.read(&mut response, REFUSAL_BYTES).ok() };
+        Ok(Answer::Refusal { failure: refused(settings, status, &text.unwrap_or_default()), wait })
     }
 }
 
-fn out_of_reach(settings: &Settings, error: &io::Error) -> Failure {
-    Failure::new(format!("cannot reach the server at {}: {error}", settings.server))
+fn out_of_reach(settings: &Settings, reason: &dyn fmt::Display) -> Failure {
+    Failure::new(format!("cannot reach the server at {}: {reason}", settings.server))
 }
 
-fn refused(settings: &Settings, response: &Response) -> Failure {
-    // Anything else is some proxy's page, of no use on a terminal.
-    let reason = std::str::from_utf8(&response.body).map(str::trim).ok();
+fn refused(settings: &Settings, status: StatusCode, text: &[u8]) -> Failure {
+    // Anything but one short line is some proxy's page, of no use on a terminal.
+    let reason = std::str::from_utf8(text).map(str::trim).ok();
     let reason = reason.filter(|text| (1..500).contains(&text.len()) && !text.contains(char::is_control));
-    let Response { status, .. } = response;
-    Failure::new(match reason {
-        Some(reason) => format!("the server at {} refused the request: {reason}", settings.server),
-        None => format!("the server at {} answered with HTTP status {status}", settings.server),
-    })
+    let verdict = match (status.as_u16(), reason) {
+        (200, _) => "answered with a web page, not a reply".to_owned(),
+        (status @ (301..=303 | 307 | 308), _) => {
+            format!("answered with HTTP status {status}, a redirect, which a call does not follow")
+        }
+        (_, Some(reason)) => format!("refused the request: {reason}"),
+        (status, None) => format!("answered with HTTP status {status}"),
+    };
+    Failure::new(format!("the server at {} {verdict}", settings.server))
 }

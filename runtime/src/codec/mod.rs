@@ -26,6 +26,8 @@ use crate::value::types::{Type, Typed};
 
 /// Where requests are posted.
 pub const PATH: &str = "/rpc";
+/// The header in which a repeated request says how many milliseconds ago it was first sent.
+pub const AGE_HEADER: &str = "rpcc-age";
 
 /// The first byte of every request.
 pub const VERSION: u8 = 1;

@@ -20,6 +20,8 @@ pub enum Refusal {
     Expired(&'static str, &'static str),
     UnknownHandle,
     TokenSpent,
+    /// A repeated request is so old that the record of its writes may be gone.
+    RepeatTooOld,
     ContinuationGone,
 }
 
@@ -48,6 +50,10 @@ impl fmt::Display for Refusal {
             Refusal::Expired(what, flag) => write!(f, "the {what} has expired (the limit is set by {flag})"),
             Refusal::UnknownHandle => f.write_str("a handle names a reference that is unknown here"),
             Refusal::TokenSpent => f.write_str("the one-use token was already spent by another message"),
+            Refusal::RepeatTooOld => f.write_str(
+                "the request was sent again too late to tell whether it has written already (the limit is set \
+                 by --max-answer-age)",
+            ),
             Refusal::ContinuationGone => f.write_str(
                 "the continuation is not on this server: it was already used, or has expired (the limits are \
                  set by --max-continuation-age, --max-continuations and --max-continuation-memory)",

@@ -32,15 +32,43 @@ pub fn physical_memory() -> Option<usize> {
     usize::try_from(pages).ok()?.checked_mul(usize::try_from(size).ok()?)
 }
 
-/// Raises the limit on open files towards `wanted`, as far as is allowed.
-pub fn allow_open_files(wanted: usize) {
+/// Raises the limit on open files towards `wanted`, as far as is allowed. Returns how many of them it got.
+pub fn allow_open_files(wanted: usize) -> usize {
     let mut limit = libc::rlimit { rlim_cur: 0, rlim_max: 0 };
     // SAFETY: both calls get a valid record.
     unsafe {
-        if libc::getrlimit(libc::RLIMIT_NOFILE, &mut limit) == 0 && limit.rlim_cur < wanted as libc::rlim_t {
-            limit.rlim_cur = limit.rlim_max.min(wanted as libc::rlim_t);
-            libc::setrlimit(libc::RLIMIT_NOFILE, &limit);
+        if libc::getrlimit(libc::RLIMIT_NOFILE, &mut limit) != 0 || limit.rlim_cur >= wanted as libc::rlim_t {
+            return wanted;
         }
+        let raised = libc::rlimit { rlim_cur: limit.rlim_max.min(wanted as libc::rlim_t), ..limit };
+        (if libc::setrlimit(libc::RLIMIT_NOFILE, &raised) == 0 { raised } else { limit }).rlim_cur as usize
+    }
+}
+
+pub fn host_name() -> Option<String> {
+    let mut name = [0_u8; 256];
+    // SAFETY: the call writes no more than the length that it is given.
+    let failed = unsafe { libc::gethostname(name.as_mut_ptr().cast(), name.len()) } != 0;
+    Some(CStr::from_bytes_until_nul(&name).ok().filter(|_| !failed)?.to_str().ok()?.to_owned())
+}
+
+/// Once large blocks have been freed, glibc keeps up to 64 MiB of them in each of its arenas, out of the reach
+/// of [`trim_allocator`]. Fixed thresholds stop that. Call it before there is a second thread.
+pub fn limit_allocator_caching() {
+    #[cfg(all(target_os = "linux", target_env = "gnu"))]
+    // SAFETY: the settings change only where later blocks come from, and no other thread is allocating.
+    unsafe {
+        libc::mallopt(libc::M_MMAP_THRESHOLD, 1 << 20);
+        libc::mallopt(libc::M_TRIM_THRESHOLD, 2 << 20);
+    }
+}
+
+/// Gives the free pages between live blocks back to the system. Other allocators than glibc's do so unasked.
+pub fn trim_allocator() {
+    #[cfg(all(target_os = "linux", target_env = "gnu"))]
+    // SAFETY: it takes the allocator's locks, and touches only free memory.
+    unsafe {
+        libc::malloc_trim(0);
     }
 }
 

@@ -1,3 +1,4 @@
 //! What all connections that go out share.
 
+pub mod http;
 pub mod tls;

@@ -1,7 +1,9 @@
-//! The server: answers each message with one step, on the thread of the connection that brought it.
+//! The server: answers each message with one step, in the task of the connection that brought it.
 
+mod executor;
 mod http;
 mod operations;
+mod quota;
 mod sealing;
 mod state;
 mod step;
@@ -12,11 +14,16 @@ pub use operations::startup::main;
 use rpcc_server_options::ServerOptions;
 
 use crate::server::operations::metrics::Metrics;
+use crate::server::quota::Quota;
 use crate::server::sealing::keys::Keys;
 use crate::server::state::State;
 use crate::server::step::continuations::Waiting;
 use crate::server::step::machines::Machines;
+use crate::value::failure::Limit;
 use crate::value::program::Program;
+
+const BUFFERED: Limit =
+    Limit { problem: "the server has too many messages in hand", setting: "--max-buffered" };
 
 /// All that steps share.
 pub struct Server {
@@ -28,6 +35,8 @@ pub struct Server {
     globals: Box<[AtomicU64]>,
     machines: Machines,
     waiting: Waiting,
+    /// The bytes of the messages on their way in or out.
+    buffered: Quota,
     metrics: Metrics,
     /// Under `rpcc run` the client shares the terminal, and shows or catches its failures itself.
     logs_failures: AtomicBool,
@@ -43,6 +52,7 @@ impl Server {
             globals: program.descriptor.globals.iter().map(|_| AtomicU64::new(0)).collect(),
             machines: Machines::new(&options.limits),
             waiting: Waiting::new(&options.limits),
+            buffered: Quota::new(options.limits.max_buffered, BUFFERED),
             metrics: Metrics::default(),
             logs_failures: AtomicBool::new(true),
             options,

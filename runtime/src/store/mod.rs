@@ -99,6 +99,11 @@ pub trait Store: Send + Sync {
     /// Removes what has expired by `now`.
     fn sweep(&self, now: Time) -> StoreResult<()>;
 
+    /// Whether `begin` would have to wait for a connection.
+    fn is_saturated(&self) -> bool {
+        false
+    }
+
     /// Tidies up before the process ends. No write depends on it.
     fn close(&self) {}
 }

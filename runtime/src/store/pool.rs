@@ -48,6 +48,10 @@ impl<T> Pool<T> {
         Some(Lease { pool: self, item: state.idle.pop() })
     }
 
+    pub fn is_exhausted(&self) -> bool {
+        lock(&self.state).free == 0
+    }
+
     pub fn take_idle(&self) -> Vec<T> {
         std::mem::take(&mut lock(&self.state).idle)
     }

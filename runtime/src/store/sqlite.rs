@@ -162,6 +162,10 @@ impl Store for Sqlite {
         Ok(Box::new(snapshot))
     }
 
+    fn is_saturated(&self) -> bool {
+        self.connections.is_exhausted()
+    }
+
     /// The last connection to close moves the log into the file, which can then be copied by itself.
     fn close(&self) {
         self.connections.take_idle();

@@ -12,6 +12,11 @@ pub struct Answer {
     pub body: Vec<u8>,
 }
 
+/// A whole request or response. Each line of `head` ends in CR LF.
+pub fn with_body(head: &str, body: &[u8]) -> Vec<u8> {
+    [format!("{head}content-length: {}\r\n\r\n", body.len()).as_bytes(), body].concat()
+}
+
 impl Answer {
     pub fn text(&self) -> String {
         String::from_utf8_lossy(&self.body).into_owned()
@@ -49,22 +54,18 @@ impl Connection {
 
     /// Each of the `headers` ends in CR LF.
     pub fn request(&mut self, method: &str, path: &str, headers: &str, body: &[u8]) -> io::Result<Answer> {
-        self.send(&format!("{method} {path} HTTP/1.1\r\nhost: localhost\r\n{headers}"), body)?;
+        let head = format!("{method} {path} HTTP/1.1\r\nhost: localhost\r\n{headers}");
+        self.socket().write_all(&with_body(&head, body))?;
         self.answer()
     }
 
     pub fn answer(&mut self) -> io::Result<Answer> {
-        let (first_line, body) = self.receive()?;
-        let status = first_line.split(' ').nth(1).and_then(|status| status.parse().ok());
+        let (head, body) = self.receive()?;
+        let status = head.split(' ').nth(1).and_then(|status| status.parse().ok());
         Ok(Answer { status: status.ok_or(io::ErrorKind::InvalidData)?, body })
     }
 
-    pub(crate) fn send(&mut self, head: &str, body: &[u8]) -> io::Result<()> {
-        self.socket()
-            .write_all(&[format!("{head}content-length: {}\r\n\r\n", body.len()).as_bytes(), body].concat())
-    }
-
-    /// The first line and the body of a request or a response.
+    /// The head and the body of a request or a response.
     pub(crate) fn receive(&mut self) -> io::Result<(String, Vec<u8>)> {
         let mut head = String::new();
         while !head.ends_with("\r\n\r\n") {
@@ -76,6 +77,6 @@ impl Connection {
             head.lines().find_map(|line| line.to_lowercase().strip_prefix("content-length: ")?.parse().ok());
         let mut body = vec![0; length.unwrap_or(0)];
         self.0.read_exact(&mut body)?;
-        Ok((head.lines().next().unwrap_or_default().to_owned(), body))
+        Ok((head, body))
     }
 }

@@ -1,9 +1,10 @@
-//! The processes that tests and benchmarks start: built servers and clients, PostgreSQL, nginx, and a proxy.
+//! The processes that tests and benchmarks start: built servers and clients, PostgreSQL, nginx, proxies and mocks.
 //!
 //! Guarantees: each listens on loopback only, is ready when it is returned, and stops when it is dropped.
 //! Must not know: how programs are compiled.
 
 mod http;
+mod mock;
 mod nginx;
 mod postgres;
 mod process;
@@ -14,7 +15,8 @@ use std::path::{Path, PathBuf};
 use std::process::Command;
 use std::time::{Duration, Instant};
 
-pub use http::{Answer, Connection};
+pub use http::{Answer, Connection, with_body};
+pub use mock::Mock;
 pub use nginx::Nginx;
 pub use postgres::Postgres;
 pub use process::{Ended, KEY, Process, Server};

@@ -19,6 +19,11 @@ pub struct Nginx {
 impl Nginx {
     /// Spreads requests over `replicas`, which are loopback ports.
     pub fn start(replicas: &[u16]) -> Nginx {
+        Nginx::with(replicas, "")
+    }
+
+    /// The same, with further directives for its `location`.
+    pub fn with(replicas: &[u16], directives: &str) -> Nginx {
         let folder = TempDir::new().expect("there is a temporary folder");
         let certificates = Certificates::create(folder.path());
         let (port, tls_port) = (free_port(), free_port());
@@ -44,6 +49,7 @@ impl Nginx {
                         proxy_set_header Connection '';
                         proxy_set_header Host $http_host;
                         proxy_next_upstream error timeout http_503 non_idempotent;
+                        {directives}
                     }}
                 }}
             }}",

@@ -100,6 +100,15 @@ impl Process {
 
     /// A line of `/proc/PID/status` that is in kilobytes, such as `VmRSS`. Linux only.
     pub fn kilobytes(&self, field: &str) -> u64 {
+        self.status(field)
+    }
+
+    /// Linux only.
+    pub fn threads(&self) -> u64 {
+        self.status("Threads")
+    }
+
+    fn status(&self, field: &str) -> u64 {
         let status = std::fs::read_to_string(format!("/proc/{}/status", self.id())).expect("it is running");
         let line = status.lines().find(|line| line.starts_with(field)).expect("there is such a field");
         line.split_whitespace().nth(1).and_then(|number| number.parse().ok()).expect("it is a number")

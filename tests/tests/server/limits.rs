@@ -80,7 +80,9 @@ fn connections_beyond_the_limit_are_shed_until_one_closes() {
 fn buffered_messages_are_bounded_together() {
     let server = WORK.serve(&["--max-buffered", "100KiB", "--metrics"]);
     let held = Connection::open(server.port).unwrap();
-    let half_sent = [&b"POST /rpc HTTP/1.1\r\ncontent-length: 200000\r\n\r\n"[..], &[0; 90_000]].concat();
+    let half_sent =
+        [&b"POST /rpc HTTP/1.1\r\nhost: localhost\r\ncontent-length: 200000\r\n\r\n"[..], &[0; 90_000]]
+            .concat();
     held.socket().write_all(&half_sent).unwrap();
     wait_until("the bytes have arrived", || metric(&server, "buffered_bytes") == 90_000);
     WORK.run_impatiently(&server.url(), &["send", "20000"]).assert_failure(1, "--max-buffered");
@@ -91,7 +93,10 @@ fn buffered_messages_are_bounded_together() {
 #[test]
 fn slow_and_idle_peers_are_cut_off() {
     let server = WORK.serve(&["--max-transfer-time", "200ms", "--max-idle-time", "200ms"]);
-    for start in ["POST /rpc HTTP/1.1\r\nx-slow: ", "POST /rpc HTTP/1.1\r\ncontent-length: 1000000\r\n\r\n"] {
+    for start in [
+        "POST /rpc HTTP/1.1\r\nx-slow: ",
+        "POST /rpc HTTP/1.1\r\nhost: localhost\r\ncontent-length: 1000000\r\n\r\n",
+    ] {
         let mut connection = Connection::open(server.port).unwrap();
         let mut drip = connection.socket().try_clone().unwrap();
         drip.write_all(start.as_bytes()).unwrap();
@@ -109,7 +114,7 @@ fn a_peer_that_does_not_take_its_answer_is_cut_off() {
     let (message, _) = WORK.record(&server, &["fetch", "30000000"], &[]).remove(0);
     let server = WORK.serve(&["--max-transfer-time", "200ms"]);
     let connection = Connection::open(server.port).unwrap();
-    let head = format!("POST /rpc HTTP/1.1\r\ncontent-length: {}\r\n\r\n", message.len());
+    let head = format!("POST /rpc HTTP/1.1\r\nhost: localhost\r\ncontent-length: {}\r\n\r\n", message.len());
     connection.socket().write_all(&[head.as_bytes(), &message].concat()).unwrap();
     server.wait_for_err("--max-transfer-time");
 }

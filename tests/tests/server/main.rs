@@ -1,7 +1,11 @@
 //! Built clients and servers against each other: the wire, the limits, the stores and their faults.
 
 mod bank;
+mod client;
+mod connections;
 mod continuations;
+mod health;
+mod hosts;
 mod limits;
 mod memory;
 mod operations;

@@ -18,7 +18,10 @@ fn every_truncation_is_refused() {
         assert_eq!(server.post(&message).body[0], answer.body[0]);
     }
     let mut connection = Connection::open(server.port).unwrap();
-    connection.socket().write_all(b"POST /rpc HTTP/1.1\r\ncontent-length: 100\r\n\r\nshort").unwrap();
+    connection
+        .socket()
+        .write_all(b"POST /rpc HTTP/1.1\r\nhost: localhost\r\ncontent-length: 100\r\n\r\nshort")
+        .unwrap();
     connection.socket().shutdown(Shutdown::Write).unwrap();
     connection.answer().unwrap().assert_is(400, "truncated");
 }
@@ -53,8 +56,10 @@ fn a_message_past_the_limit_is_refused_in_either_direction() {
             .assert_failure(1, "RPCC_MAX_MESSAGE");
     }
     let mut connection = Connection::open(server.port).unwrap();
-    let chunks =
-        format!("POST /rpc HTTP/1.1\r\ntransfer-encoding: chunked\r\n\r\n{}", "1\r\nx\r\n".repeat(11000));
+    let chunks = format!(
+        "POST /rpc HTTP/1.1\r\nhost: localhost\r\ntransfer-encoding: chunked\r\n\r\n{}",
+        "1\r\nx\r\n".repeat(11000)
+    );
     connection.socket().write_all(chunks.as_bytes()).unwrap();
     connection.answer().unwrap().assert_is(413, "--max-message");
 }

@@ -24,3 +24,9 @@ fn pages_work_in_chromium() {
 fn the_dom_is_as_the_runtime_assumes() {
     passes_in_chromium("tests/dom.test.js");
 }
+
+#[test]
+#[ignore = "needs chromium, node, and `npm ci` in web/"]
+fn pages_work_through_proxies() {
+    passes_in_chromium("tests/transport.test.js");
+}

@@ -1,233 +1,190 @@
-//! Drives hyper over one blocking socket.
+//! One connection, from its first byte to its end, with the time limit of each phase.
 //!
-//! Hyper also reads when it merely wonders whether the peer has gone, and such a read must not block. So
-//! reads are pending until hyper has nothing else to do, and then the next one may wait.
+//! hyper keeps 16 KiB of buffers or more, so it has the socket only from the start of a request until the
+//! connection is idle again.
 
-use std::cell::{Cell, RefCell};
 use std::convert::Infallible;
-use std::io::{self, ErrorKind, IoSlice, Read, Write};
-use std::net::{Shutdown, TcpStream};
+use std::future::poll_fn;
 use std::pin::{Pin, pin};
-use std::sync::Arc;
-use std::sync::atomic::{AtomicBool, Ordering};
-use std::task::{Context, Poll, Wake, Waker};
-use std::time::{Duration, Instant};
+use std::sync::Mutex;
+use std::task::{Context, Poll, ready};
+use std::time::Duration;
 
-use hyper::StatusCode;
-use hyper::rt::ReadBufCursor;
+use hyper::body::{Bytes, Incoming};
 use hyper::server::conn::http1;
 use hyper::service::service_fn;
+use hyper::{Request, StatusCode, header};
+use hyper_util::rt::TokioIo;
+use tokio::io::{AsyncWriteExt, copy, sink};
+use tokio::net::TcpStream;
+use tokio::time::{Instant, Sleep, sleep, timeout};
 
-use super::{Front, Share, refuse, routes};
+use super::body::{RequestBody, SLOW};
+use super::response::{self, Response, closing};
+use super::routes;
+use super::service::Service;
+use super::socket::{Phase, Socket};
 use crate::server::operations::log;
-use crate::value::failure::Limit;
+use crate::server::quota::Reservation;
+use crate::store::pool::lock;
+use crate::value::failure::{Failure, Outcome};
 
-const SLOW: Limit = Limit { problem: "the peer is too slow", setting: "--max-transfer-time" };
-const READ_BYTES: usize = 32 << 10;
 /// The most that hyper buffers, which also bounds the head of a request.
 const HYPER_BUFFER: usize = 128 << 10;
 const LINGER: Duration = Duration::from_secs(2);
 
-pub struct Connection {
-    pub front: &'static Front,
-    socket: TcpStream,
-    buffer: RefCell<Vec<u8>>,
-    may_block: Cell<bool>,
-    phase: Cell<Phase>,
-    read_timeout: Cell<Duration>,
-    pub(super) request: RefCell<Share>,
-    pub(super) buffered: RefCell<Share>,
+struct Connection {
+    service: &'static Service,
+    /// Whether the peer has connected to a loopback address.
+    is_loopback: bool,
+    phase: Mutex<Phase>,
 }
 
-#[derive(Clone, Copy)]
-enum Phase {
-    Idle,
-    /// Until this deadline.
-    Receiving(Instant),
-    /// Until this deadline, which is set only if the first write does not take it all.
-    Sending(Option<Instant>),
-    /// The peer has been told that it is too slow.
-    TimedOut,
+/// What follows when hyper gives the socket back.
+enum Next {
+    /// Another request, of which these bytes are read already.
+    Request(Bytes),
+    /// The end, after this text. The peer may still be sending.
+    Linger(String),
+    Close,
 }
 
-#[derive(Default)]
-struct Woken(AtomicBool);
-
-impl Wake for Woken {
-    fn wake(self: Arc<Self>) {
-        self.wake_by_ref();
+pub async fn serve(service: &'static Service, mut stream: TcpStream) {
+    let Ok(address) = stream.set_nodelay(true).and_then(|()| stream.local_addr()) else { return };
+    let is_loopback = address.ip().to_canonical().is_loopback();
+    let connection = Connection { service, is_loopback, phase: Mutex::new(Phase::Idle) };
+    let max_idle_time = service.server.options.limits.max_idle_time;
+    // To move one timer later is much cheaper than to start one for each request.
+    let mut timer = pin!(sleep(max_idle_time));
+    let mut unread = Bytes::new();
+    loop {
+        let deadline = Instant::now() + max_idle_time;
+        let is_readable = poll_fn(|context| match stream.poll_read_ready(context) {
+            Poll::Ready(result) => Poll::Ready(result.is_ok()),
+            Poll::Pending => poll_deadline(timer.as_mut(), deadline, context).map(|()| false),
+        });
+        if unread.is_empty() && !is_readable.await {
+            return;
+        }
+        // Boxed, so that an idle task does not keep room for it.
+        match Box::pin(connection.exchange(&mut stream, unread, timer.as_mut())).await {
+            Next::Request(start) => unread = start,
+            Next::Linger(text) => {
+                drop(connection);
+                return linger(stream, &text).await;
+            }
+            Next::Close => return,
+        }
     }
-
-    fn wake_by_ref(self: &Arc<Self>) {
-        self.0.store(true, Ordering::Relaxed);
-    }
-}
-
-pub fn serve(front: &'static Front, socket: TcpStream) {
-    let limits = &front.server.options.limits;
-    if socket.set_nodelay(true).and(socket.set_write_timeout(Some(limits.max_transfer_time))).is_err() {
-        return;
-    }
-    let connection = &Connection {
-        front,
-        socket,
-        buffer: RefCell::new(vec![0; READ_BYTES]),
-        may_block: Cell::new(true),
-        phase: Cell::new(Phase::Idle),
-        read_timeout: Cell::new(Duration::ZERO),
-        request: RefCell::new(Share::of(&front.requests)),
-        buffered: RefCell::new(Share::of(&front.buffered)),
-    };
-    let service = service_fn(|request| async {
-        let response = routes::respond(connection, request).await;
-        connection.phase.set(Phase::Sending(None));
-        Ok::<_, Infallible>(response)
-    });
-    let session = http1::Builder::new()
-        .half_close(true)
-        .max_buf_size(HYPER_BUFFER)
-        .serve_connection(connection, service);
-    if let Err(error) = connection.drive(session)
-        && error.is_parse()
-    {
-        log::fault("http", error);
-    }
-    connection.finish_request();
-    connection.linger();
 }
 
 impl Connection {
-    fn drive<T>(&self, session: impl Future<Output = T>) -> T {
-        let woken = Arc::<Woken>::default();
-        let waker = Waker::from(woken.clone());
-        let mut session = pin!(session);
-        loop {
-            woken.0.store(false, Ordering::Relaxed);
-            match session.as_mut().poll(&mut Context::from_waker(&waker)) {
-                Poll::Ready(result) => return result,
-                Poll::Pending => self.may_block.set(!woken.0.load(Ordering::Relaxed)),
+    /// Lets hyper serve requests until none is under way.
+    async fn exchange(&self, stream: &mut TcpStream, unread: Bytes, mut timer: Pin<&mut Sleep>) -> Next {
+        let max_transfer_time = self.service.server.options.limits.max_transfer_time;
+        let socket = TokioIo::new(Socket { stream, unread, phase: &self.phase, max_transfer_time });
+        let mut session = http1::Builder::new()
+            .half_close(true)
+            .max_buf_size(HYPER_BUFFER)
+            .serve_connection(socket, service_fn(|request| self.respond(request)));
+        let mut head = None;
+        let end = poll_fn(|context| match Pin::new(&mut session).poll(context) {
+            Poll::Ready(result) => {
+                if let Err(error) = result
+                    && error.is_parse()
+                {
+                    log::fault("http", error);
+                }
+                let is_idle = matches!(*lock(&self.phase), Phase::Idle);
+                Poll::Ready(Some(if is_idle { Next::Close } else { Next::Linger(String::new()) }))
             }
+            Poll::Pending => self.poll_phase(&mut head, timer.as_mut(), context),
+        });
+        if let Some(end) = end.await {
+            return end;
         }
+        let parts = session.into_parts();
+        // A copy, which lets go of hyper's buffer. Some clients send a line break after a body.
+        let unread = [&parts.read_buf[..], &parts.io.inner().unread].concat();
+        Next::Request(if unread.trim_ascii().is_empty() { Bytes::new() } else { unread.into() })
     }
 
-    /// Notes that a request is arriving, even if its head came in one read with the request before it.
-    pub fn begin_request(&self) {
-        if !matches!(self.phase.get(), Phase::Receiving(_)) {
-            self.finish_request();
-            self.phase
-                .set(Phase::Receiving(Instant::now() + self.front.server.options.limits.max_transfer_time));
-        }
-    }
-
-    pub fn has_timed_out(&self) -> bool {
-        matches!(self.phase.get(), Phase::TimedOut)
-    }
-
-    fn finish_request(&self) {
-        self.request.borrow_mut().release();
-        self.buffered.borrow_mut().release();
-    }
-
-    /// One read, which waits at most for `timeout`.
-    fn read(&self, buffer: &mut [u8], timeout: Duration) -> io::Result<usize> {
-        if timeout.is_zero() {
-            return Err(ErrorKind::WouldBlock.into());
-        }
-        if self.read_timeout.replace(timeout) != timeout {
-            self.socket.set_read_timeout(Some(timeout))?;
-        }
-        loop {
-            match (&self.socket).read(buffer) {
-                Err(error) if error.kind() == ErrorKind::Interrupted => {}
-                read => return read,
+    /// Enforces the limits of the phase in which hyper waits. `None` means that the connection is idle.
+    fn poll_phase(
+        &self,
+        head: &mut Option<Reservation>,
+        timer: Pin<&mut Sleep>,
+        context: &mut Context<'_>,
+    ) -> Poll<Option<Next>> {
+        let reserved = head.take();
+        let (failure, status) = match &mut *lock(&self.phase) {
+            Phase::Idle => return Poll::Ready(None),
+            Phase::Finished => return Poll::Ready(Some(Next::Linger(String::new()))),
+            Phase::Routing => return Poll::Pending,
+            Phase::Head { deadline, unreserved } => {
+                match self.reserve(reserved, std::mem::take(unreserved)) {
+                    Ok(reservation) => {
+                        *head = Some(reservation);
+                        ready!(poll_deadline(timer, *deadline, context));
+                        (Failure::from(SLOW), Some(StatusCode::REQUEST_TIMEOUT))
+                    }
+                    Err(failure) => {
+                        self.service.server.metrics.shed.add(1);
+                        (failure, Some(StatusCode::SERVICE_UNAVAILABLE))
+                    }
+                }
             }
-        }
-    }
-
-    fn receive(&self, buffer: &mut [u8]) -> io::Result<usize> {
-        if let Phase::Receiving(deadline) = self.phase.get() {
-            let read = self.read(buffer, deadline.saturating_duration_since(Instant::now()));
-            if read.as_ref().is_err_and(|error| error.kind() == ErrorKind::WouldBlock) {
-                refuse(&self.socket, StatusCode::REQUEST_TIMEOUT, SLOW);
-                self.phase.set(Phase::TimedOut);
-            }
-            return read;
-        }
-        self.finish_request();
-        self.phase.set(Phase::Idle);
-        let read = self.read(buffer, self.front.server.options.limits.max_idle_time)?;
-        self.begin_request();
-        Ok(read)
-    }
-
-    fn send(&self, slices: &[IoSlice<'_>]) -> io::Result<usize> {
-        let started = Instant::now();
-        let written = loop {
-            match (&self.socket).write_vectored(slices) {
-                Err(error) if error.kind() == ErrorKind::Interrupted => {}
-                written => break written,
+            Phase::Sending { deadline, .. } => {
+                ready!(poll_deadline(timer, *deadline, context));
+                (Failure::from(SLOW), None)
             }
         };
-        if let Phase::Sending(deadline) = self.phase.get()
-            && written.as_ref().ok() != Some(&slices.iter().map(|slice| slice.len()).sum())
-        {
-            let deadline = deadline.unwrap_or(started + self.front.server.options.limits.max_transfer_time);
-            self.phase.set(Phase::Sending(Some(deadline)));
-            if deadline <= Instant::now() {
-                log::failure(&SLOW.into());
-                return Err(ErrorKind::TimedOut.into());
-            }
-        }
-        written
+        log::failure(&failure);
+        Poll::Ready(Some(status.map_or(Next::Close, |status| Next::Linger(response::raw(status, failure)))))
     }
 
-    /// Reads on for a moment, since to close with bytes unread would reset the connection under a refusal.
-    fn linger(&self) {
-        _ = self.socket.shutdown(Shutdown::Write);
-        if matches!(self.phase.get(), Phase::Idle) {
-            return;
+    fn reserve(&self, earlier: Option<Reservation>, bytes: usize) -> Outcome<Reservation> {
+        match earlier {
+            Some(mut reservation) => reservation.grow(bytes).map(|()| reservation),
+            None => self.service.server.buffered.reserve(bytes),
         }
-        let (started, mut buffer) = (Instant::now(), self.buffer.borrow_mut());
-        while self.read(&mut buffer, LINGER.saturating_sub(started.elapsed())).is_ok_and(|read| read > 0) {}
+    }
+
+    fn respond(&self, request: Request<Incoming>) -> impl Future<Output = Result<Response, Infallible>> {
+        let max_transfer_time = self.service.server.options.limits.max_transfer_time;
+        let in_flight = self.service.begin_request();
+        let deadline = match std::mem::replace(&mut *lock(&self.phase), Phase::Routing) {
+            Phase::Head { deadline, .. } => deadline,
+            // Its head came in one read with the request before it.
+            _ => Instant::now() + max_transfer_time,
+        };
+        let mut request = request.map(|incoming| RequestBody::new(incoming, deadline));
+        async move {
+            let response = routes::respond(self.service, &mut request, self.is_loopback).await;
+            let response = if request.body().is_read() { response } else { closing(response) };
+            *lock(&self.phase) = Phase::Sending {
+                deadline: Instant::now() + max_transfer_time,
+                is_last: response.headers().contains_key(header::CONNECTION),
+                _request: in_flight,
+            };
+            Ok(response)
+        }
     }
 }
 
-impl hyper::rt::Read for &Connection {
-    fn poll_read(
-        self: Pin<&mut Self>,
-        _: &mut Context<'_>,
-        mut target: ReadBufCursor<'_>,
-    ) -> Poll<io::Result<()>> {
-        if !self.may_block.replace(false) {
-            return Poll::Pending;
-        }
-        let buffer = &mut self.buffer.borrow_mut()[..target.remaining().min(READ_BYTES)];
-        Poll::Ready(self.receive(buffer).map(|read| target.put_slice(&buffer[..read])))
+fn poll_deadline(mut timer: Pin<&mut Sleep>, deadline: Instant, context: &mut Context<'_>) -> Poll<()> {
+    if timer.deadline() != deadline {
+        timer.as_mut().reset(deadline);
     }
+    timer.poll(context)
 }
 
-impl hyper::rt::Write for &Connection {
-    fn poll_write(self: Pin<&mut Self>, _: &mut Context<'_>, bytes: &[u8]) -> Poll<io::Result<usize>> {
-        Poll::Ready(self.send(&[IoSlice::new(bytes)]))
-    }
-
-    fn is_write_vectored(&self) -> bool {
-        true
-    }
-
-    fn poll_write_vectored(
-        self: Pin<&mut Self>,
-        _: &mut Context<'_>,
-        slices: &[IoSlice<'_>],
-    ) -> Poll<io::Result<usize>> {
-        Poll::Ready(self.send(slices))
-    }
-
-    fn poll_flush(self: Pin<&mut Self>, _: &mut Context<'_>) -> Poll<io::Result<()>> {
-        Poll::Ready(Ok(()))
-    }
-
-    fn poll_shutdown(self: Pin<&mut Self>, _: &mut Context<'_>) -> Poll<io::Result<()>> {
-        Poll::Ready(Ok(()))
-    }
+/// Reads on for a moment, since to close with bytes unread would reset the connection under a refusal.
+async fn linger(mut stream: TcpStream, text: &str) {
+    let finish = async {
+        stream.write_all(text.as_bytes()).await?;
+        stream.shutdown().await?;
+        copy(&mut stream, &mut sink()).await
+    };
+    _ = timeout(LINGER, finish).await;
 }

@@ -5,7 +5,7 @@ use hyper::body::Bytes;
 use hyper::header::{self, HeaderName, HeaderValue};
 use rpcc_abi::descriptor::Asset;
 
-use super::routes::Response;
+use super::response::Response;
 
 /// Only our own script and style sheet run, and the script talks only to us. Images may come from anywhere safe.
 const POLICY: &str = "default-src 'none'; script-src 'self'; style-src 'self'; connect-src 'self'; \

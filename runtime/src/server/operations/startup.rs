@@ -11,11 +11,10 @@ use rpcc_server_options::ServerOptions;
 
 use crate::library::console;
 use crate::machine::process::{self, StopSignals};
-use crate::server::Server;
-use crate::server::http::Front;
-use crate::server::operations::transfer;
+use crate::server::operations::{memory, transfer};
 use crate::server::sealing::keys::Keys;
 use crate::server::state::State;
+use crate::server::{Server, http};
 use crate::store::{Location, Store};
 use crate::value::failure::{Cause, Failure};
 use crate::value::program::Program;
@@ -48,6 +47,7 @@ enum StartError {
     Import(PathBuf, Failure),
     Store(String, Failure),
     Binding(&'static str, Failure),
+    Unanswered,
 }
 
 impl fmt::Display for StartError {
@@ -58,6 +58,9 @@ impl fmt::Display for StartError {
             }
             StartError::StoreUrl => {
                 return f.write_str("--store must be memory:, sqlite:PATH or postgres://...");
+            }
+            StartError::Unanswered => {
+                return f.write_str("stopped without answering a request that had outlasted its limits");
             }
             StartError::Listen(address, error) => return write!(f, "cannot listen on {address}: {error}"),
             StartError::System(error) => return write!(f, "cannot start: {error}"),
@@ -81,6 +84,7 @@ impl fmt::Display for StartError {
 }
 
 pub fn main(program: &'static Program) -> i32 {
+    process::limit_allocator_caching();
     match start(program, Arguments::parse_from(process::arguments())) {
         Ok(()) => 0,
         Err(error) => {
@@ -151,17 +155,12 @@ fn open(server: &'static Server, has_key: bool) -> Result<TcpListener, StartErro
 }
 
 fn serve(server: &'static Server, listener: TcpListener) -> Result<(), StartError> {
-    let limits = &server.options.limits;
-    process::allow_open_files(
-        limits.max_connections + 4 * limits.max_store_connections + limits.max_steps + 256,
-    );
-    process::deepen_backlog(&listener);
     let address = listener.local_addr().map_err(StartError::System)?;
     let signals = StopSignals::block();
-    let front = Front::new(server);
     spawn("watchdog", || server.machines.watch())?;
     spawn("sweeper", || server.state.keep_swept())?;
-    spawn("listener", || front.accept(listener))?;
+    spawn("trimmer", || memory::keep_trimmed(&server.machines))?;
+    let service = http::listen(server, listener).map_err(StartError::System)?;
     console::report(format_args!("listening on http://{address}"));
 
     signals.wait();
@@ -169,8 +168,7 @@ fn serve(server: &'static Server, listener: TcpListener) -> Result<(), StartErro
         signals.wait();
         std::process::exit(1);
     })?;
-    front.drain();
-    Ok(())
+    if service.drain() { Ok(()) } else { Err(StartError::Unanswered) }
 }
 
 impl Server {

@@ -77,6 +77,10 @@ impl Store for State {
         self.open()?.begin(exclusive)
     }
 
+    fn is_saturated(&self) -> bool {
+        self.store.get().is_some_and(|store| store.is_saturated())
+    }
+
     fn close(&self) {
         self.store.get().inspect(|store| store.close());
     }

@@ -10,7 +10,7 @@ use crate::store::pool::{Lease, Pool, lock};
 use crate::value::failure::{Cause, Limit, Outcome};
 
 /// How long a request waits for a machine before it is turned away.
-const QUEUE_TIME: Duration = Duration::from_secs(1);
+pub const QUEUE_TIME: Duration = Duration::from_secs(1);
 /// A step shorter than this cannot have touched much stack.
 const SHALLOW: Duration = Duration::from_micros(500);
 
@@ -73,6 +73,12 @@ impl Machines {
         let deadline = *turn.deadline.insert(turn.started + self.step_time);
         *lock(&turn.place().watch.running) = Some((Thread::current(), deadline));
         Ok(turn)
+    }
+
+    /// Frees the machines that no step is using, each of which may hold a megabyte.
+    pub fn release_idle(&self) {
+        drop(self.pool.take_idle());
+        lock(&self.watches).retain(|watch| Arc::strong_count(watch) > 1);
     }
 
     /// Interrupts late steps again and again, since a signal stops one only in compiled code.

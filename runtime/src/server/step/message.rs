@@ -44,14 +44,15 @@ struct Draft {
 
 impl Server {
     /// The reply to a message. A failure of the program is a reply too; an error means that no step took place.
-    pub fn answer(&'static self, message: &[u8]) -> Outcome<Vec<u8>> {
+    /// `first_sent` is given for a message that its client is sending again.
+    pub fn answer(&'static self, message: &[u8], first_sent: Option<Time>) -> Outcome<Vec<u8>> {
         let mut reader = Reader(message);
         if reader.byte()? != codec::VERSION {
             return Err(Refusal::OtherVersion.into());
         }
         match reader.byte()? {
             request::START => {
-                let token = Token { identity: reader.array()?, expires: None };
+                let token = Token { identity: reader.array()?, expires: None, first_sent };
                 self.deliver(Delivery { message, token, continuation: None, body: reader.0 })
             }
             request::RESUME => {
@@ -77,7 +78,7 @@ impl Server {
         body: &[u8],
     ) -> Outcome<Vec<u8>> {
         let (continuation, &identity) = continuation.split_last_chunk().ok_or(Refusal::Truncated)?;
-        let token = Token { identity, expires: Some(expires) };
+        let token = Token { identity, expires: Some(expires), first_sent: None };
         self.deliver(Delivery { message, token, continuation: Some(continuation), body })
     }
 
@@ -157,7 +158,7 @@ impl Step {
         };
         // The writes of a first delivery may be just what has kept this one from writing.
         if touched
-            && !spends
+            && (!spends || token.first_sent.is_some())
             && let Some(answer) = self.recorded_answer(token, message)?
         {
             cx.output.borrow_mut().rewind();
@@ -282,7 +283,9 @@ impl Step {
         if answer.len() > options.limits.max_message {
             return Err(MESSAGE.into());
         }
+        self.server.buffered.check(answer.len())?;
         if spends {
+            self.check_repeat(token)?;
             self.spend(token, message, &answer);
         }
         let committed = self.commit();

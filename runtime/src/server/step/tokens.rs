@@ -29,6 +29,8 @@ pub struct Token {
     pub identity: Identity,
     /// When the continuations that carry it expire. `None` for a request's own, which none carries yet.
     pub expires: Option<Time>,
+    /// When a request's own was first sent, if the client says that this delivery is a repeat.
+    pub first_sent: Option<Time>,
 }
 
 impl Step {
@@ -54,6 +56,18 @@ impl Step {
         let expires =
             inherited.unwrap_or_else(|| Time::now().after(self.server.options.limits.max_continuation_age));
         (if spent { random::bytes() } else { token.identity }, expires)
+    }
+
+    /// A repeat whose record was not found may write only if that record cannot have been swept. Half of the
+    /// record's life is left for the repeat's own way here, and for replicas' clocks.
+    pub fn check_repeat(&self, token: Token) -> Outcome<()> {
+        let half_life = self.server.options.limits.max_answer_age / 2;
+        match token.first_sent {
+            Some(first_sent) if first_sent.after(half_life) < Time::now() => {
+                Err(Refusal::RepeatTooOld.into())
+            }
+            _ => Ok(()),
+        }
     }
 
     /// If it has been spent already, the commit will conflict.

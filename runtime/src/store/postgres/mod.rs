@@ -120,6 +120,10 @@ impl Store for Postgres {
         Ok(Box::new(self.transaction(if exclusive { BEGIN_EXCLUSIVE } else { BEGIN })?))
     }
 
+    fn is_saturated(&self) -> bool {
+        self.links.is_exhausted()
+    }
+
     fn sweep(&self, now: Time) -> StoreResult<()> {
         while self.transaction(BEGIN_PLAIN)?.commit_with(Query::Sweep, &[&(now.0 as i64)])? > 0 {}
         Ok(())

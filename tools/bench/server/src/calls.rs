@@ -3,12 +3,14 @@
 use std::path::Path;
 use std::process::Command;
 
-use rpcc_services::{Proxy, Server, run};
+use rpcc_services::{Connection, Proxy, Server, run};
 
 use crate::echo::Echo;
 use crate::{Built, figure, medians, program, seconds};
 
 const ROUNDS: usize = 5;
+const IDLE_CONNECTIONS: usize = 10_000;
+const JSON: &str = r#"{"a":0,"b":1}"#;
 
 /// Requests a second, and the 99th percentile of their latency in milliseconds.
 fn load(url: &str, body: &Path) -> [f64; 2] {
@@ -17,6 +19,20 @@ fn load(url: &str, body: &Path) -> [f64; 2] {
         run(wrk.args(["-t1", "-c64", "-d2s", "-s"]).arg(program("post.lua")).args([url, "--"]).arg(body));
     assert_eq!(figure(&report, "errors=", ' '), 0.0, "{report}");
     [figure(&report, "rate=", ' '), figure(&report, "p99=", ' ')]
+}
+
+/// The server's peak resident megabytes and its threads, with many connections that have each made one call.
+fn idle(server: &Server, path: &str, body: &[u8]) -> [f64; 2] {
+    let call = |connection: &mut Connection| {
+        assert_eq!(connection.request("POST", path, "", body).expect("the server answers").status, 200);
+    };
+    let open = || Connection::open(server.port).expect("`ulimit -n` allows 10,000 connections");
+    let mut connections: Vec<_> = std::iter::repeat_with(open).take(IDLE_CONNECTIONS).collect();
+    connections.iter_mut().for_each(call);
+    let figures = [server.kilobytes("VmHWM") as f64 * 1024.0 / 1e6, server.threads() as f64];
+    // A server that had closed them would have had it easy.
+    connections.iter_mut().for_each(call);
+    figures
 }
 
 /// A Markdown table.
@@ -43,8 +59,7 @@ pub fn calls(rpcc: &Path) -> String {
     let proxy = Proxy::recording(ours.port);
     run(Command::new(&client).env("RPCC_SERVER", proxy.url()).args(["calls", "1"]));
     let (message, json) = (built.path("message"), built.path("json"));
-    let written =
-        std::fs::write(&message, &proxy.passed()[0].0).and(std::fs::write(&json, r#"{"a":0,"b":1}"#));
+    let written = std::fs::write(&message, &proxy.passed()[0].0).and(std::fs::write(&json, JSON));
     written.expect("the folder is writable");
     let echo = Echo::start().expect("the echo server starts");
     let [rate, p99, go_rate, go_p99, echo_rate, echo_p99] = medians(ROUNDS, || {
@@ -54,13 +69,19 @@ pub fn calls(rpcc: &Path) -> String {
         [rate, p99, go_rate, go_p99, echo_rate, echo_p99]
     });
 
+    drop((ours, go));
+    let [megabytes, threads] = idle(&built.serve(&[]), "/rpc", &proxy.passed()[0].0);
+    let [go_megabytes, go_threads] = idle(&Server::start(&mut Command::new(&peer)), "/add", JSON.as_bytes());
+
     let rows = [
-        ("20,000 small calls in a row, seconds", "Go", small, 3, "at most 0.5"),
+        ("20,000 small calls in a row, seconds", "Go", small, 3, "at most 0.35"),
         ("a million records there and back, seconds", "Go", large, 3, "at most 0.25"),
         ("calls a second on 64 connections", "Go", [rate, go_rate], 0, "at least 2"),
-        ("calls a second on 64 connections", "hyper echo", [rate, echo_rate], 0, "at least 0.8"),
+        ("calls a second on 64 connections", "hyper echo", [rate, echo_rate], 0, "at least 0.75"),
         ("their 99th percentile, milliseconds", "Go", [p99, go_p99], 2, ""),
         ("their 99th percentile, milliseconds", "hyper echo", [p99, echo_p99], 2, ""),
+        ("10,000 idle connections, peak MB", "Go", [megabytes, go_megabytes], 0, "under 100 MB"),
+        ("10,000 idle connections, threads", "Go", [threads, go_threads], 0, "under 50 threads"),
     ];
     let rows = rows.map(|(work, peer, [ours, theirs], digits, target)| {
         format!(

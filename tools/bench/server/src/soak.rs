@@ -25,7 +25,7 @@ pub fn soak(rpcc: &Path) -> String {
     std::thread::scope(|scope| {
         for server in &servers {
             built.start(server, &["open"]).finish().success();
-            // Clients come and go, so connections and their threads do too.
+            // Clients come and go, so connections do too.
             let work = || {
                 while started.elapsed() < minutes(MINUTES[MINUTES.len() - 1]) {
                     built.start(server, &["mixed", "50"]).finish().success();

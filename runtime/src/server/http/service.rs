@@ -1,0 +1,98 @@
+//! What all connections share, and the wait for their requests when the server stops.
+
+use std::sync::atomic::Ordering::SeqCst;
+use std::sync::atomic::{AtomicBool, AtomicUsize};
+use std::time::{Duration, Instant};
+
+use tokio::sync::Semaphore;
+
+use super::health::Health;
+use super::hosts::AllowedHosts;
+use crate::server::Server;
+use crate::server::executor::Executor;
+use crate::server::quota::Quota;
+use crate::server::step::machines::{QUEUE_TIME, overloaded};
+use crate::value::failure::Outcome;
+
+pub struct Service {
+    pub server: &'static Server,
+    pub executor: &'static Executor,
+    pub connections: Quota,
+    pub(super) hosts: AllowedHosts,
+    pub(super) health: Health,
+    /// A request waits here for its step, so that it holds no thread meanwhile.
+    steps: Semaphore,
+    requests: AtomicUsize,
+    is_stopping: AtomicBool,
+}
+
+/// Counts a request from the arrival of its head until its answer is written.
+pub struct InFlight(&'static AtomicUsize);
+
+impl Drop for InFlight {
+    fn drop(&mut self) {
+        self.0.fetch_sub(1, SeqCst);
+    }
+}
+
+impl Service {
+    /// A service lives as long as its process.
+    pub(super) fn new(
+        server: &'static Server,
+        executor: &'static Executor,
+        connections: Quota,
+        hosts: AllowedHosts,
+    ) -> &'static Service {
+        let steps = Semaphore::new(server.options.limits.max_steps);
+        let (health, requests, is_stopping) = Default::default();
+        Box::leak(Box::new(Service {
+            server,
+            executor,
+            connections,
+            hosts,
+            health,
+            steps,
+            requests,
+            is_stopping,
+        }))
+    }
+
+    /// Call it before `is_stopping`, so that `drain` either sees the request or is seen by it.
+    pub fn begin_request(&'static self) -> InFlight {
+        self.requests.fetch_add(1, SeqCst);
+        InFlight(&self.requests)
+    }
+
+    pub fn requests(&self) -> usize {
+        self.requests.load(SeqCst)
+    }
+
+    pub fn is_stopping(&self) -> bool {
+        self.is_stopping.load(SeqCst)
+    }
+
+    /// Calls `step` once `--max-steps` has room for it.
+    pub async fn run_step<T>(&self, step: impl FnOnce() -> Outcome<T>) -> Outcome<T> {
+        let Ok(Ok(_permit)) = tokio::time::timeout(QUEUE_TIME, self.steps.acquire()).await else {
+            return Err(overloaded().into());
+        };
+        self.executor.blocking(step)
+    }
+
+    /// Takes on no more requests, and waits for those under way, though no longer than a request may take
+    /// to arrive, wait, run, commit and be answered. Returns whether all have been answered.
+    pub fn drain(&self) -> bool {
+        let limits = &self.server.options.limits;
+        let longest =
+            2 * limits.max_transfer_time + QUEUE_TIME + limits.max_step_time + limits.max_store_wait;
+        self.is_stopping.store(true, SeqCst);
+        let started = Instant::now();
+        while self.requests() > 0 {
+            if started.elapsed() > longest {
+                return false;
+            }
+            std::thread::sleep(Duration::from_millis(5));
+        }
+        true
+    }
+}

@@ -8,8 +8,8 @@ use std::path::{Path, PathBuf};
 use std::process::Command;
 use std::{env, fs};
 
+use rpcc_abi::Prim;
 use rpcc_abi::image::symbol;
-use rpcc_abi::{Prim, PrimClass};
 
 const MERGED_SECTIONS: [&str; 8] =
     [".text", ".rodata", ".data.rel.ro", ".data", ".bss", ".tdata", ".tbss", ".gcc_except_table"];
@@ -29,6 +29,7 @@ fn main() {
     }
     let out = PathBuf::from(variable("OUT_DIR"));
     let archive = build_archive(&out);
+    check_primitives(&archive);
     let linked_ahead = variable("TARGET") == variable("HOST")
         && link_ahead(&archive, symbol::CLIENT_MAIN, &out.join("client.o"))
         && link_ahead(&archive, symbol::SERVER_MAIN, &out.join("server.o"));
@@ -75,6 +76,22 @@ fn build_archive(out: &Path) -> PathBuf {
     directory.join(&target).join("runtime").join(library)
 }
 
+fn primitives() -> impl Iterator<Item = String> {
+    Prim::ALL.iter().filter(|prim| prim.is_in_runtime()).map(|prim| prim.symbol())
+}
+
+/// Fails the build if the runtime lacks a primitive. An archive's first member names each symbol that it defines.
+fn check_primitives(archive: &Path) {
+    const SIZE: std::ops::Range<usize> = 56..66;
+    const CONTENT: usize = 68;
+    let bytes = fs::read(archive).expect("the archive can be read");
+    let size: usize = String::from_utf8_lossy(&bytes[SIZE]).trim().parse().expect("a member has a size");
+    let index = String::from_utf8_lossy(&bytes[CONTENT..][..size]);
+    let missing: Vec<String> =
+        primitives().filter(|symbol| !index.contains(&format!("{symbol}\0"))).collect();
+    assert!(missing.is_empty(), "the runtime lacks an `export!` for {missing:?}");
+}
+
 /// A published `rpcc` has no `runtime/` beside it. So this writes a crate that only depends on the published
 /// runtime, with this package's profile and locked versions, and gives its manifest.
 fn write_wrapper(out: &Path) -> std::io::Result<PathBuf> {
@@ -98,11 +115,7 @@ fn write_wrapper(out: &Path) -> std::io::Result<PathBuf> {
 fn link_ahead(archive: &Path, main: &str, object: &Path) -> bool {
     let root = |symbol: &str| format!("-Wl,-u,{symbol}");
     let always: Vec<String> = symbol::SERVICES.into_iter().chain([main]).map(root).collect();
-    let optional = Prim::ALL
-        .iter()
-        .filter(|prim| prim.class() != PrimClass::Inline)
-        .map(|prim| prim.symbol())
-        .map(|symbol| root(&symbol));
+    let optional = primitives().map(|symbol| root(&symbol));
     let (reached, script) = (object.with_extension("reached.o"), object.with_extension("ld"));
     // Each gives what the linker has reported.
     let link = |input: &Path, output: &Path, flags: &[&str], roots: &[String]| {

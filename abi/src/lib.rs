@@ -10,7 +10,7 @@ pub mod image;
 pub mod object;
 mod prim;
 
-pub use prim::{Prim, PrimClass};
+pub use prim::{Access, Browser, Effect, Prim, PrimClass, PrimType, TypeUse};
 
 use serde::{Deserialize, Serialize};
 

@@ -44,6 +44,8 @@ pub struct Header(pub Word);
 impl Header {
     /// The object holds bytes, and their count stands from [`Self::RAW_LENGTH_SHIFT`] up.
     pub const RAW: Word = 1 << 2;
+    /// Those bytes are known to be UTF-8. Every string has this bit, and nothing else may be read as one.
+    pub const TEXT: Word = 1 << 3;
     pub const RAW_LENGTH_SHIFT: u32 = 4;
     const SCALARS_SHIFT: u32 = 4;
     /// The tag is the top of the header's low 32 bits.
@@ -62,6 +64,14 @@ impl Header {
 
     pub const fn raw(bytes: usize) -> Header {
         Header((bytes as Word) << Self::RAW_LENGTH_SHIFT | Self::RAW | 1)
+    }
+
+    pub const fn text(bytes: usize) -> Header {
+        Header(Self::raw(bytes).0 | Self::TEXT)
+    }
+
+    pub const fn is_text(self) -> bool {
+        self.0 & Self::TEXT != 0
     }
 
     pub const fn is_raw(self) -> bool {

@@ -44,7 +44,7 @@ pub(crate) fn define(object: &mut ObjectModule, prepared: &Prepared, symbols: &S
         let (tag, prefix) = match value {
             Value::Scalar(_) | Value::Immediate(_) => continue,
             Value::String(text) => {
-                table.word(start, Header::raw(text.len()).0);
+                table.word(start, Header::text(text.len()).0);
                 table.bytes(start + field_offset(0), text.as_bytes());
                 continue;
             }

@@ -1,8 +1,8 @@
 //! Brings a module into the form that code generation expects, and lays out what all functions share.
 
 use cranelift_entity::SecondaryMap;
+use rpcc_abi::Prim;
 use rpcc_abi::image::NO_POSITION;
-use rpcc_abi::{Prim, PrimClass};
 use rpcc_ir::{
     Atom, Call, Callee, CodeId, ConstId, Exit, FuncId, Function, Module, Op, Reachable, Span, Stmt, Value,
     Var,
@@ -138,7 +138,7 @@ fn attach_remote_arguments(function: &mut Function) {
 fn failure_spans(function: &Function) -> impl Iterator<Item = Span> {
     let prims = function.ops().filter_map(|op| match *op {
         Op::Prim { prim: Prim::Div | Prim::Rem, span, .. } => Some(span),
-        Op::Prim { prim, span, .. } if prim.class() != PrimClass::Inline && !op.is_removable() => Some(span),
+        Op::Prim { prim, span, .. } if prim.is_in_runtime() && !op.is_removable() => Some(span),
         _ => None,
     });
     let remote =

@@ -80,7 +80,8 @@ impl Service {
 
     /// The service that does a primitive, unless it is emitted in line.
     pub fn of_prim(prim: Prim, signature: Option<u32>) -> Option<Service> {
-        (prim.class() == PrimClass::Runtime || signature.is_some()).then_some(Service::Prim(prim))
+        let is_inline = prim.class() == PrimClass::Typed && signature.is_none();
+        (prim.is_in_runtime() && !is_inline).then_some(Service::Prim(prim))
     }
 }
 

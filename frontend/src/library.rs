@@ -17,7 +17,3 @@ pub const APPEND: &str = "appendLists";
 pub fn source(module: &str) -> Option<&'static str> {
     MODULES.iter().find(|(name, _)| *name == module).map(|(_, text)| *text)
 }
-
-pub(crate) fn is_host_function(module: &str, name: &str) -> bool {
-    matches!((module, name), ("Sys" | "Table" | "Sealed" | "Crypto", _) | (PRELUDE, "read" | "readLine"))
-}

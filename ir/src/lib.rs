@@ -13,7 +13,7 @@ mod verify;
 
 use cranelift_entity::PrimaryMap;
 use rpcc_abi::descriptor::Descriptor;
-use rpcc_abi::{Prim, Tier};
+use rpcc_abi::{Effect, Prim, Tier};
 pub use rpcc_frontend::Span;
 pub use rpcc_frontend::core::DataId;
 use rpcc_mono::ir::{InstanceId, VarId};
@@ -244,7 +244,8 @@ impl Op {
     pub fn is_removable(&self) -> bool {
         match self {
             Op::Prim { prim, signature, .. } => {
-                prim.is_pure() || *prim == Prim::RefNew || (prim.compares() && signature.is_none())
+                matches!(prim.effect(), Effect::Pure | Effect::Reads)
+                    || (prim.compares() && signature.is_none())
             }
             Op::Call(_) | Op::Push(_) | Op::SetComputed(..) => false,
             _ => true,

@@ -2,7 +2,7 @@
 //! JavaScript functions that pay nothing for it.
 
 use cranelift_entity::{EntityRef, EntitySet};
-use rpcc_abi::Prim;
+use rpcc_abi::Browser;
 use rpcc_ir::{Callee, Exit, FuncId, Function, Module, Op};
 use rpcc_mono::graph::components;
 
@@ -43,9 +43,7 @@ impl Unwinding {
     pub fn in_op(&self, op: &Op) -> bool {
         match op {
             Op::Call(call) => self.in_call(call.callee),
-            Op::Prim { prim, .. } => {
-                matches!(prim, Prim::Try | Prim::ReadLine | Prim::SysSleep | Prim::Sha256)
-            }
+            Op::Prim { prim, .. } => prim.browser() == Browser::Suspends,
             _ => false,
         }
     }

@@ -1,8 +1,8 @@
 //! Primitives: in line where they are a few instructions, and else a call of the runtime.
 
 use cranelift::prelude::*;
-use rpcc_abi::Prim;
-use rpcc_abi::object::{Header, WORD_BYTES, reference};
+use rpcc_abi::object::{Header, WORD_BYTES, immediate, reference};
+use rpcc_abi::{Prim, PrimClass};
 use rpcc_ir::{Atom, Span, Var};
 use rpcc_mono::types::Types;
 
@@ -41,6 +41,9 @@ impl Translator<'_, '_> {
             }
             words.extend(args.iter().map(|&arg| self.word(arg)));
             return self.service(service, &words, live);
+        }
+        if prim.class() == PrimClass::Skipped {
+            return self.emitter.word(if prim.result().is_boxed() { immediate(0) } else { 0 });
         }
         let is_float = self.type_of(args[0]) == types::F64;
         match prim {

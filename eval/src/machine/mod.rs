@@ -5,6 +5,8 @@
 //! is in [`apply`]; what a change of tier means for state is in [`steps`].
 
 mod apply;
+#[cfg(test)]
+mod conformance;
 mod operators;
 mod steps;
 mod trace;

@@ -2,7 +2,7 @@
 
 use std::rc::Rc;
 
-use rpcc_abi::Prim;
+use rpcc_abi::{Prim, PrimClass};
 
 use super::{Control, Frame, Machine, Step, Stop};
 use crate::compare::{Incomparable, Key};
@@ -50,6 +50,8 @@ impl<'a> Machine<'a> {
             Value::object(Head::Tuple, vec![key.value().clone(), value.clone()])
         };
         Ok(match (prim, &self.values[start..]) {
+            _ if prim.class() == PrimClass::Skipped && prim.result().is_boxed() => Value::option(None),
+            _ if prim.class() == PrimClass::Skipped => Value::Unit,
             (Prim::Here, _) => Value::string(self.tier.name()),
             (Prim::Fail, [Value::String(message)]) => return Err(Stop::Fail(message.to_string())),
             (Prim::Show, [value]) => Value::string(show::show(self.program, value)),

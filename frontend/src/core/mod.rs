@@ -5,11 +5,13 @@
 //! [`ExprKind::Block`], a [`ExprKind::Chain`] or a balanced tree.
 
 mod print;
+mod reach;
 mod types;
 mod verify;
 
 use cranelift_entity::PrimaryMap;
 pub use print::{print, print_globals, print_only};
+pub use reach::library_reaching;
 pub use rpcc_abi::descriptor::DataRole;
 pub use rpcc_abi::{Prim, Tier};
 pub use types::{Arg, Binder, Builtin, Loc, Type, TypeKind};
@@ -102,7 +104,7 @@ pub struct Global {
     pub module: String,
     /// Whether it belongs to the standard library.
     pub library: bool,
-    /// Whether it is a host function, which is never an entry point.
+    /// Whether it is a host function, which is never an entry point: it can reach a primitive of the host.
     pub host: bool,
     pub ty: Type,
     pub definition: Definition,

@@ -1,6 +1,7 @@
 //! Checks a core program against the paper's typing rules, and against the forms that later passes rely on.
 
 use cranelift_entity::EntitySet;
+use rpcc_abi::PrimType;
 
 use super::{
     Arg, Binder, Builtin, Definition, Expr, ExprKind, Literal, Loc, LocVar, LocalId, Pattern, PatternKind,
@@ -251,18 +252,38 @@ impl Verifier<'_> {
         }
     }
 
-    /// The library's signatures are the only statement of the types of the primitives that are not operators.
     fn fits_primitive(&self, prim: Prim, arguments: &[Expr], result: &Type) -> bool {
-        let all_are = |ty: &Type| arguments.iter().all(|argument| argument.ty == *ty);
-        match prim {
-            Prim::Add | Prim::Sub | Prim::Mul | Prim::Div | Prim::Neg => {
-                all_are(result) && (is_builtin(result, Builtin::Int) || is_builtin(result, Builtin::Float))
-            }
-            Prim::Rem => all_are(result) && is_builtin(result, Builtin::Int),
-            Prim::Concat => all_are(result) && is_builtin(result, Builtin::String),
-            Prim::Fail => is_builtin(&arguments[0].ty, Builtin::String),
-            _ => !prim.is_comparison() || all_are(&arguments[0].ty) && self.is_bool(result),
+        let mut variables = Vec::new();
+        let params = prim.params().iter().copied().zip(arguments.iter().map(|argument| &argument.ty));
+        params
+            .chain([(prim.result(), result)])
+            .all(|(declared, ty)| self.is_instance(declared, ty, &mut variables))
+    }
+
+    /// `variables` has what the declared type's variables have stood for so far.
+    fn is_instance(&self, declared: PrimType, ty: &Type, variables: &mut Vec<(PrimType, Type)>) -> bool {
+        if let Some((_, earlier)) = variables.iter().find(|(variable, _)| *variable == declared) {
+            return earlier == ty;
         }
+        if declared.is_variable() {
+            variables.push((declared, ty.clone()));
+            let is_number = is_builtin(ty, Builtin::Int) || is_builtin(ty, Builtin::Float);
+            return is_number || declared.name != PrimType::NUMBER;
+        }
+        let name = match ty.kind() {
+            TypeKind::Builtin(builtin, ..) => builtin.name(),
+            TypeKind::Data(data, ..) if self.program.datas[*data].library => &self.program.datas[*data].name,
+            TypeKind::Tuple(_) => PrimType::TUPLE,
+            TypeKind::Fun(..) => PrimType::FUNCTION,
+            _ => return false,
+        };
+        name == declared.name
+            && ty.children().count() == declared.args.len()
+            && declared
+                .args
+                .iter()
+                .zip(ty.children())
+                .all(|(&arg, part)| self.is_instance(arg, part, variables))
     }
 
     fn bind(&mut self, local: LocalId, ty: &Type, span: Span) -> Verified {

@@ -21,7 +21,7 @@ use crate::check::term::Term;
 use crate::check::{DataType, Typed, TypedLocal, too_large};
 use crate::core::{
     Arg, Binder, Constructor, Data, DataId, DataRole, Definition, Expr, ExprKind, Global, GlobalId, Literal,
-    Loc, Local, LocalId, Prim, Program, Tier, Type, TypeKind,
+    Loc, Local, LocalId, Prim, Program, Tier, Type, TypeKind, library_reaching,
 };
 use crate::report::{Report, Reports};
 use crate::resolve::Resolved;
@@ -76,7 +76,8 @@ pub fn lower(program: &Resolved, typed: &mut Typed, options: &Options, reports: 
     let max_depth = options.max_nesting.saturating_mul(DEPTH_PER_LEVEL).saturating_add(100);
     let global =
         |id| lowerer.global(id, typed.global_types[id], typed.bodies.remove(&id), max_depth, reports);
-    let globals: PrimaryMap<GlobalId, Global> = program.globals.keys().map(global).collect();
+    let mut globals: PrimaryMap<GlobalId, Global> = program.globals.keys().map(global).collect();
+    library_reaching(&globals, Prim::is_host).iter().for_each(|id| globals[id].host = true);
     let finish = lowerer.finish(&globals);
     let Lowerer { datas, locals, .. } = lowerer;
     Program {
@@ -168,12 +169,11 @@ impl Lowerer<'_> {
             }
             Residence::Store => Definition::StoreRef(body),
         };
-        let host = module.library && library::is_host_function(&module.name, name);
         Global {
             name: name.to_owned(),
             module: module.name.clone(),
             library: module.library,
-            host,
+            host: false,
             ty,
             definition,
             span,

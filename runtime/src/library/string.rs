@@ -65,12 +65,12 @@ fn string_join<'h>(cx: &'h Context, separator: &str, parts: Value<'h>) -> Outcom
     let size =
         parts.items().fold(0, |size: usize, part| size.saturating_add(part.bytes().len() + separator.len()));
     cx.check(size)?;
-    let mut joined = Vec::with_capacity(size);
+    let mut joined = String::with_capacity(size);
     for part in parts.items() {
-        joined.extend_from_slice(separator.as_bytes());
-        joined.extend_from_slice(part.bytes());
+        joined.push_str(separator);
+        joined.push_str(part.text());
     }
-    cx.bytes(joined.get(separator.len()..).unwrap_or_default())
+    cx.string(joined.get(separator.len()..).unwrap_or_default())
 }
 
 export!(runtime string_trim_start(text));

@@ -1,5 +1,6 @@
 //! Making values. Allocation fails only at the memory limit, and never moves anything.
 
+use rpcc_abi::PrimType;
 use rpcc_abi::object::{Header, WORD_BYTES, Word, reference};
 
 use super::{Context, Value};
@@ -25,38 +26,39 @@ impl Context {
         }
     }
 
-    /// A raw object of `length` bytes, all of which `fill` must write.
+    /// A raw object with this header, all of whose bytes `fill` must write.
     #[inline]
-    fn raw(&self, length: usize, fill: impl FnOnce(*mut u8)) -> Outcome<Value<'_>> {
-        let words = length.div_ceil(WORD_BYTES);
+    fn raw(&self, header: Header, fill: impl FnOnce(*mut u8)) -> Outcome<Value<'_>> {
+        let words = header.words();
         let object = self.allocate(1 + words)?;
         // SAFETY: there is room for the header and the padded bytes.
         unsafe {
             *object.add(words) = 0;
-            *object = Header::raw(length).0;
+            *object = header.0;
             fill(object.add(1).cast());
             Ok(Value::from_word(object as Word, true))
         }
     }
 
+    /// Bytes that are no `String`.
     #[inline]
     pub fn bytes(&self, bytes: &[u8]) -> Outcome<Value<'_>> {
         // SAFETY: the new object has room for exactly these bytes.
-        self.raw(bytes.len(), |target| unsafe {
+        self.raw(Header::raw(bytes.len()), |target| unsafe {
             target.copy_from_nonoverlapping(bytes.as_ptr(), bytes.len())
         })
     }
 
     #[inline]
     pub fn string(&self, text: &str) -> Outcome<Value<'_>> {
-        self.bytes(text.as_bytes())
+        self.concat(&[text])
     }
 
     /// One string of all the pieces, with no copy in between.
     #[inline]
     pub fn concat(&self, pieces: &[&str]) -> Outcome<Value<'_>> {
         let length = pieces.iter().fold(0, |length: usize, piece| length.saturating_add(piece.len()));
-        self.raw(length, |mut target| {
+        self.raw(Header::text(length), |mut target| {
             for piece in pieces {
                 // SAFETY: the new object has room for all the pieces.
                 unsafe {
@@ -73,7 +75,7 @@ impl Context {
         if first.is_boxed() {
             return self.object(0, elements);
         }
-        self.raw(elements.len() * WORD_BYTES, |target| {
+        self.raw(Header::raw(elements.len() * WORD_BYTES), |target| {
             for (index, element) in elements.iter().enumerate() {
                 // SAFETY: the new object has an aligned word for each element.
                 unsafe { *target.cast::<Word>().add(index) = element.word() };
@@ -111,12 +113,17 @@ impl Context {
 
 /// What a primitive may return. `Vec` stands for `List`.
 pub trait IntoValue<'h> {
+    /// The types that it stands for. A variable stands for any.
+    const TYPE: PrimType;
+
     fn into_value(self, cx: &'h Context) -> Outcome<Value<'h>>;
 }
 
 macro_rules! into_value {
-    ($(<$($generic:ident),*> $ty:ty, |$this:pat_param, $cx:pat_param| $body:expr;)*) => {$(
+    ($(<$($generic:ident),*> $ty:ty, $name:expr, |$this:pat_param, $cx:pat_param| $body:expr;)*) => {$(
         impl<'h, $($generic: IntoValue<'h>),*> IntoValue<'h> for $ty {
+            const TYPE: PrimType = PrimType { name: $name, args: &[$($generic::TYPE),*] };
+
             #[inline]
             fn into_value(self, $cx: &'h Context) -> Outcome<Value<'h>> {
                 let $this = self;
@@ -127,20 +134,20 @@ macro_rules! into_value {
 }
 
 into_value! {
-    <> Value<'h>, |value, _| Ok(value);
-    <> (), |(), _| Ok(Value::UNIT);
-    <> bool, |truth, _| Ok(Value::scalar(truth.into()));
-    <> i64, |number, _| Ok(Value::scalar(number as Word));
-    <> f64, |number, _| Ok(Value::scalar(number.to_bits()));
-    <> &str, |text, cx| cx.string(text);
-    <> String, |text, cx| cx.string(&text);
-    <T> Vec<T>, |items, cx| cx.list(items.into_iter());
-    <A, B> (A, B), |(first, second), cx| cx.object(0, &[first.into_value(cx)?, second.into_value(cx)?]);
-    <T> Option<T>, |option, cx| match option {
+    <> Value<'h>, "a", |value, _| Ok(value);
+    <> (), "Unit", |(), _| Ok(Value::UNIT);
+    <> bool, "Bool", |truth, _| Ok(Value::scalar(truth.into()));
+    <> i64, "Int", |number, _| Ok(Value::scalar(number as Word));
+    <> f64, "Float", |number, _| Ok(Value::scalar(number.to_bits()));
+    <> &str, "String", |text, cx| cx.string(text);
+    <> String, "String", |text, cx| cx.string(&text);
+    <T> Vec<T>, "List", |items, cx| cx.list(items.into_iter());
+    <A, B> (A, B), PrimType::TUPLE, |(first, second), cx| cx.object(0, &[first.into_value(cx)?, second.into_value(cx)?]);
+    <T> Option<T>, "Option", |option, cx| match option {
         None => Ok(Value::immediate(0)),
         Some(content) => cx.object(1, &[content.into_value(cx)?]),
     };
-    <T, E> Result<T, E>, |result, cx| match result {
+    <T, E> Result<T, E>, "Result", |result, cx| match result {
         Ok(content) => cx.object(0, &[content.into_value(cx)?]),
         Err(error) => cx.object(1, &[error.into_value(cx)?]),
     };

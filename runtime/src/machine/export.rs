@@ -1,6 +1,7 @@
 //! How a safe Rust function becomes a primitive that compiled code can call.
 
 use rpcc_abi::object::Word;
+use rpcc_abi::{Prim, PrimClass, PrimType, prim_type};
 
 use super::{Context, Value};
 use crate::value::failure::Outcome;
@@ -11,19 +12,32 @@ use crate::value::types::{Type, Typed};
 /// - `export!(runtime name(a, b))` needs `fn name(cx: &'h Context, a: A, b: B) -> Outcome<R>`.
 /// - `export!(typed name(a, b))` needs `fn name(cx: &'h Context, result: Type, a: A, b: B) -> Outcome<R>`.
 ///
-/// `A` and `B` are [`Argument`]s and `R` is an [`IntoValue`](super::IntoValue). They must match the type
-/// that the standard library gives the primitive. Values need no rooting: nothing moves until it returns.
+/// `A` and `B` are [`Argument`]s and `R` is an [`IntoValue`](super::IntoValue). The build fails unless they
+/// fit the primitive's declaration. Values need no rooting: nothing moves until it returns.
 macro_rules! export {
     (runtime $name:ident($($argument:ident),*)) => {
+        export!(@check Runtime $name($($argument),*));
         export!(@entry $name($($argument),*) |cx| {
             $name(cx, $($crate::machine::Argument::from_word(cx, $argument, None)),*)
         });
     };
     (typed $name:ident($($argument:ident),*)) => {
+        export!(@check Typed $name($($argument),*) $crate::value::types::Type);
         export!(@entry $name(signature, locations, $($argument),*) |cx| {
             let (mut params, result) = cx.program().signature(signature, locations);
             $name(cx, result, $($crate::machine::Argument::from_word(cx, $argument, params.next())),*)
         });
+    };
+    (@check $class:ident $name:ident($($argument:ident),*) $($result_type:ty)?) => {
+        #[allow(non_camel_case_types)]
+        const _: () = {
+            const fn fits<'h, $($argument: $crate::machine::Argument<'h>,)* R: $crate::machine::IntoValue<'h>>(
+                _: fn(&'h $crate::machine::Context, $($result_type,)? $($argument),*) -> $crate::value::failure::Outcome<R>,
+            ) -> bool {
+                $crate::machine::is_declared(stringify!($name), rpcc_abi::PrimClass::$class, &[$($argument::TYPE),*], R::TYPE)
+            }
+            assert!(fits($name), concat!("`", stringify!($name), "` does not fit its row in abi/src/prim/table.rs"));
+        };
     };
     (@entry $name:ident($($word:ident),*) |$cx:ident| $call:block) => {
         #[allow(unsafe_code)]
@@ -39,6 +53,27 @@ macro_rules! export {
             }
         };
     };
+}
+
+/// The [`Argument::TYPE`] that stands for any boxed type.
+const BOXED: PrimType = prim_type!(boxed);
+
+/// Whether a primitive is declared with this name and class, and with types that these cover.
+pub const fn is_declared(name: &str, class: PrimClass, params: &[PrimType], result: PrimType) -> bool {
+    let Some(prim) = Prim::from_name(name) else { return false };
+    let mut fits =
+        prim.class() as u8 == class as u8 && prim.arity() == params.len() && result.covers(prim.result());
+    let mut index = 0;
+    while fits && index < params.len() {
+        let (param, declared) = (params[index], prim.params()[index]);
+        fits = match param {
+            _ if param.is_named(BOXED.name) => declared.is_boxed(),
+            _ if param.is_variable() => matches!(class, PrimClass::Typed),
+            _ => param.covers(declared),
+        };
+        index += 1;
+    }
+    fits
 }
 
 /// Runs `body` for compiled code, and collects afterwards if that is due.
@@ -68,14 +103,18 @@ pub unsafe fn primitive(
 /// What a primitive may take. A [`Value`] stands for any boxed type, and a [`Typed`], in a typed
 /// primitive only, for any type at all.
 pub trait Argument<'h> {
+    const TYPE: PrimType;
+
     /// # Safety
     /// `word` is a value of the type that `Self` stands for, and of `ty` if that is given.
     unsafe fn from_word(cx: &'h Context, word: Word, ty: Option<Type>) -> Self;
 }
 
 macro_rules! scalar_arguments {
-    ($($ty:ty, |$word:pat_param| $body:expr;)*) => {$(
+    ($($ty:ty, $name:ident, |$word:pat_param| $body:expr;)*) => {$(
         impl Argument<'_> for $ty {
+            const TYPE: PrimType = prim_type!($name);
+
             unsafe fn from_word(_: &Context, $word: Word, _: Option<Type>) -> Self {
                 $body
             }
@@ -84,13 +123,15 @@ macro_rules! scalar_arguments {
 }
 
 scalar_arguments! {
-    (), |_| ();
-    bool, |word| word != 0;
-    i64, |word| word as i64;
-    f64, |word| f64::from_bits(word);
+    (), Unit, |_| ();
+    bool, Bool, |word| word != 0;
+    i64, Int, |word| word as i64;
+    f64, Float, |word| f64::from_bits(word);
 }
 
 impl<'h> Argument<'h> for Value<'h> {
+    const TYPE: PrimType = BOXED;
+
     unsafe fn from_word(_: &'h Context, word: Word, _: Option<Type>) -> Self {
         // SAFETY: the word is a boxed value, and the borrow of the context keeps it in place.
         unsafe { Value::from_word(word, true) }
@@ -98,14 +139,18 @@ impl<'h> Argument<'h> for Value<'h> {
 }
 
 impl<'h> Argument<'h> for &'h str {
+    const TYPE: PrimType = prim_type!(String);
+
     #[inline]
     unsafe fn from_word(_: &'h Context, word: Word, _: Option<Type>) -> Self {
-        // SAFETY: the word is a string, and every string is made from valid UTF-8.
-        unsafe { std::str::from_utf8_unchecked(Value::from_word(word, true).bytes()) }
+        // SAFETY: the word is a boxed value, and the borrow of the context keeps it in place.
+        unsafe { Value::from_word(word, true) }.text()
     }
 }
 
 impl<'h> Argument<'h> for Typed<'h> {
+    const TYPE: PrimType = prim_type!(a);
+
     #[inline]
     unsafe fn from_word(cx: &'h Context, word: Word, ty: Option<Type>) -> Self {
         let ty = ty.expect("only a typed primitive knows the types of its arguments");

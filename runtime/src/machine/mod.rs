@@ -6,8 +6,8 @@
 //! values that borrow it stay put. Collecting and running compiled code take `&mut Context`.
 //!
 //! Three duties are not in the types, and fall to the rest of this crate, which is why none of this is public:
-//! - What it hands to compiled code has the type that the code expects, and a `String` holds UTF-8. The
-//!   decoders check that for all that comes from outside.
+//! - What it hands to compiled code has the type that the code expects. The decoders check that for all that
+//!   comes from outside.
 //! - A value stays with the context that made it. A thread has only one.
 //! - A [`Thread`] is dropped before its thread ends.
 
@@ -32,6 +32,6 @@ mod value;
 pub use allocate::IntoValue;
 pub use compiled::Compiled;
 pub use context::{Context, Machine, Returned, Root, Side, Sizes};
-pub use export::{Argument, primitive};
+pub use export::{Argument, is_declared, primitive};
 pub use signals::{Alarm, Thread};
 pub use value::{Object, Value};

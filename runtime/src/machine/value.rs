@@ -139,9 +139,12 @@ impl<'h> Value<'h> {
         unsafe { std::slice::from_raw_parts(self.payload().cast(), header.raw_length()) }
     }
 
-    /// The text of a `String`. This checks it, in linear time; a `&str` argument of a primitive is free.
+    /// The text of a `String`.
+    #[inline]
     pub fn text(self) -> &'h str {
-        std::str::from_utf8(self.bytes()).expect("a string holds UTF-8")
+        assert!(self.header().is_text());
+        // SAFETY: only `Context::concat`, `Context::string` and the backend's constants set that bit, on UTF-8.
+        unsafe { std::str::from_utf8_unchecked(self.bytes()) }
     }
 
     /// Writes one of the two scalars of a reference: `reference::WATCH` or `reference::IDENTITY`.

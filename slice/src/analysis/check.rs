@@ -1,7 +1,7 @@
 //! Checks that need instances. They follow the flow analysis, which tells live code from dead in the
 //! same way in every dispatch mode.
 
-use rpcc_abi::Prim;
+use rpcc_abi::TypeUse;
 use rpcc_abi::object::{Header, MAX_UNBOXED_FIELDS};
 use rpcc_frontend::Span;
 use rpcc_frontend::core::Builtin;
@@ -79,26 +79,19 @@ impl Checker<'_> {
         let ExprKind::Prim(prim, args) = &expr.kind else { return };
         let (prim, span) = (*prim, site.blame);
         let operands: Vec<Ty> = args.iter().map(|&arg| self.program.exprs[arg].ty).chain([expr.ty]).collect();
-        let verb = match prim {
-            Prim::Show => "shown",
-            Prim::Seal | Prim::Unseal => "sealed",
-            Prim::TableGet | Prim::TablePut | Prim::TableRemove | Prim::TableRange => "stored",
-            _ if prim.compares() => "compared",
-            Prim::JsonEncode | Prim::JsonDecode => "written as JSON",
-            _ => return,
-        };
+        let Some(verb) = prim.type_use().verb() else { return };
         let mut variables = FxHashSet::default();
         for ty in operands {
             self.needs_exact(ty, verb, span);
             let types = &mut self.program.types;
             types.for_each_variable(ty, &mut |var| _ = variables.insert(var));
-            if matches!(prim, Prim::JsonEncode | Prim::JsonDecode)
+            if prim.type_use() == TypeUse::Json
                 && let Some(part) = find_part(types, ty, has_no_json)
             {
                 self.errors.push(Error::NotJson { ty: types.show(ty), part: types.show(part), span });
             }
         }
-        if matches!(prim, Prim::Seal | Prim::Unseal) && variables.len() > MAX_SIGNATURE_LOCATIONS {
+        if prim.type_use() == TypeUse::Sealed && variables.len() > MAX_SIGNATURE_LOCATIONS {
             self.errors.push(Error::TooLarge {
                 what: "dynamic locations",
                 limit: MAX_SIGNATURE_LOCATIONS,

@@ -1,6 +1,6 @@
 //! Expressions, other than applications, patterns and long lists.
 
-use rpcc_abi::{Prim, PrimClass, Tier};
+use rpcc_abi::{Prim, Tier, TypeUse};
 use rpcc_frontend::Span;
 use rpcc_frontend::core::Literal;
 use rpcc_mono::ir::{ExprId, ExprKind, GroupId, InstanceKind, Stmt};
@@ -172,7 +172,7 @@ impl Body<'_, '_> {
                 Types::FLOAT => prim != Prim::Compare,
                 ty => !self.lowerer.types.is_boxed(ty),
             };
-        let signature = (prim.class() == PrimClass::Typed && !in_line).then(|| {
+        let signature = (prim.is_typed() && !in_line).then(|| {
             let signature = self.signature(prim, params, result);
             args.extend(signature.locs.iter().map(|&var| self.loc(Loc::Var(var))));
             self.lowerer.signature(signature)
@@ -185,7 +185,7 @@ impl Body<'_, '_> {
         let mut locs = Vec::new();
         for ty in params.iter_mut().chain([&mut result]) {
             *ty = self.lowerer.types.substitute(*ty, |var| {
-                if !matches!(prim, Prim::Seal | Prim::Unseal) {
+                if prim.type_use() != TypeUse::Sealed {
                     return Loc::Tier(Tier::Client);
                 }
                 if !locs.contains(&var) {

@@ -127,11 +127,15 @@ impl Writer<'_> {
         atoms.iter().map(|&atom| self.atom(atom)).collect()
     }
 
-    /// The arguments of something that may fail, and last the place to blame, unless that is in the library.
-    fn with_position(&self, args: impl IntoIterator<Item = String>, span: Span) -> String {
+    /// The place to blame for a failure, as a literal, unless that is in the library.
+    fn position(&self, span: Span) -> Option<String> {
         let sources = self.context.sources;
-        let position = (!sources.is_library(span.file)).then(|| quoted(&sources.position(span)));
-        commas(args.into_iter().chain(position))
+        (!sources.is_library(span.file)).then(|| quoted(&sources.position(span)))
+    }
+
+    /// The arguments of something that may fail, and last its position.
+    fn with_position(&self, args: impl IntoIterator<Item = String>, span: Span) -> String {
+        commas(args.into_iter().chain(self.position(span)))
     }
 
     /// Writes a block's statements. In the resuming form, each point has its `case`.

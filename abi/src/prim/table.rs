@@ -1,0 +1,159 @@
+//! The declaration of every primitive. One with no comment means what the library function that wraps it means.
+//!
+//! A row has the name, the type, and then the [`PrimClass`], [`Effect`], [`Access`], [`TypeUse`] and [`Browser`].
+
+use super::facts::{Access, Browser, Effect, Facts, PrimClass, TypeUse};
+
+macro_rules! prims {
+    ($(
+        $(#[$doc:meta])*
+        $variant:ident $name:literal [$($ty:tt)->+]
+        $class:ident $effect:ident $access:ident $type_use:ident $browser:ident;
+    )*) => {
+        #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+        pub enum Prim {
+            $($(#[$doc])* $variant,)*
+        }
+
+        const FACTS: &[Facts] = &[$(Facts {
+            name: $name,
+            ty: &[$(crate::prim_type!($ty)),+],
+            class: PrimClass::$class,
+            effect: Effect::$effect,
+            access: Access::$access,
+            type_use: TypeUse::$type_use,
+            browser: Browser::$browser,
+        },)*];
+
+        impl Prim {
+            pub const ALL: &[Prim] = &[$(Prim::$variant,)*];
+
+            pub(super) const fn facts(self) -> &'static Facts {
+                &FACTS[self as usize]
+            }
+        }
+    };
+}
+
+prims! {
+    // Numbers
+    Add "add" [number -> number -> number] Inline Pure Open Any Direct;
+    Sub "sub" [number -> number -> number] Inline Pure Open Any Direct;
+    Mul "mul" [number -> number -> number] Inline Pure Open Any Direct;
+    /// On `Int`, a zero divisor fails with `division by zero`.
+    Div "div" [number -> number -> number] Inline Fails Open Any Direct;
+    Rem "rem" [Int -> Int -> Int] Inline Fails Open Any Direct;
+    Neg "neg" [number -> number] Inline Pure Open Any Direct;
+    BitAnd "bit_and" [Int -> Int -> Int] Inline Pure Open Any Direct;
+    BitOr "bit_or" [Int -> Int -> Int] Inline Pure Open Any Direct;
+    BitXor "bit_xor" [Int -> Int -> Int] Inline Pure Open Any Direct;
+    /// Shifts take their count modulo 64.
+    ShiftLeft "shift_left" [Int -> Int -> Int] Inline Pure Open Any Direct;
+    /// Keeps the sign.
+    ShiftRight "shift_right" [Int -> Int -> Int] Inline Pure Open Any Direct;
+    IntToFloat "int_to_float" [Int -> Float] Inline Pure Open Any Direct;
+    /// Truncates and saturates; a NaN gives 0.
+    FloatToInt "float_to_int" [Float -> Int] Inline Pure Open Any Direct;
+    FloatSqrt "float_sqrt" [Float -> Float] Inline Pure Open Any Direct;
+    FloatPow "float_pow" [Float -> Float -> Float] Runtime Pure Open Any Direct;
+    FloatExp "float_exp" [Float -> Float] Runtime Pure Open Any Direct;
+    FloatLog "float_log" [Float -> Float] Runtime Pure Open Any Direct;
+    FloatSin "float_sin" [Float -> Float] Runtime Pure Open Any Direct;
+    FloatCos "float_cos" [Float -> Float] Runtime Pure Open Any Direct;
+    FloatTan "float_tan" [Float -> Float] Runtime Pure Open Any Direct;
+    FloatAsin "float_asin" [Float -> Float] Runtime Pure Open Any Direct;
+    FloatAcos "float_acos" [Float -> Float] Runtime Pure Open Any Direct;
+    FloatAtan2 "float_atan2" [Float -> Float -> Float] Runtime Pure Open Any Direct;
+
+    // Any value
+    /// Comparisons are structural. The backend emits those of scalars and strings.
+    Eq "eq" [a -> a -> Bool] Typed Fails Open Compared Direct;
+    Ne "ne" [a -> a -> Bool] Typed Fails Open Compared Direct;
+    Lt "lt" [a -> a -> Bool] Typed Fails Open Compared Direct;
+    Le "le" [a -> a -> Bool] Typed Fails Open Compared Direct;
+    Gt "gt" [a -> a -> Bool] Typed Fails Open Compared Direct;
+    Ge "ge" [a -> a -> Bool] Typed Fails Open Compared Direct;
+    /// -1, 0 or 1, in the order of `<` made total (a NaN is the greatest `Float`).
+    Compare "compare" [a -> a -> Int] Typed Fails Open Compared Direct;
+    Show "show" [a -> String] Typed Pure Open Shown Direct;
+    JsonEncode "json_encode" [a -> String] Typed Fails Open Json Direct;
+    JsonDecode "json_decode" [String -> (Result a String)] Typed Fails Open Json Direct;
+
+    // Control
+    Here "here" [Unit -> String] Inline Pure Open Any Direct;
+    Fail "fail" [String -> a] Inline Fails Open Any Direct;
+    Try "try" [(Unit -> a) -> (Result a String)] Typed Writes Open Any Suspends;
+
+    // References
+    RefNew "ref_new" [a -> (Ref a)] Inline Reads Open Any Direct;
+    /// It counts as a write, since on the server it may fetch the content and renew its lease.
+    RefGet "ref_get" [(Ref a) -> a] Inline Writes Open Any Direct;
+    RefSet "ref_set" [(Ref a) -> a -> Unit] Inline Writes Open Any Direct;
+
+    // Arrays
+    ArrayLength "array_length" [(Array a) -> Int] Inline Pure Open Any Direct;
+    /// The library checks the index first, so it may not move.
+    ArrayAt "array_at" [Int -> (Array a) -> a] Inline Reads Open Any Direct;
+    ArrayFromList "array_from_list" [(List a) -> (Array a)] Typed Pure Open Any Direct;
+    /// The library checks the bounds first.
+    ArraySlice "array_slice" [Int -> Int -> (Array a) -> (Array a)] Typed Reads Open Any Direct;
+    ArrayAppend "array_append" [(Array a) -> (Array a) -> (Array a)] Typed Pure Open Any Direct;
+
+    // Text
+    Concat "concat" [String -> String -> String] Runtime Pure Open Any Direct;
+    IntToString "int_to_string" [Int -> String] Runtime Pure Open Any Direct;
+    FloatToFixed "float_to_fixed" [Int -> Float -> String] Runtime Pure Open Any Direct;
+    StringLength "string_length" [String -> Int] Runtime Pure Open Any Direct;
+    StringSlice "string_slice" [Int -> Int -> String -> String] Runtime Pure Open Any Direct;
+    /// Where the first starts in the second, or -1.
+    StringIndexOf "string_index_of" [String -> String -> Int] Runtime Pure Open Any Direct;
+    StringStartsWith "string_starts_with" [String -> String -> Bool] Runtime Pure Open Any Direct;
+    StringEndsWith "string_ends_with" [String -> String -> Bool] Runtime Pure Open Any Direct;
+    StringSplit "string_split" [String -> String -> (List String)] Runtime Pure Open Any Direct;
+    StringWords "string_words" [String -> (List String)] Runtime Pure Open Any Direct;
+    StringJoin "string_join" [String -> (List String) -> String] Runtime Pure Open Any Direct;
+    StringTrimStart "string_trim_start" [String -> String] Runtime Pure Open Any Direct;
+    StringTrimEnd "string_trim_end" [String -> String] Runtime Pure Open Any Direct;
+    StringToUpper "string_to_upper" [String -> String] Runtime Pure Open Any Direct;
+    StringToLower "string_to_lower" [String -> String] Runtime Pure Open Any Direct;
+    StringToCodes "string_to_codes" [String -> (List Int)] Runtime Pure Open Any Direct;
+    StringFromCodes "string_from_codes" [(List Int) -> String] Runtime Pure Open Any Direct;
+    StringToInt "string_to_int" [String -> (Option Int)] Runtime Pure Open Any Direct;
+    StringToFloat "string_to_float" [String -> (Option Float)] Runtime Pure Open Any Direct;
+
+    // Seals and the store
+    Seal "seal" [a -> (Sealed a)] Typed Fails Host Sealed Absent;
+    Unseal "unseal" [(Sealed a) -> a] Typed Fails Host Sealed Absent;
+    TableGet "table_get" [k -> (Table k v) -> (Option v)] Typed Fails Host Stored Absent;
+    TablePut "table_put" [k -> v -> (Table k v) -> Unit] Typed Fails Host Stored Absent;
+    TableRemove "table_remove" [k -> (Table k v) -> Unit] Typed Fails Host Stored Absent;
+    TableSize "table_size" [(Table k v) -> Int] Typed Fails Host Any Absent;
+    TableToList "table_to_list" [(Table k v) -> (List (k, v))] Typed Fails Host Any Absent;
+    TableRange "table_range" [k -> k -> (Table k v) -> (List (k, v))] Typed Fails Host Stored Absent;
+
+    // The world outside
+    Print "print" [String -> Unit] Runtime Writes Open Any Direct;
+    Println "println" [String -> Unit] Runtime Writes Open Any Direct;
+    ReadLine "read_line" [Unit -> (Option String)] Runtime Writes Host Any Suspends;
+    SysArgs "sys_args" [Unit -> (List String)] Runtime Reads Host Any Absent;
+    SysEnv "sys_env" [String -> (Option String)] Runtime Reads Host Any Absent;
+    SysReadFile "sys_read_file" [String -> (Result String String)] Runtime Writes Host Any Absent;
+    SysWriteFile "sys_write_file" [String -> String -> (Result Unit String)] Runtime Writes Host Any Absent;
+    SysAppendFile "sys_append_file" [String -> String -> (Result Unit String)] Runtime Writes Host Any Absent;
+    SysPrintError "sys_print_error" [String -> Unit] Runtime Writes Host Any Direct;
+    SysNow "sys_now" [Unit -> Int] Runtime Reads Host Any Direct;
+    /// 64 bits from the system's secure source.
+    SysRandom "sys_random" [Unit -> Int] Runtime Reads Host Any Direct;
+    SysSleep "sys_sleep" [Int -> Unit] Runtime Writes Host Any Suspends;
+    /// It never returns.
+    SysExit "sys_exit" [Int -> Unit] Runtime Fails Host Any Absent;
+
+    // Cryptography
+    HashPassword "hash_password" [String -> String] Runtime Fails Host Any Absent;
+    VerifyPassword "verify_password" [String -> String -> Bool] Runtime Writes Host Any Absent;
+    Sha256 "sha256" [String -> String] Runtime Pure Host Any Suspends;
+
+    // Pages
+    /// It takes a `Page`, which a program may declare itself.
+    RunPage "run_page" [page -> Unit] Skipped Writes Open Any Direct;
+}

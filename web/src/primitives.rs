@@ -1,0 +1,120 @@
+//! Primitives as JavaScript. Most are a call of the runtime's function of the same name, in camel case.
+//!
+//! That function takes `room` if the primitive takes a function, then a type if the primitive needs an exact one,
+//! then the arguments, and last perhaps a position if the primitive may fail.
+
+use rpcc_abi::{Effect, Prim, PrimType, TypeUse};
+use rpcc_mono::types::{Ty, Types};
+
+use crate::syntax::commas;
+
+/// `ty` is the type of the first argument.
+pub fn expression(
+    prim: Prim,
+    ty: Ty,
+    signature: Option<u32>,
+    args: &[String],
+    position: Option<String>,
+) -> String {
+    let (x, y) = (&args[0], &args[args.len() - 1]);
+    let ordering = |comparison| ordering(comparison, ty, signature, x, y);
+    match (prim, operator(prim), signature) {
+        (Prim::Compare, ..) => ordering("total"),
+        (Prim::Eq | Prim::Ne, Some(operator), _) if ty == Types::STRING => format!("{x}{operator}{y}?1:0"),
+        (_, Some(operator), None) if prim.is_comparison() && ty != Types::STRING => {
+            format!("{x}{operator}{y}?1:0")
+        }
+        (Prim::Eq | Prim::Ne, Some(operator), _) => format!("{}{operator}0?1:0", ordering("equality")),
+        (_, Some(operator), _) if prim.is_comparison() => format!("{}{operator}0?1:0", ordering("order")),
+        (_, Some(operator), _) if ty == Types::FLOAT => format!("{x}{operator}{y}"),
+        (Prim::Neg, ..) if ty == Types::FLOAT => format!("-{x}"),
+        _ => in_place(prim, args).unwrap_or_else(|| call(prim, signature, args, position)),
+    }
+}
+
+fn call(prim: Prim, signature: Option<u32>, args: &[String], position: Option<String>) -> String {
+    let room = takes_room(prim).then(|| "room".to_owned());
+    // The exact type is the first argument's if that may be anything, and else the result's.
+    let whose = if prim.params()[0].is_variable() { "argument" } else { "result" };
+    let ty = signature.filter(|_| takes_type(prim)).map(|signature| format!("{whose}${signature}"));
+    let position = position.filter(|_| prim.effect() == Effect::Fails);
+    let args = room.into_iter().chain(ty).chain(args.iter().cloned()).chain(position);
+    format!("{}({})", function_name(prim), commas(args))
+}
+
+fn takes_room(prim: Prim) -> bool {
+    prim.params().iter().any(|param| param.name == PrimType::FUNCTION)
+}
+
+fn takes_type(prim: Prim) -> bool {
+    prim.type_use() != TypeUse::Any
+}
+
+/// How many arguments the runtime's function takes before the primitive's own.
+pub fn leading_arguments(prim: Prim) -> usize {
+    usize::from(takes_room(prim)) + usize::from(takes_type(prim))
+}
+
+/// The function of `web/runtime` that a primitive is a call of, unless it is written in another way.
+pub fn runtime_function(prim: Prim) -> Option<String> {
+    let is_sliced_away = matches!(prim, Prim::Here | Prim::Fail);
+    let is_in_place = prim.compares() || in_place(prim, &vec![String::new(); prim.arity()]).is_some();
+    (!is_sliced_away && !is_in_place).then(|| function_name(prim))
+}
+
+/// A number that compares with 0 as `x` does with `y`. Only a scalar or a string may lack a signature.
+fn ordering(comparison: &str, ty: Ty, signature: Option<u32>, x: &str, y: &str) -> String {
+    match signature {
+        _ if ty == Types::STRING => format!("compareStrings({x},{y})"),
+        None => format!("compareNumbers({x},{y})"),
+        Some(signature) => format!(r#"compare("{comparison}",argument${signature},{x},{y})"#),
+    }
+}
+
+fn operator(prim: Prim) -> Option<&'static str> {
+    match prim {
+        Prim::Eq => Some("==="),
+        Prim::Ne => Some("!=="),
+        _ => prim.operator(),
+    }
+}
+
+/// The primitives that JavaScript itself has.
+fn in_place(prim: Prim, args: &[String]) -> Option<String> {
+    let (x, y) = (&args[0], &args[args.len() - 1]);
+    Some(match prim {
+        Prim::RefNew => format!("{{v:{x}}}"),
+        Prim::RefGet => format!("{x}.v"),
+        Prim::RefSet => format!("({x}.v={y},0)"),
+        Prim::Concat => format!("{x}+{y}"),
+        Prim::ArrayLength => format!("{x}.length"),
+        Prim::ArrayAt => format!("{y}[{x}]"),
+        Prim::ArraySlice => format!("{y}.slice({x},{})", args[1]),
+        Prim::ArrayAppend => format!("{x}.concat({y})"),
+        Prim::IntToFloat => format!("Number({x})"),
+        Prim::IntToString => format!("String({x})"),
+        Prim::SysNow => "Date.now()".to_owned(),
+        Prim::FloatSqrt
+        | Prim::FloatExp
+        | Prim::FloatLog
+        | Prim::FloatSin
+        | Prim::FloatCos
+        | Prim::FloatTan
+        | Prim::FloatAsin
+        | Prim::FloatAcos
+        | Prim::FloatAtan2 => format!("{}({})", prim.name().replace("float_", "Math."), args.join(",")),
+        _ => return None,
+    })
+}
+
+fn function_name(prim: Prim) -> String {
+    let name = match prim {
+        // `try` is a keyword.
+        Prim::Try => "attempt",
+        Prim::ArrayFromList => "from_list",
+        _ => prim.name(),
+    };
+    let mut words = name.split('_');
+    let first = words.next().unwrap_or_default().to_owned();
+    words.fold(first, |name, word| name + &word[..1].to_uppercase() + &word[1..])
+}

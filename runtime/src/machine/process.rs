@@ -58,8 +58,8 @@ pub fn limit_allocator_caching() {
     #[cfg(all(target_os = "linux", target_env = "gnu"))]
     // SAFETY: the settings change only where later blocks come from, and no other thread is allocating.
     unsafe {
-        libc::mallopt(libc::M_MMAP_THRESHOLD, 1 << 20);
-        libc::mallopt(libc::M_TRIM_THRESHOLD, 2 << 20);
+        libc::mallopt(libc::M_MMAP_THRESHOLD, 512 << 10);
+        libc::mallopt(libc::M_TRIM_THRESHOLD, 1 << 20);
     }
 }
 

@@ -172,7 +172,7 @@ fn memory_goes_back_to_the_system_after_large_steps() {
     let server = WORK.serve(&[]);
     let before = server.kilobytes("VmRSS");
     let clients = ["send", "fetch"].repeat(3).into_iter().flat_map(|command| {
-        ["20000000", "8000000", "900000"].map(|size| WORK.start(&server.url(), &[command, size]))
+        ["20000000", "8000000", "400000"].map(|size| WORK.start(&server.url(), &[command, size]))
     });
     clients.collect::<Vec<_>>().into_iter().for_each(|client| _ = client.finish().success());
     assert!(server.kilobytes("VmHWM") > before + 60_000);

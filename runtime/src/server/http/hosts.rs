@@ -6,7 +6,6 @@
 use std::fmt;
 use std::net::Ipv4Addr;
 
-use hyper::http::uri::Authority;
 use hyper::{HeaderMap, StatusCode, Uri, header};
 use rpcc_server_options::ServerOptions;
 
@@ -52,13 +51,16 @@ impl AllowedHosts {
     /// `is_loopback` says whether the peer has connected to a loopback address.
     pub fn check(&self, target: &Uri, headers: &HeaderMap, is_loopback: bool) -> Result<(), HostError> {
         let mut values = headers.get_all(header::HOST).iter();
-        let host = Authority::try_from(values.next().ok_or(HostError::Missing)?.as_bytes()).ok();
-        let host = host.filter(|host| is_well_formed(host) && values.next().is_none());
-        let host = host.ok_or(HostError::Malformed)?;
+        let value =
+            values.next().ok_or(HostError::Missing)?.to_str().ok().filter(|_| values.next().is_none());
         // A target that is a whole URL overrides the header (RFC 9112, section 3.2.2).
-        let host = target.authority().unwrap_or(&host);
-        let is_refused = !self.is_own(host.host())
-            && (self.is_complete || is_loopback && self.may_be_rebound(host, headers));
+        let host = value.map(|value| target.authority().map_or(value, |authority| authority.as_str()));
+        let host = host.ok_or(HostError::Malformed)?;
+        let (name, port) = split(host).ok_or(HostError::Malformed)?;
+        // A proxy that ends TLS connects to loopback too, and passes on a public name. But its port is not the
+        // server's, and its pages' origin is `https`, for which a rebound name has no certificate.
+        let may_be_rebound = || is_loopback && (port == self.port || is_plain_origin(host, headers));
+        let is_refused = !self.is_own(name) && (self.is_complete || may_be_rebound());
         if is_refused { Err(HostError::Foreign) } else { Ok(()) }
     }
 
@@ -73,23 +75,26 @@ impl AllowedHosts {
             None => name == *pattern,
         })
     }
-
-    /// A proxy that ends TLS connects to loopback too, and passes on a public name. But its port is not the
-    /// server's, and its pages' origin is `https`, which a rebound name has no certificate for.
-    fn may_be_rebound(&self, host: &Authority, headers: &HeaderMap) -> bool {
-        let origin =
-            headers.get(header::ORIGIN).and_then(|origin| origin.as_bytes().strip_prefix(b"http://"));
-        host.port_u16().unwrap_or(80) == self.port
-            || origin.is_some_and(|origin| origin.eq_ignore_ascii_case(host.as_str().as_bytes()))
-    }
 }
 
-/// The parser lets a user's name and any text after the colon pass.
-fn is_well_formed(host: &Authority) -> bool {
-    let port = host.as_str().strip_prefix(host.host());
-    !host.host().is_empty()
-        && !host.as_str().contains('@')
-        && (matches!(port, Some("" | ":")) || host.port_u16().is_some())
+/// Whether the request comes from a page that was loaded from `host` without TLS.
+fn is_plain_origin(host: &str, headers: &HeaderMap) -> bool {
+    let origin = headers.get(header::ORIGIN).and_then(|origin| origin.as_bytes().strip_prefix(b"http://"));
+    origin.is_some_and(|origin| origin.eq_ignore_ascii_case(host.as_bytes()))
+}
+
+/// The name and the port. hyper's `Authority` lets any text pass for a port, and costs a tenth of a small call.
+fn split(host: &str) -> Option<(&str, u16)> {
+    let is_in_name = |byte: u8| byte.is_ascii_alphanumeric() || b".-_~%!$&'()*+,;=".contains(&byte);
+    let length = match host.strip_prefix('[') {
+        Some(address) => address.find(']')? + 2,
+        None => host.bytes().take_while(|&byte| is_in_name(byte)).count(),
+    };
+    match host.split_at(length) {
+        ("", _) => None,
+        (name, "" | ":") => Some((name, 80)),
+        (name, port) => Some((name, port.strip_prefix(':')?.parse().ok()?)),
+    }
 }
 
 #[cfg(test)]

@@ -130,7 +130,13 @@ impl Compilation {
     ) -> Result<Vec<Object>> {
         let position =
             |span: Span| (!self.sources.is_library(span.file)).then(|| self.sources.position(span));
-        let options = rpcc_backend::Options { target, position: &position, listing, verify: self.verifies() };
+        let options = rpcc_backend::Options {
+            target,
+            position: &position,
+            listing,
+            optimise: self.settings.optimisation > 0,
+            verify: self.verifies(),
+        };
         let compile = |module| rpcc_backend::compile(module, types, &options).map_err(Error::Backend);
         self.timer.pass("backend", || modules.into_iter().map(compile).collect())
     }

@@ -7,26 +7,22 @@ use cranelift::codegen::isa::{CallConv, TargetFrontendConfig};
 use cranelift::prelude::*;
 use cranelift_module::DataId;
 use rpcc_abi::image::Registers;
-use rpcc_abi::object::{WORD_BYTES, closure};
+use rpcc_abi::object::closure;
 use rpcc_ir::CodeId;
 use rustc_hash::FxHashMap;
 
+use crate::func_key::{FuncKey, words};
+use crate::layout::field_offset;
 use crate::prepare::Prepared;
-use crate::routine::{Routine, words};
 use crate::symbols::Symbols;
 
 pub(crate) const WORD: Type = types::I64;
 pub(crate) const HEAP_NEXT: usize = offset_of!(Registers, heap_next);
 pub(crate) const HEAP_LIMIT: usize = offset_of!(Registers, heap_limit);
 
-/// The byte offset of an object's field.
-pub(crate) fn field_offset(slot: usize) -> usize {
-    (1 + slot) * WORD_BYTES
-}
-
 #[derive(Clone, Copy, PartialEq)]
-pub(crate) enum Position {
-    Inner,
+pub(crate) enum CallKind {
+    Normal,
     Tail,
 }
 
@@ -36,7 +32,7 @@ pub(crate) struct Emitter<'a> {
     symbols: &'a Symbols,
     /// The convention of C on the target.
     c: CallConv,
-    imported: FxHashMap<Routine, FuncRef>,
+    imported: FxHashMap<FuncKey, FuncRef>,
 }
 
 impl<'a> Emitter<'a> {
@@ -49,18 +45,14 @@ impl<'a> Emitter<'a> {
         Emitter { builder, prepared, symbols, c, imported: FxHashMap::default() }
     }
 
-    /// With `legend`, gives comment lines that name the routines which the function refers to.
+    /// With `legend`, gives comment lines that name what the function refers to.
     pub fn finish(mut self, config: TargetFrontendConfig, legend: bool) -> String {
         self.builder.seal_all_blocks();
         self.builder.finalize(config);
         let mut named: Vec<_> = self.imported.iter().filter(|_| legend).collect();
         named.sort_by_key(|(_, reference)| **reference);
-        let line = |(routine, reference): (&Routine, &FuncRef)| {
-            format!(
-                "; {reference} (u0:{}) is {}\n",
-                self.symbols.id(routine).as_u32(),
-                routine.name(self.prepared)
-            )
+        let line = |(key, reference): (&FuncKey, &FuncRef)| {
+            format!("; {reference} (u0:{}) is {}\n", self.symbols.id(key).as_u32(), key.name(self.prepared))
         };
         named.into_iter().map(line).collect()
     }
@@ -115,19 +107,19 @@ impl<'a> Emitter<'a> {
         self.store(value, registers, offset);
     }
 
-    fn import(&mut self, routine: Routine) -> FuncRef {
-        *self.imported.entry(routine).or_insert_with_key(|routine| {
-            let signature = self.builder.import_signature(routine.signature(self.prepared, self.c));
-            let name = UserExternalName { namespace: 0, index: self.symbols.id(routine).as_u32() };
+    fn import(&mut self, key: FuncKey) -> FuncRef {
+        *self.imported.entry(key).or_insert_with_key(|key| {
+            let signature = self.builder.import_signature(key.signature(self.prepared, self.c));
+            let name = UserExternalName { namespace: 0, index: self.symbols.id(key).as_u32() };
             let name = ExternalName::user(self.builder.func.declare_imported_user_function(name));
             // The runtime is linked statically, so it too is within reach of a direct call.
             self.builder.import_function(ExtFuncData { name, signature, colocated: true, patchable: false })
         })
     }
 
-    pub fn address_of(&mut self, routine: Routine) -> Value {
-        let routine = self.import(routine);
-        self.builder.ins().func_addr(WORD, routine)
+    pub fn address_of(&mut self, key: FuncKey) -> Value {
+        let callee = self.import(key);
+        self.builder.ins().func_addr(WORD, callee)
     }
 
     /// 0 for a code that never runs here.
@@ -158,11 +150,11 @@ impl<'a> Emitter<'a> {
         self.data(self.symbols.image, 0)
     }
 
-    pub fn call(&mut self, routine: Routine, args: &[Value], position: Position) -> Inst {
-        let routine = self.import(routine);
-        match position {
-            Position::Inner => self.builder.ins().call(routine, args),
-            Position::Tail => self.builder.ins().return_call(routine, args),
+    pub fn call(&mut self, key: FuncKey, args: &[Value], kind: CallKind) -> Inst {
+        let callee = self.import(key);
+        match kind {
+            CallKind::Normal => self.builder.ins().call(callee, args),
+            CallKind::Tail => self.builder.ins().return_call(callee, args),
         }
     }
 
@@ -171,16 +163,16 @@ impl<'a> Emitter<'a> {
     }
 
     /// Calls `target` as a closure's entry. `args` starts with the closure.
-    pub fn call_entry(&mut self, target: Value, args: &[Value], position: Position) -> Inst {
+    pub fn call_entry(&mut self, target: Value, args: &[Value], kind: CallKind) -> Inst {
         let signature = self.builder.import_signature(words(CallConv::Tail, args.len(), 1));
-        match position {
-            Position::Inner => self.builder.ins().call_indirect(signature, target, args),
-            Position::Tail => self.builder.ins().return_call_indirect(signature, target, args),
+        match kind {
+            CallKind::Normal => self.builder.ins().call_indirect(signature, target, args),
+            CallKind::Tail => self.builder.ins().return_call_indirect(signature, target, args),
         }
     }
 
     /// Applies a local closure of any arity. `args` starts with the closure, and `boxed` describes the rest.
-    pub fn apply(&mut self, args: &[Value], boxed: &[bool], position: Position) -> Inst {
+    pub fn apply(&mut self, args: &[Value], boxed: &[bool], kind: CallKind) -> Inst {
         let entry = self.load(WORD, args[0], field_offset(closure::ENTRY));
         // The arity is the low half of the info word, and every target is little-endian.
         let arity = self.load(types::I32, args[0], field_offset(closure::INFO));
@@ -189,9 +181,9 @@ impl<'a> Emitter<'a> {
         let target = self.builder.append_block_param(chosen, WORD);
         self.builder.ins().brif(fits, chosen, &[entry.into()], other, &[]);
         self.builder.switch_to_block(other);
-        let mismatch = self.address_of(Routine::Mismatch(boxed.to_vec()));
+        let mismatch = self.address_of(FuncKey::ArityMismatch(boxed.to_vec()));
         self.builder.ins().jump(chosen, &[mismatch.into()]);
         self.builder.switch_to_block(chosen);
-        self.call_entry(target, args, position)
+        self.call_entry(target, args, kind)
     }
 }

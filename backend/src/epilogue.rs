@@ -11,6 +11,9 @@ use cranelift::codegen::ir::{Function, SourceLoc};
 const LEAVE: [u8; 4] = [0x48, 0x89, 0xec, 0x5d];
 /// `nop [rax]; pop rbp`
 const POP: [u8; 4] = [0x0f, 0x1f, 0x00, 0x5d];
+/// Cranelift lists a tail call as one line, so these stand only before a `ret`.
+const LISTED_LEAVE: &str = "movq %rbp, %rsp\n  popq %rbp\n  retq\n";
+const LISTED_POP: &str = "nopl (%rax)\n  popq %rbp\n  retq\n";
 /// `ret`, a `jmp` that awaits its relocation, and `jmp r10`. Epilogues with arguments on the stack stay as
 /// they are.
 const ENDINGS: [&[u8]; 3] = [&[0xc3], &[0xe9, 0, 0, 0, 0], &[0x41, 0xff, 0xe2]];
@@ -25,8 +28,9 @@ pub(crate) fn mark(function: &mut Function) {
     }
 }
 
-/// `bytes` is the machine code of a function that was marked.
-pub(crate) fn shorten(code: &CompiledCode, bytes: &mut [u8]) {
+/// Changes the machine code of a function that was marked, and its listing alike.
+pub(crate) fn shorten(code: &CompiledCode, bytes: &mut [u8], listing: &mut String) {
+    *listing = listing.replace(LISTED_LEAVE, LISTED_POP);
     for range in code.buffer.get_srclocs_sorted().iter().filter(|range| !range.loc.is_default()) {
         let exit = &mut bytes[range.start as usize..range.end as usize];
         let before_ending = ENDINGS.iter().find_map(|ending| exit.strip_suffix(*ending));

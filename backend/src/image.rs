@@ -6,11 +6,12 @@ use cranelift_object::ObjectModule;
 use rpcc_abi::image::{FunctionInfo, Image, NO_POSITION};
 use rpcc_abi::object::WORD_BYTES;
 
+use crate::compile::Compiled;
+use crate::data_builder::DataBuilder;
+use crate::error::Error;
+use crate::func_key::FuncKey;
 use crate::prepare::Prepared;
-use crate::routine::Routine;
 use crate::symbols::Symbols;
-use crate::table::Table;
-use crate::{Compiled, Error};
 
 pub(crate) fn define(
     object: &mut ObjectModule,
@@ -36,14 +37,14 @@ pub(crate) fn define(
     });
     let [entries, partial_entries, initializers, functions, safepoints, descriptor_start] = starts;
 
-    let mut table = Table::new(object, length);
+    let mut table = DataBuilder::new(object, length);
     for ((field, _), start) in parts.into_iter().zip(starts) {
         table.address(field, symbols.image, start);
     }
     table.word(offset_of!(Image, descriptor_length), descriptor.len() as u64);
     table.word(offset_of!(Image, partial_entry_count), symbols.partial_entries as u64);
     table.word(offset_of!(Image, function_count), compiled.len() as u64);
-    table.function(offset_of!(Image, apply), symbols.id(&Routine::Apply));
+    table.function(offset_of!(Image, apply), symbols.id(&FuncKey::Apply));
     table.bytes(descriptor_start, &descriptor);
     for (index, code) in module.codes.keys().enumerate() {
         if let Some(entry) = symbols.entry(code) {
@@ -51,7 +52,7 @@ pub(crate) fn define(
         }
     }
     for index in 0..symbols.partial_entries {
-        table.function(partial_entries + index * WORD_BYTES, symbols.id(&Routine::PartialEntry(index + 1)));
+        table.function(partial_entries + index * WORD_BYTES, symbols.id(&FuncKey::PartialEntry(index + 1)));
     }
     for (index, initializer) in module.initializers.iter().enumerate() {
         if let Some(initializer) = initializer {
@@ -64,13 +65,13 @@ pub(crate) fn define(
     }
 
     let mut written = 0;
-    for (index, (routine, code)) in symbols.routines.iter().zip(compiled).enumerate() {
+    for (index, (key, code)) in symbols.keys.iter().zip(compiled).enumerate() {
         let info = functions + index * size_of::<FunctionInfo>();
-        let position = match routine {
-            Routine::Function(function) => prepared.position(module.functions[*function].span),
+        let position = match key {
+            FuncKey::Function(function) => prepared.position(module.functions[*function].span),
             _ => NO_POSITION,
         };
-        table.function(info + offset_of!(FunctionInfo, start), symbols.id(routine));
+        table.function(info + offset_of!(FunctionInfo, start), symbols.id(key));
         for (field, value) in [
             (offset_of!(FunctionInfo, length), code.bytes.len() as u32),
             (offset_of!(FunctionInfo, position), position),

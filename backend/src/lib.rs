@@ -5,52 +5,46 @@
 
 #![forbid(clippy::disallowed_macros, clippy::disallowed_methods, clippy::disallowed_types)]
 
+mod compile;
 mod constants;
+mod data_builder;
 mod emitter;
 mod epilogue;
 mod error;
+mod func_key;
 mod function;
 mod image;
+mod layout;
 mod limits;
 mod prepare;
-mod routine;
 mod stubs;
 mod symbols;
-mod table;
 mod target;
 
 use cranelift::codegen::Context;
-use cranelift::codegen::control::ControlPlane;
-use cranelift::codegen::ir::UserFuncName;
-use cranelift::codegen::isa::OwnedTargetIsa;
-use cranelift::frontend::{FunctionBuilder, FunctionBuilderContext};
-use cranelift_module::{Module as _, ModuleReloc};
+use cranelift::frontend::FunctionBuilderContext;
+use cranelift_module::Module as _;
 use cranelift_object::{ObjectBuilder, ObjectModule};
 use rayon::prelude::*;
 use rpcc_abi::Tier;
+use rpcc_ir::types::Types;
 use rpcc_ir::{FuncId, Module, Span};
-use rpcc_mono::types::Types;
-use target_lexicon::Architecture;
 pub use target_lexicon::Triple;
 
-use crate::emitter::Emitter;
+pub use crate::compile::Listing;
+use crate::compile::{Compiled, Compiler};
 pub use crate::error::Error;
-use crate::prepare::Prepared;
-use crate::routine::Routine;
+use crate::func_key::FuncKey;
 use crate::symbols::Symbols;
 pub use crate::target::parse_target;
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Listing {
-    Clif,
-    Assembly,
-}
 
 pub struct Options<'a> {
     pub target: &'a Triple,
     /// A place as `file:line:column`, or `None` if failures should not point there.
     pub position: &'a dyn Fn(Span) -> Option<String>,
     pub listing: Option<Listing>,
+    /// Without it, the code is just what Cranelift emits.
+    pub optimise: bool,
     /// Whether Cranelift's verifier runs.
     pub verify: bool,
 }
@@ -70,16 +64,6 @@ pub struct FunctionReport {
     pub listing: String,
 }
 
-/// One routine's machine code.
-struct Compiled {
-    bytes: Vec<u8>,
-    alignment: u32,
-    relocations: Vec<ModuleReloc>,
-    /// In the format of `FunctionInfo`.
-    safepoints: Vec<u32>,
-    listing: String,
-}
-
 pub fn compile(module: Module, types: &Types, options: &Options) -> Result<Object, Error> {
     let isa = target::isa(options.target, options.verify)?;
     let prepared = prepare::prepare(module, types, options.position);
@@ -92,17 +76,22 @@ pub fn compile(module: Module, types: &Types, options: &Options) -> Result<Objec
     let mut object = ObjectModule::new(builder);
     let symbols = Symbols::declare(&mut object, &prepared)?;
 
-    let listing = options.listing;
-    let compiled = symbols.routines.par_iter().map_init(
+    let compiler = Compiler {
+        prepared: &prepared,
+        symbols: &symbols,
+        isa: &*isa,
+        listing: options.listing,
+        shortens_epilogues: options.optimise
+            && options.target.architecture == target_lexicon::Architecture::X86_64,
+    };
+    let compiled = symbols.keys.par_iter().map_init(
         || (Context::new(), FunctionBuilderContext::new()),
-        |(context, scratch), routine| {
-            compile_routine(routine, &prepared, &symbols, &isa, listing, context, scratch)
-        },
+        |(context, scratch), key| compiler.function(key, context, scratch),
     );
     let compiled: Vec<Compiled> = compiled.collect::<Result<_, _>>()?;
-    for (routine, code) in symbols.routines.iter().zip(&compiled) {
+    for (key, code) in symbols.keys.iter().zip(&compiled) {
         object.define_function_bytes(
-            symbols.id(routine),
+            symbols.id(key),
             code.alignment.into(),
             &code.bytes,
             &code.relocations,
@@ -112,9 +101,9 @@ pub fn compile(module: Module, types: &Types, options: &Options) -> Result<Objec
     image::define(&mut object, &prepared, &symbols, &compiled)?;
 
     let (mut functions, mut stub_bytes) = (Vec::new(), 0);
-    for (routine, Compiled { bytes, listing, .. }) in symbols.routines.iter().zip(compiled) {
-        match *routine {
-            Routine::Function(function) => {
+    for (key, Compiled { bytes, listing, .. }) in symbols.keys.iter().zip(compiled) {
+        match *key {
+            FuncKey::Function(function) => {
                 functions.push(FunctionReport { function, code_bytes: bytes.len(), listing })
             }
             _ => stub_bytes += bytes.len(),
@@ -122,63 +111,4 @@ pub fn compile(module: Module, types: &Types, options: &Options) -> Result<Objec
     }
     let bytes = object.finish().emit().map_err(Error::Object)?;
     Ok(Object { tier: prepared.module.tier, bytes, functions, stub_bytes })
-}
-
-fn compile_routine(
-    routine: &Routine,
-    prepared: &Prepared,
-    symbols: &Symbols,
-    isa: &OwnedTargetIsa,
-    listing: Option<Listing>,
-    context: &mut Context,
-    scratch: &mut FunctionBuilderContext,
-) -> Result<Compiled, Error> {
-    let id = symbols.id(routine);
-    context.clear();
-    context.func.name = UserFuncName::user(0, id.as_u32());
-    context.func.signature = routine.signature(prepared, isa.default_call_conv());
-    let mut emitter = Emitter::new(
-        FunctionBuilder::new(&mut context.func, scratch),
-        prepared,
-        symbols,
-        isa.default_call_conv(),
-    );
-    match *routine {
-        Routine::Function(function) => function::translate(&mut emitter, function),
-        _ => stubs::translate(&mut emitter, routine),
-    }
-    let legend = emitter.finish(isa.frontend_config(), listing.is_some());
-
-    let mut text =
-        if listing == Some(Listing::Clif) { context.func.display().to_string() } else { String::new() };
-    epilogue::mark(&mut context.func);
-    context.set_disasm(listing == Some(Listing::Assembly));
-    if let Err(error) = context.compile(&**isa, &mut ControlPlane::default()) {
-        return Err(Error::Codegen { function: routine.name(prepared), error: Box::new(error.inner) });
-    }
-    let code = context.compiled_code().expect("it has just been compiled");
-    text.extend(code.vcode.as_deref());
-    let mut bytes = code.code_buffer().to_vec();
-    if isa.triple().architecture == Architecture::X86_64 {
-        epilogue::shorten(code, &mut bytes);
-    }
-    let mut safepoints = Vec::new();
-    // Cranelift counts from the stack pointer, which lies `span` below the frame pointer.
-    for (offset, span, map) in code.buffer.user_stack_maps() {
-        safepoints.extend([*offset, map.entries().count() as u32]);
-        safepoints.extend(map.entries().map(|(_, from_bottom)| span - from_bottom));
-    }
-    Ok(Compiled {
-        bytes,
-        // Sixteen bytes, so that a function's start does not straddle a fetch block.
-        alignment: code.buffer.alignment.max(16),
-        relocations: code
-            .buffer
-            .relocs()
-            .iter()
-            .map(|reloc| ModuleReloc::from_mach_reloc(reloc, &context.func, id))
-            .collect(),
-        safepoints,
-        listing: legend + &text,
-    })
 }

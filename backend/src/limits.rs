@@ -4,7 +4,7 @@
 use rpcc_abi::object::MAX_UNBOXED_FIELDS;
 use rpcc_ir::{Atom, Op};
 
-use crate::Error;
+use crate::error::Error;
 use crate::prepare::Prepared;
 
 /// Cranelift numbers a block's parameters in 16 bits, and only its debug builds notice an overflow.

@@ -3,14 +3,14 @@
 use cranelift_entity::SecondaryMap;
 use rpcc_abi::Prim;
 use rpcc_abi::image::NO_POSITION;
+use rpcc_ir::types::Types;
 use rpcc_ir::{
     Atom, Call, Callee, CodeId, ConstId, Exit, FuncId, Function, Module, Op, Reachable, Span, Stmt, Value,
     Var,
 };
-use rpcc_mono::types::Types;
 use rustc_hash::FxHashMap;
 
-use crate::constants;
+use crate::layout::constant_offsets;
 
 /// In its module there is no `gen`, and a remote call has its arguments attached to the closure.
 pub(crate) struct Prepared<'a> {
@@ -21,7 +21,7 @@ pub(crate) struct Prepared<'a> {
     pub offsets: SecondaryMap<ConstId, u32>,
     pub constant_bytes: u32,
     /// For a function that only a closure calls, that code. The function is then its own entry.
-    pub entered_as: SecondaryMap<FuncId, Option<CodeId>>,
+    pub own_entry: SecondaryMap<FuncId, Option<CodeId>>,
     /// For each function, its partial applications of known local closures.
     pub partials: SecondaryMap<FuncId, Partials>,
     pub division_by_zero: ConstId,
@@ -65,15 +65,15 @@ pub(crate) fn prepare<'a>(
     for (id, function) in module.functions.iter() {
         partials[id] = known_partials(function, &module);
     }
-    let entered_as = own_entries(&module);
-    let (offsets, constant_bytes) = constants::lay_out(&module, &reached);
+    let own_entry = own_entries(&module);
+    let (offsets, constant_bytes) = constant_offsets(&module, &reached);
     Prepared {
         module,
         types,
         reached,
         offsets,
         constant_bytes,
-        entered_as,
+        own_entry,
         partials,
         division_by_zero,
         positions,
@@ -105,18 +105,18 @@ fn known_partials(function: &Function, module: &Module) -> Partials {
 }
 
 fn own_entries(module: &Module) -> SecondaryMap<FuncId, Option<CodeId>> {
-    let mut entered_as = SecondaryMap::new();
+    let mut own_entry = SecondaryMap::new();
     for (id, code) in module.codes.iter() {
         if let Some(function) = code.function {
-            entered_as[function] = Some(id);
+            own_entry[function] = Some(id);
         }
     }
     for call in module.functions.values().flat_map(Function::calls) {
         if let Callee::Direct(callee) = call.callee {
-            entered_as[callee] = None;
+            own_entry[callee] = None;
         }
     }
-    entered_as
+    own_entry
 }
 
 fn attach_remote_arguments(function: &mut Function) {

@@ -1,4 +1,4 @@
-//! The small routines around compiled functions: closure entries, and the ways in and out of the runtime.
+//! The small functions around compiled ones: closure entries, and the ways in and out of the runtime.
 
 use std::mem::offset_of;
 
@@ -7,55 +7,56 @@ use rpcc_abi::image::Registers;
 use rpcc_abi::object::{Header, WORD_BYTES, closure, slots};
 use rpcc_ir::{CodeId, FuncId};
 
-use crate::emitter::{Emitter, HEAP_NEXT, Position, WORD, field_offset};
-use crate::routine::{Routine, Service, machine_type};
+use crate::emitter::{CallKind, Emitter, HEAP_NEXT, WORD};
+use crate::func_key::{FuncKey, Libcall, machine_type};
+use crate::layout::field_offset;
 
-pub(crate) fn translate(emitter: &mut Emitter, routine: &Routine) {
+pub(crate) fn translate(emitter: &mut Emitter, key: &FuncKey) {
     let params = emitter.enter();
-    match routine {
-        Routine::Entry(code) => {
+    match key {
+        FuncKey::Entry(code) => {
             let (function, args) = unpack(emitter, *code, &params);
-            emitter.call(Routine::Function(function), &args, Position::Tail);
+            emitter.call(FuncKey::Function(function), &args, CallKind::Tail);
         }
-        Routine::PartialEntry(_) => partial_entry(emitter, &params),
-        Routine::KnownPartial(code, held) => known_partial(emitter, *code, *held, &params),
-        Routine::Mismatch(boxed) => mismatch(emitter, boxed, &params),
-        Routine::Remote => remote(emitter, &params),
-        Routine::CompareStrings => compare_strings(emitter, [params[0], params[1]]),
-        Routine::Exit(service) => {
-            let result = leave(emitter, *service, &params);
+        FuncKey::PartialEntry(_) => partial_entry(emitter, &params),
+        FuncKey::KnownPartial(code, held) => known_partial(emitter, *code, *held, &params),
+        FuncKey::ArityMismatch(boxed) => mismatch(emitter, boxed, &params),
+        FuncKey::Remote => remote(emitter, &params),
+        FuncKey::CompareStrings => compare_strings(emitter, [params[0], params[1]]),
+        FuncKey::Trampoline(libcall) => {
+            let result = leave(emitter, *libcall, &params);
             emitter.builder.ins().return_(&[result]);
         }
-        Routine::MakeRoom => {
+        FuncKey::Collect => {
             // Handing the bytes back lets the caller take them as it would have without a collection.
-            let room = leave(emitter, Service::Allocate, &params);
+            let room = leave(emitter, Libcall::Allocate, &params);
             emitter.set_register(HEAP_NEXT, room);
             emitter.builder.ins().return_(&[]);
         }
-        Routine::Return(_) => _ = emitter.builder.ins().return_(&params),
-        Routine::Apply => {
+        FuncKey::Return(_) => _ = emitter.builder.ins().return_(&params),
+        FuncKey::Apply => {
             emitter.builder.ins().set_pinned_reg(params[0]);
             let entry = emitter.load(WORD, params[1], field_offset(closure::ENTRY));
-            let call = emitter.call_entry(entry, &params[1..], Position::Inner);
+            let call = emitter.call_entry(entry, &params[1..], CallKind::Normal);
             let result = emitter.result(call);
             emitter.builder.ins().return_(&[result]);
         }
-        Routine::Main => {
+        FuncKey::Main => {
             let args = [params[0], params[1], emitter.image()];
-            let call = emitter.call(Routine::RuntimeMain, &args, Position::Inner);
+            let call = emitter.call(FuncKey::RuntimeMain, &args, CallKind::Normal);
             let status = emitter.result(call);
             emitter.builder.ins().return_(&[status]);
         }
-        Routine::Function(_) | Routine::Import(_) | Routine::RuntimeMain => unreachable!("this is no stub"),
+        FuncKey::Function(_) | FuncKey::Import(_) | FuncKey::RuntimeMain => unreachable!("this is no stub"),
     }
 }
 
 /// Calls the runtime, with this frame as the start of its walk over the stack.
-fn leave(emitter: &mut Emitter, service: Service, args: &[Value]) -> Value {
+fn leave(emitter: &mut Emitter, libcall: Libcall, args: &[Value]) -> Value {
     let frame = emitter.builder.ins().get_frame_pointer(WORD);
     emitter.set_register(offset_of!(Registers, exit_frame), frame);
     let args = [&[emitter.registers()], args].concat();
-    let call = emitter.call(Routine::Import(service), &args, Position::Inner);
+    let call = emitter.call(FuncKey::Import(libcall), &args, CallKind::Normal);
     emitter.result(call)
 }
 
@@ -88,29 +89,29 @@ fn unwrap(emitter: &mut Emitter, held: usize, params: &[Value]) -> Vec<Value> {
 fn partial_entry(emitter: &mut Emitter, params: &[Value]) {
     let args = unwrap(emitter, 1, params);
     let entry = emitter.load(WORD, args[0], field_offset(closure::ENTRY));
-    emitter.call_entry(entry, &args, Position::Tail);
+    emitter.call_entry(entry, &args, CallKind::Tail);
 }
 
 fn known_partial(emitter: &mut Emitter, code: CodeId, held: usize, params: &[Value]) {
     let args = unwrap(emitter, held, params);
     let (function, unpacked) = unpack(emitter, code, &args);
-    let args = if emitter.prepared.entered_as[function].is_some() { args } else { unpacked };
-    emitter.call(Routine::Function(function), &args, Position::Tail);
+    let args = if emitter.prepared.own_entry[function].is_some() { args } else { unpacked };
+    emitter.call(FuncKey::Function(function), &args, CallKind::Tail);
 }
 
 /// Applies the first argument alone, and then the rest.
 fn mismatch(emitter: &mut Emitter, boxed: &[bool], params: &[Value]) {
     if let [only] = *boxed {
         let args = [params[0], params[1], emitter.word(only.into())];
-        emitter.call(Routine::Exit(Service::Partial), &args, Position::Tail);
+        emitter.call(FuncKey::Trampoline(Libcall::Partial), &args, CallKind::Tail);
         return;
     }
     for (&arg, _) in params[2..].iter().zip(&boxed[1..]).filter(|(_, boxed)| **boxed) {
         emitter.builder.declare_value_needs_stack_map(arg);
     }
-    let first = emitter.apply(&params[..2], &boxed[..1], Position::Inner);
+    let first = emitter.apply(&params[..2], &boxed[..1], CallKind::Normal);
     let rest = [&[emitter.result(first)], &params[2..]].concat();
-    emitter.apply(&rest, &boxed[1..], Position::Tail);
+    emitter.apply(&rest, &boxed[1..], CallKind::Tail);
 }
 
 /// Compares a word at a time, since strings are padded to whole words. UTF-8 sorts by code point.
@@ -162,7 +163,7 @@ fn compare_strings(emitter: &mut Emitter, strings: [Value; 2]) {
 
 fn remote(emitter: &mut Emitter, params: &[Value]) {
     const TAIL_FUNCTION: usize = offset_of!(Registers, tail_function);
-    let call = emitter.call(Routine::Exit(Service::Remote), params, Position::Inner);
+    let call = emitter.call(FuncKey::Trampoline(Libcall::Remote), params, CallKind::Normal);
     let (value, function) = (emitter.result(call), emitter.register(TAIL_FUNCTION));
     let [done, tail, scalar, boxed] = [(); 4].map(|()| emitter.builder.create_block());
     emitter.builder.ins().brif(function, tail, &[], done, &[]);
@@ -176,6 +177,6 @@ fn remote(emitter: &mut Emitter, params: &[Value]) {
     emitter.builder.ins().brif(is_boxed, boxed, &[], scalar, &[]);
     for (block, is_boxed) in [(scalar, false), (boxed, true)] {
         emitter.builder.switch_to_block(block);
-        emitter.apply(&[function, value], &[is_boxed], Position::Tail);
+        emitter.apply(&[function, value], &[is_boxed], CallKind::Tail);
     }
 }

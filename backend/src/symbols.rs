@@ -1,22 +1,22 @@
-//! Every routine and table of an object, declared before any is compiled so that they compile in parallel.
+//! Every function and table of an object, declared before any is compiled so that they compile in parallel.
 
 use cranelift_module::{DataId, FuncId as Symbol, Linkage, Module as _};
 use cranelift_object::ObjectModule;
 use rpcc_abi::Prim;
+use rpcc_ir::types::Types;
 use rpcc_ir::{Callee, CodeId, Function, Op};
-use rpcc_mono::types::Types;
 use rustc_hash::FxHashMap;
 
-use crate::Error;
+use crate::error::Error;
+use crate::func_key::{FuncKey, Libcall, returns_by_stub};
 use crate::prepare::Prepared;
-use crate::routine::{Routine, Service, returns_by_stub};
 
 pub(crate) struct Symbols {
     /// Those that this object defines.
-    pub routines: Vec<Routine>,
-    ids: FxHashMap<Routine, Symbol>,
+    pub keys: Vec<FuncKey>,
+    ids: FxHashMap<FuncKey, Symbol>,
     /// For each code that runs here.
-    pub entries: FxHashMap<CodeId, Routine>,
+    pub entries: FxHashMap<CodeId, FuncKey>,
     /// The most arguments that a local partial application can await.
     pub partial_entries: usize,
     pub constants: DataId,
@@ -29,108 +29,105 @@ impl Symbols {
         let mut entries = FxHashMap::default();
         for (id, code) in module.codes.iter() {
             if let Some(function) = code.function {
-                let is_own_entry = prepared.entered_as[function].is_some();
+                let is_own_entry = prepared.own_entry[function].is_some();
                 entries
-                    .insert(id, if is_own_entry { Routine::Function(function) } else { Routine::Entry(id) });
+                    .insert(id, if is_own_entry { FuncKey::Function(function) } else { FuncKey::Entry(id) });
             }
         }
         let partial_entries = entries.keys().map(|&code| module.codes[code].arity - 1).max().unwrap_or(0);
-        let mut wanted: Vec<Routine> = module.functions.keys().map(Routine::Function).collect();
+        let mut wanted: Vec<FuncKey> = module.functions.keys().map(FuncKey::Function).collect();
         wanted.extend(module.codes.keys().filter_map(|code| entries.get(&code).cloned()));
-        wanted.extend((1..=partial_entries).map(Routine::PartialEntry));
+        wanted.extend((1..=partial_entries).map(FuncKey::PartialEntry));
         wanted.extend([
-            Routine::MakeRoom,
-            Routine::Import(Service::Allocate),
-            Routine::Apply,
-            Routine::Main,
-            Routine::RuntimeMain,
+            FuncKey::Collect,
+            FuncKey::Import(Libcall::Allocate),
+            FuncKey::Apply,
+            FuncKey::Main,
+            FuncKey::RuntimeMain,
         ]);
         wanted.extend(
             prepared
                 .partials
                 .values()
                 .flat_map(|partials| partials.values())
-                .map(|&(code, held)| Routine::KnownPartial(code, held)),
+                .map(|&(code, held)| FuncKey::KnownPartial(code, held)),
         );
-        let mut services = vec![Service::Partial, Service::Fail];
+        let mut libcalls = vec![Libcall::Partial, Libcall::Fail];
         for function in module.functions.values() {
-            add_needs(function, prepared, &mut wanted, &mut services);
+            add_needs(function, prepared, &mut wanted, &mut libcalls);
         }
         wanted.extend(
-            services.into_iter().flat_map(|service| [Routine::Exit(service), Routine::Import(service)]),
+            libcalls.into_iter().flat_map(|libcall| [FuncKey::Trampoline(libcall), FuncKey::Import(libcall)]),
         );
 
-        let (mut routines, mut ids) = (Vec::new(), FxHashMap::default());
-        for routine in wanted {
-            if ids.contains_key(&routine) {
+        let (mut keys, mut ids) = (Vec::new(), FxHashMap::default());
+        for key in wanted {
+            if ids.contains_key(&key) {
                 continue;
             }
-            let linkage = match routine {
-                Routine::Main => Linkage::Export,
-                _ if routine.is_imported() => Linkage::Import,
+            let linkage = match key {
+                FuncKey::Main => Linkage::Export,
+                _ if key.is_imported() => Linkage::Import,
                 _ => Linkage::Local,
             };
-            let signature = routine.signature(prepared, object.isa().default_call_conv());
-            ids.insert(
-                routine.clone(),
-                object.declare_function(&routine.name(prepared), linkage, &signature)?,
-            );
-            routines.extend((!routine.is_imported()).then_some(routine));
+            let signature = key.signature(prepared, object.isa().default_call_conv());
+            ids.insert(key.clone(), object.declare_function(&key.name(prepared), linkage, &signature)?);
+            keys.extend((!key.is_imported()).then_some(key));
         }
         let constants = object.declare_data("constants#", Linkage::Local, false, false)?;
         let image = object.declare_data("image#", Linkage::Local, false, false)?;
-        Ok(Symbols { routines, ids, entries, partial_entries, constants, image })
+        Ok(Symbols { keys, ids, entries, partial_entries, constants, image })
     }
 
-    pub fn id(&self, routine: &Routine) -> Symbol {
-        self.ids[routine]
+    pub fn id(&self, key: &FuncKey) -> Symbol {
+        self.ids[key]
     }
 
     pub fn entry(&self, code: CodeId) -> Option<Symbol> {
-        self.entries.get(&code).map(|routine| self.id(routine))
+        self.entries.get(&code).map(|key| self.id(key))
     }
 }
 
-/// Adds the stubs and the services that a function's code calls.
+/// Adds the stubs and the libcalls that a function's code calls.
 fn add_needs(
     function: &Function,
     prepared: &Prepared,
-    stubs: &mut Vec<Routine>,
-    services: &mut Vec<Service>,
+    stubs: &mut Vec<FuncKey>,
+    libcalls: &mut Vec<Libcall>,
 ) {
     if returns_by_stub(function) {
-        stubs.push(Routine::Return(function.results.len()));
+        stubs.push(FuncKey::Return(function.results.len()));
     }
     for op in function.ops() {
         match op {
-            Op::Prim { prim: Prim::RefGet, .. } => services.push(Service::RefGet),
-            Op::Prim { prim: Prim::RefSet, .. } => services.push(Service::RefSet),
+            Op::Prim { prim: Prim::RefGet, .. } => libcalls.push(Libcall::RefGet),
+            Op::Prim { prim: Prim::RefSet, .. } => libcalls.push(Libcall::RefSet),
             Op::Prim { prim, args, .. }
                 if prim.compares()
                     && function.type_of(args[0], &prepared.module.constants) == Types::STRING =>
             {
-                stubs.push(Routine::CompareStrings)
+                stubs.push(FuncKey::CompareStrings)
             }
-            Op::Prim { prim, signature, .. } => services.extend(Service::of_prim(*prim, *signature)),
-            Op::Store(_) => services.push(Service::Store),
+            Op::Prim { prim, signature, .. } => libcalls.extend(Libcall::of_prim(*prim, *signature)),
+            Op::Store(_) => libcalls.push(Libcall::Store),
             _ => {}
         }
     }
     for call in function.calls() {
         match call.callee {
             Callee::Remote(_) => {
-                services.push(Service::Remote);
+                libcalls.push(Libcall::Remote);
                 stubs.extend([
-                    Routine::Remote,
-                    Routine::Mismatch(vec![false]),
-                    Routine::Mismatch(vec![true]),
+                    FuncKey::Remote,
+                    FuncKey::ArityMismatch(vec![false]),
+                    FuncKey::ArityMismatch(vec![true]),
                 ]);
             }
             Callee::Apply(_) => {
                 let boxed: Vec<bool> =
                     call.args.iter().map(|&arg| prepared.is_boxed(function, arg)).collect();
                 let parts = (0..boxed.len()).flat_map(|first| [&boxed[first..], &boxed[first..=first]]);
-                stubs.extend(parts.map(|part| Routine::Mismatch(part.to_vec())));
+                stubs.extend(parts.map(|part| FuncKey::ArityMismatch(part.to_vec())));
             }
             Callee::Direct(_) | Callee::Gen { .. } => {}
         }

@@ -6,7 +6,7 @@ use cranelift::codegen::isa::{self, OwnedTargetIsa};
 use cranelift::codegen::settings::{self, Configurable};
 use target_lexicon::{Architecture, BinaryFormat, Endianness, OperatingSystem, Triple};
 
-use crate::Error;
+use crate::error::Error;
 
 /// Reads a target triple, and refuses one that rpcc has no code generator for.
 pub fn parse_target(text: &str) -> Result<Triple, Error> {

@@ -17,7 +17,7 @@ enum Source {
 impl Function {
     /// Drops unreachable blocks and puts the rest in `block_order`; drops unused statements and block
     /// parameters.
-    pub fn tidy(&mut self) {
+    pub fn remove_dead_code(&mut self) {
         let order = self.block_order();
         let mut renamed = SecondaryMap::with_default(Self::ENTRY);
         let mut blocks = PrimaryMap::with_capacity(order.len());

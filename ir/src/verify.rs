@@ -29,6 +29,7 @@ pub enum Problem {
     },
     NotAFunction(String),
     WrongField(u32),
+    WrongSwitch(String),
     /// Something that belongs to the other tier, or a remote call that does not cross.
     WrongTier(&'static str),
     /// A `call`, or what may lead to one, outside a tail position of a function that suspends.
@@ -37,7 +38,19 @@ pub enum Problem {
 
 impl std::fmt::Display for VerifyError {
     fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
-        write!(f, "in `{}` on the {}: {:?}", self.function, self.tier, self.problem)
+        write!(f, "in `{}` on the {}: ", self.function, self.tier)?;
+        match &self.problem {
+            Problem::OutOfScope(var) => write!(f, "a use of {var} is not dominated by its definition"),
+            Problem::Mismatch { expected, found } => write!(f, "expected `{expected}`, found `{found}`"),
+            Problem::Count { expected, found } => write!(f, "expected {expected} values, found {found}"),
+            Problem::NotAFunction(ty) => write!(f, "a value of type `{ty}` is applied"),
+            Problem::WrongField(index) => write!(f, "no field {} has this type and slot", index + 1),
+            Problem::WrongSwitch(ty) => write!(f, "a `case` mistakes whether `{ty}` is boxed"),
+            Problem::WrongTier(what) => write!(f, "{what} is on the wrong tier"),
+            Problem::NotInContinuationStyle => {
+                f.write_str("only a tail position of a `cps` function may suspend")
+            }
+        }
     }
 }
 
@@ -59,7 +72,7 @@ pub fn verify(program: &Program) -> Result<(), VerifyError> {
 /// Each use of a variable is dominated by its definition.
 fn scopes(function: &Function) -> Checked {
     let order = function.block_order();
-    let dominators = function.dominators(&order);
+    let dominators = function.dominator_tree(&order);
     let mut defined_in: SecondaryMap<Var, Option<BlockId>> = SecondaryMap::new();
     for id in order {
         let block = &function.blocks[id];
@@ -148,10 +161,7 @@ impl Verifier<'_> {
                         block.exit.successors().map(|target| function.blocks[target].params.len()).sum();
                     require(found == 0, Problem::Count { expected: 0, found })?;
                     let ty = self.type_of(switch.on);
-                    let mismatch = Problem::Mismatch {
-                        expected: "the switch's type".into(),
-                        found: self.types.show(ty),
-                    };
+                    let mismatch = Problem::WrongSwitch(self.types.show(ty));
                     require(self.types.is_boxed(ty) == switch.data.is_some(), mismatch)
                 }
                 Exit::Fail { message, .. } => self.same(&[Types::STRING], &[self.type_of(*message)]),
@@ -165,6 +175,7 @@ impl Verifier<'_> {
         let ty = results[0];
         match op {
             Op::Call(call) => self.call(call, results, false),
+            _ if results.len() > 1 => Err(Problem::Count { expected: 1, found: results.len() }),
             Op::Prim { prim: Prim::Try, .. } => self.on(Tier::Client, "try"),
             Op::Prim { prim, args, signature, .. } => {
                 let count = Problem::Count { expected: prim.arity(), found: args.len() };

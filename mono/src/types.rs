@@ -107,7 +107,7 @@ impl Types {
     pub const OPAQUE: Ty = Ty(4);
     pub const LOCATION: Ty = Ty(5);
 
-    pub(crate) fn new(bool_data: DataId) -> Types {
+    pub fn new(bool_data: DataId) -> Types {
         let mut types = Types {
             nodes: PrimaryMap::new(),
             ids: FxHashMap::default(),

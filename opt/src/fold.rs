@@ -3,8 +3,10 @@
 
 use cranelift_entity::{EntitySet, SecondaryMap};
 use rpcc_abi::Prim;
-use rpcc_ir::{Atom, Atoms, BlockId, Call, Callee, Dominators, Exit, Function, Module, Op, Stmt, Value, Var};
-use rpcc_mono::types::{Loc, Ty, Types};
+use rpcc_ir::types::{Loc, Ty, Types};
+use rpcc_ir::{
+    Atom, Atoms, BlockId, Call, Callee, DominatorTree, Exit, Function, Module, Op, Stmt, Value, Var,
+};
 use rustc_hash::FxHashMap;
 
 use crate::arithmetic;
@@ -16,7 +18,7 @@ struct Folder<'a> {
     types: &'a Types,
     definitions: Definitions,
     replaced: SecondaryMap<Var, Option<Atom>>,
-    dominators: Dominators,
+    dominators: DominatorTree,
     /// For a variable that has been tested, the case that it is in each block that only that case leads to.
     tested: FxHashMap<Atom, Vec<(BlockId, u64)>>,
     changed: bool,
@@ -25,7 +27,7 @@ struct Folder<'a> {
 /// The function's blocks are in order. Says whether anything changed.
 pub(crate) fn fold(function: &mut Function, module: &mut Module, types: &Types) -> bool {
     let order: Vec<BlockId> = function.blocks.keys().collect();
-    let (dominators, edges) = (function.dominators(&order), function.edge_counts(&order));
+    let (dominators, edges) = (function.dominator_tree(&order), function.edge_counts(&order));
     let (definitions, replaced, tested) = Default::default();
     let mut folder =
         Folder { function, module, types, definitions, replaced, dominators, tested, changed: false };
@@ -129,7 +131,7 @@ impl Folder<'_> {
             Op::Prim { prim: Prim::Eq | Prim::Ne, args, signature: signature @ Some(_), .. } => {
                 // A constructor without fields is one word, and equals nothing but that word.
                 if args.iter().any(|&arg| matches!(constants.value(arg), Some(Value::Immediate(_)))) {
-                    *signature = None;
+                    (*signature, self.changed) = (None, true);
                 }
                 None
             }
@@ -138,7 +140,7 @@ impl Folder<'_> {
                     (prim.is_comparison(), self.definitions.get(args[0]))
                     && constants.word(args[1]) == Some(0)
                 {
-                    *args = compared.clone();
+                    (*args, self.changed) = (compared.clone(), true);
                 }
                 let words: Vec<u64> = args.iter().map(|&arg| constants.word(arg)).collect::<Option<_>>()?;
                 let word = match self.function.type_of(args[0], constants) {

@@ -5,8 +5,9 @@ use cranelift_entity::EntityRef;
 use rpcc_abi::Prim;
 use rpcc_ir::{Atom, Atoms, Block, BlockId, Call, Callee, Exit, FuncId, Function, Op, Span, Stmt};
 
+use crate::call_graph::calls_itself;
+use crate::context::Context;
 use crate::definitions::Definitions;
-use crate::{Optimiser, calls_itself};
 
 /// Sizes of callees, in statements and exits. This one costs no more than the call.
 const TRIVIAL: usize = 5;
@@ -30,7 +31,7 @@ impl Budget {
     }
 }
 
-impl Optimiser<'_> {
+impl Context<'_> {
     /// Inlines the calls that are worth it, but not yet the calls that those bring.
     pub fn inline(&mut self, id: FuncId, function: &mut Function, budget: &mut Budget) -> bool {
         let definitions = Definitions::of(function);
@@ -46,7 +47,7 @@ impl Optimiser<'_> {
             let is_new_reference =
                 |&arg: &Atom| matches!(definitions.get(arg), Some(Op::Prim { prim: Prim::RefNew, .. }));
             let limit = match budget.is_hot {
-                true if self.profile.has_one_user(callee_id) => SINGLE,
+                true if self.call_graph.has_one_user(callee_id) => SINGLE,
                 true if call.args.iter().any(is_fresh) => PROMISING,
                 true => HOT,
                 // Cold code can hold a hot loop, and only inlining keeps that loop's references in registers.
@@ -110,7 +111,7 @@ impl Optimiser<'_> {
     fn splice(&self, function: &mut Function, callee: &Function, call: Call, rest: Option<BlockId>) -> Exit {
         let (first_block, mut renamed) = (function.blocks.len(), vec![None; callee.vars.len()]);
         let place =
-            |span: &mut Span| *span = if self.profile.is_in_library(*span) { call.span } else { *span };
+            |span: &mut Span| *span = if self.call_graph.is_in_library(*span) { call.span } else { *span };
         for original in callee.blocks.values() {
             let mut block = original.clone();
             block.variables_mut(|var| {

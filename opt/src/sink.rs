@@ -11,7 +11,7 @@ pub(crate) fn sink(function: &mut Function) {
         return;
     }
     let order = function.block_order();
-    let (dominators, edges) = (function.dominators(&order), function.edge_counts(&order));
+    let (dominators, edges) = (function.dominator_tree(&order), function.edge_counts(&order));
     // The first and the last block that use each variable, in the order of the dominator tree. A block that
     // dominates both dominates all.
     let mut users: SecondaryMap<Var, Option<[BlockId; 2]>> = SecondaryMap::new();

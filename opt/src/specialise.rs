@@ -2,17 +2,14 @@
 //! in its place and builds it again on entry, so that folding finds each application of it.
 
 use cranelift_entity::SecondaryMap;
+use rpcc_ir::types::{Ty, Types};
 use rpcc_ir::{Atom, Atoms, Call, Callee, CodeId, ConstId, FuncId, Function, Module, Op, Stmt, Var};
-use rpcc_mono::types::{Ty, Types};
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use crate::Optimiser;
 use crate::definitions::Definitions;
 
 /// A larger function gains too little for a copy of it.
 const LARGEST: usize = 400;
-/// How many copies may wait on one another.
-const DEEPEST: usize = 8;
 /// How often a copy may be copied. A function that wraps its argument on each round would never stop.
 const GENERATIONS: u8 = 3;
 
@@ -30,36 +27,50 @@ enum Known {
 
 type Key = (FuncId, Vec<Option<Known>>);
 
-pub(crate) struct Cache {
-    copies: FxHashMap<Key, FuncId>,
+pub(crate) struct Copies {
+    made: FxHashMap<Key, FuncId>,
     generation: SecondaryMap<FuncId, u8>,
     /// How much more code all copies together may add.
     room: usize,
 }
 
-impl Cache {
-    pub fn new(module: &Module) -> Cache {
+impl Copies {
+    pub fn new(module: &Module) -> Copies {
         let room = 20_000 + module.functions.values().map(Function::size).sum::<usize>();
-        Cache { copies: FxHashMap::default(), generation: SecondaryMap::new(), room }
+        Copies { made: FxHashMap::default(), generation: SecondaryMap::new(), room }
     }
 }
 
-impl Optimiser<'_> {
-    pub fn specialise(&mut self, id: FuncId, function: &mut Function, depth: usize) -> bool {
-        let definitions = Definitions::of(function);
-        let mut changed = false;
-        function.rewrite_calls(|function, call, _| {
-            if let Callee::Direct(callee) = call.callee
-                && callee != id
-                && let Some((known, args)) = self.known_arguments(callee, call, function, &definitions)
-                && let Some(copy) = self.copy((callee, known), depth)
-            {
-                (call.callee, call.args, changed) = (Callee::Direct(copy), args, true);
-            }
-        });
-        changed
-    }
+/// With `may_copy`, it adds to the module the copies that are not there yet, which are left to optimise.
+pub(crate) fn specialise(
+    id: FuncId,
+    function: &mut Function,
+    module: &mut Module,
+    copies: &mut Copies,
+    may_copy: bool,
+) -> bool {
+    let definitions = Definitions::of(function);
+    let mut specialiser = Specialiser { module, copies, may_copy };
+    let mut changed = false;
+    function.rewrite_calls(|function, call, _| {
+        if let Callee::Direct(callee) = call.callee
+            && callee != id
+            && let Some((known, args)) = specialiser.known_arguments(callee, call, function, &definitions)
+            && let Some(copy) = specialiser.copy((callee, known))
+        {
+            (call.callee, call.args, changed) = (Callee::Direct(copy), args, true);
+        }
+    });
+    changed
+}
 
+struct Specialiser<'a> {
+    module: &'a mut Module,
+    copies: &'a mut Copies,
+    may_copy: bool,
+}
+
+impl Specialiser<'_> {
     /// What is worth knowing of each argument, and the arguments that a copy would take.
     fn known_arguments(
         &self,
@@ -117,14 +128,14 @@ impl Optimiser<'_> {
                 }))
     }
 
-    fn copy(&mut self, key: Key, depth: usize) -> Option<FuncId> {
-        let cache = &mut self.specialisations;
-        if let Some(&copy) = cache.copies.get(&key) {
+    fn copy(&mut self, key: Key) -> Option<FuncId> {
+        let cache = &mut *self.copies;
+        if let Some(&copy) = cache.made.get(&key) {
             return Some(copy);
         }
         let original = &self.module.functions[key.0];
         let (size, generation) = (original.size(), cache.generation[key.0] + 1);
-        if size > LARGEST.min(cache.room) || generation > GENERATIONS || depth >= DEEPEST {
+        if size > LARGEST.min(cache.room) || generation > GENERATIONS || !self.may_copy {
             return None;
         }
         let mut function = original.clone();
@@ -149,7 +160,7 @@ impl Optimiser<'_> {
                 }
             }
         }
-        crate::jumps::replace(&mut function, &replaced);
+        crate::simplify_cfg::replace(&mut function, &replaced);
         function.loc_params.clear();
         function.name.push('\'');
         let entry = &mut function.blocks[Function::ENTRY];
@@ -158,8 +169,7 @@ impl Optimiser<'_> {
 
         let copy = self.module.functions.push(function);
         (cache.room, cache.generation[copy]) = (cache.room - size, generation);
-        cache.copies.insert(key, copy);
-        self.function(copy, depth + 1);
+        cache.made.insert(key, copy);
         Some(copy)
     }
 }

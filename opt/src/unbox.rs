@@ -3,11 +3,11 @@
 
 use cranelift_entity::SecondaryMap;
 use rpcc_abi::object::slots;
+use rpcc_ir::types::{Head, Ty, Types};
 use rpcc_ir::{Atom, Atoms, BlockId, Constants, Exit, Function, Op, Stmt, Var};
-use rpcc_mono::types::{Head, Ty, Types};
 
 use crate::definitions::Definitions;
-use crate::jumps::{arguments, jumps_to};
+use crate::simplify_cfg::{arguments, jumps_to};
 
 /// More fields than this would not fit in registers.
 pub(crate) const MOST_FIELDS: usize = 6;

@@ -65,7 +65,8 @@ impl Analysed {
             draft.module.prune();
             draft.module
         });
-        rpcc_ir::Program { types, names: self.program.vars.clone(), client, server }
+        let names = self.program.vars.values().map(|var| var.name.clone()).collect();
+        rpcc_ir::Program { types, names, client, server }
     }
 
     fn drafts(&self, position: &dyn Fn(Span) -> String) -> (Types, [Draft; 2]) {

@@ -39,6 +39,9 @@ pub struct Args {
     /// Print the client or the server as the optimiser leaves it
     #[arg(long)]
     optimised: bool,
+    /// Print the client or the server with all declarations and types, in the form that the compiler's tests read
+    #[arg(long, conflicts_with_all = ["only", "html"])]
+    complete: bool,
     #[command(flatten)]
     settings: Settings,
 }
@@ -98,23 +101,21 @@ fn stage(args: &Args, stage: Stage, compilation: &Compilation) -> Result<String>
     match stage {
         Stage::Core => Ok(core(compilation, args.only.as_deref())),
         Stage::Mono => Ok(rpcc_mono::print::print(&compilation.mono()?, &wanted)),
-        Stage::Client => half(compilation, Tier::Client, args.optimised, &wanted),
-        Stage::Server => half(compilation, Tier::Server, args.optimised, &wanted),
+        Stage::Client => half(compilation, Tier::Client, args, &wanted),
+        Stage::Server => half(compilation, Tier::Server, args, &wanted),
         Stage::Clif => machine_code(compilation, Listing::Clif, &wanted),
         Stage::Asm => machine_code(compilation, Listing::Assembly, &wanted),
     }
 }
 
-fn half(
-    compilation: &Compilation,
-    tier: Tier,
-    optimised: bool,
-    wanted: &dyn Fn(&str) -> bool,
-) -> Result<String> {
+fn half(compilation: &Compilation, tier: Tier, args: &Args, wanted: &dyn Fn(&str) -> bool) -> Result<String> {
     let analysed = compilation.analysed()?;
     let mut sliced = compilation.slice(&analysed)?;
-    if optimised {
+    if args.optimised {
         sliced = compilation.optimise(sliced)?;
+    }
+    if args.complete {
+        return Ok(rpcc_ir::print_complete(&sliced, tier));
     }
     Ok(rpcc_ir::print(&sliced, tier, &|function| wanted(analysed.binding_of(function).unwrap_or(""))))
 }

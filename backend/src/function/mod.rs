@@ -1,8 +1,8 @@
 //! One function of λcs in Cranelift's IR: its blocks, calls and allocations.
 
-mod layout;
-mod plan;
+mod loop_analysis;
 mod prims;
+mod stack_maps;
 mod switch;
 mod values;
 
@@ -15,26 +15,27 @@ use rpcc_abi::image::Registers;
 use rpcc_abi::object::{Header, WORD_BYTES, closure, slots};
 use rpcc_ir::{Atom, BlockId, Call, Callee, Exit, FuncId, Function, Op, Span, Stmt, Var};
 
-use self::layout::Layout;
-use self::plan::{Plan, Safepoint};
-use self::values::{Held, Storage};
-use crate::emitter::{Emitter, HEAP_LIMIT, HEAP_NEXT, Position, WORD, field_offset};
+use self::loop_analysis::LoopAnalysis;
+use self::stack_maps::{Safepoint, StackMaps};
+use self::values::{Residence, Storage};
+use crate::emitter::{CallKind, Emitter, HEAP_LIMIT, HEAP_NEXT, WORD};
+use crate::func_key::{FuncKey, Libcall, returns_by_stub};
+use crate::layout::field_offset;
 use crate::prepare::Partials;
-use crate::routine::{Routine, Service, returns_by_stub};
 
 struct Translator<'t, 'a> {
     emitter: &'t mut Emitter<'a>,
     function: &'t Function,
     partials: &'t Partials,
-    plan: &'t Plan,
-    layout: &'t Layout,
+    maps: &'t StackMaps,
+    loops: &'t LoopAnalysis,
     returns_by_stub: bool,
     blocks: SecondaryMap<BlockId, Option<Block>>,
     roots: StackSlot,
     storage: SecondaryMap<Var, Option<Storage>>,
-    held: SecondaryMap<Var, Held>,
+    residence: SecondaryMap<Var, Residence>,
     /// How each block wants its live variables held, once some path has reached it.
-    expected: SecondaryMap<BlockId, Option<Vec<Held>>>,
+    expected: SecondaryMap<BlockId, Option<Vec<Residence>>>,
     /// The bytes that the last heap check took, and how many of them are used.
     room: Option<(Value, usize)>,
 }
@@ -42,31 +43,31 @@ struct Translator<'t, 'a> {
 pub(crate) fn translate(emitter: &mut Emitter, id: FuncId) {
     let function = &emitter.prepared.module.functions[id];
     let partials = &emitter.prepared.partials[id];
-    let plan = &Plan::of(function, partials, emitter.prepared.types);
-    let layout = &Layout::of(function, plan);
-    let roots = StackSlotData::new(StackSlotKind::ExplicitSlot, plan.slot_count * WORD_BYTES as u32, 3);
+    let maps = &StackMaps::of(function, partials, emitter.prepared.types);
+    let loops = &LoopAnalysis::of(function, maps);
+    let roots = StackSlotData::new(StackSlotKind::ExplicitSlot, maps.slot_count * WORD_BYTES as u32, 3);
     let roots = emitter.builder.create_sized_stack_slot(roots);
-    let (blocks, storage, held, expected) = Default::default();
+    let (blocks, storage, residence, expected) = Default::default();
     let mut translator = Translator {
         emitter,
         function,
         partials,
-        plan,
-        layout,
+        maps,
+        loops,
         returns_by_stub: returns_by_stub(function),
         blocks,
         roots,
         storage,
-        held,
+        residence,
         expected,
         room: None,
     };
     let mut args = translator.emitter.enter();
-    if let Some(code) = translator.emitter.prepared.entered_as[id] {
+    if let Some(code) = translator.emitter.prepared.own_entry[id] {
         (_, args) = crate::stubs::unpack(translator.emitter, code, &args);
     }
     translator.block(Function::ENTRY, &args);
-    for &block in plan.order[1..].iter().filter(|&&block| !layout.is_copied(block)) {
+    for &block in maps.order[1..].iter().filter(|&&block| !loops.is_rotated(block)) {
         let label = translator.label(block);
         translator.emitter.builder.switch_to_block(label);
         translator.arrive_at(block);
@@ -96,9 +97,9 @@ impl Translator<'_, '_> {
         block.params.iter().zip(args).for_each(|(&param, &value)| self.define(param, value));
         let none = Safepoint::default();
         for (index, stmt) in block.stmts.iter().enumerate() {
-            let safepoint = self.plan.safepoints.get(&(id, index)).unwrap_or(&none);
+            let safepoint = self.maps.safepoints.get(&(id, index)).unwrap_or(&none);
             if safepoint.bytes > 0 {
-                self.take_room(safepoint);
+                self.heap_check(safepoint);
             }
             self.stmt(stmt, &safepoint.live);
         }
@@ -110,13 +111,13 @@ impl Translator<'_, '_> {
             Exit::Return(atoms) => {
                 let words: Vec<Value> = atoms.iter().map(|&atom| self.word(atom)).collect();
                 if self.returns_by_stub {
-                    self.emitter.call(Routine::Return(words.len()), &words, Position::Tail);
+                    self.emitter.call(FuncKey::Return(words.len()), &words, CallKind::Tail);
                 } else {
                     self.emitter.builder.ins().return_(&words);
                 }
             }
-            Exit::Tail(call) => _ = self.call(call, Position::Tail, &[]),
-            Exit::Jump(target, args) if self.layout.is_copied(*target) => {
+            Exit::Tail(call) => _ = self.call(call, CallKind::Tail, &[]),
+            Exit::Jump(target, args) if self.loops.is_rotated(*target) => {
                 let args = self.values(args);
                 self.block(*target, &args);
             }
@@ -146,33 +147,34 @@ impl Translator<'_, '_> {
 
     fn fail(&mut self, message: Atom, span: Span) {
         let args = [self.value(message), self.position(span)];
-        self.emitter.call(Routine::Exit(Service::Fail), &args, Position::Inner);
+        self.emitter.call(FuncKey::Trampoline(Libcall::Fail), &args, CallKind::Normal);
         self.trap();
     }
 
-    fn call(&mut self, call: &Call, position: Position, live: &[Var]) -> Inst {
+    fn call(&mut self, call: &Call, kind: CallKind, live: &[Var]) -> Inst {
         match call.callee {
             Callee::Direct(callee) => {
                 let args = self.values(&call.args);
-                self.collecting(live, |this| this.emitter.call(Routine::Function(callee), &args, position))
+                self.at_safepoint(live, |this| this.emitter.call(FuncKey::Function(callee), &args, kind))
             }
             Callee::Apply(closure) => {
                 let args: Vec<Value> =
                     [&closure].into_iter().chain(&call.args).map(|&atom| self.word(atom)).collect();
                 let boxed: Vec<bool> = call.args.iter().map(|&arg| self.is_boxed(arg)).collect();
-                self.collecting(live, |this| this.emitter.apply(&args, &boxed, position))
+                self.at_safepoint(live, |this| this.emitter.apply(&args, &boxed, kind))
             }
             Callee::Remote(application) => {
                 let args = [self.value(application), self.position(call.span)];
-                self.collecting(live, |this| this.emitter.call(Routine::Remote, &args, position))
+                self.at_safepoint(live, |this| this.emitter.call(FuncKey::Remote, &args, kind))
             }
             Callee::Gen { .. } => unreachable!("preparation has expanded each `gen`"),
         }
     }
 
-    fn service(&mut self, service: Service, args: &[Value], live: &[Var]) -> Value {
-        let call =
-            self.collecting(live, |this| this.emitter.call(Routine::Exit(service), args, Position::Inner));
+    fn libcall(&mut self, libcall: Libcall, args: &[Value], live: &[Var]) -> Value {
+        let call = self.at_safepoint(live, |this| {
+            this.emitter.call(FuncKey::Trampoline(libcall), args, CallKind::Normal)
+        });
         self.emitter.result(call)
     }
 
@@ -180,7 +182,7 @@ impl Translator<'_, '_> {
         let ty = self.type_of(Atom::Var(stmt.results[0]));
         let value = match &stmt.op {
             Op::Call(call) => {
-                let call = self.call(call, Position::Inner, live);
+                let call = self.call(call, CallKind::Normal, live);
                 for (&var, value) in stmt.results.iter().zip(self.emitter.builder.inst_results(call).to_vec())
                 {
                     self.define(var, value);
@@ -209,7 +211,7 @@ impl Translator<'_, '_> {
                     (self.emitter.prepared.module.codes[code].arity - held) as i32,
                 );
                 let prefix =
-                    [self.emitter.address_of(Routine::KnownPartial(code, held)), self.emitter.word(info)];
+                    [self.emitter.address_of(FuncKey::KnownPartial(code, held)), self.emitter.word(info)];
                 self.object(0, &prefix, &[*argument, *function])
             }
             Op::Partial { function, argument } => {
@@ -218,7 +220,7 @@ impl Translator<'_, '_> {
                     self.word(*argument),
                     self.emitter.word(self.is_boxed(*argument).into()),
                 ];
-                self.service(Service::Partial, &args, live)
+                self.libcall(Libcall::Partial, &args, live)
             }
             Op::Push(closure) => {
                 const CONTINUATION: usize = offset_of!(Registers, continuation);
@@ -237,7 +239,7 @@ impl Translator<'_, '_> {
             }
             Op::Store(index) => {
                 let index = self.emitter.word((*index).into());
-                self.service(Service::Store, &[index], live)
+                self.libcall(Libcall::Store, &[index], live)
             }
         };
         self.define(stmt.results[0], value);
@@ -249,7 +251,7 @@ impl Translator<'_, '_> {
     }
 
     /// The heap check for a run of allocations.
-    fn take_room(&mut self, safepoint: &Safepoint) {
+    fn heap_check(&mut self, safepoint: &Safepoint) {
         let bump = |emitter: &mut Emitter| {
             let start = emitter.register(HEAP_NEXT);
             [start, emitter.builder.ins().iadd_imm_s(start, safepoint.bytes as i64)]
@@ -263,8 +265,8 @@ impl Translator<'_, '_> {
 
         self.emitter.builder.switch_to_block(collect);
         let bytes = self.emitter.word(safepoint.bytes as u64);
-        self.collecting_aside(&safepoint.live, |this| {
-            this.emitter.call(Routine::MakeRoom, &[bytes], Position::Inner)
+        self.at_cold_safepoint(&safepoint.live, |this| {
+            this.emitter.call(FuncKey::Collect, &[bytes], CallKind::Normal)
         });
         let room = bump(self.emitter);
         self.emitter.builder.ins().jump(taken, &room.map(BlockArg::from));
@@ -285,7 +287,7 @@ impl Translator<'_, '_> {
 
     /// Writes the next object into the room that was taken. Each field comes with its slot.
     fn initialise(&mut self, header: Header, fields: impl Iterator<Item = (usize, Value)>) -> Value {
-        let (start, used) = self.room.expect("the plan has a heap check before each allocation");
+        let (start, used) = self.room.expect("there is a heap check before each allocation");
         let word = self.emitter.word(header.0);
         self.emitter.store(word, start, used);
         fields.for_each(|(slot, value)| self.emitter.store(value, start, used + field_offset(slot)));

@@ -3,12 +3,13 @@
 use cranelift::prelude::*;
 use rpcc_abi::object::{Header, WORD_BYTES, immediate, reference};
 use rpcc_abi::{Prim, PrimClass};
+use rpcc_ir::types::Types;
 use rpcc_ir::{Atom, Span, Var};
-use rpcc_mono::types::Types;
 
 use super::Translator;
-use crate::emitter::{Position, WORD, field_offset};
-use crate::routine::{Routine, Service};
+use crate::emitter::{CallKind, WORD};
+use crate::func_key::{FuncKey, Libcall};
+use crate::layout::field_offset;
 
 fn conditions(prim: Prim) -> Option<(IntCC, FloatCC)> {
     Some(match prim {
@@ -33,14 +34,14 @@ impl Translator<'_, '_> {
         ty: Type,
         live: &[Var],
     ) -> Value {
-        if let Some(service) = Service::of_prim(prim, signature) {
+        if let Some(libcall) = Libcall::of_prim(prim, signature) {
             let (args, locs) = args.split_at(prim.arity());
             let mut words = vec![self.position(span)];
             if let Some(signature) = signature {
                 words.extend([self.emitter.word(signature.into()), self.bits(locs)]);
             }
             words.extend(args.iter().map(|&arg| self.word(arg)));
-            return self.service(service, &words, live);
+            return self.libcall(libcall, &words, live);
         }
         if prim.class() == PrimClass::Skipped {
             return self.emitter.word(if prim.result().is_boxed() { immediate(0) } else { 0 });
@@ -58,7 +59,7 @@ impl Translator<'_, '_> {
         let values = self.values(args);
         let (mut x, mut y) = (values[0], values[values.len() - 1]);
         if self.function.type_of(args[0], &self.emitter.prepared.module.constants) == Types::STRING {
-            let order = self.emitter.call(Routine::CompareStrings, &values, Position::Inner);
+            let order = self.emitter.call(FuncKey::CompareStrings, &values, CallKind::Normal);
             (x, y) = (self.emitter.result(order), self.emitter.word(0));
         }
         let builder = &mut self.emitter.builder;
@@ -158,12 +159,12 @@ impl Translator<'_, '_> {
 
     /// Reads the reference `args[0]`, or writes `args[1]` to it, unless the runtime watches for that.
     fn access(&mut self, args: &[Atom], ty: Type, live: &[Var]) -> Value {
-        let (service, watched) = match args.get(1) {
-            None => (Service::RefGet, reference::WATCH_READS),
+        let (libcall, watched) = match args.get(1) {
+            None => (Libcall::RefGet, reference::WATCH_READS),
             Some(&value) if self.is_boxed(value) => {
-                (Service::RefSet, reference::WATCH_WRITES | reference::WATCH_BOXED_WRITES)
+                (Libcall::RefSet, reference::WATCH_WRITES | reference::WATCH_BOXED_WRITES)
             }
-            Some(_) => (Service::RefSet, reference::WATCH_WRITES),
+            Some(_) => (Libcall::RefSet, reference::WATCH_WRITES),
         };
         let words: Vec<Value> = args.iter().map(|&arg| self.word(arg)).collect();
         let (slow, fast, done) = (
@@ -187,10 +188,10 @@ impl Translator<'_, '_> {
         self.emitter.builder.ins().jump(done, &[value.into()]);
 
         self.emitter.builder.switch_to_block(slow);
-        let call = self.collecting_aside(live, |this| {
-            this.emitter.call(Routine::Exit(service), &words, Position::Inner)
+        let call = self.at_cold_safepoint(live, |this| {
+            this.emitter.call(FuncKey::Trampoline(libcall), &words, CallKind::Normal)
         });
-        let value = if service == Service::RefGet { self.emitter.result(call) } else { self.emitter.word(0) };
+        let value = if libcall == Libcall::RefGet { self.emitter.result(call) } else { self.emitter.word(0) };
         let value = self.emitter.cast(value, ty);
         self.emitter.builder.ins().jump(done, &[value.into()]);
         self.emitter.builder.switch_to_block(done);

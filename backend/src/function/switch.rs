@@ -17,7 +17,7 @@ struct Target {
 
 impl Translator<'_, '_> {
     pub fn switch(&mut self, on: Value, switch: &Switch) {
-        let mut target = |block| Target { label: self.label(block), weight: self.layout.weight(block) };
+        let mut target = |block| Target { label: self.label(block), weight: self.loops.weight(block) };
         let cases: Vec<(u64, Target)> =
             switch.cases.iter().map(|&(case, block)| (case, target(block))).collect();
         let default = switch.default.map(target);

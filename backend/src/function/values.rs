@@ -9,12 +9,12 @@ use rpcc_abi::object::WORD_BYTES;
 use rpcc_ir::{Atom, BlockId, Var};
 
 use super::Translator;
-use crate::constants::as_word;
 use crate::emitter::WORD;
-use crate::routine::machine_type;
+use crate::func_key::machine_type;
+use crate::layout::as_word;
 
 #[derive(Clone, Copy, Default)]
-pub(super) struct Held {
+pub(super) struct Residence {
     in_register: bool,
     in_slot: bool,
 }
@@ -38,10 +38,10 @@ impl Translator<'_, '_> {
 
     pub fn define(&mut self, var: Var, value: Value) {
         let value = self.emitter.cast(value, self.type_of(Atom::Var(var)));
-        self.held[var] = Held { in_register: true, in_slot: false };
+        self.residence[var] = Residence { in_register: true, in_slot: false };
         let storage = match self.storage[var] {
             Some(known) => known,
-            None if self.plan.slot[var].is_some() || self.layout.is_defined_again(var) => {
+            None if self.maps.slot[var].is_some() || self.loops.is_defined_again(var) => {
                 let ty = self.type_of(Atom::Var(var));
                 Storage::Moving(self.emitter.builder.declare_var(ty))
             }
@@ -59,7 +59,7 @@ impl Translator<'_, '_> {
             Atom::Var(var) => match self.storage[var].expect("a definition dominates its uses") {
                 Storage::Fixed(value) => value,
                 Storage::Moving(variable) => {
-                    if !self.held[var].in_register {
+                    if !self.residence[var].in_register {
                         self.reload(var);
                     }
                     self.emitter.builder.use_var(variable)
@@ -85,7 +85,7 @@ impl Translator<'_, '_> {
     }
 
     fn offset(&self, var: Var) -> u32 {
-        self.plan.slot[var].unwrap_or(0) * WORD_BYTES as u32
+        self.maps.slot[var].unwrap_or(0) * WORD_BYTES as u32
     }
 
     fn reload(&mut self, var: Var) {
@@ -93,63 +93,63 @@ impl Translator<'_, '_> {
             let offset = self.offset(var) as i32;
             let value = self.emitter.builder.ins().stack_load(WORD, WORD, self.roots, offset);
             self.emitter.builder.def_var(variable, value);
-            self.held[var].in_register = true;
+            self.residence[var].in_register = true;
         }
     }
 
     fn spill(&mut self, var: Var) {
-        if !self.held[var].in_slot {
+        if !self.residence[var].in_slot {
             let (value, offset) = (self.value(Atom::Var(var)), self.offset(var) as i32);
             self.emitter.builder.ins().stack_store(WORD, value, self.roots, offset);
-            self.held[var].in_slot = true;
+            self.residence[var].in_slot = true;
         }
     }
 
     /// Emits a call that may collect, with `live` in their slots.
-    pub fn collecting(&mut self, live: &[Var], call: impl FnOnce(&mut Self) -> Inst) -> Inst {
+    pub fn at_safepoint(&mut self, live: &[Var], call: impl FnOnce(&mut Self) -> Inst) -> Inst {
         live.iter().for_each(|&var| self.spill(var));
         let call = call(self);
         for &var in live {
             let entry = UserStackMapEntry { ty: WORD, slot: self.roots, offset: self.offset(var) };
             self.emitter.builder.func.dfg.append_user_stack_map_entry(call, entry);
-            self.held[var].in_register = false;
+            self.residence[var].in_register = false;
         }
         call
     }
 
     /// The same on a side path, which leaves each variable held as it was, so that it can rejoin.
-    pub fn collecting_aside(&mut self, live: &[Var], call: impl FnOnce(&mut Self) -> Inst) -> Inst {
-        let before: Vec<Held> = live.iter().map(|&var| self.held[var]).collect();
-        let call = self.collecting(live, call);
+    pub fn at_cold_safepoint(&mut self, live: &[Var], call: impl FnOnce(&mut Self) -> Inst) -> Inst {
+        let before: Vec<Residence> = live.iter().map(|&var| self.residence[var]).collect();
+        let call = self.at_safepoint(live, call);
         for (&var, held) in live.iter().zip(before) {
             if held.in_register {
                 self.reload(var);
             }
-            self.held[var] = held;
+            self.residence[var] = held;
         }
         call
     }
 
     /// Holds the variables that `target` needs in the way that it expects.
     pub fn prepare_for(&mut self, target: BlockId) {
-        let live = &self.plan.live_in[target];
+        let live = &self.maps.live_in[target];
         let Some(expected) = self.expected[target].clone() else {
-            self.expected[target] = Some(live.iter().map(|&var| self.held[var]).collect());
+            self.expected[target] = Some(live.iter().map(|&var| self.residence[var]).collect());
             return;
         };
         for (&var, expected) in live.iter().zip(expected) {
             if expected.in_slot {
                 self.spill(var);
             }
-            if expected.in_register && !self.held[var].in_register {
+            if expected.in_register && !self.residence[var].in_register {
                 self.reload(var);
             }
         }
     }
 
     pub fn arrive_at(&mut self, block: BlockId) {
-        for (&var, &held) in self.plan.live_in[block].iter().zip(self.expected[block].iter().flatten()) {
-            self.held[var] = held;
+        for (&var, &held) in self.maps.live_in[block].iter().zip(self.expected[block].iter().flatten()) {
+            self.residence[var] = held;
         }
     }
 }

@@ -36,7 +36,7 @@ impl<'l, 'a> Body<'l, 'a> {
     }
 
     pub fn finish(mut self) -> Function {
-        self.function.tidy();
+        self.function.remove_dead_code();
         self.function
     }
 

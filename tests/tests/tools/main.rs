@@ -4,4 +4,5 @@ mod explorer;
 mod fmt;
 mod new;
 mod printed_core;
+mod printed_ir;
 mod watch;

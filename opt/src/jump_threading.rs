@@ -1,0 +1,122 @@
+//! Jump threading, or case of case: a jump with a known constructor to a block that only tests it goes
+//! straight to that case.
+
+use cranelift_entity::SecondaryMap;
+use rpcc_ir::{Atom, Atoms, Block, BlockId, Constants, Exit, Function, Var};
+use rustc_hash::FxHashMap;
+
+use crate::definitions::Definitions;
+use crate::simplify_cfg::{arguments, jumps_to, passed, position};
+
+/// Each case first gets parameters of its own for the block's, which needs every use to lie within a case.
+pub(crate) fn thread_jumps(function: &mut Function, constants: &Constants) -> bool {
+    let tested = |block: &Block| match &block.exit {
+        Exit::Switch(switch) if block.stmts.is_empty() => position(&block.params, switch.on),
+        _ => None,
+    };
+    let forwards = |block: &Block| {
+        block.stmts.is_empty() && !block.params.is_empty() && matches!(block.exit, Exit::Jump(..))
+    };
+    if !function.blocks.values().skip(1).any(|block| tested(block).is_some() || forwards(block)) {
+        return false;
+    }
+    let order: Vec<BlockId> = function.blocks.keys().collect();
+    let (dominators, edges) = (function.dominator_tree(&order), function.edge_counts(&order));
+    let (sources, definitions, mut users) = (jumps_to(function), Definitions::of(function), users(function));
+    if bypass_forwarders(function, &sources, &users, forwards) {
+        return true;
+    }
+    let mut changed = false;
+    for &id in &order[1..] {
+        let (Some(index), Exit::Switch(switch)) =
+            (tested(&function.blocks[id]), function.blocks[id].exit.clone())
+        else {
+            continue;
+        };
+        let known = |&source: &BlockId| {
+            Some((source, switch.target(definitions.case(arguments(function, source)[index], constants)?)?))
+        };
+        let known: Vec<(BlockId, BlockId)> = sources[id].iter().filter_map(known).collect();
+        let params = function.blocks[id].params.clone();
+        let mut using: Vec<BlockId> =
+            params.iter().flat_map(|param| &users[*param]).copied().filter(|&user| user != id).collect();
+        using.sort_unstable();
+        using.dedup();
+        let targets: Vec<BlockId> = function.blocks[id].exit.successors().collect();
+        let case_of = |user| {
+            targets.iter().copied().find(|&target| edges[target] == 1 && dominators.dominates(target, user))
+        };
+        let Some(cases) = using.iter().map(|&user| case_of(user)).collect::<Option<Vec<BlockId>>>() else {
+            continue;
+        };
+        // A second way into a loop would make the graph irreducible.
+        if known.is_empty() || sources[id].iter().any(|&source| source >= id) {
+            continue;
+        }
+
+        let mut renamed: FxHashMap<BlockId, Vec<Var>> = FxHashMap::default();
+        for (user, case) in using.into_iter().zip(cases) {
+            let own = renamed.entry(case).or_insert_with(|| {
+                params.iter().map(|&param| function.vars.push(function.vars[param])).collect()
+            });
+            function.blocks[user].operands_mut(|atom| {
+                *atom = position(&params, *atom).map_or(*atom, |index| Atom::Var(own[index]));
+            });
+        }
+        for (source, target) in known {
+            let args =
+                if renamed.contains_key(&target) { arguments(function, source).into() } else { Atoms::new() };
+            function.blocks[source].exit = Exit::Jump(target, args);
+        }
+        let mut exit = Exit::Switch(switch);
+        for target in exit.successors_mut() {
+            if let Some(own) = renamed.remove(target) {
+                function.blocks[*target].params = own;
+                let step = Exit::Jump(*target, params.iter().copied().map(Atom::Var).collect());
+                *target = function.blocks.push(Block { exit: step, ..Block::default() });
+            }
+        }
+        function.blocks[id].exit = exit;
+        params.iter().for_each(|&param| users[param].clear());
+        changed = true;
+    }
+    changed
+}
+
+/// For each variable, the blocks that use it.
+fn users(function: &Function) -> SecondaryMap<Var, Vec<BlockId>> {
+    let mut users: SecondaryMap<Var, Vec<BlockId>> = SecondaryMap::new();
+    for (id, block) in function.blocks.iter() {
+        block.operands(|atom| match *atom {
+            Atom::Var(var) if users[var].last() != Some(&id) => users[var].push(id),
+            _ => {}
+        });
+    }
+    users
+}
+
+/// Sends jumps past each block that only hands its parameters on.
+fn bypass_forwarders(
+    function: &mut Function,
+    sources: &SecondaryMap<BlockId, Vec<BlockId>>,
+    users: &SecondaryMap<Var, Vec<BlockId>>,
+    forwards: impl Fn(&Block) -> bool,
+) -> bool {
+    let mut changed = false;
+    for id in function.blocks.keys().skip(1).rev() {
+        let block = &function.blocks[id];
+        let is_plain =
+            forwards(block) && block.params.iter().all(|&param| users[param].iter().all(|&user| user == id));
+        let Block { params, exit: Exit::Jump(next, onward), .. } = block else { continue };
+        if !is_plain || *next == id || sources[id].iter().any(|&source| source >= id) {
+            continue;
+        }
+        let (params, next, onward) = (params.clone(), *next, onward.clone());
+        for &source in &sources[id] {
+            function.blocks[source].exit =
+                Exit::Jump(next, passed(&onward, &params, arguments(function, source)));
+            changed = true;
+        }
+    }
+    changed
+}

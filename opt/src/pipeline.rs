@@ -1,0 +1,126 @@
+//! The order of the passes. Functions are taken one at a time, each after its callees.
+
+use cranelift_entity::SecondaryMap;
+use rpcc_ir::types::Types;
+use rpcc_ir::{FuncId, Function, Module};
+
+use crate::call_graph::CallGraph;
+use crate::context::Context;
+use crate::inline::Budget;
+use crate::pass::Pass;
+use crate::specialise::{self, Copies};
+use crate::{
+    expand_comparisons, fold, jump_threading, promote_references, simplify_cfg, sink, tail_recursion, unbox,
+};
+
+/// How often inlining and specialising may follow up on each other in one function.
+const ROUNDS: usize = 5;
+/// How many specialised copies may wait on one another.
+const DEEPEST: usize = 8;
+
+pub fn optimise(module: &mut Module, types: &Types) {
+    run(module, types, Pass::ALL);
+}
+
+/// Runs only these passes, each in its usual place. Dead code is always removed.
+pub fn run(module: &mut Module, types: &Types, passes: &[Pass]) {
+    let (call_graph, order) = CallGraph::of(module);
+    let copies = Copies::new(module);
+    let context = Context { module, types, call_graph, wrappers: SecondaryMap::new() };
+    let mut pipeline = Pipeline { context, copies, passes };
+    order.into_iter().for_each(|function| pipeline.function(function, 0));
+    if passes.contains(&Pass::Prune) {
+        module.prune();
+    }
+    if passes.contains(&Pass::Sink) {
+        module.functions.values_mut().for_each(sink::sink);
+    }
+}
+
+struct Pipeline<'a> {
+    context: Context<'a>,
+    copies: Copies,
+    passes: &'a [Pass],
+}
+
+impl Pipeline<'_> {
+    fn runs(&self, pass: Pass) -> bool {
+        self.passes.contains(&pass)
+    }
+
+    /// Its callees have been optimised, unless they lead back to it. `depth` counts the specialised copies
+    /// that are waiting for this one.
+    fn function(&mut self, mut id: FuncId, depth: usize) {
+        let mut body = self.context.module.functions[id].clone();
+        let function = &mut body;
+        function.expand_gens(self.context.module.tier, |_, _| true);
+        if self.runs(Pass::ExpandComparisons) {
+            expand_comparisons::expand(function, &self.context.module.constants, self.context.types);
+        }
+        self.simplify(function);
+        let mut budget = Budget::new(function, self.context.call_graph.is_hot(id));
+        for _ in 0..ROUNDS {
+            let inlined = self.runs(Pass::Inline) && self.context.inline(id, function, &mut budget);
+            if !(self.specialise(id, function, depth) || inlined) {
+                break;
+            }
+            self.simplify(function);
+        }
+        if self.runs(Pass::TailRecursion)
+            && tail_recursion::to_loop(id, function, &mut self.context.module.constants)
+        {
+            self.simplify(function);
+        }
+        if self.runs(Pass::PromoteReferences)
+            && promote_references::promote(function, &mut self.context.module.constants)
+        {
+            self.simplify(function);
+        }
+        if self.runs(Pass::WorkerWrapper)
+            && let Some(worker) = self.context.split_off_worker(id, function)
+        {
+            id = worker;
+            self.simplify(function);
+        }
+        if self.runs(Pass::Unroll) && self.context.unroll(id, function) {
+            self.simplify(function);
+        }
+        self.context.module.functions[id] = body;
+    }
+
+    fn specialise(&mut self, id: FuncId, function: &mut Function, depth: usize) -> bool {
+        if !self.runs(Pass::Specialise) {
+            return false;
+        }
+        let first_copy = self.context.module.functions.len();
+        let changed =
+            specialise::specialise(id, function, self.context.module, &mut self.copies, depth < DEEPEST);
+        for copy in self.context.module.functions.keys().skip(first_copy) {
+            self.function(copy, depth + 1);
+        }
+        changed
+    }
+
+    /// The rewrites that never make a function slower, until none applies.
+    fn simplify(&mut self, function: &mut Function) {
+        const MOST_PASSES: usize = 12;
+        let runs = |pass| self.passes.contains(&pass);
+        let Context { module, types, .. } = &mut self.context;
+        function.remove_dead_code();
+        for _ in 0..MOST_PASSES {
+            let mut changed = runs(Pass::TrivialParams) && simplify_cfg::remove_trivial_params(function);
+            changed |= runs(Pass::Fold) && fold::fold(function, module, types);
+            if changed {
+                function.remove_dead_code();
+            }
+            if (runs(Pass::MergeBlocks) && simplify_cfg::merge_blocks(function))
+                || (runs(Pass::JumpThreading) && jump_threading::thread_jumps(function, &module.constants))
+                || (runs(Pass::Unbox) && unbox::block_parameters(function, &module.constants, types))
+            {
+                function.remove_dead_code();
+            } else if !changed {
+                return;
+            }
+        }
+    }
+}

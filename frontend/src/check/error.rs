@@ -1,7 +1,7 @@
 //! Mistakes that the checker finds, other than two types that differ.
 
 use crate::Span;
-use crate::core::{Prim, Type};
+use crate::core::{LocKind, Prim, Tier, Type};
 use crate::report::{Report, count, quoted_list};
 
 pub enum TypeError {
@@ -15,6 +15,8 @@ pub enum TypeError {
         name: String,
         wanted: (usize, usize),
         given: (usize, usize),
+        /// That of the code around the type.
+        tier: Tier,
     },
     PlainArrowInData {
         name: String,
@@ -99,6 +101,12 @@ pub enum TypeError {
     PrimitiveArity(Prim),
     TooLarge,
     DiscardedFunction(String),
+    /// `kind` is the abstraction's, and `other` is where the type gives the other one.
+    KindsDiffer {
+        name: String,
+        kind: LocKind,
+        other: Option<Span>,
+    },
 }
 
 const VALUES: &str =
@@ -115,7 +123,7 @@ impl TypeError {
             }
             Self::UnknownTypeVariable(name) => error(format!("unknown type variable `{name}`"))
                 .help(format!("bind it in the declaration's parameters, in a signature, or with `@{name}.`")),
-            Self::TypeArity { name, wanted, given } => type_arity(&name, wanted, given, span),
+            Self::TypeArity { name, wanted, given, tier } => type_arity(&name, wanted, given, tier, span),
             Self::PlainArrowInData { name, others } => {
                 let report =
                     Report::error("a function in a data type needs a location", span, "where does it run?");
@@ -261,6 +269,15 @@ impl TypeError {
                 count(prim.arity(), "parameter")
             )),
             Self::TooLarge => too_large(span),
+            Self::KindsDiffer { name, kind, other } => {
+                let (here, there) =
+                    if kind == LocKind::Static { ("static", "dynamic") } else { ("dynamic", "static") };
+                let message =
+                    format!("the kinds of `{name}` disagree: `{here}` here, but `{there}` in its type");
+                Report::warning(message, span, format!("it is compiled as `{here}`"))
+                    .maybe_label(other, format!("`{there}` here"))
+                    .help("write the kind once, in either place")
+            }
             Self::DiscardedFunction(ty) => Report::warning(
                 "this statement makes a function and never calls it",
                 span,
@@ -281,14 +298,14 @@ pub fn too_large(span: Span) -> Report {
         .help("declare a data type for what is being nested")
 }
 
-fn type_arity(name: &str, wanted: (usize, usize), given: (usize, usize), span: Span) -> Report {
+fn type_arity(name: &str, wanted: (usize, usize), given: (usize, usize), tier: Tier, span: Span) -> Report {
     let (noun, takes, has) = if wanted.0 == given.0 {
         ("type argument", wanted.1, given.1)
     } else {
         ("location", wanted.0, given.0)
     };
     let locs =
-        if wanted.0 == 0 { String::new() } else { format!(" {{{}}}", vec!["client"; wanted.0].join(" ")) };
+        if wanted.0 == 0 { String::new() } else { format!(" {{{}}}", vec![tier.name(); wanted.0].join(" ")) };
     Report::error(format!("`{name}` takes {}, but is given {has}", count(takes, noun)), span, "")
         .help(format!("write it like `{name}{locs}{}`", " Int".repeat(wanted.1)))
 }

@@ -164,7 +164,7 @@ impl Checker<'_> {
             );
         }
         let (mut locs, mut types) = (FxHashMap::default(), FxHashMap::default());
-        let binders_of = |member: Unknowns| {
+        let binders_of = |(member, &id): (Unknowns, &GlobalId)| {
             let mut binders = Vec::new();
             let only = member.places.len() == 1;
             for (index, place) in member.places.into_iter().enumerate() {
@@ -174,12 +174,16 @@ impl Checker<'_> {
             for (index, ty) in member.types.into_iter().enumerate() {
                 binders.extend(*types.entry(ty).or_insert_with(|| match self.types.node(ty) {
                     Node::Unknown { numeric: false, .. } => Some(self.generalise_type(ty, index)),
-                    _ => self.types.unify(ty, Ty::INT).ok().and(None),
+                    _ => {
+                        let int = self.types.applied(Head::Builtin(Builtin::Int), &[], &[]);
+                        self.default_ints.insert(int, id);
+                        self.types.unify(ty, int).ok().and(None)
+                    }
                 }));
             }
             binders
         };
-        members.into_iter().map(binders_of).collect()
+        members.into_iter().zip(group).map(binders_of).collect()
     }
 
     /// Code that names `try` must be at `client`, so a location that it depends on is not generalised.

@@ -3,8 +3,9 @@
 use super::Checker;
 use super::term::Term;
 use crate::Span;
-use crate::core::{Binder, Builtin, Loc};
+use crate::core::{Binder, Builtin, Loc, Tier};
 use crate::report::Report;
+use crate::syntax::ast::Name;
 use crate::types::{Conflict, Head, Node, Place, Printer, Ty};
 
 impl Checker<'_> {
@@ -46,6 +47,8 @@ impl Checker<'_> {
     }
 
     pub(super) fn mismatch(&mut self, found: Ty, expected: Ty, conflict: Conflict, span: Span) {
+        let needs_signature =
+            if let Conflict::Shapes(one, other) = conflict { self.int_by_default(one, other) } else { None };
         let mut printer = Printer::new(&self.types, self.program, &[expected, found]);
         let (expected_text, found_text) = (printer.ty(expected), printer.ty(found));
         let both = format!("expected `{expected_text}`, found `{found_text}`");
@@ -54,6 +57,19 @@ impl Checker<'_> {
             Conflict::Places(one, other) => {
                 let report = self.explain_places(error("location mismatch"), &mut printer, one, other);
                 self.offer_wrapper(report, &mut printer, found, expected)
+            }
+            Conflict::Shapes(..) if let Some((name, signature)) = needs_signature => {
+                let text = self.program.text(name);
+                error("type mismatch")
+                    .label(
+                        name.span,
+                        format!("nothing in `{text}` says `Float`, so its arithmetic is on `Int`"),
+                    )
+                    .fix(
+                        format!("give it a signature: `{text} : {signature}`"),
+                        name.span.after(),
+                        format!(" : {signature}"),
+                    )
             }
             Conflict::Shapes(one, other) => {
                 let origin =
@@ -83,6 +99,20 @@ impl Checker<'_> {
             }
         };
         self.push(report);
+    }
+
+    /// If a `Float` meets an `Int` that is one only by default: the binding at fault, and its type with `Float`.
+    fn int_by_default(&mut self, one: Ty, other: Ty) -> Option<(Name, String)> {
+        let is_float = |ty| self.types.head(ty) == Some(Head::Builtin(Builtin::Float));
+        let int = if is_float(one) { other } else { is_float(other).then_some(one)? };
+        let (global, node) = (*self.default_ints.get(&int)?, self.types.node(int));
+        self.types.set(int, Node::Link(Ty::FLOAT));
+        // With unknowns for its quantifiers, the type is written with plain arrows.
+        let name = self.program.globals[global].binding.name;
+        let ty = self.instantiate_some(self.global_types[global], usize::MAX, name.span, &mut Vec::new());
+        let signature = self.show(ty);
+        self.types.set(int, node);
+        Some((name, signature))
     }
 
     fn variable_origin(&self, binder: Binder) -> Option<Span> {
@@ -124,6 +154,8 @@ impl Checker<'_> {
         mut expected: Ty,
     ) -> Report {
         let (mut lambdas, mut arguments, mut wrapper) = (String::new(), String::new(), None);
+        let runs = self.types.as_function(found).and_then(|function| self.types.location(function.place));
+        let is_on_client = matches!(runs, Some((Loc::Tier(Tier::Client), _)));
         let source = self.sources.snippet(report.span);
         let is_name = source.chars().all(|next| next.is_alphanumeric() || "_.'".contains(next));
         let function = if is_name { source } else { "f" };
@@ -144,6 +176,12 @@ impl Checker<'_> {
         let (help, span) =
             (format!("wrap it in a function that runs there and calls it: `{wrapper}`"), report.span);
         let report = if is_name { report.fix(help, span, format!("({wrapper})")) } else { report.help(help) };
+        let report = match is_on_client {
+            true => report.note(
+                "the wrapped function still runs on the client, so the server cannot trust a check in it",
+            ),
+            false => report,
+        };
         report.note("with `--coerce`, the checker inserts such wrappers itself")
     }
 

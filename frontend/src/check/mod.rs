@@ -96,6 +96,8 @@ struct Checker<'a> {
     bodies: FxHashMap<GlobalId, Term>,
     locals: PrimaryMap<LocalId, TypedLocal>,
     bool_ty: Ty,
+    /// Each `Int` that is one only by default, with the binding whose arithmetic nothing else settled.
+    default_ints: FxHashMap<Ty, GlobalId>,
     notes: Option<Notes>,
 
     module: ModuleId,
@@ -145,6 +147,7 @@ pub fn check(
             .map(|local| TypedLocal { ty: Ty::ERROR, span: local.name.span })
             .collect(),
         bool_ty,
+        default_ints: FxHashMap::default(),
         notes,
         module: ModuleId::from_u32(0),
         item: None,

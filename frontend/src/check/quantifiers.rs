@@ -173,6 +173,13 @@ impl Checker<'_> {
         let mut rigid = Vec::new();
         let inside = self.open(expected, bound.last().map_or(0, |last| last + 1), &mut rigid);
         for (binder, index) in written.iter().zip(bound) {
+            if let (Binder::Loc(var), Some(kind)) = (rigid[index], binder.kind)
+                && self.types.loc_vars[var].kind.is_some_and(|expected| expected != kind)
+            {
+                let (name, other) =
+                    (self.text(binder.name.symbol), self.types.variable(rigid[index]).origin());
+                self.report(TypeError::KindsDiffer { name, kind, other }, binder.name.span);
+            }
             self.bring_into_scope(binder.name, rigid[index]);
             self.types.rename(rigid[index], self.text(binder.name.symbol), binder.kind);
         }

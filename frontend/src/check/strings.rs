@@ -25,7 +25,9 @@ impl Checker<'_> {
         let mut terms = Vec::new();
         for operand in operands {
             let was_unknown = self.is_unknown(ty);
-            let term = self.check(operand, ty);
+            // An unknown could not stand for a list of polymorphic values, so the first operand gives its own type.
+            let term = self.check_or_infer(operand, (!was_unknown || !terms.is_empty()).then_some(ty));
+            ty = if was_unknown { term.ty } else { ty };
             if was_unknown && !self.is_unknown(ty) {
                 ty = if self.require_appendable(ty, operand.span) { self.set_by(&term) } else { Ty::ERROR };
             }

@@ -3,7 +3,7 @@
 use super::Checker;
 use super::error::TypeError;
 use crate::Span;
-use crate::core::{Binder, Loc, LocVar, Type};
+use crate::core::{Binder, Loc, LocVar, Tier, Type};
 use crate::report::suggest::closest;
 use crate::resolve::Meaning;
 use crate::syntax::ast::{self, Argument, Binding, ExprKind, LocBinder, Name, Path, TypeKind};
@@ -104,7 +104,10 @@ impl Checker<'_> {
                 return self.unknown_place(loc.span());
             }
             let bound = self.scope.locs.iter().map(|bound| self.program.text(bound.0));
-            let suggestion = closest(name, bound.chain(["client", "server"]));
+            // The paper writes `c` and `s`.
+            let abbreviated = Tier::BOTH.map(Tier::name).into_iter().find(|tier| tier[..1] == *name);
+            let suggestion =
+                abbreviated.map(str::to_owned).or_else(|| closest(name, bound.chain(["client", "server"])));
             self.report(TypeError::UnknownLocation { name: name.to_owned(), suggestion }, loc.span());
             self.unknown_place(loc.span())
         })
@@ -293,8 +296,12 @@ impl Checker<'_> {
         };
         let given = (places.len(), arguments.len());
         if given != wanted {
+            let tier = match self.types.location(self.types.place_of(self.region)) {
+                Some((Loc::Tier(tier), _)) => tier,
+                _ => Tier::Client,
+            };
             return self
-                .fail(TypeError::TypeArity { name: self.text(path.name.symbol), wanted, given }, span)
+                .fail(TypeError::TypeArity { name: self.text(path.name.symbol), wanted, given, tier }, span)
                 .ty;
         }
         match meaning {

@@ -1,6 +1,7 @@
 //! Lowers terms, and puts lambdas and calls in the form that decides the number of round trips.
 
 use super::Lowerer;
+use super::narrowing::{Scrutinee, exhausted};
 use super::types::Fault;
 use crate::Span;
 use crate::check::term::{self, Statement, Term, TermKind};
@@ -94,11 +95,14 @@ impl Lowerer<'_> {
     }
 
     fn case(&mut self, scrutinee: Term, arms: Vec<term::Arm>, span: Span) -> ExprKind {
-        let scrutinee = self.expr(scrutinee, false);
-        let arm = |term::Arm { pattern, guard, body }| Arm {
-            pattern,
-            guard: guard.map(|guard| self.expr(guard, false)),
-            body: self.expr(body, false),
+        let (subjects, scrutinee) = (Scrutinee::of(&scrutinee), self.expr(scrutinee, false));
+        let (outer, mut earlier) = (self.facts.len(), Vec::new());
+        let arm = |term::Arm { pattern, guard, body }| {
+            self.narrow(&subjects, &pattern, &earlier);
+            let (guard, body) = (guard.map(|guard| self.expr(guard, false)), self.expr(body, false));
+            self.facts.truncate(outer);
+            earlier.extend(exhausted(&pattern).into_iter().filter(|_| guard.is_none()));
+            Arm { pattern, guard, body }
         };
         let arms: Vec<Arm> = arms.into_iter().map(arm).collect();
         self.cover_case(&arms, &scrutinee.ty, span.to(scrutinee.span));

@@ -6,6 +6,7 @@
 mod coverage;
 mod error;
 mod expressions;
+mod narrowing;
 mod quantified_calls;
 mod records;
 mod strings;
@@ -43,6 +44,8 @@ struct Lowerer<'a> {
     here: Loc,
     /// Values that go where their temporaries are mentioned.
     inlined: FxHashMap<LocalId, Expr>,
+    /// What the enclosing branches say about constructors.
+    facts: Vec<narrowing::Fact>,
     /// Those about the current binding, which count only if the checker found no error in it.
     reports: Vec<Report>,
     /// Whether the current binding is the user's.
@@ -59,6 +62,7 @@ pub fn lower(program: &Resolved, typed: &mut Typed, options: &Options, reports: 
         locals: PrimaryMap::with_capacity(typed.locals.len()),
         here: Loc::Tier(Tier::Client),
         inlined: FxHashMap::default(),
+        facts: Vec::new(),
         reports: Vec::new(),
         warns: false,
     };
@@ -86,7 +90,7 @@ pub fn lower(program: &Resolved, typed: &mut Typed, options: &Options, reports: 
         locals,
         loc_vars: std::mem::take(&mut typed.types.loc_vars),
         ty_vars: std::mem::take(&mut typed.types.ty_vars),
-        order: crate::rules::computation_order(program),
+        order: computation_order(program),
         finish,
         bool_data: typed.bool_data,
     }
@@ -214,6 +218,14 @@ impl Lowerer<'_> {
         let local = self.locals.push(Local { name: name.to_owned(), ty: ty.clone(), span });
         (local, Expr { kind: ExprKind::Local(local), ty, span })
     }
+}
+
+/// The bindings that are not constants: the library's, the user's in source order, and then `main`.
+fn computation_order(program: &Resolved) -> Vec<GlobalId> {
+    let mut order: Vec<GlobalId> =
+        program.globals.keys().filter(|&id| !program.globals[id].constant).collect();
+    order.sort_by_key(|&id| (!program.modules[program.globals[id].module].library, Some(id) == program.main));
+    order
 }
 
 fn is_deeper_than(expr: &Expr, limit: usize) -> bool {

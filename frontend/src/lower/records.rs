@@ -3,29 +3,37 @@
 use super::Lowerer;
 use super::error::LowerError;
 use super::expressions::binding;
+use super::narrowing::Subject;
 use crate::Span;
 use crate::check::term::Term;
 use crate::core::{Arm, Expr, ExprKind, Pattern, PatternKind, Type, TypeKind};
 use crate::symbol::Symbol;
 
 /// A constructor that has all the fields in question.
-struct Holder {
+struct Variant {
     tag: u32,
     /// The name and the type of each of its fields.
     fields: Vec<(Symbol, Type)>,
 }
 
 impl Lowerer<'_> {
-    fn holders(&mut self, record: &Type, labels: &[Symbol], span: Span) -> Vec<Holder> {
+    fn variants_with(
+        &mut self,
+        record: &Type,
+        subject: Option<Subject>,
+        labels: &[Symbol],
+        span: Span,
+    ) -> Vec<Variant> {
         let TypeKind::Data(data, locs, args) = record.kind() else { return Vec::new() };
-        let (mut holders, mut lacking) = (Vec::new(), None);
+        let (mut variants, mut lacking) = (Vec::new(), None);
         for (tag, constructor) in (0..).zip(self.program.datas[*data].constructors) {
             let own = || constructor.labels.iter().map(|label| label.symbol);
             match labels.iter().find(|&&label| own().all(|own| own != label)) {
-                None => holders.push(Holder {
+                None => variants.push(Variant {
                     tag,
                     fields: own().zip(self.datas[*data].fields(tag, locs, args)).collect(),
                 }),
+                Some(_) if !self.may_have(subject.as_ref(), tag) => {}
                 Some(&label) => lacking = lacking.or(Some((constructor.name, label))),
             }
         }
@@ -34,7 +42,7 @@ impl Lowerer<'_> {
                 [constructor.symbol, label].map(|name| self.program.symbols[name].to_owned());
             self.warn(LowerError::PartialField { constructor, label }, span);
         }
-        holders
+        variants
     }
 
     /// A pattern that binds a field, and the mention of it.
@@ -44,9 +52,9 @@ impl Lowerer<'_> {
     }
 
     pub(super) fn field(&mut self, record: Term, label: Symbol, span: Span) -> ExprKind {
-        let record = self.expr(record, false);
-        let holders = self.holders(&record.ty, &[label], span);
-        let arm = |Holder { tag, fields }| {
+        let (subject, record) = (Subject::of(&record), self.expr(record, false));
+        let variants = self.variants_with(&record.ty, subject, &[label], span);
+        let arm = |Variant { tag, fields }| {
             let position = fields.iter().position(|field| field.0 == label)?;
             let (bound, body) = self.bind_field(label, fields[position].1.clone(), span);
             let mut fields = vec![Pattern { kind: PatternKind::Wildcard, span }; fields.len()];
@@ -57,11 +65,11 @@ impl Lowerer<'_> {
                 body,
             })
         };
-        ExprKind::Case(Box::new(record), holders.into_iter().filter_map(arm).collect())
+        ExprKind::Case(Box::new(record), variants.into_iter().filter_map(arm).collect())
     }
 
     pub(super) fn update(&mut self, record: Term, changes: Vec<(Symbol, Term)>, span: Span) -> ExprKind {
-        let record = self.expr(record, false);
+        let (subject, record) = (Subject::of(&record), self.expr(record, false));
         let (local, old) = self.temporary("record", record.ty.clone(), record.span);
         let (mut stmts, mut labels, mut values) = (vec![binding(local, record)], Vec::new(), Vec::new());
         for (label, term) in changes {
@@ -71,8 +79,8 @@ impl Lowerer<'_> {
             labels.push(label);
             values.push(mention);
         }
-        let holders = self.holders(&old.ty, &labels, span);
-        let arm = |Holder { tag, fields }| {
+        let variants = self.variants_with(&old.ty, subject, &labels, span);
+        let arm = |Variant { tag, fields }| {
             let field = |(label, ty)| match labels.iter().position(|&changed| changed == label) {
                 Some(index) => (Pattern { kind: PatternKind::Wildcard, span }, values[index].clone()),
                 None => self.bind_field(label, ty, span),
@@ -85,7 +93,7 @@ impl Lowerer<'_> {
                 body: Expr { kind: ExprKind::Construct { tag, fields }, ty: old.ty.clone(), span },
             }
         };
-        let arms = holders.into_iter().map(arm).collect();
+        let arms = variants.into_iter().map(arm).collect();
         ExprKind::Block(
             stmts,
             Box::new(Expr { ty: old.ty.clone(), kind: ExprKind::Case(Box::new(old), arms), span }),

@@ -243,6 +243,17 @@ impl Resolver<'_, '_> {
         if before.trim_end_matches(' ').ends_with("--") {
             return Some(Hint::DashComment);
         }
+        // The paper gives locations and types in square brackets.
+        let after = &self.sources.text(name.span.file)[name.span.end as usize..];
+        if before.ends_with('[') && after.starts_with(']') {
+            let item = before.rfind(";\n").map_or(before, |start| &before[start..]);
+            if [format!("{{{text}"), format!(" {text}}}.")].iter().any(|binder| item.contains(binder)) {
+                return Some(Hint::Advice("a location argument goes in braces, as in `f {l}`"));
+            }
+            if namespace == Namespace::Constructor && self.bare(Namespace::Type, name).is_some() {
+                return Some(Hint::Advice("a type argument follows `@`, as in `f @Int`"));
+            }
+        }
         if let Some(hint) = Hint::for_foreign_word(namespace, &text) {
             return Some(hint);
         }

@@ -1,32 +1,74 @@
-//! Breaches of the rules on order, placement and state.
+//! Breaches of the rules on order, placement, state and opaque types, and the warnings about the boundary.
 
-use super::holdings::Held;
 use crate::Span;
 use crate::core::Tier;
 use crate::report::{Report, quoted_list};
 
-/// `through` is the mention in a constant by which a binding is needed. `tier` is that of the code at
-/// fault, unless a location variable places it, and `lambda` is the nearest one around that code.
+/// `through` is the mention in a constant by which a binding is needed.
 pub enum RuleError {
     CyclicConstants(Vec<String>),
     NeededEarly { user: String, needed: String, definition: Span, through: Option<Span>, is_main: bool },
     ServerNeedsComputed { user: String, needed: String, definition: Span, through: Option<Span> },
-    ServerName { name: String, is_store: bool, definition: Span, tier: Option<Tier>, lambda: Option<Span> },
-    HostFunction { name: String, tier: Option<Tier>, lambda: Option<Span> },
-    TryOffClient { tier: Option<Tier>, lambda: Option<Span> },
+    ServerName { name: String, is_store: bool, definition: Span, code: Misplaced },
+    HostFunction { name: String, code: Misplaced },
+    TryOffClient(Misplaced),
     MainOnServer,
     ServerBindingHolds { held: Held, inside: Option<Span> },
     StoreHolds { held: Held, inside: Option<Span> },
+    DecodesOpaque { name: String, module: String, declaration: Span },
     ServerReadsComputed { is_reference: bool, name: String, definition: Span },
+    CheckOnClient { name: String, is_function: bool, check: Span, entry_point: Option<String>, call: Span },
+    SecretInSharedConstant { name: String, label: Option<String>, read: Span },
+}
+
+/// Code that names what its location does not allow.
+pub struct Misplaced {
+    /// Absent if a location variable places the code.
+    pub tier: Option<Tier>,
+    /// The nearest one around the code.
+    pub lambda: Option<Span>,
+    /// The top-level function that the code is in, other than `main`.
+    pub function: Option<String>,
+}
+
+#[derive(Clone, Copy, PartialEq)]
+pub enum Held {
+    Function,
+    Reference,
+    Table,
+}
+
+impl Misplaced {
+    fn report(&self, message: String, span: Span) -> Report {
+        let runs = self.tier.map_or("on either tier".to_owned(), |tier| format!("on the {tier}"));
+        Report::error(message, span, format!("this code runs {runs}"))
+            .maybe_label(self.lambda, "because this function does")
+    }
+
+    /// A `server` binding comes first: `\server:` on a helper would open it to every client, and leave its caller,
+    /// with any checks, on the client.
+    fn advise_server(&self, report: Report) -> Report {
+        let entry_point = "any client can call that with any arguments, so it must make every check itself";
+        match &self.function {
+            Some(name) => report
+                .help(format!(
+                    "if only server code uses `{name}`, write `server {name} = ...`, \
+                     which can never be an entry point"
+                ))
+                .help(format!(
+                    "if clients are to call `{name}`, make it an entry point, with `\\server: x. ...` \
+                     or `-server->` in its signature; {entry_point}"
+                )),
+            None => report.help(format!(
+                "use it in a server function, written `\\server: x. ...` or with `-server->` in its signature; \
+                 {entry_point}"
+            )),
+        }
+    }
 }
 
 impl RuleError {
     pub fn at(self, span: Span) -> Report {
-        let misplaced = |message: String, tier: Option<Tier>, lambda: Option<Span>| {
-            let place = tier.map_or("on either tier".to_owned(), |tier| format!("on the {tier}"));
-            Report::error(message, span, format!("this code runs {place}"))
-                .maybe_label(lambda, "because this function does")
-        };
         match self {
             Self::CyclicConstants(names) => {
                 let each = if names.len() == 1 { "" } else { "each of " };
@@ -59,35 +101,70 @@ impl RuleError {
             .maybe_label(through, format!("which leads to `{needed}` here"))
             .label(definition, "computed on the client")
             .help(format!("compute it on the server too: `server {needed} = ...`")),
-            Self::ServerName { name, is_store, definition, tier, lambda } => {
-                misplaced(format!("only code located at `server` may name `{name}`"), tier, lambda)
-                    .label(definition, if is_store { "it is a `store`" } else { "it is a `server` binding" })
-                    .help(
-                        "use it in a server function: one written `\\server: x. ...`, \
-                         or with `-server->` in its signature",
-                    )
-            }
-            Self::HostFunction { name, tier, lambda } => misplaced(
-                format!("only server code may name the host function `{name}` at `server`"),
-                tier,
-                lambda,
-            )
-            .note("otherwise any client could call it, with any argument")
-            .help(r"wrap it in a server function that decides what to allow: `\server: x. ...`"),
-            Self::TryOffClient { tier, lambda } => {
-                misplaced("only code located at `client` may name `try`".to_owned(), tier, lambda)
-                    .note("on the server it would send all that its argument captures to the client")
-                    .help(
-                        "use it in a client function: one written `\\client: x. ...`, \
+            Self::ServerName { name, is_store, definition, code } => code.advise_server(
+                code.report(format!("only code located at `server` may name `{name}`"), span)
+                    .label(definition, if is_store { "it is a `store`" } else { "it is a `server` binding" }),
+            ),
+            Self::HostFunction { name, code } => code.advise_server(
+                code.report(
+                    format!("only server code may name the host function `{name}` at `server`"),
+                    span,
+                )
+                .note("otherwise any client could call it, with any argument"),
+            ),
+            Self::TryOffClient(code) => code
+                .report("only code located at `client` may name `try`".to_owned(), span)
+                .note("on the server it would send all that its argument captures to the client")
+                .help(
+                    "use it in a client function: one written `\\client: x. ...`, \
                          or with `-client->` in its signature",
-                    )
-            }
+                ),
             Self::MainOnServer => Report::error("`main` cannot belong to the server", span, "")
                 .help("a program starts on the client; call a server function from `main`"),
             Self::ServerBindingHolds { held, inside } => holds("a `server` binding", held, inside, span)
                 .help("it is the same for all clients and replicas; keep state that changes in a `store`"),
             Self::StoreHolds { held, inside } => holds("a `store`", held, inside, span)
                 .note("it outlives the program that wrote it, so it holds plain data only"),
+            Self::DecodesOpaque { name, module, declaration } => {
+                let message = format!("`{name}` is opaque, so only the module `{module}` may decode it");
+                Report::error(message, span, "this would build such a value from outside data")
+                    .label(declaration, "declared `opaque` here")
+                    .help(format!(
+                        "decode plain data, and make the `{name}` with a function that `{module}` offers"
+                    ))
+            }
+            Self::CheckOnClient { name, is_function, check, entry_point, call } => {
+                let entry =
+                    entry_point.as_ref().map_or("a server function".to_owned(), |entry| format!("`{entry}`"));
+                let message = format!(
+                    "`{name}` makes a check on the client, so any client can call {entry} without it"
+                );
+                let hide = entry_point.map_or(String::new(), |entry| {
+                    format!(", and write `server {entry} = ...`, which can never be an entry point")
+                });
+                Report::warning(message, span, "this runs on the client")
+                    .label(check, "a client can skip this check")
+                    .label(call, format!("and call {entry}, which is an entry point"))
+                    .help(match is_function {
+                        true => format!(
+                            r"make the check and the call one server function: `{name} = \server: ...`{hide}"
+                        ),
+                        false => format!(
+                            r"put the check and the call in one server function, `\server: x. ...`{hide}"
+                        ),
+                    })
+            }
+            Self::SecretInSharedConstant { name, label, read } => {
+                let part = label.as_ref().map_or("this part".to_owned(), |label| format!("`{label}`"));
+                let message = format!("only the server reads {part}, but the client holds all of `{name}`");
+                Report::warning(message, span, "anyone who has the client can read this")
+                    .label(read, "the server reads it here")
+                    .note(format!("`{name}` is a constant that the code of both tiers names"))
+                    .help(format!(
+                        "keep it apart, as `server {} = ...`, which is never in the client",
+                        label.as_deref().unwrap_or("secret")
+                    ))
+            }
             Self::ServerReadsComputed { is_reference, name, definition } => {
                 let report = Report::warning(
                     format!("the server reads `{name}`, which a client can read and forge"),

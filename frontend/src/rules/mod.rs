@@ -1,20 +1,30 @@
-//! The rules that types do not express: when a top-level binding may be needed, where a name may be
-//! mentioned, and what the server's state may hold.
+//! The rules that types do not express: when a top-level binding may be needed, where a name may be mentioned,
+//! what the server's state may hold, and who may decode an opaque type. Also the warnings about what a client
+//! can read or skip.
 
+mod client_checks;
 mod error;
-mod holdings;
+mod opaque;
 mod order;
 mod placement;
-
-pub use order::computation_order;
+mod shared_constants;
+mod state;
+mod tiers;
+mod walk;
 
 use crate::core::Program;
 use crate::report::Reports;
 use crate::resolve::Resolved;
 
 pub fn enforce(resolved: &Resolved, program: &Program, reports: &mut Reports) {
+    let tiers = tiers::Tiers::of(program);
     order::check_cycles(resolved, reports);
     order::check_needs(resolved, &program.order, reports);
-    placement::check(resolved, program, reports);
-    holdings::check(program, reports);
+    placement::check(resolved, program, &tiers, reports);
+    state::check(program, reports);
+    opaque::check(program, reports);
+    if !reports.has_errors() {
+        client_checks::check(program, &tiers, reports);
+        shared_constants::check(program, &tiers, reports);
+    }
 }

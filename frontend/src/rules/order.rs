@@ -10,14 +10,6 @@ use crate::report::Reports;
 use crate::resolve::{Global, Resolved, Use};
 use crate::syntax::ast::{ExprKind, Residence};
 
-/// The bindings that are not constants: the library's, the user's in source order, and then `main`.
-pub fn computation_order(program: &Resolved) -> Vec<GlobalId> {
-    let mut order: Vec<GlobalId> =
-        program.globals.keys().filter(|&id| !program.globals[id].constant).collect();
-    order.sort_by_key(|&id| (!program.modules[program.globals[id].module].library, Some(id) == program.main));
-    order
-}
-
 /// A constant is laid out whole, so it cannot contain itself.
 pub fn check_cycles(program: &Resolved, reports: &mut Reports) {
     let parts = |id: GlobalId| {

@@ -79,6 +79,9 @@ pub enum Habit {
     ReturnOutsideDo,
     NotANameBeforeAt,
     LeadingBar,
+    CommaBetweenVariables,
+    BracketedLocation,
+    GreekLambda,
 }
 
 impl SyntaxError {
@@ -177,6 +180,7 @@ fn stray_character(character: char, span: Span) -> Report {
         '×' => "*",
         '→' => "->",
         '⇒' => "=>",
+        '∀' => "forall ",
         '≤' => "<=",
         '≥' => ">=",
         '≠' => "!=",
@@ -211,6 +215,16 @@ impl Habit {
             Self::DoubleColon => error("a signature starts with a single `:`").fix("write `:`", span, ":"),
             Self::SeparateSignature => error("this signature has no `=` and value after it")
                 .help(r"a signature is part of its definition: `double : Int -> Int = \x. x * 2`"),
+            Self::CommaBetweenVariables => error("locations and type variables are separated by spaces").fix(
+                "leave the comma out, as in `{l1 l2}` and `forall a b.`",
+                span,
+                " ",
+            ),
+            Self::BracketedLocation => error("a location argument goes in braces")
+                .help("write `f {client}`, and for a type `f @Int`"),
+            Self::GreekLambda => error("abstractions are written without `λ` and `Λ`").help(
+                r"write `\server: x. e` for a function, `{l}. e` for a location and `@a. e` for a type",
+            ),
             Self::HalfSection => error("an operator in parentheses takes both its operands or none")
                 .help(r"write `\x. x + 1` for one operand, and `(+)` for the function of both"),
             Self::LazySection => error("`and` and `or` cannot be functions")

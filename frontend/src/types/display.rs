@@ -2,6 +2,7 @@
 
 use super::{Head, Node, Place, Ty, Types};
 use crate::core::{Binder, DataId, Loc};
+use crate::library::PRELUDE;
 use crate::resolve::Resolved;
 
 /// A message gains nothing from more nodes of a type than this.
@@ -86,6 +87,10 @@ impl<'a> Printer<'a> {
         ('a'..='k').nth(index).map_or_else(|| format!("t{index}"), String::from)
     }
 
+    fn data_name(&self, data: DataId) -> &str {
+        self.program.text(self.program.datas[data].header.name)
+    }
+
     fn data(&mut self, data: DataId) -> String {
         let declared = &self.program.datas[data];
         if !self.datas.contains(&data) {
@@ -123,6 +128,11 @@ impl<'a> Printer<'a> {
         };
         let arguments = &arguments[..arguments.len().min(MAX_NODES + 1)];
         let mut text = match head {
+            Head::Builtin(builtin)
+                if self.datas.iter().any(|&data| self.data_name(data) == builtin.name()) =>
+            {
+                format!("{PRELUDE}.{}", builtin.name())
+            }
             Head::Builtin(builtin) => builtin.name().to_owned(),
             Head::Data(data) => self.data(data),
             Head::Tuple => {

@@ -31,8 +31,9 @@ impl Parser<'_> {
     }
 
     fn at_location_binders(&self) -> bool {
-        let inside =
-            (1..).take_while(|&ahead| self.peek(ahead).is_location() || self.peek(ahead) == Colon).count();
+        let inside = (1..)
+            .take_while(|&ahead| self.peek(ahead).is_location() || matches!(self.peek(ahead), Colon | Comma))
+            .count();
         self.peek(inside + 1) == CloseBrace && self.peek(inside + 2) == Dot
     }
 

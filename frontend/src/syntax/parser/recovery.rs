@@ -63,6 +63,9 @@ impl Parser<'_> {
             self.item.abandoned = true;
             return self.fail(SyntaxError::Habit(habit), span);
         }
+        if let Some((habit, span)) = self.paper_notation() {
+            return self.fail(SyntaxError::Habit(habit), span);
+        }
         if let Some(next) = self.swallowed_statement() {
             return self.missing_separator(next);
         }
@@ -79,7 +82,10 @@ impl Parser<'_> {
 
     /// Like [`Self::unexpected`], just after a complete statement or item.
     pub(super) fn unexpected_after_statement(&mut self, expected: &str) -> Failed {
-        if self.foreign_keyword().is_some() || self.swallowed_statement().is_some() {
+        if self.foreign_keyword().is_some()
+            || self.paper_notation().is_some()
+            || self.swallowed_statement().is_some()
+        {
             return self.unexpected(expected);
         }
         match self.peek(0) {
@@ -101,11 +107,36 @@ impl Parser<'_> {
                 ("fun" | "fn" | "function" | "lambda", Arrow | FatArrow | OpenBrace | Colon | Dot) => {
                     Habit::LambdaKeyword
                 }
+                (word, Dot | Colon) if word.starts_with(['λ', 'Λ']) => Habit::GreekLambda,
                 ("in", _) if self.kind_at(self.item.statement) == Let => Habit::LetIn,
                 _ => return None,
             };
             Some((habit, self.tokens[index].span))
         })
+    }
+
+    /// `{l1, l2}`, `forall a, b.` and `f [client]`, at their opener or at the token that is out of place.
+    pub(super) fn paper_notation(&self) -> Option<(Habit, Span)> {
+        let is_listed = |&index: &usize| {
+            self.kind_at(index).is_location() || matches!(self.kind_at(index), Colon | Comma)
+        };
+        let opener = match self.peek(0) {
+            OpenBrace => self.position,
+            _ => (0..=self.position).rev().take(100).find(|index| !is_listed(index))?,
+        };
+        let end = (opener + 1..).find(|index| !is_listed(index))?;
+        let (habit, wrong) = match (self.kind_at(opener), self.kind_at(end)) {
+            (OpenBracket, CloseBracket) if matches!(self.peek(0), Client | Server) => {
+                (Habit::BracketedLocation, self.position)
+            }
+            (OpenBrace, CloseBrace) | (Forall, Dot)
+                if matches!(self.peek(0), OpenBrace | Comma | Client | Server) =>
+            {
+                (Habit::CommaBetweenVariables, (opener..end).find(|&index| self.kind_at(index) == Comma)?)
+            }
+            _ => return None,
+        };
+        Some((habit, self.tokens[wrong].span))
     }
 
     /// With no `;` before it, the start of a line is read as arguments up to its `=`, `:` or `=>`.

@@ -2,16 +2,9 @@
 
 use cranelift_entity::EntitySet;
 
-use super::error::RuleError;
+use super::error::{Held, RuleError};
 use crate::core::{Builtin, Definition, Program, Type, TypeKind};
 use crate::report::Reports;
-
-#[derive(Clone, Copy, PartialEq)]
-pub enum Held {
-    Function,
-    Reference,
-    Table,
-}
 
 pub fn check(program: &Program, reports: &mut Reports) {
     for global in program.globals.values() {

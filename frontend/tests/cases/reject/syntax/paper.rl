@@ -1,0 +1,10 @@
+inType : {l1, l2}. Int -l1-> Int = \x. x;
+inValue = {l1, l2}. \l1: x. x;
+given = inType {client, server} 1;
+data Pair {l1, l2} = Pair (Int -l1-> Int);
+types : forall a, b. a -> b -> a = \x _. x;
+bracket = show [client] 1;
+short = \s: x. x;
+greek = λx. x;
+capital = Λl. 1;
+all : ∀a. a -> a = \x. x

@@ -4,7 +4,7 @@ use crate::scope::Generator;
 use crate::types::{Loc, Type};
 
 /// Strings are cut to this length, since a loop could double them without end.
-const MAX_STRING: usize = 60;
+pub const MAX_STRING: usize = 60;
 
 #[derive(Clone, Copy)]
 enum Form {
@@ -13,6 +13,7 @@ enum Form {
     Application,
     Library,
     Operator,
+    Shorthand,
     Block,
     If,
     Case,
@@ -36,6 +37,7 @@ impl Generator {
             (6, Dereference),
             (6, Library),
             (16, Operator),
+            (9, Shorthand),
             (14, Block),
             (5, If),
             (9, Case),
@@ -78,6 +80,7 @@ impl Generator {
             Form::Application => self.application(ty, size, false)?,
             Form::Library => self.application(ty, size, true)?,
             Form::Operator => self.operator(ty, size)?,
+            Form::Shorthand => self.shorthand(ty, size)?,
             Form::Block => self.scoped(|this| {
                 let count = 1 + this.choices.below(3);
                 let statements: String = (0..count).map(|_| this.statement(size / (count + 1))).collect();

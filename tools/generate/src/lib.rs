@@ -12,6 +12,7 @@ mod items;
 mod library;
 mod patterns;
 mod scope;
+mod shorthand;
 mod shrink;
 mod types;
 mod uses;

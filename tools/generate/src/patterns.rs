@@ -1,4 +1,4 @@
-//! `case`, with nested patterns and guards.
+//! `case`, with nested patterns, alternatives, names and guards.
 
 use crate::scope::Generator;
 use crate::types::{Type, join};
@@ -42,6 +42,43 @@ impl Generator {
 
     /// A pattern that looks at the value, if its type has any.
     fn refutable(&mut self, ty: &Type, depth: usize) -> String {
+        match self.choices.below(8) {
+            6 => format!("({} @ {})", self.bind(ty), self.test(ty, depth)),
+            7 => self.alternatives(ty, depth),
+            _ => self.test(ty, depth),
+        }
+    }
+
+    /// Two patterns, whose variables are paired by type. One that has no partner becomes `_`.
+    fn alternatives(&mut self, ty: &Type, depth: usize) -> String {
+        let outer = self.variables.len();
+        let [(first, left), (second, mut right)] = [(); 2].map(|()| {
+            let pattern = self.test(ty, depth);
+            (pattern, self.variables.split_off(outer))
+        });
+        let mut renamed = Vec::new();
+        for variable in left {
+            match right.iter().position(|other| other.ty == variable.ty) {
+                Some(partner) => {
+                    renamed.push((right.remove(partner).name, variable.name.clone()));
+                    self.variables.push(variable);
+                }
+                None => renamed.push((variable.name, "_".to_owned())),
+            }
+        }
+        renamed.extend(right.into_iter().map(|variable| (variable.name, "_".to_owned())));
+        let rename = |piece: &str| {
+            let word = piece.trim_end_matches(|next: char| !next.is_alphanumeric());
+            let new = renamed.iter().find(|(old, _)| old == word).map_or(word, |(_, new)| new);
+            format!("{new}{}", &piece[word.len()..])
+        };
+        format!("({first} | {second})")
+            .split_inclusive(|next: char| !next.is_alphanumeric())
+            .map(rename)
+            .collect()
+    }
+
+    fn test(&mut self, ty: &Type, depth: usize) -> String {
         if let Type::Tuple(items) = ty {
             return format!("({})", self.patterns(items, depth).join(", "));
         }

@@ -16,10 +16,12 @@ store lastPost : Ref {server} Int = ref 0;
 // Anyone can call these five with any arguments, so each makes its own checks.
 // Each call is one transaction.
 
-register : String -server-> String -server-> Sealed Login = \name password.
-  if String.length password < 8 then fail "a password needs at least 8 characters"
-  else if Table.member name passwords then fail "that name is taken"
-  else do { Table.put name (Crypto.hashPassword password) passwords; Sealed.seal (Login name) };
+register : String -server-> String -server-> Sealed Login = \name password. do {
+  if String.length password < 8 then fail "a password needs at least 8 characters";
+  if Table.member name passwords then fail "that name is taken";
+  Table.put name (Crypto.hashPassword password) passwords;
+  Sealed.seal (Login name)
+};
 
 logIn : String -server-> String -server-> Sealed Login = \name password. do {
   let stored = Table.get name passwords;
@@ -32,7 +34,7 @@ logIn : String -server-> String -server-> Sealed Login = \name password. do {
 publish : Sealed Login -server-> String -server-> Int = \login text. do {
   let (Login author) = Sealed.unseal login;
   lastPost := !lastPost + 1;
-  Table.put !lastPost (Post { author = author, text = text }) posts;
+  Table.put !lastPost (Post { author, text }) posts;
   !lastPost
 };
 
@@ -47,23 +49,21 @@ latest : Unit -server-> List (Int, Post) = \_. Table.range (!lastPost - 19) (!la
 
 obey : Option (Sealed Login) -client-> String -client-> Option (Sealed Login) = \login line. do {
   let required = \_. Option.expect "log in first" login;
-  let welcome = \name sealed. do { println ("hello, " ++ name); Some sealed };
+  let welcome = \name sealed. do { println "hello, \{name}"; Some sealed };
   case String.words line {
     ["register", name, password] => welcome name (register name password);
     ["login", name, password] => welcome name (logIn name password);
     "post" :: words => do {
-      println ("posted #" ++ show (publish (required ()) (String.join " " words)));
+      let number = publish (required ()) (String.join " " words);
+      println "posted #\{number}";
       login
     };
     ["delete", number] => do {
       delete (required ()) (Option.expect "not a number" (String.toInt number));
       login
     };
-    // `show` keeps other users' control characters away from the terminal.
-    ["list"] => do {
-      List.each (\(number, post). println ("#" ++ show number ++ " " ++ show post)) (latest ());
-      login
-    };
+    // A `Post` goes into a string by `show`, which keeps control characters off the terminal.
+    ["list"] => do { List.each (\(number, post). println "#\{number} \{post}") (latest ()); login };
     _ => fail "the commands are register, login, post, delete and list"
   }
 };
@@ -72,7 +72,7 @@ session : Option (Sealed Login) -client-> Unit = \login. case readLine () {
   None => ();
   Some line => case try (\_. obey login line) {
     Ok next => session next;
-    Err reason => do { println ("sorry: " ++ reason); session login }
+    Err reason => do { println "sorry: \{reason}"; session login }
   }
 };
 

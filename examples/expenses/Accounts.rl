@@ -10,15 +10,18 @@ store passwordHashes : Table String String;
 
 shortestPassword : Int = 8;
 
-start : String -server-> Session = \name. Session (Sealed.seal (Member name));
+// No client can call a `server` binding, so none can start a session without a password.
+server start : String -> Session = \name. Session (Sealed.seal (Member name));
 
 /// Makes a new member, and logs them in.
-pub join : server: String -> String -> Session = \name password.
-  if isMember name then fail (name ++ " is taken")
-  else if String.contains "," name then fail "a name cannot have a comma"
-  else if String.length password < shortestPassword then
-    fail ("a password needs " ++ show shortestPassword ++ " characters")
-  else do { Table.put name (Crypto.hashPassword password) passwordHashes; start name };
+pub join : server: String -> String -> Session = \name password. do {
+  if isMember name then fail "\{name} is taken";
+  if String.contains "," name then fail "a name cannot have a comma";
+  if String.length password < shortestPassword then
+    fail "a password needs \{shortestPassword} characters";
+  Table.put name (Crypto.hashPassword password) passwordHashes;
+  start name
+};
 
 pub login : server: String -> String -> Session = \name password. do {
   let stored = Table.get name passwordHashes;

@@ -23,16 +23,15 @@ settle                        payments that make everyone even
 export                        all expenses as JSON";
 
 pub parse : String -> Result Command String = \line. case String.words line {
-  [] => Ok Help;
-  ["help"] => Ok Help;
+  [] | ["help"] => Ok Help;
   ["join", name, password] => Ok (Join name password);
   ["login", name, password] => Ok (Login name password);
-  "pay" :: amount :: sharers :: purpose if not (List.isEmpty purpose) =>
-    Money.parse amount
-      |> Option.toResult (amount ++ " is not an amount such as 12.50")
-      |> Result.map (\cents. Pay cents (String.split "," sharers) (String.join " " purpose));
+  "pay" :: amount :: sharers :: purpose @ _ :: _ => do {
+    let? cents = Option.toResult "\{amount} is not an amount such as 12.50" (Money.parse amount);
+    Ok (Pay cents (String.split "," sharers) (String.join " " purpose))
+  };
   ["remove", number] =>
-    String.toInt number |> Option.toResult (number ++ " is not a number") |> Result.map Remove;
+    String.toInt number |> Option.toResult "\{number} is not a number" |> Result.map Remove;
   ["list"] => Ok ListExpenses;
   ["balances"] => Ok Balances;
   ["settle"] => Ok SettleUp;

@@ -17,10 +17,10 @@ largestAmount : Int = 1_000_000_00;
 /// Records what the member paid, and gives the expense's number.
 pub add : server: Session -> Int -> List String -> String -> Int = \session amount sharers purpose.
   case List.find (\name. not (Accounts.isMember name)) sharers {
-    Some stranger => fail (stranger ++ " is not a member");
+    Some stranger => fail "\{stranger} is not a member";
     None if List.isEmpty sharers => fail "someone must share the expense";
     None if amount < 1 or amount > largestAmount =>
-      fail ("an amount is from 0.01 to " ++ Money.format largestAmount);
+      fail "an amount is from 0.01 to \{Money.format largestAmount}";
     None => do {
       lastNumber := !lastNumber + 1;
       Table.put
@@ -35,16 +35,14 @@ pub add : server: Session -> Int -> List String -> String -> Int = \session amou
 /// server holds nothing: the rest of this function waits on the client, sealed.
 pub remove : Session -server-> Int -server-> (String -client-> Bool) -server-> Bool =
   \session number confirm. case Table.get number expenses {
-    None => fail ("there is no expense " ++ show number);
+    None => fail "there is no expense \{number}";
     Some expense if expense.payer != Accounts.nameOf session =>
-      fail ("only " ++ expense.payer ++ " can remove that");
-    Some expense =>
-      if confirm
-          ("Remove " ++ Money.format expense.amount ++ " for " ++ expense.purpose ++ "?") then do {
-        Table.remove number expenses;
-        True
-      }
-      else False
+      fail "only \{expense.payer} can remove that";
+    Some expense => do {
+      let confirmed = confirm "Remove \{Money.format expense.amount} for \{expense.purpose}?";
+      if confirmed then Table.remove number expenses;
+      confirmed
+    }
   };
 
 /// The expenses with their numbers.

@@ -18,7 +18,7 @@ largestFirst : Amounts -> Amounts = \amounts.
 pairOff : Amounts -> Amounts -> List Payment = \debtors creditors. case (debtors, creditors) {
   ((from, debt) :: otherDebtors, (to, claim) :: otherCreditors) => do {
     let cents = Int.min debt claim;
-    Payment from to cents
+    Payment { from, to, cents }
       :: pairOff
         (owing from (debt - cents) otherDebtors)
         (owing to (claim - cents) otherCreditors)

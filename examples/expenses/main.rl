@@ -7,7 +7,7 @@ import Money;
 import Settle (Payment);
 
 confirm : String -client-> Bool = \question. do {
-  print (question ++ " [y/n] ");
+  print "\{question} [y/n] ";
   String.toLower (String.trim (read ())) == "y"
 };
 
@@ -15,7 +15,7 @@ describe : (Int, Expense) -> String = \(number, expense).
   String.join "  " [
     String.padLeft 3 " " (show number),
     String.padLeft 9 " " (Money.format expense.amount),
-    expense.payer ++ " paid for " ++ String.join ", " expense.sharers ++ ": " ++ expense.purpose
+    "\{expense.payer} paid for \{String.join ", " expense.sharers}: \{expense.purpose}"
   ];
 
 printLines : String -> List String -> Unit = \whenEmpty lines.
@@ -24,7 +24,7 @@ printLines : String -> List String -> Unit = \whenEmpty lines.
 // Carries out a command that needs a login. Each branch makes one request.
 asMember : Session -client-> Command -client-> Unit = \session command. case command {
   Pay amount sharers purpose =>
-    println ("Recorded as number " ++ show (Ledger.add session amount sharers purpose) ++ ".");
+    println "Recorded as number \{Ledger.add session amount sharers purpose}.";
   Remove number => println (if Ledger.remove session number confirm then "Removed." else "Kept.");
   ListExpenses => printLines "No expenses yet." (List.map describe (Ledger.entries session));
   Balances =>
@@ -34,8 +34,7 @@ asMember : Session -client-> Command -client-> Unit = \session command. case com
       |> printLines "No expenses yet.";
   SettleUp =>
     Settle.plan (Ledger.balances session)
-      |> List.map (\(Payment { from, to, cents }).
-        from ++ " pays " ++ to ++ " " ++ Money.format cents)
+      |> List.map (\(Payment { from, to, cents }). "\{from} pays \{to} \{Money.format cents}")
       |> printLines "Everyone is even.";
   Export => println (Json.encode (List.map snd (Ledger.entries session)));
   _ => println Command.help
@@ -50,7 +49,7 @@ perform : client: Option Session -> Command -> Option Session = \session command
 };
 
 greet : String -> Session -> Option Session = \name session. do {
-  println ("Hello, " ++ name ++ ".");
+  println "Hello, \{name}.";
   Some session
 };
 
@@ -60,7 +59,7 @@ converse : Option Session -client-> Unit = \session. do {
     None => println "";
     Some line => case try (\_. perform session (Result.orFail (Command.parse line))) {
       Ok next => converse next;
-      Err problem => do { println ("Sorry: " ++ problem ++ "."); converse session }
+      Err problem => do { println "Sorry: \{problem}."; converse session }
     }
   }
 };

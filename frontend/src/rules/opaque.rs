@@ -1,21 +1,17 @@
 //! Only its own module may decode an opaque type, since a decoder builds values with no constructor in sight.
 //!
-//! A type variable *decodes* if it occurs in what a primitive decodes, or in the argument for another variable that
+//! A type variable *decodes* if it occurs in the result of a JSON primitive, or in the argument for another variable that
 //! does. The module that puts the opaque type in place of such a variable is the one that decodes it.
 
 use cranelift_entity::EntitySet;
+use rpcc_abi::TypeUse;
 use rustc_hash::FxHashMap;
 
 use super::error::RuleError;
 use super::walk::{Instantiations, walk};
 use crate::Span;
-use crate::core::{Binder, Builtin, Data, ExprKind, Global, Prim, Program, TyVar, Type, TypeKind};
+use crate::core::{Binder, Builtin, Data, ExprKind, Global, Program, TyVar, Type, TypeKind};
 use crate::report::Reports;
-
-/// Whether the primitive makes a value of its result type from data that comes from outside.
-fn decodes(prim: Prim) -> bool {
-    matches!(prim, Prim::JsonDecode)
-}
 
 /// A type that some binding gives to a variable or to a primitive.
 struct Argument<'p> {
@@ -35,7 +31,9 @@ pub fn check(program: &Program, reports: &mut Reports) {
         walk(program, id, &mut |expr, _| {
             let argument = |ty| Argument { ty, user, span: expr.span };
             match expr.kind {
-                ExprKind::Prim(prim, _) if decodes(prim) => decoded.push(argument(&expr.ty)),
+                ExprKind::Prim(prim, _) if prim.type_use() == TypeUse::Json => {
+                    decoded.push(argument(&expr.ty))
+                }
                 ExprKind::TyAbs(var, _) => drop(abstractions.insert(var, &expr.ty)),
                 _ => {}
             }

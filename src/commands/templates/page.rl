@@ -6,15 +6,10 @@ data Message = Rename String | Greet;
 
 // The arrow says where a function runs. To call one on the other tier is a remote call.
 greet : String -server-> String = \name.
-  "Hello, "
-    ++ name
-    ++ ", from the "
-    ++ here ()
-    ++ ". This is visit "
-    ++ show (Visits.record ());
+  "Hello, \{name}, from the \{here ()}. This is visit \{Visits.record ()}";
 
 update : Message -client-> Model -client-> Model = \message model. case message {
-  Rename name => model with { name = name };
+  Rename name => model with { name };
   Greet => model with { greeting = greet model.name }
 };
 

@@ -50,6 +50,7 @@ fn a_long_operator_chain_is_not_nesting() {
     for (link, last) in [
         ("1 * 2 - ", "3"),
         ("\"a\" ++ ", "\"\""),
+        ("[1] ++ ", "[]"),
         ("True and ", "True"),
         ("False or ", "True"),
         ("True == ", "True"),
@@ -59,6 +60,25 @@ fn a_long_operator_chain_is_not_nesting() {
         assert!(accepted(&format!("r = ref (); main = {}{last}", link.repeat(LONG / 5))) < 40, "{link}");
     }
     assert!(accepted(&format!("main = True{}", " |> not".repeat(LONG / 5))) < 10);
+}
+
+#[test]
+fn a_long_string_or_list_of_alternatives_is_not_nesting() {
+    assert!(accepted(&format!("main = \"{}\"", "\\{1} ".repeat(LONG / 10))) < 40);
+    accepted(&format!("main = case 0 {{ {}0 => 1; _ => 0 }}", numbered(LONG / 10, |n| format!("{n} | "))));
+}
+
+#[test]
+fn a_missing_case_is_found_among_more_alternatives_than_can_be_searched() {
+    let checked = check_text(format!("f = \\x. case x {{ ({}_) => 1 }}", "1 | 2, ".repeat(40)));
+    assert!(rendered(&checked).contains("has no branch for `(0, _"), "{}", rendered(&checked));
+}
+
+#[test]
+fn each_early_return_is_a_link() {
+    let block = |count| format!("main = do {{ {}None }}", "let? _ = Some 1; ".repeat(count));
+    accepted(&block(5000));
+    assert_refused(&block(5001), "--max-nesting");
 }
 
 #[test]
@@ -76,7 +96,7 @@ fn a_case_may_have_many_branches() {
     assert!(checked.program.is_some() && rendered(&checked).contains("never reached"));
 }
 
-const NESTINGS: [(&str, &str, &str); 9] = [
+const NESTINGS: [(&str, &str, &str); 10] = [
     ("(", "1", ")"),
     ("[", "1", "]"),
     ("\\x. ", "1", ""),
@@ -86,6 +106,7 @@ const NESTINGS: [(&str, &str, &str); 9] = [
     ("if True then 1 else (", "1", ")"),
     ("1 + (", "1", ")"),
     ("-(", "x", ")"),
+    ("\"\\{", "1", "}\""),
 ];
 
 fn nested((open, inside, close): (&str, &str, &str), count: usize) -> String {

@@ -306,7 +306,10 @@ impl Printer<'_> {
                 self.text += &self.names.predefined("fail");
                 self.type_arguments(" @", std::slice::from_ref(ty));
             }
-            Prim::Show => self.text += &self.names.predefined("show"),
+            Prim::Show => {
+                self.text += &self.names.predefined("show");
+                self.type_arguments(" @", std::slice::from_ref(&arguments[0].ty));
+            }
             // Only the library's code has any other.
             _ => self.text += &format!("%{}", prim.name()),
         }

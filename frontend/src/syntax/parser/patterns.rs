@@ -28,9 +28,10 @@ impl Parser<'_> {
             let pattern = self.list_pattern()?;
             return if self.at(At) { Err(self.habit(Habit::NotANameBeforeAt)) } else { Ok(pattern) };
         }
-        let name = self.take_name();
+        let (is_wildcard, name) = (self.at_word("_"), self.take_name());
         self.advance();
-        let kind = PatternKind::Named(name, Box::new(self.nested(Self::named_pattern)?));
+        let inner = self.nested(Self::named_pattern)?;
+        let kind = if is_wildcard { inner.kind } else { PatternKind::Named(name, Box::new(inner)) };
         Ok(Pattern { kind, span: self.since(name.span) })
     }
 

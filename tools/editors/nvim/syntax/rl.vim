@@ -17,7 +17,7 @@ syntax match rlEscape /\\\%([nrt\\"']\|u{\x\+}\)/ contained
 syntax match rlCharacter /\k\@<!'\%([^\\']\|\\[nrt\\"']\|\\u{\x\+}\)'/
 syntax region rlString start=/"/ end=/"/ contains=rlEscape,rlInterpolation
 syntax region rlInterpolation matchgroup=rlEscape start=/\\{/ end=/}/ contained contains=@rlCode,rlBraces
-syntax region rlBraces start=/{/ end=/}/ contained transparent contains=@rlCode,rlBraces
+syntax region rlBraces start=/{/ end=/}/ contained contains=@rlCode,rlBraces
 syntax cluster rlCode contains=rlKeyword,rlWordOperator,rlLocation,rlType,rlNumber,rlOperator,rlCharacter,rlString,rlComment
 syntax match rlComment /\/\/.*/ contains=@Spell
 syntax sync fromstart

@@ -1,14 +1,9 @@
-//! TLS settings, for a client's HTTPS and for a server's connections to PostgreSQL.
+//! TLS settings for HTTPS.
 
 use std::path::Path;
 use std::sync::Arc;
 
-use rustls::client::danger::{HandshakeSignatureValid, ServerCertVerified, ServerCertVerifier};
-use rustls::crypto::{self, WebPkiSupportedAlgorithms};
-use rustls::pki_types::{CertificateDer, ServerName, UnixTime};
-use rustls::{
-    ClientConfig, ConfigBuilder, DigitallySignedStruct, Error, RootCertStore, SignatureScheme, WantsVerifier,
-};
+use rustls::{ClientConfig, ConfigBuilder, RootCertStore, WantsVerifier, crypto};
 
 #[allow(deprecated, reason = "the other provider has post-quantum key exchange, but takes minutes to build")]
 fn provider() -> crypto::CryptoProvider {
@@ -34,48 +29,4 @@ pub fn verifying(authorities: Option<&Path>) -> std::io::Result<ClientConfig> {
         return Err(std::io::Error::other(format!("found no trusted certificates{reason}")));
     }
     Ok(builder().with_root_certificates(roots).with_no_client_auth())
-}
-
-/// Encrypts, but accepts any certificate. That is what PostgreSQL's `prefer` and `require` mean.
-pub fn encrypting() -> ClientConfig {
-    let verifier = AnyCertificate(provider().signature_verification_algorithms);
-    builder().dangerous().with_custom_certificate_verifier(Arc::new(verifier)).with_no_client_auth()
-}
-
-#[derive(Debug)]
-struct AnyCertificate(WebPkiSupportedAlgorithms);
-
-impl ServerCertVerifier for AnyCertificate {
-    fn verify_server_cert(
-        &self,
-        _: &CertificateDer<'_>,
-        _: &[CertificateDer<'_>],
-        _: &ServerName<'_>,
-        _: &[u8],
-        _: UnixTime,
-    ) -> Result<ServerCertVerified, Error> {
-        Ok(ServerCertVerified::assertion())
-    }
-
-    fn verify_tls12_signature(
-        &self,
-        message: &[u8],
-        certificate: &CertificateDer<'_>,
-        signature: &DigitallySignedStruct,
-    ) -> Result<HandshakeSignatureValid, Error> {
-        crypto::verify_tls12_signature(message, certificate, signature, &self.0)
-    }
-
-    fn verify_tls13_signature(
-        &self,
-        message: &[u8],
-        certificate: &CertificateDer<'_>,
-        signature: &DigitallySignedStruct,
-    ) -> Result<HandshakeSignatureValid, Error> {
-        crypto::verify_tls13_signature(message, certificate, signature, &self.0)
-    }
-
-    fn supported_verify_schemes(&self) -> Vec<SignatureScheme> {
-        self.0.supported_schemes()
-    }
 }

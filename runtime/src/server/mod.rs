@@ -71,6 +71,6 @@ pub fn detached(
         let state = State::new(crate::store::Location::Memory, &options.limits);
         Server::new(program, options, Keys::parse(&"0".repeat(64)).expect("this is a key"), state)
     });
-    let step = step::Step::new(server, 0);
+    let step = step::Step::new(server, 0, true);
     (step.clone(), step)
 }

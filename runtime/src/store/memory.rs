@@ -10,7 +10,8 @@ use std::sync::Mutex;
 use rpcc_server_options::Limits;
 
 use super::{
-    Change, Changes, Record, RowBudget, Rows, Space, Store, StoreError, StoreResult, Time, Transaction,
+    Change, Changes, Record, RowBudget, Rows, SchemaVersion, Space, Store, StoreError, StoreResult, Time,
+    Transaction,
 };
 use crate::store::pool::{Lease, Pool, lock};
 
@@ -141,6 +142,13 @@ impl Transaction for Optimistic<'_> {
     fn count(&mut self, space: Space) -> StoreResult<u64> {
         self.read_whole(space, |table| table.entries.len() as u64)
     }
+
+    /// No other process can change the types of this store.
+    fn schema_version(&mut self) -> StoreResult<SchemaVersion> {
+        Ok(SchemaVersion(0))
+    }
+
+    fn require_schema(&mut self, _: SchemaVersion) {}
 
     fn remembered_reads(&self) -> usize {
         self.reads.len()

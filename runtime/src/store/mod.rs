@@ -2,6 +2,7 @@
 //!
 //! A store holds ordered spaces of byte keys and byte values, and knows nothing of types or programs.
 
+mod error;
 mod memory;
 pub mod pool;
 mod postgres;
@@ -16,13 +17,30 @@ use std::path::PathBuf;
 use std::time::{Duration, SystemTime};
 
 use rpcc_server_options::Limits;
-pub use session::Session;
+
+pub use self::error::{Place, StoreError, StoreResult};
+pub use self::session::Session;
 
 /// The version of the stored format.
 const FORMAT: i64 = 1;
 
 /// The name of a `store` binding, or one of the runtime's own, which start with `#`.
 pub type Space = &'static str;
+
+/// The type of each `store` binding, under its name.
+pub const TYPES: Space = "#types";
+
+/// A commit that changes this space changes the [`SchemaVersion`]. And while a store has the same value here
+/// as in [`TYPES`], the database itself refuses the writes of servers that do not look at that version.
+pub const FENCES: Space = "#fences";
+
+/// What the database tells such a server, which puts it in its log.
+const FENCE_MESSAGE: &str = "the type of a store has changed, and this server is too old to check it. Stop it; \
+    or, if it has the present types, run DELETE FROM rpcc_entries WHERE space = ''#fences''";
+
+/// Changes whenever a fence goes up or down, so that a replica need not read the types in every step.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct SchemaVersion(i64);
 
 /// Milliseconds since 1970.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -70,6 +88,10 @@ impl Change {
 
 pub type Changes = BTreeMap<(Space, Vec<u8>), Change>;
 
+fn moves_a_fence(changes: &Changes) -> bool {
+    changes.range((FENCES, Vec::new())..).next().is_some_and(|((space, _), _)| *space == FENCES)
+}
+
 /// Keys with their values, in the order of the keys.
 pub type Rows = Vec<(Vec<u8>, Vec<u8>)>;
 
@@ -90,8 +112,6 @@ impl RowBudget {
     }
 }
 
-pub type StoreResult<T> = Result<T, StoreError>;
-
 pub trait Store: Send + Sync {
     /// An `exclusive` transaction keeps other writers waiting, so that it is sure to get through.
     fn begin(&self, exclusive: bool) -> StoreResult<Box<dyn Transaction + '_>>;
@@ -102,6 +122,11 @@ pub trait Store: Send + Sync {
     /// Whether `begin` would have to wait for a connection.
     fn is_saturated(&self) -> bool {
         false
+    }
+
+    /// Brings the database to the layout that is fastest. The store works without it.
+    fn upgrade(&self) -> StoreResult<()> {
+        Ok(())
     }
 
     /// Tidies up before the process ends. No write depends on it.
@@ -117,6 +142,11 @@ pub trait Transaction {
 
     fn count(&mut self, space: Space) -> StoreResult<u64>;
 
+    fn schema_version(&mut self) -> StoreResult<SchemaVersion>;
+
+    /// Under any other version, its reads and its commit fail with [`StoreError::SchemaChanged`].
+    fn require_schema(&mut self, version: SchemaVersion);
+
     /// How many different reads it remembers in this process, to check them when it commits.
     fn remembered_reads(&self) -> usize {
         0
@@ -124,61 +154,6 @@ pub trait Transaction {
 
     /// Returns once the changes are durable.
     fn commit(self: Box<Self>, changes: Changes) -> StoreResult<()>;
-}
-
-/// The strings are the database's own words. They are for the log, and a client never sees them.
-#[derive(Debug, PartialEq, Eq)]
-pub enum StoreError {
-    /// The transaction has not happened, and may succeed if it is run again.
-    Conflict,
-    /// The connection broke, so a commit may or may not have happened. A new connection may work at once.
-    Disconnected,
-    Unavailable(String),
-    Busy,
-    Full(String),
-    MemoryFull,
-    /// A scan has passed its [`RowBudget`].
-    TooLarge,
-    Failed(String),
-    Damaged,
-    NewerFormat(i64),
-}
-
-/// The alternate form adds the database's words.
-impl fmt::Display for StoreError {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        match self {
-            StoreError::Conflict => {
-                f.write_str("the step kept conflicting with others (the limit is set by --max-step-time)")
-            }
-            StoreError::Disconnected | StoreError::Unavailable(_) => {
-                f.write_str("the store's database is out of reach")
-            }
-            StoreError::TooLarge => {
-                f.write_str("out of memory for the rows of a table (the limit is set by --max-step-memory)")
-            }
-            StoreError::Busy => f.write_str(
-                "the store is busy (the limits are set by --max-store-wait and --max-store-connections)",
-            ),
-            StoreError::Full(_) => f.write_str("the store cannot be written: its disk is full or failing"),
-            StoreError::MemoryFull => {
-                f.write_str("the store is full (the limit is set by --max-store-memory)")
-            }
-            StoreError::Failed(_) => f.write_str("the store failed"),
-            StoreError::Damaged => f.write_str("the store holds a value that is damaged, or of another type"),
-            StoreError::NewerFormat(found) => {
-                write!(f, "the store has format {found}, which is newer than this server's format {FORMAT}")
-            }
-        }?;
-        match self {
-            StoreError::Unavailable(words) | StoreError::Full(words) | StoreError::Failed(words)
-                if f.alternate() =>
-            {
-                write!(f, ": {words}")
-            }
-            _ => Ok(()),
-        }
-    }
 }
 
 pub enum Location {
@@ -189,11 +164,13 @@ pub enum Location {
 
 impl Location {
     pub fn parse(url: &str) -> Option<Location> {
+        if postgres::is_connection_string(url) {
+            return Some(Location::Postgres(url.to_owned()));
+        }
         match url.split_once(':')? {
             ("memory", "") => Some(Location::Memory),
             // An absolute path is never one of SQLite's special names.
             ("sqlite", path) => std::path::absolute(path).ok().map(Location::Sqlite),
-            ("postgres" | "postgresql", _) => Some(Location::Postgres(url.to_owned())),
             _ => None,
         }
     }
@@ -219,5 +196,5 @@ impl fmt::Display for Location {
 }
 
 fn check_format(found: i64) -> StoreResult<()> {
-    if found > FORMAT { Err(StoreError::NewerFormat(found)) } else { Ok(()) }
+    if found > FORMAT { Err(StoreError::NewerFormat { found, known: FORMAT }) } else { Ok(()) }
 }

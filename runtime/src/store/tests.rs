@@ -103,7 +103,7 @@ fn reads_never_see_half_of_another_commit(store: &dyn Store) {
     assert!(matches!(readers[1].get("half", b"removed"), Ok(Some(_)) | Err(StoreError::Conflict)));
 }
 
-fn no_increment_is_lost(store: &dyn Store) {
+pub fn no_increment_is_lost(store: &dyn Store) {
     let increment = |exclusive| {
         let mut session = Session::new(store, exclusive);
         let count = session.get("counter", b"")?.map_or(0, |record| record.value[0]);
@@ -190,7 +190,38 @@ fn a_scan_stops_at_the_memory_of_a_step(location: &Location) {
     assert_eq!(keys(store.begin(false).unwrap().scan("large", b"", Some(&[50]))).len(), 50);
 }
 
-fn suite(location: &Location) {
+/// A transaction that began before a fence must not commit a write after it, however little it has read.
+fn a_fence_stops_transactions_of_the_earlier_schema(store: &dyn Store) {
+    let under = |version| {
+        let mut transaction = store.begin(false).unwrap();
+        transaction.require_schema(version);
+        transaction
+    };
+    let row = || Changes::from([(("fenced", vec![1]), put(b""))]);
+    let earlier = store.begin(false).unwrap().schema_version().unwrap();
+    let mut begun = under(earlier);
+    assert_eq!(begun.get("elsewhere", b""), Ok(None));
+
+    let raise = || {
+        let mut transaction = store.begin(false)?;
+        transaction.scan("fenced", b"", None)?;
+        transaction.commit(Changes::from([((FENCES, b"fenced".to_vec()), put(b"type"))]))
+    };
+    raise().or_else(|_| raise()).unwrap();
+    assert!(matches!(begun.commit(row()), Err(StoreError::SchemaChanged | StoreError::Conflict)));
+    assert_eq!(under(earlier).commit(row()), Err(StoreError::SchemaChanged));
+    let removal = Changes::from([(("fenced", vec![1]), Change::Remove)]);
+    assert_eq!(under(earlier).commit(removal), Err(StoreError::SchemaChanged));
+    assert_eq!(under(earlier).get("fenced", b""), Err(StoreError::SchemaChanged));
+    assert_eq!(under(earlier).scan("fenced", b"", None), Err(StoreError::SchemaChanged));
+    assert_eq!(under(earlier).count("fenced"), Err(StoreError::SchemaChanged));
+
+    let later = store.begin(false).unwrap().schema_version().unwrap();
+    assert_eq!(under(later).count("fenced"), Ok(0));
+    assert_eq!(under(later).commit(row()), Ok(()));
+}
+
+pub fn suite(location: &Location) {
     writers_wait_for_an_exclusive_transaction(location);
     a_scan_stops_at_the_memory_of_a_step(location);
     let store = &*location.open(&limits(&[])).unwrap();
@@ -202,6 +233,9 @@ fn suite(location: &Location) {
     reads_never_see_half_of_another_commit(store);
     no_increment_is_lost(store);
     a_sweep_removes_only_what_has_expired(store);
+    if !matches!(location, Location::Memory) {
+        a_fence_stops_transactions_of_the_earlier_schema(store);
+    }
 }
 
 #[test]
@@ -213,56 +247,6 @@ fn memory() {
 fn sqlite() {
     let folder = tempfile::tempdir().unwrap();
     suite(&Location::Sqlite(folder.path().join("store.sqlite")));
-}
-
-#[test]
-#[ignore = "needs PostgreSQL"]
-fn postgres() {
-    let database = rpcc_services::Postgres::start();
-    suite(&Location::Postgres(database.url()));
-}
-
-/// Holds a lock on the entries until it is dropped.
-fn lock_entries(database: &rpcc_services::Postgres, mode: &str) -> rpcc_services::Process {
-    let psql = rpcc_services::Process::spawn(&mut database.psql());
-    psql.type_line(&format!("BEGIN; LOCK rpcc_entries IN {mode} MODE; SELECT 'locked';"));
-    psql.wait_for_out("locked");
-    psql
-}
-
-#[test]
-#[ignore = "needs PostgreSQL"]
-fn the_lock_of_a_vacuum_holds_up_no_transaction() {
-    let database = rpcc_services::Postgres::start();
-    let store = &*Location::Postgres(database.url()).open(&limits(&[])).unwrap();
-    let _vacuum = lock_entries(&database, "SHARE UPDATE EXCLUSIVE");
-    no_increment_is_lost(store);
-}
-
-#[test]
-#[ignore = "needs PostgreSQL"]
-fn a_statement_that_has_been_given_up_does_not_wait_on_in_the_database() {
-    let database = rpcc_services::Postgres::start();
-    let store = &*Location::Postgres(database.url()).open(&limits(&["--max-store-wait", "500ms"])).unwrap();
-    let _lock = lock_entries(&database, "EXCLUSIVE");
-    assert_eq!(write(store, "late", b"", put(b"")), Err(StoreError::Busy));
-    assert_eq!(database.query("SELECT count(*) FROM pg_locks WHERE NOT granted"), "0");
-}
-
-#[test]
-#[ignore = "needs PostgreSQL"]
-fn removals_read_no_other_rows_even_in_a_small_table() {
-    let database = rpcc_services::Postgres::start();
-    let store = &*Location::Postgres(database.url()).open(&limits(&[])).unwrap();
-    write(store, "small", b"a", put(b"")).unwrap();
-    database.query("ANALYZE");
-    // The locks on what a transaction has read last for as long as an older one is open.
-    let older = rpcc_services::Process::spawn(&mut database.psql());
-    older.type_line("BEGIN ISOLATION LEVEL SERIALIZABLE; SELECT 'begun';");
-    older.wait_for_out("begun");
-    let removals = [b"x", b"y"].map(|key| (("small", key.to_vec()), Change::Remove));
-    store.begin(false).unwrap().commit(removals.into()).unwrap();
-    assert_eq!(database.query("SELECT DISTINCT locktype FROM pg_locks WHERE mode = 'SIReadLock'"), "page");
 }
 
 #[test]
@@ -281,6 +265,9 @@ fn a_newer_format_is_refused_and_left_as_it_is() {
     let newer = "CREATE TABLE rpcc_format (version INTEGER PRIMARY KEY); INSERT INTO rpcc_format VALUES (2)";
     rusqlite::Connection::open(&path).unwrap().execute_batch(newer).unwrap();
     let before = std::fs::read(&path).unwrap();
-    assert_eq!(Location::Sqlite(path.clone()).open(&limits(&[])).err(), Some(StoreError::NewerFormat(2)));
+    assert_eq!(
+        Location::Sqlite(path.clone()).open(&limits(&[])).err(),
+        Some(StoreError::NewerFormat { found: 2, known: 1 })
+    );
     assert_eq!(std::fs::read(&path).unwrap(), before);
 }

@@ -52,21 +52,15 @@ impl Failure {
     }
 
     pub fn is_conflict(&self) -> bool {
-        matches!(self.cause(), Cause::Store(StoreError::Conflict))
+        matches!(self.cause(), Cause::Store(StoreError::Conflict | StoreError::SchemaChanged))
     }
 
     /// Whether the same message may succeed later, so that the client should send it again.
     pub fn is_temporary(&self) -> bool {
-        matches!(
-            self.cause(),
-            Cause::Overloaded(_)
-                | Cause::Store(
-                    StoreError::Conflict
-                        | StoreError::Disconnected
-                        | StoreError::Busy
-                        | StoreError::Unavailable(_)
-                )
-        )
+        match self.cause() {
+            Cause::Store(error) => error.is_temporary(),
+            cause => matches!(cause, Cause::Overloaded(_)),
+        }
     }
 
     pub fn position(&self) -> Option<&str> {

@@ -1,4 +1,4 @@
-//! The processes that tests and benchmarks start: built servers and clients, PostgreSQL, nginx, proxies and mocks.
+//! The processes that tests and benchmarks start: built servers and clients, databases, proxies and mocks.
 //!
 //! Guarantees: each listens on loopback only, is ready when it is returned, and stops when it is dropped.
 //! Must not know: how programs are compiled.
@@ -6,6 +6,7 @@
 mod http;
 mod mock;
 mod nginx;
+mod pgbouncer;
 mod postgres;
 mod process;
 mod proxy;
@@ -18,6 +19,7 @@ use std::time::{Duration, Instant};
 pub use http::{Answer, Connection, with_body};
 pub use mock::Mock;
 pub use nginx::Nginx;
+pub use pgbouncer::PgBouncer;
 pub use postgres::Postgres;
 pub use process::{Ended, KEY, Process, Server};
 pub use proxy::Proxy;

@@ -2,12 +2,12 @@
 
 use std::os::unix::fs::{MetadataExt, chown};
 use std::os::unix::process::CommandExt;
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::process::Command;
 
 use tempfile::TempDir;
 
-use crate::{Certificates, free_port, run};
+use crate::{Certificates, free_port, run, wait_until};
 
 pub struct Postgres {
     folder: TempDir,
@@ -17,17 +17,24 @@ pub struct Postgres {
     pub certificates: Certificates,
 }
 
-/// Debian keeps the server's programs off the path.
+/// Debian keeps the server's programs off the path, and PgBouncer off the path of all but root.
 fn program(name: &str) -> PathBuf {
     let versions = std::fs::read_dir("/usr/lib/postgresql").into_iter().flatten().flatten();
-    let installed =
-        versions.map(|version| version.path().join("bin").join(name)).filter(|path| path.exists());
-    installed.max().unwrap_or_else(|| name.into())
+    let folders = versions.map(|version| version.path().join("bin")).chain(["/usr/sbin".into()]);
+    folders.map(|folder| folder.join(name)).filter(|path| path.exists()).max().unwrap_or_else(|| name.into())
 }
 
 impl Postgres {
-    /// It accepts connections with and without TLS.
+    /// It accepts connections with and without TLS, and on a socket in its folder.
     pub fn start() -> Postgres {
+        let database = Postgres::without_data();
+        let flags = ["--no-sync", "--auth=trust", "--username=rpcc", "--locale=C", "-E", "UTF8"];
+        run(database.command("initdb").args(flags));
+        database.resume();
+        database
+    }
+
+    fn without_data() -> Postgres {
         let folder = TempDir::new().expect("there is a temporary folder");
         let certificates = Certificates::create(folder.path());
         let is_root = folder.path().metadata().is_ok_and(|folder| folder.uid() == 0);
@@ -38,22 +45,40 @@ impl Postgres {
         for path in [folder.path(), &certificates.key] {
             chown(path, owner.map(|owner| owner.0), None).expect("root can give a file away");
         }
-        let database = Postgres { folder, owner, port: free_port(), certificates };
-        run(database.command("initdb").args([
-            "--no-sync",
-            "--auth=trust",
-            "--username=rpcc",
-            "--locale=C",
-            "-E",
-            "UTF8",
-        ]));
-        database.resume();
-        database
+        Postgres { folder, owner, port: free_port(), certificates }
     }
 
-    fn command(&self, name: &str) -> Command {
+    /// A hot standby, which has every commit before this database acknowledges it.
+    pub fn start_standby(&self) -> Postgres {
+        let standby = Postgres::without_data();
+        let flags = ["--pgdata=data", "--write-recovery-conf", "--checkpoint=fast", "--no-sync", "--dbname"];
+        run(standby.command("pg_basebackup").args(flags).arg(self.url()));
+        standby.resume();
+        self.query("ALTER SYSTEM SET synchronous_standby_names = '*'");
+        self.query("SELECT pg_reload_conf()");
+        wait_until("the standby is synchronous", || {
+            self.query("SELECT sync_state FROM pg_stat_replication") == "sync"
+        });
+        standby
+    }
+
+    /// It then acknowledges commits without a standby of its own.
+    pub fn promote(&self) {
+        self.query("ALTER SYSTEM RESET synchronous_standby_names");
+        self.query("SELECT pg_reload_conf()");
+        run(self.command("pg_ctl").args(["promote", "--wait"]));
+    }
+
+    /// It has the certificates, the socket and the folder `data`.
+    pub fn folder(&self) -> &Path {
+        self.folder.path()
+    }
+
+    /// A command that runs in that folder, as the database's user.
+    pub fn command(&self, name: &str) -> Command {
         let mut command = Command::new(program(name));
-        command.current_dir(self.folder.path()).env("PGDATA", self.folder.path().join("data"));
+        command.current_dir(self.folder()).env("PGDATA", self.folder().join("data"));
+        command.env("HOME", self.folder());
         if let Some((user, group)) = self.owner {
             command.uid(user).gid(group);
         }
@@ -70,9 +95,15 @@ impl Postgres {
     }
 
     pub fn resume(&self) {
+        self.resume_with("");
+    }
+
+    /// The `flags` override the usual ones.
+    pub fn resume_with(&self, flags: &str) {
         let settings = format!(
-            "-c port={} -c listen_addresses=127.0.0.1 -c unix_socket_directories='' -c ssl=on -c ssl_cert_file={} -c ssl_key_file={}",
+            "-p {} -h 127.0.0.1 -k {} -c ssl=on -c ssl_cert_file={} -c ssl_key_file={} {flags}",
             self.port,
+            self.folder().display(),
             self.certificates.certificate.display(),
             self.certificates.key.display()
         );

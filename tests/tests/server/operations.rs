@@ -2,7 +2,7 @@
 
 use std::process::{Command, Stdio};
 
-use rpcc_services::{Certificates, Connection, KEY, Nginx, Postgres, Process, wait_until};
+use rpcc_services::{Certificates, Connection, KEY, Nginx, Process, wait_until};
 
 use crate::support::{STATE, WORK, metric};
 
@@ -103,22 +103,4 @@ fn the_client_speaks_https_and_verifies_the_certificate() {
     let folder = tempfile::tempdir().unwrap();
     run("localhost", &Certificates::create(folder.path()).authority)
         .assert_failure(1, "invalid peer certificate");
-}
-
-#[test]
-#[ignore = "needs PostgreSQL and openssl"]
-fn postgres_is_reached_over_tls_and_verified_on_request() {
-    let database = Postgres::start();
-    let encrypted = "SELECT bool_and(ssl) FROM pg_stat_ssl JOIN pg_stat_activity USING (pid) WHERE application_name = 'a'";
-    let server = STATE.serve(&["--store", &format!("{}?application_name=a", database.url())]);
-    assert_eq!((STATE.ask(&server, &["add", "1"]), database.query(encrypted)), ("1".into(), "t".into()));
-
-    let verified = format!(
-        "{}?sslmode=verify-full&sslrootcert={}",
-        database.url(),
-        database.certificates.authority.display()
-    );
-    STATE.server_ends(&["--store", &verified]).assert_failure(1, "certificate not valid for name");
-    let server = STATE.serve(&["--store", &verified.replace("127.0.0.1", "localhost")]);
-    assert_eq!(STATE.ask(&server, &["add", "1"]), "2");
 }

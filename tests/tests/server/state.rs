@@ -1,9 +1,8 @@
 //! Stores, references that have left a step, and writes that happen once, on each kind of store.
 
-use std::process::Command;
 use std::sync::atomic::{AtomicBool, Ordering};
 
-use rpcc_services::{Postgres, Process, Proxy, Server, run, wait_until};
+use rpcc_services::{Postgres, Process, Proxy, Server, wait_until};
 
 use crate::support::{Database, STATE, WORK, metric, replace};
 
@@ -196,44 +195,4 @@ fn only_a_program_with_state_opens_its_default_file() {
     let server = Server::start(&mut Server::command(&STATE.0.join("server")));
     let file = STATE.0.join("server.sqlite").canonicalize().unwrap();
     assert!(server.err().contains(&format!("keeping state in sqlite:{}", file.display())));
-}
-
-#[test]
-#[ignore = "needs prlimit"]
-fn a_full_disk_is_a_clear_failure_that_loses_nothing() {
-    let database = Database::sqlite();
-    let flags = ["--store", &database.url()];
-    let server = STATE.serve(&flags);
-    let limit_files = |size| {
-        run(Command::new("prlimit").args([format!("--pid={}", server.id()), format!("--fsize={size}:")]))
-    };
-    limit_files("400000");
-    let outcomes = ["0", "1", "2", "3", "4", "5"].map(|key| STATE.run(&server, &["blob", key]));
-    let written: Vec<_> =
-        (0..).zip(&outcomes).filter(|(_, ended)| ended.status == Some(0)).map(|(key, _)| key).collect();
-    outcomes[5].assert_failure(1, "its disk is full");
-    assert!(!written.is_empty());
-    assert_eq!(STATE.ask(&server, &["blobs"]), format!("{written:?}"));
-
-    limit_files("unlimited");
-    STATE.ask(&server, &["blob", "9"]);
-    let server = replace(server, &mut STATE.server_command(&flags));
-    assert_eq!(STATE.ask(&server, &["blobs"]), format!("{:?}", [written, vec![9]].concat()));
-}
-
-#[test]
-#[ignore = "needs PostgreSQL"]
-fn a_database_out_of_reach_is_a_clear_failure_and_the_server_recovers() {
-    let database = Postgres::start();
-    let server = STATE.serve(&["--store", &database.url()]);
-    assert_eq!(STATE.ask(&server, &["add", "5"]), "5");
-    database.crash();
-    STATE
-        .run_impatiently(&server.url(), &["add", "100"])
-        .assert_failure(1, "the store's database is out of reach");
-    server.get("/health").assert_is(503, "out of reach");
-    assert_eq!(STATE.ask(&server, &["chat", "1"]), "1");
-    database.resume();
-    assert_eq!(STATE.ask(&server, &["add", "1"]), "6");
-    server.get("/health").assert_is(200, "ok");
 }

@@ -112,6 +112,25 @@ impl Database {
         Database::Postgres(Postgres::start())
     }
 
+    /// The command for a session that prints bare rows, and goes on after an error.
+    pub fn shell(&self) -> Command {
+        match self {
+            Database::Sqlite(folder) => {
+                let mut command = Command::new("sqlite3");
+                command.args(["-cmd", ".timeout 60000"]).arg(folder.path().join("store.sqlite"));
+                command
+            }
+            Database::Postgres(database) => database.psql(),
+        }
+    }
+
+    /// Runs SQL in a session of its own.
+    pub fn sql(&self, sql: &str) -> Ended {
+        let shell = Process::spawn(&mut self.shell());
+        shell.type_line(&format!("{sql};"));
+        shell.finish()
+    }
+
     pub fn url(&self) -> String {
         match self {
             Database::Sqlite(folder) => format!("sqlite:{}", folder.path().join("store.sqlite").display()),

@@ -37,6 +37,8 @@ enum Part {
     Calls,
     /// The stores, against plain SQL
     Writes,
+    /// A counter beside large rows, against the same counter alone
+    LargeRows,
     /// A quarter of an hour of load, watching the server's memory
     Soak,
 }
@@ -78,6 +80,7 @@ fn main() {
             Part::Sizes => dispatch::measure(rpcc),
             Part::Calls => performance("calls", rpcc_bench_server::calls(rpcc)),
             Part::Writes => performance("writes", rpcc_bench_server::writes(rpcc)),
+            Part::LargeRows => performance("large-rows", rpcc_bench_server::large_rows(rpcc)),
             Part::Soak => {
                 vec![Finding::Text {
                     page: "operations/deploy.md",

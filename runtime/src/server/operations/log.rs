@@ -1,4 +1,5 @@
-//! The server's log: one line on standard error for each fault, with no secret and no user's text.
+//! The server's log: one line on standard error for each fault, with no secret, and no user's text
+//! but the key of a damaged row.
 
 use std::fmt::Display;
 

@@ -13,7 +13,7 @@ use crate::library::console;
 use crate::machine::process::{self, StopSignals};
 use crate::server::operations::{memory, transfer};
 use crate::server::sealing::keys::Keys;
-use crate::server::state::State;
+use crate::server::state::{State, schema};
 use crate::server::{Server, http};
 use crate::store::{Location, Store};
 use crate::value::failure::{Cause, Failure};
@@ -57,7 +57,9 @@ impl fmt::Display for StartError {
                 return f.write_str("RPCC_KEY must be 64 hex digits, or several such keys with commas");
             }
             StartError::StoreUrl => {
-                return f.write_str("--store must be memory:, sqlite:PATH or postgres://...");
+                return f.write_str(
+                    "--store must be memory:, sqlite:PATH, postgres://... or host=... dbname=...",
+                );
             }
             StartError::Unanswered => {
                 return f.write_str("stopped without answering a request that had outlasted its limits");
@@ -176,6 +178,7 @@ impl Server {
     fn prepare(&'static self) -> Result<(), StartError> {
         self.run_alone(|cx, step| step.record_types(cx))
             .map_err(|failure| StartError::Store(self.state.location.to_string(), failure))?;
+        self.state.require_types(schema::describe_all(self.program));
         for (index, global) in self.program.descriptor.globals.iter().enumerate() {
             self.run_alone(|cx, step| step.start_binding(cx, index)).map_err(|failure| {
                 StartError::Binding(

@@ -10,7 +10,7 @@ use crate::server::sealing::hosts;
 use crate::server::sealing::keys::Purpose;
 use crate::server::state::cells::Home;
 use crate::server::step::Step;
-use crate::store::{StoreError, Time};
+use crate::store::{Place, StoreError, Time};
 use crate::value::failure::{Cause, Failure, Limit, Outcome};
 use crate::value::program::Program;
 use crate::value::types::{Kind, Type, Typed};
@@ -75,9 +75,15 @@ impl Step {
     }
 
     /// A stored value that does not decode is the store's fault, and not the client's.
-    pub fn decode_stored<'h>(&self, cx: &'h Context, bytes: &[u8], ty: Type) -> Outcome<Value<'h>> {
+    pub fn decode_stored<'h>(
+        &self,
+        cx: &'h Context,
+        bytes: &[u8],
+        ty: Type,
+        place: impl FnOnce() -> Place,
+    ) -> Outcome<Value<'h>> {
         self.decode(cx, Medium::Store, bytes, ty).map_err(|failure| match failure.cause() {
-            Cause::Refused(refusal) if *refusal != Refusal::StaleSeal => StoreError::Damaged.into(),
+            Cause::Refused(refusal) if *refusal != Refusal::StaleSeal => StoreError::Damaged(place()).into(),
             _ => failure,
         })
     }

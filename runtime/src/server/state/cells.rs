@@ -13,7 +13,7 @@ use crate::library::random;
 use crate::machine::{Context, Root, Value};
 use crate::server::sealing::boundary::{read_type, write_type};
 use crate::server::step::Step;
-use crate::store::{Change, Record, Space, StoreError, Time};
+use crate::store::{Change, Place, Record, Space, StoreError, Time};
 use crate::value::failure::{Limit, Outcome};
 use crate::value::types::{Kind, Type, Typed};
 
@@ -133,7 +133,7 @@ impl Step {
         let record = record.filter(|record| record.expires > Some(now)).ok_or(EXPIRED)?;
         let mut cells = self.cells.borrow_mut();
         cells.all[index].is_live = true;
-        if record.expires < Some(now.after(self.server.options.limits.max_handle_age)) {
+        if self.may_renew && record.expires < Some(now.after(self.server.options.limits.max_handle_age)) {
             cells.ageing.insert(identity, record.value.clone());
         }
         Ok(record.value)
@@ -148,11 +148,13 @@ impl Step {
                 if read_type(&mut reader, cx.program())? != ty {
                     return Err(Refusal::StaleSeal.into());
                 }
-                self.decode_stored(cx, reader.0, content_type(cx, ty))?
+                self.decode_stored(cx, reader.0, content_type(cx, ty), || Place::Handle)?
             }
             Home::Store(index) => {
-                let record = self.session.borrow_mut().get(cx.program().global_name(index), &[])?;
-                self.decode_stored(cx, &record.ok_or(StoreError::Damaged)?.value, content_type(cx, ty))?
+                let name = cx.program().global_name(index);
+                let record = self.session.borrow_mut().get(name, &[])?;
+                let record = record.ok_or(StoreError::Damaged(Place::Reference(name)))?;
+                self.decode_stored(cx, &record.value, content_type(cx, ty), || Place::Reference(name))?
             }
         };
         cx.assign(reference, content, WATCH_WRITES);

@@ -1,32 +1,64 @@
 //! The server's store, which is opened only when the program first needs it, and swept from then on.
 
 pub mod cells;
+mod fence;
 pub mod schema;
 pub mod tables;
 
-use std::sync::OnceLock;
 use std::sync::atomic::{AtomicUsize, Ordering};
+use std::sync::{Once, OnceLock};
 use std::time::Duration;
 
 use rpcc_server_options::Limits;
 
+use self::fence::Fence;
 use crate::server::operations::log;
 use crate::store::pool::Pool;
-use crate::store::{Location, Store, StoreError, StoreResult, Time, Transaction};
+use crate::store::{Location, Space, Store, StoreError, StoreResult, Time, Transaction};
 
 pub struct State {
     pub location: Location,
     limits: Limits,
     store: OnceLock<Box<dyn Store>>,
     opening: Pool<()>,
+    upgrading: Once,
+    /// Set once a server with `store` bindings has found their types to be right.
+    fence: OnceLock<Fence>,
     /// The references that live in the store, as of the last sweep, and those made here since.
     pub handles: AtomicUsize,
 }
 
 impl State {
     pub fn new(location: Location, limits: &Limits) -> State {
-        let (store, handles) = Default::default();
-        State { location, limits: limits.clone(), store, opening: Pool::new(1), handles }
+        let (store, fence, handles) = Default::default();
+        State {
+            location,
+            limits: limits.clone(),
+            store,
+            opening: Pool::new(1),
+            upgrading: Once::new(),
+            fence,
+            handles,
+        }
+    }
+
+    /// From here on, a step fails if it uses one of these stores after its type has changed.
+    pub fn require_types(&self, types: Vec<(Space, String)>) {
+        if !types.is_empty() {
+            self.fence.get_or_init(|| Fence::new(types));
+            self.upgrade_once();
+        }
+    }
+
+    fn upgrade_once(&self) {
+        self.upgrading.call_once(|| {
+            if let Err(error) = self.open().and_then(|store| store.upgrade()) {
+                log::fault(
+                    "upgrade",
+                    format_args!("the store keeps its slower layout until the next start: {error:#}"),
+                );
+            }
+        });
     }
 
     fn open(&self) -> StoreResult<&dyn Store> {
@@ -50,11 +82,14 @@ impl State {
         Ok(())
     }
 
-    /// Whether the store answers, if it is in use.
+    /// Whether the store answers, if it is in use, and still has the program's types.
     pub fn probe(&self) -> StoreResult<()> {
-        let read =
-            || self.store.get().map_or(Ok(()), |store| store.begin(false)?.get("#health", &[]).map(drop));
-        read().or_else(|error| if error == StoreError::Disconnected { read() } else { Err(error) })
+        let read = || self.store.get().map_or(Ok(()), |_| self.begin(false)?.get("#health", &[]).map(drop));
+        read().or_else(|error| match error {
+            StoreError::Disconnected | StoreError::SchemaChanged => read(),
+            _ => Err(error),
+        })?;
+        self.fence.get().map_or(Ok(()), Fence::check_all)
     }
 
     pub fn keep_swept(&self) -> ! {
@@ -62,6 +97,7 @@ impl State {
         let period = (max_handle_age.min(max_answer_age) / 4)
             .clamp(Duration::from_millis(50), Duration::from_secs(60));
         self.store.wait();
+        self.upgrade_once();
         loop {
             match self.sweep(Time::now()) {
                 Ok(()) | Err(StoreError::Conflict | StoreError::Disconnected) => {}
@@ -74,7 +110,11 @@ impl State {
 
 impl Store for State {
     fn begin(&self, exclusive: bool) -> StoreResult<Box<dyn Transaction + '_>> {
-        self.open()?.begin(exclusive)
+        let transaction = self.open()?.begin(exclusive)?;
+        match self.fence.get() {
+            Some(fence) => fence.guard(transaction),
+            None => Ok(transaction),
+        }
     }
 
     fn is_saturated(&self) -> bool {

@@ -6,7 +6,10 @@ use crate::store::Space;
 use crate::value::program::Program;
 use crate::value::types::{DataType, Kind, Type};
 
-pub const SPACE: Space = "#types";
+/// Each of the program's stores, with the text of its type.
+pub fn describe_all(program: &'static Program) -> Vec<(Space, String)> {
+    program.stores().map(|(_, name, ty)| (name, describe(program, ty))).collect()
+}
 
 /// The type on the first line, and then each data type in it, at its arguments, on a line of its own.
 pub fn describe(program: &'static Program, ty: Type) -> String {

@@ -9,12 +9,16 @@ use crate::codec::{Medium, Reader, Writer};
 use crate::machine::{Context, Value};
 use crate::server::state::cells::table_index;
 use crate::server::step::Step;
-use crate::store::{Change, Record, Space, StoreError};
+use crate::store::{Change, Place, Record, Space, StoreError};
 use crate::value::failure::{Failure, Outcome};
+use crate::value::show::show;
 use crate::value::types::{Kind, Parts, Type, Typed};
 
 /// An index cannot hold very long keys, so a hash stands for what is beyond this.
 const LONGEST_KEY: usize = 1024;
+
+/// How many characters of a key an error shows.
+const SHOWN_KEY: usize = 200;
 
 pub struct Table<'h> {
     cx: &'h Context,
@@ -52,11 +56,37 @@ impl<'h> Table<'h> {
     }
 
     pub fn get(&self, key: Value<'h>) -> Outcome<Option<Value<'h>>> {
-        let record = self.step.session.borrow_mut().get(self.space, &self.stored_key(key)?)?;
+        let stored_key = self.stored_key(key)?;
+        let record = self.step.session.borrow_mut().get(self.space, &stored_key)?;
         self.cx.check(self.step.session.borrow().footprint())?;
-        record
-            .map(|record| self.step.decode_stored(self.cx, split_row(&record.value)?.1, self.value))
-            .transpose()
+        let value =
+            |row: Record| self.decode_value(self.split_row(&row.value, &stored_key)?.1, key, &stored_key);
+        record.map(value).transpose()
+    }
+
+    /// A key as an error shows it.
+    pub fn show_key(&self, key: Value<'h>) -> String {
+        let mut text = show(self.cx, Typed { value: key, ty: self.key }).unwrap_or_default();
+        if let Some((end, _)) = text.char_indices().nth(SHOWN_KEY) {
+            text.replace_range(end.., "...");
+        }
+        text
+    }
+
+    /// With the key's bytes in the database, by which a row that no program can read is found there.
+    fn place(&self, key: Option<Value<'h>>, stored_key: &[u8]) -> Place {
+        let hex: String = stored_key.iter().map(|byte| format!("{byte:02x}")).collect();
+        let shown = key.map(|key| self.show_key(key) + " ").unwrap_or_default();
+        Place::Row { table: self.space, key: format!("{shown}(stored as {hex})") }
+    }
+
+    fn split_row<'r>(&self, row: &'r [u8], stored_key: &[u8]) -> Outcome<(&'r [u8], &'r [u8])> {
+        let mut reader = Reader(row);
+        Ok((reader.sized().map_err(|_| StoreError::Damaged(self.place(None, stored_key)))?, reader.0))
+    }
+
+    fn decode_value(&self, bytes: &[u8], key: Value<'h>, stored_key: &[u8]) -> Outcome<Value<'h>> {
+        self.step.decode_stored(self.cx, bytes, self.value, || self.place(Some(key), stored_key))
     }
 
     pub fn put(&self, key: Value<'h>, value: Value<'h>) -> Outcome<()> {
@@ -80,21 +110,18 @@ impl<'h> Table<'h> {
         self.cx.check(self.step.session.borrow().footprint())?;
         let mut rows = Vec::with_capacity(stored.len());
         for (stored_key, row) in stored {
-            let (key, value) = split_row(&row)?;
-            let key = self.step.decode_stored(self.cx, key, self.key)?;
-            let order = if stored_key.len() <= LONGEST_KEY { stored_key } else { self.sortable(key)? };
-            if from <= &order[..] && to.is_none_or(|to| &order[..] < to) {
-                rows.push((order, (key, self.step.decode_stored(self.cx, value, self.value)?)));
+            let (key, value) = self.split_row(&row, &stored_key)?;
+            let key = self.step.decode_stored(self.cx, key, self.key, || self.place(None, &stored_key))?;
+            let whole = (stored_key.len() > LONGEST_KEY).then(|| self.sortable(key)).transpose()?;
+            let order = whole.as_deref().unwrap_or(&stored_key);
+            if from <= order && to.is_none_or(|to| order < to) {
+                let value = self.decode_value(value, key, &stored_key)?;
+                rows.push((whole.unwrap_or(stored_key), (key, value)));
             }
         }
         rows.sort_by(|left, right| left.0.cmp(&right.0));
         Ok(rows.into_iter().map(|(_, row)| row).collect())
     }
-}
-
-fn split_row(row: &[u8]) -> Result<(&[u8], &[u8]), StoreError> {
-    let mut reader = Reader(row);
-    Ok((reader.sized().map_err(|_| StoreError::Damaged)?, reader.0))
 }
 
 export!(typed table_get(key, table));

@@ -9,7 +9,7 @@ use crate::codec::Medium;
 use crate::machine::{Context, Returned, Value};
 use crate::server::state::schema;
 use crate::server::step::Step;
-use crate::store::{Change, Record};
+use crate::store::{Change, Record, TYPES};
 use crate::value::failure::{Failure, Outcome};
 use crate::value::types::{Kind, Typed};
 
@@ -17,13 +17,10 @@ impl Step {
     /// Records the type of each new store, and refuses one whose type has changed.
     pub fn record_types(&self, cx: &Context) -> Outcome<()> {
         let mut changed = String::new();
-        for (_, name, ty) in cx.program().stores() {
-            let wanted = schema::describe(cx.program(), ty);
-            let stored = self.session.borrow_mut().get(schema::SPACE, name.as_bytes())?;
+        for (name, wanted) in schema::describe_all(cx.program()) {
+            let stored = self.session.borrow_mut().get(TYPES, name.as_bytes())?;
             match stored.as_ref().map(|record| String::from_utf8_lossy(&record.value)) {
-                None => {
-                    self.change(cx, schema::SPACE, name.into(), Change::Put(Record::lasting(wanted.into())))?
-                }
+                None => self.change(cx, TYPES, name.into(), Change::Put(Record::lasting(wanted.into())))?,
                 Some(stored) if stored == wanted => {}
                 Some(stored) => {
                     let difference = schema::difference(&stored, &wanted);

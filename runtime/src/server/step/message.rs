@@ -132,6 +132,11 @@ fn is_refused_on_arrival(failure: &Failure) -> bool {
     matches!(failure.cause(), Cause::Refused(_)) && failure.position().is_none()
 }
 
+/// A damaged value is like a failure of the program: the store itself has done what it was asked.
+fn ends_transaction(failure: &Failure) -> bool {
+    matches!(failure.cause(), Cause::Store(error) if !matches!(error, StoreError::Damaged(_)))
+}
+
 impl Step {
     fn deliver(&self, cx: &mut Context, delivery: Delivery<'_>) -> Outcome<Vec<u8>> {
         let Delivery { message, token, .. } = delivery;
@@ -147,10 +152,7 @@ impl Step {
             Ok(draft) => {
                 self.session.borrow().has_changes() || draft.continuation.is_some() && self.must_renew(token)
             }
-            Err(failure) if matches!(failure.cause(), Cause::Store(error) if *error != StoreError::Damaged) =>
-            {
-                return draft.map(|draft| draft.bytes);
-            }
+            Err(failure) if ends_transaction(failure) => return draft.map(|draft| draft.bytes),
             Err(_) => {
                 self.undo();
                 false

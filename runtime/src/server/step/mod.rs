@@ -31,14 +31,16 @@ pub struct Step {
     pub server: &'static Server,
     /// How many times it has been run before.
     pub attempt: u32,
+    /// Whether it gives new expiries to the references that it reads and to its token, which takes a write.
+    pub may_renew: bool,
     pub session: RefCell<Session<'static>>,
     pub cells: RefCell<Cells>,
 }
 
 impl Step {
-    pub fn new(server: &'static Server, attempt: u32) -> Rc<Step> {
+    pub fn new(server: &'static Server, attempt: u32, may_renew: bool) -> Rc<Step> {
         let session = RefCell::new(Session::new(&server.state, attempt >= EXCLUSIVE_FROM));
-        Rc::new(Step { server, attempt, session, cells: RefCell::default() })
+        Rc::new(Step { server, attempt, may_renew, session, cells: RefCell::default() })
     }
 
     /// The step that is running in `cx`.
@@ -77,9 +79,9 @@ impl Server {
         mut work: impl FnMut(&mut Context, &Step) -> Outcome<T>,
     ) -> Outcome<T> {
         let mut output = Output::default();
-        let mut attempt = 0;
+        let (mut attempt, mut may_renew) = (0, true);
         loop {
-            let step = Step::new(self, attempt);
+            let step = Step::new(self, attempt, may_renew);
             let cx = turn
                 .take_machine()
                 .and_then(|machine| Context::new(self.program, machine, step.clone(), &self.globals));
@@ -91,8 +93,14 @@ impl Server {
             drop(step);
 
             let may_retry = match outcome.as_ref().map_err(Failure::cause) {
-                Err(Cause::Store(StoreError::Conflict)) => true,
+                Err(Cause::Store(StoreError::Conflict | StoreError::SchemaChanged)) => true,
                 Err(Cause::Store(StoreError::Disconnected)) => attempt < RECONNECT_UNTIL,
+                // The step may have written only to renew, or its message may have been answered before.
+                Err(Cause::Store(error @ (StoreError::Full(_) | StoreError::InDoubt(_)))) if may_renew => {
+                    log::fault("store", format_args!("{error:#}"));
+                    may_renew = false;
+                    true
+                }
                 _ => false,
             };
             if !may_retry || turn.deadline.is_some_and(|deadline| deadline <= Instant::now()) {

@@ -46,7 +46,8 @@ impl Step {
     /// otherwise end when the token expires, and only a spent token can be exchanged for a new one.
     pub fn must_renew(&self, token: Token) -> bool {
         let half_life = self.server.options.limits.max_continuation_age / 2;
-        self.server.program.may_have_state
+        self.may_renew
+            && self.server.program.may_have_state
             && token.expires.is_some_and(|at| at < Time::now().after(half_life))
     }
 

@@ -1,138 +1,143 @@
-//! From a `postgres://` URL to a connection whose session is set up for the store.
+//! Finds the primary among the hosts, and sets up a connection to it, directly or through a pooler.
 
-use std::path::PathBuf;
+use std::sync::atomic::{AtomicUsize, Ordering};
 use std::time::Duration;
 
 use rpcc_server_options::Limits;
 use tokio::runtime::Runtime;
-use tokio_postgres::config::SslMode;
-use tokio_postgres::error::SqlState;
-use tokio_postgres::{Client, Config, Error};
+use tokio_postgres::Client;
 use tokio_postgres_rustls::MakeRustlsConnect;
 
-use crate::net::tls;
+use super::error::{describe, may_accept_other_encryption};
+use super::settings::{Host, Settings};
+use super::tls;
 use crate::store::{StoreError, StoreResult};
 
 /// A scan of the whole table would conflict with every writer, so it is ruled out even while that is small.
-const SETTINGS: &str = "
-    SET default_transaction_isolation = serializable; SET enable_seqscan = off;
-    SET plan_cache_mode = force_generic_plan; SET jit = off";
+/// The last tells the fence's trigger that this server checks the version of the schema by itself.
+const SETTINGS: [&str; 4] =
+    ["enable_seqscan = off", "plan_cache_mode = force_generic_plan", "jit = off", "rpcc.checks_schema = on"];
+
+/// Whether the session was started for this connection. A pooler lends out sessions that it has started
+/// itself, and passes the name on by `SET`.
+const IS_DIRECT: &str =
+    "SELECT source = 'client' AND setting = reset_val FROM pg_settings WHERE name = 'application_name'";
 
 /// How much longer than its own timeout the database may take, before its silence means that it is gone.
 const GRACE: Duration = Duration::from_secs(1);
 
 pub struct Connector {
-    config: Config,
+    hosts: Vec<Host>,
+    /// The host that was last found to be the primary.
+    first: AtomicUsize,
     tls: MakeRustlsConnect,
-    settings: String,
+    settings: Vec<String>,
+    host_patience: Duration,
     patience: Duration,
 }
 
 /// It is driven on whichever thread is waiting for it.
 pub struct Connection {
     pub client: Client,
+    /// Through a pooler, each transaction may get another session, so nothing may be left in one. These are then
+    /// the statements that must follow each `BEGIN`.
+    pub local_settings: Option<String>,
     runtime: Runtime,
     patience: Duration,
 }
 
 impl Connector {
-    pub fn new(url: &str, limits: &Limits) -> StoreResult<Connector> {
-        let (url, verify, authorities) = split_verification(url);
-        let mut config: Config = url.parse().map_err(|error| StoreError::Failed(describe(&error)))?;
-        // A command line is visible to every user of the machine.
-        if let (None, Ok(password)) = (config.get_password(), std::env::var("PGPASSWORD")) {
-            config.password(password);
-        }
-        let tls = if verify {
-            config.ssl_mode(SslMode::Require);
-            tls::verifying(authorities.as_deref()).map_err(|error| StoreError::Failed(error.to_string()))?
-        } else {
-            tls::encrypting()
-        };
+    pub fn new(text: &str, limits: &Limits) -> StoreResult<Connector> {
+        let Settings { hosts, shuffles_hosts, connect_timeout, tls } =
+            Settings::parse(text, &|name| std::env::var(name).ok())?;
         // The database does not notice that a waiting statement has been given up, or that a replica has
         // hung. Without these it would keep their connections and their locks.
-        let [statement, transaction] = [limits.max_store_wait, limits.max_step_time + limits.max_store_wait]
-            .map(|time| time.as_millis().min(i32::MAX as u128));
-        let settings = format!(
-            "{SETTINGS}; SET idle_in_transaction_session_timeout = {transaction}; SET statement_timeout = {statement}"
-        );
+        let timeouts = [
+            ("statement_timeout", limits.max_store_wait),
+            ("idle_in_transaction_session_timeout", limits.max_step_time + limits.max_store_wait),
+        ];
+        let timeouts =
+            timeouts.map(|(name, time)| format!("{name} = {}", time.as_millis().min(i32::MAX as u128)));
         let patience = limits.max_store_wait + GRACE;
-        Ok(Connector { config, tls: MakeRustlsConnect::new(tls), settings, patience })
+        let first = if shuffles_hosts { getrandom::u32().unwrap_or(0) as usize % hosts.len() } else { 0 };
+        Ok(Connector {
+            first: AtomicUsize::new(first),
+            tls: MakeRustlsConnect::new(tls::configure(&tls)?),
+            settings: SETTINGS.map(String::from).into_iter().chain(timeouts).collect(),
+            // A host that is silent must leave time for the others.
+            host_patience: connect_timeout.unwrap_or(patience / hosts.len() as u32).min(patience),
+            patience,
+            hosts,
+        })
     }
 
     pub fn connect(&self) -> StoreResult<Connection> {
         let runtime = tokio::runtime::Builder::new_current_thread().enable_all().build();
         let runtime = runtime.map_err(|error| StoreError::Unavailable(error.to_string()))?;
-        let client = wait(&runtime, self.patience, async {
-            let (client, connection) = self.config.connect(self.tls.clone()).await?;
-            tokio::spawn(connection);
-            client.batch_execute(&self.settings).await?;
-            Ok(client)
-        })?;
-        Ok(Connection { client, runtime, patience: self.patience })
+        let first = self.first.load(Ordering::Relaxed);
+        let mut problems = Vec::new();
+        for index in (first..self.hosts.len()).chain(0..first) {
+            let host = &self.hosts[index];
+            match run_within(&runtime, self.host_patience, self.connect_to(host)) {
+                Some(Ok((client, local_settings))) => {
+                    self.first.store(index, Ordering::Relaxed);
+                    return Ok(Connection { client, local_settings, runtime, patience: self.patience });
+                }
+                Some(Err(problem)) => problems.push(format!("{}: {problem}", host.name)),
+                None => problems.push(format!("{}: {SILENCE}", host.name)),
+            }
+        }
+        // A look-up of a name may still be under way.
+        runtime.shutdown_background();
+        Err(StoreError::Unavailable(problems.join("; ")))
+    }
+
+    async fn connect_to(&self, host: &Host) -> Result<(Client, Option<String>), String> {
+        let mut config = host.config.clone();
+        // This is for each address of the host.
+        config.connect_timeout(self.host_patience / 2);
+        let mut problems = Vec::new();
+        for mode in host.modes {
+            match config.ssl_mode(*mode).connect(self.tls.clone()).await {
+                Ok((client, connection)) => {
+                    tokio::spawn(connection);
+                    let local_settings = self.set_up(&client).await.map_err(|error| describe(&error))?;
+                    return Ok((client, local_settings));
+                }
+                Err(error) => {
+                    problems.push(describe(&error));
+                    if !may_accept_other_encryption(&error) {
+                        break;
+                    }
+                }
+            }
+        }
+        problems.dedup();
+        Err(problems.join(", and then "))
+    }
+
+    async fn set_up(&self, client: &Client) -> Result<Option<String>, tokio_postgres::Error> {
+        let set =
+            |verb| self.settings.iter().map(|setting| format!("; {verb} {setting}")).collect::<String>();
+        if !client.query_typed_one(IS_DIRECT, &[]).await?.try_get(0)? {
+            return Ok(Some(set("SET LOCAL")));
+        }
+        client
+            .batch_execute(&format!("SET default_transaction_isolation = serializable{}", set("SET")))
+            .await?;
+        Ok(None)
     }
 }
+
+const SILENCE: &str = "it did not answer in time";
 
 impl Connection {
     pub fn wait<T>(&self, work: impl Future<Output = StoreResult<T>>) -> StoreResult<T> {
-        wait(&self.runtime, self.patience, work)
+        run_within(&self.runtime, self.patience, work)
+            .unwrap_or_else(|| Err(StoreError::Unavailable(SILENCE.to_owned())))
     }
 }
 
-fn wait<T>(
-    runtime: &Runtime,
-    patience: Duration,
-    work: impl Future<Output = StoreResult<T>>,
-) -> StoreResult<T> {
-    let finished = runtime.block_on(async { tokio::time::timeout(patience, work).await });
-    finished.map_err(|_| StoreError::Unavailable("it did not answer in time".to_owned()))?
-}
-
-/// Takes out the two parameters of libpq that the driver does not know: whether to verify, and against what.
-fn split_verification(url: &str) -> (String, bool, Option<PathBuf>) {
-    let (base, query) = url.split_once('?').unwrap_or((url, ""));
-    let (mut verify, mut authorities) = (false, None);
-    let mut others = Vec::new();
-    for parameter in query.split('&').filter(|parameter| !parameter.is_empty()) {
-        match parameter.split_once('=') {
-            Some(("sslmode", "verify-full" | "verify-ca")) => verify = true,
-            Some(("sslrootcert", file)) => {
-                verify = true;
-                let file = percent_encoding::percent_decode_str(file).decode_utf8_lossy();
-                authorities = (file != "system").then(|| PathBuf::from(&*file));
-            }
-            _ => others.push(parameter),
-        }
-    }
-    (format!("{base}?{}", others.join("&")), verify, authorities)
-}
-
-/// Leaves out a database error's detail, which may quote a key.
-fn describe(error: &Error) -> String {
-    match (error.as_db_error(), std::error::Error::source(error)) {
-        (Some(error), _) => error.message().to_owned(),
-        (None, Some(source)) => format!("{error}: {source}"),
-        (None, None) => error.to_string(),
-    }
-}
-
-impl From<Error> for StoreError {
-    fn from(error: Error) -> StoreError {
-        match error.code() {
-            Some(
-                &SqlState::T_R_SERIALIZATION_FAILURE
-                | &SqlState::T_R_DEADLOCK_DETECTED
-                | &SqlState::UNIQUE_VIOLATION,
-            ) => StoreError::Conflict,
-            Some(&SqlState::QUERY_CANCELED | &SqlState::LOCK_NOT_AVAILABLE) => StoreError::Busy,
-            Some(&SqlState::DISK_FULL) => StoreError::Full(describe(&error)),
-            // The classes of lost connections, exhausted resources and shutdowns, and a standby's refusal.
-            Some(state)
-                if !["08", "53", "57", "25006"].iter().any(|class| state.code().starts_with(class)) =>
-            {
-                StoreError::Failed(describe(&error))
-            }
-            _ => StoreError::Unavailable(describe(&error)),
-        }
-    }
+fn run_within<T>(runtime: &Runtime, patience: Duration, work: impl Future<Output = T>) -> Option<T> {
+    runtime.block_on(async { tokio::time::timeout(patience, work).await.ok() })
 }

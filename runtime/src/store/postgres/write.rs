@@ -3,14 +3,20 @@
 //! To start a plan costs PostgreSQL more than to write a row. So a statement has parts only for the kinds
 //! of change that are there, and a lone row is not wrapped in arrays.
 
-use tokio_postgres::types::ToSql;
+use tokio_postgres::types::{ToSql, Type};
 
 use crate::store::{Change, Changes, Space};
 
 /// Never run. It is there for its lock, which waits for an exclusive transaction.
 const AWAIT_TURN: &str = "SELECT FROM rpcc_format FOR SHARE";
 
-const TYPES: [&str; 4] = ["text", "bytea", "bytea", "int8"];
+/// For each column, the type of one row's parameter and of several rows'.
+const TYPES: [(Type, Type); 4] = [
+    (Type::TEXT, Type::TEXT_ARRAY),
+    (Type::BYTEA, Type::BYTEA_ARRAY),
+    (Type::BYTEA, Type::BYTEA_ARRAY),
+    (Type::INT8, Type::INT8_ARRAY),
+];
 
 /// For puts, creations and removals: how many columns each has, and what goes before and after its rows.
 const KINDS: [(usize, &str, &str); 3] = [
@@ -65,6 +71,11 @@ impl<'c> Write<'c> {
         Shape(self.0.each_ref().map(|columns| columns.keys.len().min(2)))
     }
 
+    /// The bytes of its values.
+    pub fn size(&self) -> usize {
+        self.0.iter().flat_map(|columns| &columns.values).map(|value| value.len()).sum()
+    }
+
     pub fn parameters(&self) -> Vec<&(dyn ToSql + Sync)> {
         let mut parameters = Vec::new();
         for (Columns { spaces, keys, values, expiries }, (width, ..)) in self.0.iter().zip(KINDS) {
@@ -80,19 +91,20 @@ impl<'c> Write<'c> {
 }
 
 impl Shape {
-    pub fn statement(self) -> String {
-        let mut numbers = 1..;
-        let present = self.0.into_iter().zip(KINDS).filter(|&(rows, _)| rows > 0);
-        let parts = present.map(|(rows, (width, before, after))| {
-            let columns = TYPES[..width].iter().zip(&mut numbers).map(|(ty, number)| match rows {
-                1 => format!("${number}::{ty}"),
-                _ => format!("unnest(${number}::{ty}[])"),
+    /// The statement, which checks `guard`, and the types of its parameters.
+    pub fn source(self, guard: &str) -> (String, Vec<Type>) {
+        let (mut parts, mut types) = (Vec::new(), Vec::new());
+        for (rows, (width, before, after)) in self.0.into_iter().zip(KINDS).filter(|&(rows, _)| rows > 0) {
+            let columns = TYPES.into_iter().take(width).map(|(one, several)| {
+                types.push(if rows == 1 { one } else { several });
+                if rows == 1 { format!("${}", types.len()) } else { format!("unnest(${})", types.len()) }
             });
-            format!("{before}SELECT {}{after}", columns.collect::<Vec<_>>().join(", "))
-        });
-        let mut parts: Vec<String> = parts.collect();
+            let columns = columns.collect::<Vec<_>>().join(", ");
+            let condition = if parts.is_empty() { guard } else { "true" };
+            parts.push(format!("{before}SELECT {columns} WHERE {condition}{after}"));
+        }
         let last = parts.pop().expect("a write has a change");
         let others = parts.iter().zip(1..).map(|(part, number)| format!(", part{number} AS ({part})"));
-        format!("WITH turn AS ({AWAIT_TURN}){} {last}", others.collect::<String>())
+        (format!("WITH turn AS ({AWAIT_TURN}){} {last}", others.collect::<String>()), types)
     }
 }

@@ -13,5 +13,6 @@ fill : Unit -server-> Unit = \u. do {
 
 main : Unit = case Sys.args () {
   ["fill"] => fill ();
+  ["visit"] => println (show ((\server: u. do { visits := !visits + 1; !visits }) ()));
   _ => println ((\server: u. show (!visits, Table.get "ada" users, Table.get (-1, 0.5) scores)) ())
 }

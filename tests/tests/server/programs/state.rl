@@ -59,6 +59,7 @@ main : Unit = println (case Sys.args () {
     r := !r + 1;
     show (try (\u. (\server: v. do { r := 100; counter := 100; fail @Unit "undone" }) ()), !r)
   };
+  ["peek"] => do { let r = cell 7; let _ = prompt "ready"; show !r };
   ["cells", n] => show (List.length (List.map (\i. cell i) (List.range 0 (number n))));
   ["use", n] => let { r = cell 1 } show (List.sum (List.map (\i. do { Sys.sleep 50; !r }) (List.range 0 (number n)))) end;
   ["ring"] => let { a = ring () } show (next a == a, next (next a) == a) end;

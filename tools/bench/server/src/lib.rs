@@ -16,7 +16,7 @@ pub use calls::calls;
 use rpcc_services::{Process, Server, run};
 pub use soak::soak;
 use tempfile::TempDir;
-pub use writes::writes;
+pub use writes::{large_rows, writes};
 
 /// A program of this crate, built in a temporary folder.
 struct Built(TempDir);

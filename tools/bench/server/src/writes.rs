@@ -118,3 +118,26 @@ pub fn writes(rpcc: &Path) -> String {
     }
     table
 }
+
+/// A Markdown table of the time of a counter's write, alone in its database and beside large rows.
+pub fn large_rows(rpcc: &Path) -> String {
+    const WRITES: usize = 1000;
+    let (built, database) = (Built::new(rpcc, "writes.rl"), Postgres::start());
+    database.query("CREATE DATABASE postgres_large");
+    let sqlite = format!("sqlite:{}", built.path("store").display());
+    let mut table = "| store | alone, µs | beside large rows, µs | ratio |\n|---|--:|--:|--:|\n".to_owned();
+    for (name, url) in [("SQLite", sqlite), ("PostgreSQL", database.url())] {
+        let servers = [url.clone(), url + "_large"].map(|url| built.serve(&["--store", &url]));
+        assert_eq!(built.start(&servers[1], &["upload"]).finish().success(), "20000000\n");
+        let mut total = 0;
+        let [alone, beside] = medians(5, || {
+            total += WRITES;
+            servers.each_ref().map(|server| {
+                let count = || built.start(server, &["count", &WRITES.to_string()]).finish().success();
+                1e6 * seconds(|| assert_eq!(count(), format!("{total}\n"))) / WRITES as f64
+            })
+        });
+        table += &format!("| {name} | {alone:.0} | {beside:.0} | {:.2} |\n", beside / alone);
+    }
+    table
+}

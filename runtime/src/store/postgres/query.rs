@@ -1,0 +1,62 @@
+//! The statements on the entries, and the two ways to run one.
+
+use tokio_postgres::types::{ToSql, Type};
+use tokio_postgres::{Client, Error, RowStream, Statement};
+
+use super::schema;
+use super::write::Shape;
+use crate::store::SchemaVersion;
+
+pub type Parameters<'p> = [&'p (dyn ToSql + Sync)];
+
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub enum Query {
+    Get,
+    ScanToEnd,
+    ScanBetween,
+    Count,
+    Sweep,
+    Write(Shape),
+}
+
+#[derive(Clone)]
+pub enum Plan {
+    Prepared(Statement),
+    /// Parsed each time, since a pooler's next session would not have a prepared statement.
+    Unprepared(String, Vec<Type>),
+}
+
+impl Query {
+    /// Its text and the types of its parameters. Given a version of the schema, it fails under any other.
+    pub fn source(self, version: Option<SchemaVersion>) -> (String, Vec<Type>) {
+        let guard = version.map_or("true".to_owned(), schema::guard);
+        let select =
+            |columns, rest| format!("SELECT {columns} FROM rpcc_entries WHERE {guard} AND space = $1 {rest}");
+        let (text, keys) = match self {
+            Query::Get => (select("value, expires", "AND key = $2"), 1),
+            Query::ScanToEnd => (select("key, value", "AND key >= $2 ORDER BY key"), 1),
+            Query::ScanBetween => (select("key, value", "AND key >= $2 AND key < $3 ORDER BY key"), 2),
+            Query::Count => (select("count(*)", ""), 0),
+            Query::Sweep => {
+                let text = "DELETE FROM rpcc_entries WHERE expires <= $1 AND ctid = ANY (ARRAY (
+                    SELECT ctid FROM rpcc_entries WHERE expires <= $1 LIMIT 1000 FOR UPDATE SKIP LOCKED))";
+                return (text.to_owned(), vec![Type::INT8]);
+            }
+            Query::Write(shape) => return shape.source(&guard),
+        };
+        (text, [vec![Type::TEXT], vec![Type::BYTEA; keys]].concat())
+    }
+}
+
+impl Plan {
+    /// The statement has succeeded only once its rows have come to their end.
+    pub async fn start(&self, client: &Client, parameters: &Parameters<'_>) -> Result<RowStream, Error> {
+        let parameters = parameters.iter().copied();
+        match self {
+            Plan::Prepared(statement) => client.query_raw(statement, parameters).await,
+            Plan::Unprepared(text, types) => {
+                client.query_typed_raw(text, parameters.zip(types.clone())).await
+            }
+        }
+    }
+}

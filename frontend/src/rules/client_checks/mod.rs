@@ -3,6 +3,9 @@
 //!
 //! A *check* is a call that uses the server and changes nothing, and that authenticates or gives only a verdict. It
 //! guards the branches that depend on its result, and if it can fail, all that follows it.
+//!
+//! A function with no written location may be on the client without its author having noticed. There, any branch
+//! that refuses is a check too.
 
 mod summary;
 
@@ -16,8 +19,8 @@ use super::walk::{
 };
 use crate::Span;
 use crate::core::{
-    Builtin, Definition, Expr, ExprKind, GlobalId, Loc, LocalId, Pattern, PatternKind, Prim, Program, Stmt,
-    Tier, Type, TypeKind,
+    Builtin, DataRole, Definition, Expr, ExprKind, GlobalId, Loc, LocalId, Pattern, PatternKind, Prim,
+    Program, Stmt, Tier, Type, TypeKind,
 };
 use crate::report::Reports;
 
@@ -38,6 +41,7 @@ struct Check {
 enum Verdict {
     /// It fails, or else lets the code go on.
     Failure,
+    /// Yes or no.
     Bool,
     /// Anything else, such as a user's name or role.
     Data,
@@ -96,7 +100,7 @@ impl Search<'_> {
             }
             ExprKind::If(parts) => {
                 let verdict = self.expr(&parts[0], context, guard);
-                self.branches(verdict, &mut parts[1..].iter(), context, guard)
+                self.branches(verdict, parts[0].span, &[&parts[1], &parts[2]], context, guard)
             }
             ExprKind::Case(value, arms) => {
                 let mut verdict = self.expr(value, context, guard);
@@ -104,7 +108,8 @@ impl Search<'_> {
                     self.bind(&arm.pattern, verdict);
                     verdict = verdict.or(arm.guard.as_ref().and_then(|test| self.expr(test, context, guard)));
                 }
-                self.branches(verdict, &mut arms.iter().map(|arm| &arm.body), context, guard)
+                let bodies: Vec<&Expr> = arms.iter().map(|arm| &arm.body).collect();
+                self.branches(verdict, value.span, &bodies, context, guard)
             }
             _ => {
                 let mut verdict = None;
@@ -149,16 +154,36 @@ impl Search<'_> {
     fn branches(
         &mut self,
         verdict: Option<Check>,
-        branches: &mut dyn Iterator<Item = &Expr>,
+        condition: Span,
+        branches: &[&Expr],
         context: Context,
         guard: &mut Option<Check>,
     ) -> Option<Check> {
-        let (inside, mut result) = (guard.or(verdict), verdict);
+        let refuses = context.loc != CLIENT && branches.iter().any(|branch| self.refuses(branch));
+        let function = Function { global: None, summary: Summary::default(), span: condition };
+        let check = verdict.or(refuses.then_some(Check { function, verdict: Verdict::Bool }));
+        let (inside, mut result) = (stronger(*guard, check), verdict);
         for branch in branches {
             result = result.or(self.expr(branch, context, &mut inside.clone()));
-            *guard = guard.or(verdict.filter(|_| ends_in_failure(branch)));
+        }
+        if branches.iter().any(|branch| matches!(tail(branch).kind, ExprKind::Prim(Prim::Fail, _))) {
+            *guard = inside;
         }
         result
+    }
+
+    /// Whether it ends in `fail`, or in an `Err` that is not merely passed on.
+    fn refuses(&self, branch: &Expr) -> bool {
+        match &tail(branch).kind {
+            ExprKind::Construct { tag: 1, fields } if self.role(&branch.ty) == Some(DataRole::Result) => {
+                !matches!(fields[0].kind, ExprKind::Local(_))
+            }
+            kind => matches!(kind, ExprKind::Prim(Prim::Fail, _)),
+        }
+    }
+
+    fn role(&self, ty: &Type) -> Option<DataRole> {
+        if let TypeKind::Data(data, ..) = *ty.kind() { Some(self.program.datas[data].role) } else { None }
     }
 
     fn call(
@@ -173,27 +198,28 @@ impl Search<'_> {
         let mut input = if function.is_none() { self.expr(callee, context, guard) } else { None };
         arguments.iter().for_each(|argument| input = input.or(self.expr(argument, context, guard)));
         let Some(function) = function else { return input };
-        self.require_own_check(function, &callee.ty, guard.or(input));
+        self.require_own_check(function, &callee.ty, stronger(*guard, input));
         let check = self.as_check(function, &callee.ty, result, context.loc);
         let can_fail = |check: &Check| function.summary.refuses || check.verdict == Verdict::Failure;
-        *guard = guard.or(check.or(input.filter(|_| function.summary.refuses)).filter(can_fail));
+        *guard = stronger(*guard, check.or(input.filter(|_| function.summary.refuses)).filter(can_fail));
         check.or(input)
     }
 
     fn as_check(&self, function: Function, ty: &Type, result: &Type, caller: Loc) -> Option<Check> {
         let Summary { authenticates, knows_secret, is_privileged, acts, refuses, uses_server, .. } =
             function.summary;
+        let is_remote = uses_server || arrows(ty).0.contains(&SERVER);
         let (verdict, is_check) = match *result.kind() {
             TypeKind::Fun(..) => return None,
-            TypeKind::Builtin(Builtin::Unit, ..) => (Verdict::Failure, refuses),
+            TypeKind::Builtin(Builtin::Unit, ..) if is_remote => (Verdict::Failure, refuses),
+            TypeKind::Builtin(Builtin::Unit, ..) => (Verdict::Bool, refuses && caller != CLIENT),
             // Any question to the store counts, unless the program says outright that the caller is on the client.
             TypeKind::Data(data, ..) if data == self.program.bool_data => {
-                (Verdict::Bool, knows_secret || is_privileged && caller != CLIENT)
+                (Verdict::Bool, is_remote && (knows_secret || is_privileged && caller != CLIENT))
             }
             _ => (Verdict::Data, false),
         };
-        let is_remote = uses_server || arrows(ty).0.contains(&SERVER);
-        (is_remote && !acts && (authenticates || is_check)).then_some(Check { function, verdict })
+        (!acts && (is_remote && authenticates || is_check)).then_some(Check { function, verdict })
     }
 
     /// Notes the function if it is an entry point, or leads to one, that relies on the guard.
@@ -209,12 +235,14 @@ impl Search<'_> {
         let (asked, own) = (check.function.summary, entry.summary);
         let is_strong = asked.authenticates || asked.knows_secret;
         let guards_reads = check.verdict == Verdict::Failure || check.verdict == Verdict::Bool && is_strong;
+        let gives_verdict =
+            matches!(self.role(arrows(ty).1), Some(DataRole::Bool | DataRole::Option | DataRole::Result));
         let checks_again = match check.verdict {
             _ if asked.knows_secret && !asked.authenticates => own.knows_secret,
             Verdict::Failure if is_strong => own.authenticates && (own.refuses || !asked.refuses),
             _ if is_strong => own.authenticates,
             Verdict::Failure => own.authenticates || own.refuses,
-            _ => own.authenticates || own.refuses || !is_unit(arrows(ty).1),
+            _ => own.authenticates || own.refuses || gives_verdict,
         };
         let repeats = || {
             entry.global.zip(check.function.global).is_some_and(|(from, to)| self.summaries.reaches(from, to))
@@ -225,13 +253,12 @@ impl Search<'_> {
     }
 }
 
-fn is_unit(ty: &Type) -> bool {
-    matches!(ty.kind(), TypeKind::Builtin(Builtin::Unit, ..))
+/// One that authenticates says more about what the code behind it needs.
+fn stronger(earlier: Option<Check>, later: Option<Check>) -> Option<Check> {
+    let authenticating = |check: Option<Check>| check.filter(|check| check.function.summary.authenticates);
+    authenticating(earlier).or(authenticating(later)).or(earlier).or(later)
 }
 
-fn ends_in_failure(expr: &Expr) -> bool {
-    match &expr.kind {
-        ExprKind::Block(_, result) => ends_in_failure(result),
-        kind => matches!(kind, ExprKind::Prim(Prim::Fail, _)),
-    }
+fn tail(expr: &Expr) -> &Expr {
+    if let ExprKind::Block(_, result) = &expr.kind { tail(result) } else { expr }
 }

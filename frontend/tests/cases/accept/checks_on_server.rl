@@ -15,8 +15,12 @@ count = \server: u. Table.size issues;
 both = \session id. if isAdmin session then add id;
 deleteIssue = \server: session id. do { requireAdmin session; removeRow id; both session 7 };
 offer = \session id. if isAdmin session then deleteIssue session id;
+validated : Int -client-> Unit = \id. if id < 0 then fail "negative" else add id;
+parsed = \found. do { let? id = found; Ok (add id) };
 
 main = do {
+  validated 2;
+  parsed (Ok 3);
   if not (exists 1) then add 1;
   offer (login "Ada") 1;
   println (show (count ()));

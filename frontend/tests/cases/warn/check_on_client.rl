@@ -19,6 +19,9 @@ early = \session id. do { let name = whoIs session; if name != "admin" then fail
 identity = \session. post (whoIs session);
 secret = \guess. if isRight guess then removeAll [1, 2];
 stored = \token. if hasToken token then (\server: u. Table.remove 1 issues) ();
+role = \token. case (\server: u. Table.get token tokens) () { Some 0 => Ok (removeRow 1); _ => Err "no" };
+requireName = \name. if name != "admin" then fail "no";
+plain = \name. do { requireName name; removeRow 1 };
 
 login : String -server-> Sealed Login = \name. Sealed.seal (Login name);
 
@@ -29,5 +32,7 @@ main = do {
   early session 1;
   identity session;
   secret "";
+  role "";
+  plain "";
   stored ""
 }

@@ -1,5 +1,5 @@
-/// Immutable maps, in the order of their keys. Work on one key takes logarithmic time. `==`, `show` and `Json` see
-/// the tree, whose shape depends on its history, so give them `Map.toList map`.
+/// Immutable maps, in the order of their keys. Work on one key takes logarithmic time. `==`, `<`, `show` and `Json`
+/// see a map's entries and not its tree. The JSON of a `Map String a` is an object.
 
 /// A weight-balanced search tree. Make and read one with this module's functions.
 pub data Map k v = Empty | Branch Int (Map k v) k v (Map k v);

@@ -56,6 +56,12 @@ pub orElse : Option a -> Option a -> Option a = \fallback option. case option { 
 ///     Option.each println (Some "a") // prints: a
 pub each : (a -> Unit) -> Option a -> Unit = \f option. case option { Some value => f value; None => () };
 
+/// All the values, if none is absent.
+///
+///     Option.combine (List.map String.toInt ["1", "2"]) // => Some [1, 2]
+pub combine : List (Option a) -> Option (List a) = \options.
+  if List.all isSome options then Some (List.filterMap (\option. option) options) else None;
+
 // # Converting
 
 /// A list of no or one item.

@@ -32,6 +32,16 @@ pub writeFile : String -> String -> Result Unit String = %sys_write_file;
 ///     // on the server => Ok "one, two"
 pub appendFile : String -> String -> Result Unit String = %sys_append_file;
 
+/// A file's bytes, or why it cannot be read.
+///
+///     do { Sys.writeFile "c.txt" "é"; Sys.readBytes "c.txt" } // on the server => Ok (Bytes.fromList [195, 169])
+pub readBytes : String -> Result Bytes String = %sys_read_bytes;
+
+/// As `writeFile`, with bytes.
+///
+///     do { Sys.writeBytes "d.txt" (Bytes.fromList [72, 105]); Sys.readFile "d.txt" } // on the server => Ok "Hi"
+pub writeBytes : String -> Bytes -> Result Unit String = %sys_write_bytes;
+
 // # Standard error
 
 /// Writes the text to standard error.

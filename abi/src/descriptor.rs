@@ -69,6 +69,7 @@ pub enum ShapeKind {
     Int,
     Float,
     String,
+    Bytes,
     /// A boxed value of which nothing more is known. To send, show or compare one is a failure.
     Opaque,
     Tuple(Vec<TypeRef>),
@@ -113,7 +114,7 @@ pub struct Data {
     pub constructors: Vec<Constructor>,
 }
 
-/// Marks the predefined data types, which `show` and JSON treat specially.
+/// Marks the library's data types that the back ends know. A role is no part of a shape's hash.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
 pub enum DataRole {
     Plain,
@@ -125,6 +126,37 @@ pub enum DataRole {
     Option,
     /// `Ok a | Err e`
     Result,
+    /// Its one constructor is the empty value. Its shape is [`ShapeKind::Bytes`].
+    Bytes,
+    /// `Time Int`
+    Time,
+    /// A tree, as [`crate::object::map`] says. Only its entries count in comparisons, `show` and JSON.
+    Map,
+    /// `Set (Map a Unit)`
+    Set,
+    /// `Json.Value`
+    JsonValue,
+    /// `Absent | Present a`
+    JsonField,
+}
+
+impl DataRole {
+    /// The role of a data type of the standard library.
+    pub fn of(module: &str, name: &str) -> DataRole {
+        match (module, name) {
+            ("Prelude", "Bool") => DataRole::Bool,
+            ("Prelude", "List") => DataRole::List,
+            ("Prelude", "Option") => DataRole::Option,
+            ("Prelude", "Result") => DataRole::Result,
+            ("Bytes", "Bytes") => DataRole::Bytes,
+            ("Time", "Time") => DataRole::Time,
+            ("Map", "Map") => DataRole::Map,
+            ("Set", "Set") => DataRole::Set,
+            ("Json", "Value") => DataRole::JsonValue,
+            ("Json", "Field") => DataRole::JsonField,
+            _ => DataRole::Plain,
+        }
+    }
 }
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]

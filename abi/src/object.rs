@@ -153,6 +153,26 @@ pub mod reference {
     pub const WATCH_BOXED_WRITES: Word = 4;
 }
 
+/// A `Bytes` is `immediate(0)` if empty, a raw object, or a slice: an object with these fields.
+pub mod bytes {
+    pub const START: usize = 0;
+    pub const END: usize = 1;
+    /// A raw object.
+    pub const SOURCE: usize = 2;
+}
+
+/// The constructors of a `Map`, and the fields of a branch in source order.
+pub mod map {
+    pub const EMPTY: u32 = 0;
+    pub const BRANCH: u32 = 1;
+
+    pub const SIZE: usize = 0;
+    pub const LEFT: usize = 1;
+    pub const KEY: usize = 2;
+    pub const VALUE: usize = 3;
+    pub const RIGHT: usize = 4;
+}
+
 /// A link of the server's continuation: two boxed fields.
 pub mod frame {
     use super::Word;

@@ -2,6 +2,8 @@
 
 use std::cmp::Ordering;
 
+use rpcc_abi::descriptor::DataRole;
+
 use crate::value::{Head, Value};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -36,31 +38,44 @@ pub fn compare(question: Question, left: &Value, right: &Value) -> Result<Option
     if !matches!(left, Value::Object(_)) {
         return compare_heads(question, left, right);
     }
-    let mut pending = Vec::new();
-    let mut sequences = (std::slice::from_ref(left), std::slice::from_ref(right));
-    loop {
-        let order = match sequences {
-            ([left, lefts @ ..], [right, rights @ ..]) => {
-                sequences = (lefts, rights);
+    let mut open = vec![[left, right].map(|value| Parts::Fields(std::slice::from_ref(value).iter()))];
+    while let Some(parts) = open.last_mut() {
+        let order = match parts.each_mut().map(Parts::next) {
+            [Some(left), Some(right)] => {
                 if !left.fields().is_empty() || !right.fields().is_empty() {
-                    if !(lefts.is_empty() && rights.is_empty()) {
-                        pending.push(sequences);
-                    }
-                    sequences = (left.fields(), right.fields());
+                    open.push([left, right].map(Parts::of));
                 }
                 compare_heads(question, left, right)?
             }
-            ([], []) => match pending.pop() {
-                Some(outer) => {
-                    sequences = outer;
-                    continue;
-                }
-                None => return Ok(Some(Ordering::Equal)),
-            },
-            (lefts, rights) => Some(lefts.len().cmp(&rights.len())),
+            [None, None] => open.pop().map(|_| Ordering::Equal),
+            [left, right] => Some(left.is_some().cmp(&right.is_some())),
         };
         if order != Some(Ordering::Equal) {
             return Ok(order);
+        }
+    }
+    Ok(Some(Ordering::Equal))
+}
+
+/// What is compared of a value, after its head.
+enum Parts<'a> {
+    Fields(std::slice::Iter<'a, Value>),
+    /// A map's keys and values in turn.
+    Entries(Box<dyn Iterator<Item = &'a Value> + 'a>),
+}
+
+impl<'a> Parts<'a> {
+    fn of(value: &'a Value) -> Parts<'a> {
+        match value.role() {
+            Some(DataRole::Map) => Parts::Entries(Box::new(value.entries().flatten())),
+            _ => Parts::Fields(value.fields().iter()),
+        }
+    }
+
+    fn next(&mut self) -> Option<&'a Value> {
+        match self {
+            Parts::Fields(fields) => fields.next(),
+            Parts::Entries(entries) => entries.next(),
         }
     }
 }
@@ -70,6 +85,7 @@ fn compare_heads(question: Question, left: &Value, right: &Value) -> Result<Opti
         (Value::Int(a), Value::Int(b)) => Some(a.cmp(b)),
         (Value::Bool(a), Value::Bool(b)) => Some(a.cmp(b)),
         (Value::String(a), Value::String(b)) => Some(a.cmp(b)),
+        (Value::Bytes(a), Value::Bytes(b)) => Some(a[..].cmp(&b[..])),
         (Value::Float(a), Value::Float(b)) => {
             a.partial_cmp(b).or((question == Question::TotalOrder).then(|| a.is_nan().cmp(&b.is_nan())))
         }

@@ -16,7 +16,7 @@ pub trait Host {
     /// The next line of the client's standard input with its ending, or nothing at the end.
     fn read_line(&mut self) -> io::Result<Vec<u8>>;
     fn read_file(&mut self, path: &str) -> io::Result<Vec<u8>>;
-    fn write_file(&mut self, path: &str, text: &str, append: bool) -> io::Result<()>;
+    fn write_file(&mut self, path: &str, bytes: &[u8], append: bool) -> io::Result<()>;
     /// The client's arguments.
     fn args(&self) -> Vec<String>;
     fn env(&self, name: &str) -> Option<String>;
@@ -88,15 +88,9 @@ impl Host for RealHost {
         std::fs::read(path)
     }
 
-    fn write_file(&mut self, path: &str, text: &str, append: bool) -> io::Result<()> {
+    fn write_file(&mut self, path: &str, bytes: &[u8], append: bool) -> io::Result<()> {
         let mut options = std::fs::OpenOptions::new();
-        options
-            .create(true)
-            .write(true)
-            .append(append)
-            .truncate(!append)
-            .open(path)?
-            .write_all(text.as_bytes())
+        options.create(true).write(true).append(append).truncate(!append).open(path)?.write_all(bytes)
     }
 
     fn args(&self) -> Vec<String> {
@@ -163,12 +157,12 @@ impl Host for MemoryHost {
         self.files.get(path).cloned().ok_or_else(|| io::ErrorKind::NotFound.into())
     }
 
-    fn write_file(&mut self, path: &str, text: &str, append: bool) -> io::Result<()> {
+    fn write_file(&mut self, path: &str, bytes: &[u8], append: bool) -> io::Result<()> {
         let file = self.files.entry(path.to_owned()).or_default();
         if !append {
             file.clear();
         }
-        file.write_all(text.as_bytes())
+        file.write_all(bytes)
     }
 
     fn args(&self) -> Vec<String> {

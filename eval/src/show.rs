@@ -1,6 +1,7 @@
 //! The text of a value, as `show` gives it.
 
 use rpcc_abi::descriptor::DataRole;
+use rpcc_pure::text::from_float;
 
 use crate::term::{Owner, Program, Variant};
 use crate::value::{Head, Value};
@@ -25,10 +26,11 @@ pub fn show(program: &Program, value: &Value) -> String {
             Piece::Value(value) | Piece::Argument(value) => match value {
                 Value::Unit => text.push_str("()"),
                 Value::Int(number) => text.push_str(&number.to_string()),
-                Value::Float(number) => text.push_str(&show_float(*number)),
+                Value::Float(number) => text.push_str(&from_float(*number)),
                 Value::Bool(truth) => text.push_str(if *truth { "True" } else { "False" }),
                 Value::Loc(tier) => text.push_str(tier.name()),
                 Value::String(string) => quote(string, &mut text),
+                Value::Bytes(bytes) => text.push_str(&format!("Bytes.fromList {:?}", &bytes[..])),
                 Value::Ref(_) => text.push_str("<ref>"),
                 Value::Table(_) => text.push_str("<table>"),
                 Value::Object(object) => {
@@ -44,6 +46,8 @@ fn needs_parentheses(value: &Value) -> bool {
     match value {
         Value::Int(number) => *number < 0,
         Value::Float(number) => number.is_sign_negative() && !number.is_nan(),
+        Value::Bytes(_) => true,
+        _ if value.role() == Some(DataRole::Map) => true,
         Value::Object(object) => match object.head {
             Head::Data(variant) => {
                 variant.owner != Owner::Predefined(DataRole::List) && !object.fields.is_empty()
@@ -60,6 +64,15 @@ fn pieces<'a>(program: &'a Program, head: Head, value: &'a Value) -> Vec<Piece<'
         Head::Array => enclosed("Array.fromList [", value.fields().iter(), "]"),
         Head::Data(Variant { owner: Owner::Predefined(DataRole::List), .. }) => {
             enclosed("[", value.items(), "]")
+        }
+        _ if value.role() == Some(DataRole::Set) => {
+            enclosed("Set.fromList [", value.fields()[0].entries().map(|entry| &entry[0]), "]")
+        }
+        _ if value.role() == Some(DataRole::Map) => {
+            let pair =
+                |entry: &'a [Value]| [Piece::Text(", ")].into_iter().chain(enclosed("(", entry.iter(), ")"));
+            let pairs = value.entries().flat_map(pair).skip(1);
+            [Piece::Text("Map.fromList [")].into_iter().chain(pairs).chain([Piece::Text("]")]).collect()
         }
         Head::Data(variant) => {
             let (name, labels) = program.names(variant);
@@ -90,14 +103,6 @@ fn pieces<'a>(program: &'a Program, head: Head, value: &'a Value) -> Vec<Piece<'
 fn enclosed<'a>(open: &'a str, items: impl Iterator<Item = &'a Value>, close: &'a str) -> Vec<Piece<'a>> {
     let separated = items.flat_map(|item| [Piece::Text(", "), Piece::Value(item)]).skip(1);
     [Piece::Text(open)].into_iter().chain(separated).chain([Piece::Text(close)]).collect()
-}
-
-pub fn show_float(number: f64) -> String {
-    match number {
-        f64::INFINITY => "Infinity".to_owned(),
-        f64::NEG_INFINITY => "-Infinity".to_owned(),
-        _ => format!("{number:?}"),
-    }
 }
 
 fn quote(string: &str, text: &mut String) {

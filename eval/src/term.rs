@@ -133,8 +133,17 @@ pub enum Operator {
     Select,
     /// `C a (C b tail)`, where the last operand is the tail.
     Chain(Variant),
-    /// [`Prim::JsonDecode`] has the type of its result as a further operand.
+    /// Some have a type as a further operand: see [`type_operand`].
     Prim(Prim),
+}
+
+/// Which of two types a primitive takes after its arguments, if it needs to know more than their values tell.
+pub fn type_operand<T>(prim: Prim, first_argument: T, result: T) -> Option<T> {
+    match prim {
+        Prim::JsonEncode | Prim::SealToBytes => Some(first_argument),
+        Prim::JsonDecode | Prim::SealFromBytes => Some(result),
+        _ => None,
+    }
 }
 
 /// A constructor of a data type.
@@ -153,7 +162,11 @@ pub enum Owner {
 
 impl Owner {
     pub fn of(data: DataId, role: DataRole) -> Owner {
-        if role == DataRole::Plain { Owner::Declared(data) } else { Owner::Predefined(role) }
+        match role {
+            // Only the JSON codec makes the last two, and it has their types.
+            DataRole::Plain | DataRole::JsonValue | DataRole::JsonField => Owner::Declared(data),
+            _ => Owner::Predefined(role),
+        }
     }
 }
 
@@ -245,7 +258,7 @@ impl TypeTerm {
 }
 
 impl Program {
-    /// A constructor's name, and those of its fields if it is a record.
+    /// What `show` calls a constructor, and the names of its fields if it is a record.
     pub fn names(&self, variant: Variant) -> (&str, &[String]) {
         let pair = match variant.owner {
             Owner::Declared(data) => {
@@ -255,7 +268,8 @@ impl Program {
             Owner::Predefined(DataRole::Option) => ["None", "Some"],
             Owner::Predefined(DataRole::Result) => ["Ok", "Err"],
             Owner::Predefined(DataRole::List) => ["Nil", "Cons"],
-            Owner::Predefined(DataRole::Bool | DataRole::Plain) => ["False", "True"],
+            Owner::Predefined(DataRole::Time) => return ("Time.fromMillis", &[]),
+            Owner::Predefined(_) => unreachable!("`show` writes these in another way"),
         };
         (pair[variant.tag as usize], &[])
     }

@@ -42,6 +42,9 @@ fn parts(program: &Program, value: &Value, ty: &Value) -> Option<Vec<(Value, Val
         (Former::Data(data), Value::Bool(_), _) => {
             (program.datas[data].role == DataRole::Bool).then(Vec::new)
         }
+        (Former::Data(data), Value::Bytes(_), _) => {
+            (program.datas[data].role == DataRole::Bytes).then(Vec::new)
+        }
         (Former::Builtin(Builtin::Ref), Value::Ref(cell), [Value::Loc(home), content])
             if cell.home == *home =>
         {
@@ -110,7 +113,7 @@ fn substitute(ty: &Value, depth: u32, arg: &Value) -> Value {
     }
 }
 
-fn same_type(left: &Value, right: &Value) -> bool {
+pub fn same_type(left: &Value, right: &Value) -> bool {
     let mut pending = vec![(left, right)];
     while let Some((left, right)) = pending.pop() {
         match (left, right) {

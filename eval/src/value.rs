@@ -2,10 +2,12 @@
 
 use std::cell::{Cell, RefCell};
 use std::collections::BTreeMap;
+use std::ops::{Deref, Range};
 use std::rc::Rc;
 
 use rpcc_abi::Tier;
 use rpcc_abi::descriptor::DataRole;
+use rpcc_abi::object::map;
 
 use crate::compare::Key;
 use crate::term::{Former, LambdaId, Owner, Variant};
@@ -19,9 +21,27 @@ pub enum Value {
     Bool(bool),
     Loc(Tier),
     String(Rc<String>),
+    Bytes(Rc<Slice>),
     Object(Rc<Object>),
     Ref(Rc<Reference>),
     Table(Rc<Table>),
+}
+
+/// A part of some bytes, which it shares with other slices.
+pub struct Slice(Rc<[u8]>, Range<usize>);
+
+impl Slice {
+    pub fn slice(&self, from: usize, to: usize) -> Option<Slice> {
+        self.get(from..to).map(|_| Slice(self.0.clone(), self.1.start + from..self.1.start + to))
+    }
+}
+
+impl Deref for Slice {
+    type Target = [u8];
+
+    fn deref(&self) -> &[u8] {
+        &self.0[self.1.clone()]
+    }
 }
 
 pub struct Object {
@@ -66,9 +86,16 @@ impl Value {
         Value::String(Rc::new(text.into()))
     }
 
+    pub fn bytes(bytes: impl Into<Rc<[u8]>>) -> Value {
+        let bytes = bytes.into();
+        let range = 0..bytes.len();
+        Value::Bytes(Rc::new(Slice(bytes, range)))
+    }
+
     pub fn data(variant: Variant, fields: Vec<Value>) -> Value {
         match variant.owner {
             Owner::Predefined(DataRole::Bool) => Value::Bool(variant.tag == 1),
+            Owner::Predefined(DataRole::Bytes) => Value::bytes([]),
             _ => Value::object(Head::Data(variant), fields),
         }
     }
@@ -116,6 +143,28 @@ impl Value {
             let [item, tail] = rest.fields() else { return None };
             rest = tail;
             Some(item)
+        })
+    }
+
+    /// The role of its type, if it is a constructor that goes by one.
+    pub fn role(&self) -> Option<DataRole> {
+        match self.head()? {
+            Head::Data(Variant { owner: Owner::Predefined(role), .. }) => Some(role),
+            _ => None,
+        }
+    }
+
+    /// The key and the value of each entry of a map, by rising key.
+    pub fn entries(&self) -> impl Iterator<Item = &[Value]> {
+        let (mut next, mut above) = (self, Vec::new());
+        std::iter::from_fn(move || {
+            while let Some(left) = next.fields().get(map::LEFT) {
+                above.push(next.fields());
+                next = left;
+            }
+            let branch = above.pop()?;
+            next = &branch[map::RIGHT];
+            Some(&branch[map::KEY..=map::VALUE])
         })
     }
 

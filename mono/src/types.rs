@@ -176,6 +176,10 @@ impl Types {
         std::iter::successors(self.as_fun(ty), |&(_, _, result)| self.as_fun(result))
     }
 
+    pub fn is_bytes(&self, ty: Ty) -> bool {
+        matches!(self.head(ty), Head::Data(data) if self.datas[data].role == DataRole::Bytes)
+    }
+
     pub fn is_boxed(&self, ty: Ty) -> bool {
         match self.head(ty) {
             Head::Builtin(Builtin::Unit | Builtin::Int | Builtin::Float) | Head::Location => false,

@@ -129,8 +129,11 @@ impl Folder<'_> {
             Op::Construct { tag, fields } => constants.object(ty, *tag, fields),
             Op::Closure { code, captures } => constants.closure(ty, *code, captures),
             Op::Prim { prim: Prim::Eq | Prim::Ne, args, signature: signature @ Some(_), .. } => {
-                // A constructor without fields is one word, and equals nothing but that word.
-                if args.iter().any(|&arg| matches!(constants.value(arg), Some(Value::Immediate(_)))) {
+                // A constructor without fields is one word, and equals nothing but that word. Empty bytes are not.
+                let ty = self.function.type_of(args[0], constants);
+                if args.iter().any(|&arg| matches!(constants.value(arg), Some(Value::Immediate(_))))
+                    && !self.types.is_bytes(ty)
+                {
                     (*signature, self.changed) = (None, true);
                 }
                 None

@@ -164,7 +164,9 @@ impl Auditor<'_> {
             match self.types.head(ty) {
                 Head::Builtin(Builtin::Sealed) => {}
                 Head::Family(_) => self.crossing.extend(self.types.fields(ty, 0).iter()),
-                Head::Data(data) if self.types.datas[data].role == DataRole::Plain => {
+                Head::Data(data)
+                    if matches!(self.types.datas[data].role, DataRole::Plain | DataRole::Map) =>
+                {
                     let constructors =
                         (0..).zip(self.types.datas[data].constructors.clone()).map(|(tag, constructor)| {
                             let fields = self.types.fields(ty, tag);

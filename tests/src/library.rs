@@ -48,8 +48,7 @@ impl Examples {
             |module: &&Module| chosen.as_ref().is_none_or(|list| list.split(',').any(|it| it == module.name));
         let program = Scratch::new("");
         let (mut imports, mut calls, mut examples) = (String::new(), String::new(), Vec::new());
-        // The examples of `Map` show its entries, and `show` gives its tree.
-        for module in modules().iter().filter(is_chosen).filter(|module| module.name != "Map") {
+        for module in modules().iter().filter(is_chosen) {
             let name = format!("{}Examples", module.name);
             let comments = [&module.summary].into_iter().chain(module.items().map(|item| &item.comment));
             let mut source = String::new();

@@ -23,9 +23,10 @@ export function compare(question, type, left, right) {
   const pending = [[type, left, right]];
   for (let next = pending.pop(); next; next = pending.pop()) {
     const [kind, a, b] = next;
-    const order = compareHeads(question, kind, a, b);
+    const hook = kind.shape?.compare;
+    const order = hook ? hook(a, b, kind, pending) : compareHeads(question, kind, a, b);
     if (order !== 0) return order;
-    if (typeof a !== "object" || kind.kind === "Ref") continue;
+    if (hook || typeof a !== "object" || kind.kind === "Ref") continue;
     const [lefts, rights] = [kind.parts(a), kind.parts(b)];
     // Where one array starts the other, their lengths decide.
     if (lefts.length !== rights.length) pending.push([LENGTH, lefts.length, rights.length]);

@@ -123,6 +123,8 @@ export class Decoder extends Reader {
       this.#values.push(value);
     } else if (type.kind === "String") {
       this.#whole([this.text(count), type]);
+    } else if (type.kind === "Bytes") {
+      this.#whole([this.bytes(count), type]);
     } else if (type.kind === "Array") {
       this.#openObject(type, type.args, (items) => items, count);
     } else if (type.kind === "Ref" || type.kind === "Sealed") {

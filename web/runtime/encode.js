@@ -114,6 +114,7 @@ export class Encoder extends Writer {
         return [];
       case "String":
         return this.#raw(utf8.encode(value));
+      case "Bytes":
       case "Ref":
       case "Sealed":
         return this.#raw(value instanceof Uint8Array ? value : exportReference(value, type));

@@ -3,16 +3,17 @@
 import { JsonError, jsonNode, parseJson } from "./json_syntax.js";
 import { parseInteger, showFloat } from "./numbers.js";
 import { ESCAPES, enclose, typedItems, write } from "./show.js";
-import { construct, Failure, tagOf, toList } from "./values.js";
+import { construct, Failure, fromList, tagOf, toList } from "./values.js";
 
 /** @import { JsonNode } from "./json_syntax.js" */
 /** @import { Piece } from "./show.js" */
-/** @import { Constructor, Type } from "./types.js" */
+/** @import { Constructor, Hooks, Type, Typed } from "./types.js" */
 /** @import { Value } from "./values.js" */
 
 /**
  * A node that must become a value of a type, with the step of the path that leads to it.
- * @typedef {{ step: string, node: JsonNode, type: Type }} JsonPart
+ * A `Json.Field` that `isPresent` takes even `null` for its content.
+ * @typedef {{ step: string, node: JsonNode, type: Type, isPresent?: boolean }} JsonPart
  */
 
 /** @typedef {{ parts: JsonPart[], build: (values: Value[]) => Value }} JsonPlan */
@@ -22,11 +23,17 @@ import { construct, Failure, tagOf, toList } from "./values.js";
  * @param {Type} type
  */
 function isNullable(type) {
-  return type.kind === "Unit" || type.kind === "Option";
+  return type.kind === "Unit" || isOptional(type);
 }
 
+/** @type {(type: Type) => boolean} */
+const isOptional = (type) => type.kind === "Option" || type.kind === "JsonField";
+
+/** @type {(each: Constructor) => Constructor} */
+const inJson = (each) => ({ ...each, ...each.json });
+
 /** @param {string} text */
-function jsonString(text) {
+export function jsonString(text) {
   /** @param {string} character */
   const escaped = (character) => ESCAPES[character] ?? `\\u${character.charCodeAt(0).toString(16).padStart(4, "0")}`;
   return `"${text.replace(/[^ !#-[\]-\uffff]/g, escaped)}"`;
@@ -37,6 +44,7 @@ export const jsonEncode = (type, value) => write([value, type], jsonPieces);
 
 /** @type {(value: Value, type: Type) => Piece[]} */
 const jsonPieces = (value, type) => {
+  if (type.shape.toJson) return type.shape.toJson(value, type);
   const array = () => enclose("[", type.kind === "List" ? typedItems(value, type) : type.parts(value), ",", "]");
   switch (type.kind) {
     case "Unit":
@@ -55,14 +63,19 @@ const jsonPieces = (value, type) => {
     case "List":
       return array();
     case "Option":
+    case "JsonField":
       if (value === 0) return ["null"];
       return isNullable(type.args[0]) ? array() : type.parts(value);
   }
-  const { name, fields, labels } = type.constructors[tagOf(value)];
+  const { name, fields, labels } = inJson(type.constructors[tagOf(value)]);
   if (fields.length === 0) return [jsonString(name)];
-  const named = labels.map((label) => `${jsonString(label)}:`);
-  const content = named.length > 0 ? enclose("{", type.parts(value), ",", "}", named) : array();
-  return named.length > 0 && type.constructors.length === 1 ? content : [`{${jsonString(name)}:`, ...content, "}"];
+  const parts = type
+    .parts(value)
+    .map(([field, own]) => (own.kind === "JsonField" ? own.parts(field)[0] : [field, own]));
+  const named = labels.filter((_, index) => parts[index]).map((label) => `${jsonString(label)}:`);
+  const content =
+    labels.length > 0 ? enclose("{", /** @type {Typed[]} */ (parts.filter(Boolean)), ",", "}", named) : array();
+  return labels.length > 0 && type.constructors.length === 1 ? content : [`{${jsonString(name)}:`, ...content, "}"];
 };
 
 /**
@@ -94,16 +107,16 @@ export function jsonDecode(result, text) {
 }
 
 /** @type {(value: Value) => JsonPlan} */
-const jsonLeaf = (value) => ({ parts: [], build: () => value });
+export const jsonLeaf = (value) => ({ parts: [], build: () => value });
 
 /** @type {(node: JsonNode, kind: JsonNode["kind"]) => JsonNode} */
-const ofKind = (node, kind) => {
+export const ofKind = (node, kind) => {
   if (node.kind !== kind) throw new JsonError(`expected ${kind}, found ${node.kind}`);
   return node;
 };
 
 /** @type {(node: JsonNode, typeAt: (index: number) => Type) => JsonPart[]} */
-const jsonItems = (node, typeAt) =>
+export const jsonItems = (node, typeAt) =>
   ofKind(node, "an array").items.map((item, index) => ({ step: `[${index}]`, node: item, type: typeAt(index) }));
 
 /** @type {(tag: number, node: JsonNode, constructor: Omit<Constructor, "name">) => JsonPlan} */
@@ -111,8 +124,8 @@ const planFields = (tag, node, { fields, labels }) => {
   /** @type {(label: string, index: number) => JsonPart} */
   const member = (label, index) => {
     const found = ofKind(node, "an object").items[node.names.lastIndexOf(label)];
-    if (!found && fields[index].kind !== "Option") throw new JsonError(`the field "${label}" is missing`);
-    return { step: `.${label}`, node: found ?? jsonNode("null"), type: fields[index] };
+    if (!found && !isOptional(fields[index])) throw new JsonError(`the field "${label}" is missing`);
+    return { step: `.${label}`, node: found ?? jsonNode("null"), type: fields[index], isPresent: Boolean(found) };
   };
   const parts = labels.length > 0 ? labels.map(member) : jsonItems(node, (index) => fields[index]);
   if (parts.length !== fields.length) {
@@ -122,7 +135,8 @@ const planFields = (tag, node, { fields, labels }) => {
 };
 
 /** @type {(part: JsonPart) => JsonPlan} */
-const planJson = ({ node, type }) => {
+const planJson = ({ node, type, isPresent }) => {
+  if (type.shape.fromJson) return type.shape.fromJson(node, type);
   const [content] = type.args;
   switch (type.kind) {
     case "Unit":
@@ -149,13 +163,23 @@ const planJson = ({ node, type }) => {
     case "List":
       return planList(node, content);
     case "Option":
+    case "JsonField":
+      if (isPresent && type.kind === "JsonField") return planContent(1, node, type);
       if (node.kind === "null") return jsonLeaf(0);
-      if (isNullable(content)) return planFields(1, node, type.constructors[1]);
-      return { parts: [{ step: "", node, type: content }], build: (values) => construct(1, values) };
+      return isNullable(content) ? planFields(1, node, type.constructors[1]) : planContent(1, node, type);
     default:
-      return planConstructor(node, type.constructors);
+      return planConstructor(node, type.constructors.map(inJson));
   }
 };
+
+/**
+ * The node is the only field of this constructor.
+ * @type {(tag: number, node: JsonNode, type: Type) => JsonPlan}
+ */
+const planContent = (tag, node, type) => ({
+  parts: [{ step: "", node, type: type.constructors[tag].fields[0] }],
+  build: (values) => construct(tag, values),
+});
 
 /** @type {(node: JsonNode, item: Type) => JsonPlan} */
 const planList = (node, item) => {
@@ -182,4 +206,28 @@ const planConstructor = (node, constructors) => {
   } catch (error) {
     throw error instanceof JsonError ? new JsonError(`in ${wanted}, ${error.message}`) : error;
   }
+};
+
+/** What each constructor of `Json.Value` stands for. */
+const ANY_JSON = ["null", "a boolean", "an integer", "a number", "a string", "an array", "an object"];
+
+/** @type {Hooks["toJson"]} */
+export const toJsonJsonValue = (value, type) => {
+  if (ANY_JSON[tagOf(value)] !== "an object") return value === 0 ? ["null"] : type.parts(value);
+  const members = fromList(value.a);
+  const names = members.map((member) => `${jsonString(member.a)}:`);
+  return enclose(
+    "{",
+    members.map((member) => [member.b, type]),
+    ",",
+    "}",
+    names,
+  );
+};
+
+/** @type {Hooks["fromJson"]} */
+export const fromJsonJsonValue = (node, type) => {
+  const isInteger = node.kind === "a number" && parseInteger(node.text) !== undefined;
+  const tag = ANY_JSON.indexOf(isInteger ? "an integer" : node.kind);
+  return tag === 0 ? jsonLeaf(0) : planContent(tag, node, type);
 };

@@ -55,6 +55,7 @@ const HIDDEN = { Unit: "()", Function: "<fun>", Family: "<fun>", Ref: "<ref>", S
 const shownPieces = (value, type, place) => {
   /** @type {(pieces: Piece[], isCompound: boolean) => Piece[]} */
   const bracket = (pieces, isCompound) => (place && isCompound ? ["(", ...pieces, ")"] : pieces);
+  if (type.shape.show) return bracket(type.shape.show(value, type), true);
   switch (type.kind) {
     case "Int":
     case "Float": {

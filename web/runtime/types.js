@@ -2,6 +2,9 @@
 
 import { fieldName, tagOf } from "./values.js";
 
+/** @import { JsonPlan } from "./json.js" */
+/** @import { JsonNode } from "./json_syntax.js" */
+/** @import { Piece } from "./show.js" */
 /** @import { Value } from "./values.js" */
 
 /**
@@ -10,11 +13,29 @@ import { fieldName, tagOf } from "./values.js";
  */
 
 /**
- * @typedef {object} Shape
+ * How a type of the library differs from a plain data type. The compiler gives a shape only those that its program
+ * may call, so a script has no code for types that it lacks.
+ * @typedef {object} Hooks
+ * @property {(value: Value, type: Type) => Piece[]} show
+ * @property {(left: Value, right: Value, type: Type, pending: [Type, Value, Value][]) => number} compare If it gives 0,
+ * what it has added to `pending` decides, from last to first.
+ * @property {(value: Value, type: Type) => Piece[]} toJson
+ * @property {(node: JsonNode, type: Type) => JsonPlan} fromJson
+ */
+
+/** @typedef {BareShape & Partial<Hooks>} Shape */
+
+/**
+ * A constructor's names. It has `json` only if JSON's differ.
+ * @typedef {{ name: string, labels: string[], json?: { name: string, labels: string[] } }} Names
+ */
+
+/**
+ * @typedef {object} BareShape
  * @property {string} kind The name of a built-in type, `Tuple`, `Family`, `Function` or a data type's role.
  * @property {TypeRef[]} args
  * @property {number} [loc]
- * @property {{ name: string, fields: TypeRef[], labels: string[] }[]} [constructors]
+ * @property {(Names & { fields: TypeRef[] })[]} [constructors]
  */
 
 /**
@@ -35,7 +56,7 @@ import { fieldName, tagOf } from "./values.js";
  * @property {{ name: string, type: TypeRef }[]} computed
  */
 
-/** @typedef {{ name: string, fields: Type[], labels: string[] }} Constructor */
+/** @typedef {Names & { fields: Type[] }} Constructor */
 
 /** @typedef {[Value, Type]} Typed */
 

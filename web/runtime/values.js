@@ -2,7 +2,8 @@
 //
 // Unit, a location and a constructor without fields are numbers. Any other constructor or a tuple is an
 // object with its tag in `t` and its fields in `a`, `b` and so on. A closure has its code in `t`, its arity
-// in `n` and its entry in `e`. A reference has its content in `v`; a handle or a seal is its bytes.
+// in `n` and its entry in `e`. A reference has its content in `v`; a handle or a seal is its bytes, in a
+// `Uint8Array`, as is a `Bytes`.
 
 /**
  * The compiler has checked its type, and only a descriptor tells that type here.

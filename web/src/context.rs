@@ -50,6 +50,7 @@ impl Context<'_> {
         let constant = &self.module.constants[id];
         match constant.value {
             Value::Scalar(word) => scalar(constant.ty, word),
+            Value::Immediate(_) if self.types.is_bytes(constant.ty) => "NO_BYTES".to_owned(),
             // A branch that is never taken may ask it for a field, and `0.a` would not parse.
             Value::Immediate(tag) => format!("({tag})"),
             _ => format!("k${}", id.index()),

@@ -1,6 +1,7 @@
 //! The client's descriptor in the form that `runtime/types.js` reads.
 
-use rpcc_abi::descriptor::{Code, DataRole, Descriptor, LocRef, ShapeKind, TypeRef};
+use rpcc_abi::descriptor::{Code, Constructor, DataRole, Descriptor, LocRef, Shape, ShapeKind, TypeRef};
+use rpcc_abi::{Prim, TypeUse};
 use serde_json::{Value, json};
 
 pub fn to_json(descriptor: &Descriptor) -> Value {
@@ -38,6 +39,7 @@ fn shape(kind: &ShapeKind) -> Value {
         ShapeKind::Int => plain("Int", json!([])),
         ShapeKind::Float => plain("Float", json!([])),
         ShapeKind::String => plain("String", json!([])),
+        ShapeKind::Bytes => plain("Bytes", json!([])),
         // No table ever reaches a client.
         ShapeKind::Opaque | ShapeKind::Table { .. } => plain("Opaque", json!([])),
         ShapeKind::Tuple(items) => plain("Tuple", type_refs(items)),
@@ -47,23 +49,48 @@ fn shape(kind: &ShapeKind) -> Value {
         ShapeKind::Function { param, loc, result } => located("Function", *loc, type_refs([param, result])),
         ShapeKind::Ref { loc, content } => located("Ref", *loc, type_refs([content])),
         ShapeKind::Data(data) => {
-            let constructors = data.constructors.iter().map(
-                |each| json!({"name": each.name, "fields": type_refs(&each.fields), "labels": each.labels}),
-            );
-            let constructors: Value = constructors.collect();
-            json!({"kind": role(data.role), "args": type_refs(&data.args), "constructors": constructors})
+            let constructors: Value = data.constructors.iter().map(constructor).collect();
+            json!({"kind": format!("{:?}", data.role), "args": type_refs(&data.args), "constructors": constructors})
         }
     }
 }
 
-fn role(role: DataRole) -> &'static str {
-    match role {
-        DataRole::Plain => "Plain",
-        DataRole::Bool => "Bool",
-        DataRole::List => "List",
-        DataRole::Option => "Option",
-        DataRole::Result => "Result",
+fn constructor(each: &Constructor) -> Value {
+    let mut constructor =
+        json!({"name": each.name, "fields": type_refs(&each.fields), "labels": each.labels});
+    if (&each.json_name, &each.json_labels) != (&each.name, &each.labels) {
+        constructor["json"] = json!({"name": each.json_name, "labels": each.json_labels});
     }
+    constructor
+}
+
+/// The statements that give shapes their `Hooks`, as far as these primitives can call those.
+pub fn hooks(descriptor: &Descriptor, prims: &[Prim]) -> Vec<String> {
+    let uses = |type_use| prims.iter().any(|prim| prim.type_use() == type_use);
+    let is_needed = |hook: &&&str| match **hook {
+        "show" => uses(TypeUse::Shown),
+        // To read a map is to sort its keys.
+        "compare" => uses(TypeUse::Compared) || uses(TypeUse::Json),
+        _ => uses(TypeUse::Json),
+    };
+    let statement = |(index, shape): (usize, &Shape)| {
+        let role = match &shape.kind {
+            ShapeKind::Bytes => DataRole::Bytes,
+            ShapeKind::Data(data) => data.role,
+            _ => DataRole::Plain,
+        };
+        let hooks: &[&str] = match role {
+            DataRole::Bytes | DataRole::Map => &["show", "compare", "toJson", "fromJson"],
+            DataRole::Set | DataRole::Time => &["show", "toJson", "fromJson"],
+            DataRole::JsonValue => &["toJson", "fromJson"],
+            _ => &[],
+        };
+        let hooks: Vec<_> =
+            hooks.iter().filter(is_needed).map(|hook| format!("{hook}:{hook}{role:?}")).collect();
+        (!hooks.is_empty())
+            .then(|| format!("Object.assign(program.shapes[{index}],{{{}}});", hooks.join(",")))
+    };
+    descriptor.shapes.iter().enumerate().filter_map(statement).collect()
 }
 
 fn code(descriptor: &Descriptor, code: &Code) -> Value {

@@ -14,12 +14,14 @@ use crate::{descriptor, function};
 pub fn write(module: &Module, types: &Types, sources: &Sources) -> Result<Vec<Line>, Error> {
     let context = Context { module, types, sources, unwinding: Unwinding::of(module) };
     let reachable = module.reachable();
-    let mut lines = Vec::new();
+    let (mut lines, mut prims) = (Vec::new(), Vec::new());
     for (id, body) in module.functions.iter().filter(|&(id, _)| reachable.functions.contains(id)) {
-        body.ops()
-            .try_for_each(|op| if let Op::Prim { prim, .. } = op { Error::check(*prim) } else { Ok(()) })?;
+        prims.extend(
+            body.ops().filter_map(|op| if let Op::Prim { prim, .. } = op { Some(*prim) } else { None }),
+        );
         lines.extend(function::write(&context, id));
     }
+    prims.iter().copied().try_for_each(Error::check)?;
 
     let runs_here = |code: CodeId| module.codes[code].function.filter(|_| reachable.codes.contains(code));
     let mut rest: Vec<String> =
@@ -29,6 +31,7 @@ pub fn write(module: &Module, types: &Types, sources: &Sources) -> Result<Vec<Li
         .keys()
         .map(|code| runs_here(code).map_or("null".to_owned(), |_| format!("entry${}", code.index())));
     rest.push(format!("loadProgram({},[{}]);", descriptor::to_json(&module.descriptor), commas(entries)));
+    rest.extend(descriptor::hooks(&module.descriptor, &prims));
     for (index, signature) in module.descriptor.signatures.iter().enumerate() {
         let [first, result] = [&signature.params[0], &signature.result].map(descriptor::type_ref);
         rest.push(format!("const argument${index}=typeOf({first}),result${index}=typeOf({result});"));

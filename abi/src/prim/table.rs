@@ -121,9 +121,32 @@ prims! {
     StringToInt "string_to_int" [String -> (Option Int)] Runtime Pure Open Any Direct;
     StringToFloat "string_to_float" [String -> (Option Float)] Runtime Pure Open Any Direct;
 
+    // Bytes
+    BytesLength "bytes_length" [Bytes -> Int] Runtime Pure Open Any Direct;
+    /// The library checks the index first, so it may not move.
+    BytesAt "bytes_at" [Int -> Bytes -> Int] Runtime Reads Open Any Direct;
+    /// The library checks the bounds first.
+    BytesSlice "bytes_slice" [Int -> Int -> Bytes -> Bytes] Runtime Reads Open Any Direct;
+    /// The library checks the numbers first.
+    BytesFromList "bytes_from_list" [(List Int) -> Bytes] Runtime Reads Open Any Direct;
+    BytesConcat "bytes_concat" [(List Bytes) -> Bytes] Runtime Pure Open Any Direct;
+    BytesFromString "bytes_from_string" [String -> Bytes] Runtime Pure Open Any Direct;
+    BytesToString "bytes_to_string" [Bytes -> (Option String)] Runtime Pure Open Any Direct;
+    BytesToBase64 "bytes_to_base64" [Bytes -> String] Runtime Pure Open Any Direct;
+    BytesFromBase64 "bytes_from_base64" [String -> (Option Bytes)] Runtime Pure Open Any Direct;
+
+    // Instants, in milliseconds
+    TimeToIso "time_to_iso" [Int -> String] Runtime Pure Open Any Direct;
+    TimeFromIso "time_from_iso" [String -> (Option Int)] Runtime Pure Open Any Direct;
+    /// How many seconds the zone's clocks are ahead of UTC, at an instant within 800 years of 1970.
+    TimeZoneOffset "time_zone_offset" [String -> Int -> (Option Int)] Runtime Pure Open Any Direct;
+
     // Seals and the store
     Seal "seal" [a -> (Sealed a)] Typed Fails Host Sealed Absent;
     Unseal "unseal" [(Sealed a) -> a] Typed Fails Host Sealed Absent;
+    /// The bytes that a client would get.
+    SealToBytes "seal_to_bytes" [(Sealed a) -> Bytes] Typed Fails Host Sealed Absent;
+    SealFromBytes "seal_from_bytes" [Bytes -> (Option (Sealed a))] Typed Fails Host Sealed Absent;
     TableGet "table_get" [k -> (Table k v) -> (Option v)] Typed Fails Host Stored Absent;
     TablePut "table_put" [k -> v -> (Table k v) -> Unit] Typed Fails Host Stored Absent;
     TableRemove "table_remove" [k -> (Table k v) -> Unit] Typed Fails Host Stored Absent;
@@ -140,6 +163,8 @@ prims! {
     SysReadFile "sys_read_file" [String -> (Result String String)] Runtime Writes Host Any Absent;
     SysWriteFile "sys_write_file" [String -> String -> (Result Unit String)] Runtime Writes Host Any Absent;
     SysAppendFile "sys_append_file" [String -> String -> (Result Unit String)] Runtime Writes Host Any Absent;
+    SysReadBytes "sys_read_bytes" [String -> (Result Bytes String)] Runtime Writes Host Any Absent;
+    SysWriteBytes "sys_write_bytes" [String -> Bytes -> (Result Unit String)] Runtime Writes Host Any Absent;
     SysPrintError "sys_print_error" [String -> Unit] Runtime Writes Host Any Direct;
     SysNow "sys_now" [Unit -> Int] Runtime Reads Host Any Direct;
     /// 64 bits from the system's secure source.
@@ -152,6 +177,7 @@ prims! {
     HashPassword "hash_password" [String -> String] Runtime Fails Host Any Absent;
     VerifyPassword "verify_password" [String -> String -> Bool] Runtime Writes Host Any Absent;
     Sha256 "sha256" [String -> String] Runtime Pure Host Any Suspends;
+    HmacSha256 "hmac_sha256" [Bytes -> Bytes -> Bytes] Runtime Pure Host Any Suspends;
 
     // Pages
     /// It takes a `Page`, which a program may declare itself.

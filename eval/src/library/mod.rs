@@ -1,5 +1,6 @@
 //! The primitives that are functions of their arguments and of the world outside.
 
+mod bytes;
 mod json;
 mod numbers;
 mod system;
@@ -8,6 +9,7 @@ mod text;
 use std::cmp::Ordering;
 
 use rpcc_abi::{Prim, Tier};
+use rpcc_pure::json::{ExtraMembers, decode, encode};
 
 pub use self::system::World;
 use crate::compare::{Question, compare};
@@ -30,11 +32,12 @@ pub fn run(
             Value::Int(compare(Question::TotalOrder, left, right)?.ok_or(ILL_TYPED)? as i64)
         }
         (Prim::Div | Prim::Rem, [_, Value::Int(0)]) => return Err(Stop::Fail("division by zero".to_owned())),
-        (Prim::JsonEncode, [value]) => Value::string(json::encode(program, value).map_err(Stop::Fail)?),
+        (Prim::JsonEncode, [value, ty]) => Value::string(encode(program, ty.clone(), value.clone())?),
         (Prim::JsonDecode, [Value::String(text), result_type]) => {
-            Value::result(json::decode(program, text, result_type.fields().first().ok_or(ILL_TYPED)?))
+            let ty = result_type.fields().first().ok_or(ILL_TYPED)?;
+            Value::result(decode(program, ty.clone(), text, ExtraMembers::Ignore)?)
         }
-        _ => match numbers::run(prim, args).or_else(|| text::run(prim, args)).or_else(|| array(prim, args)) {
+        _ => match [numbers::run, text::run, array, bytes::run].iter().find_map(|run| run(prim, args)) {
             Some(value) => value,
             None => world.run(prim, args, tier)?,
         },

@@ -1,24 +1,29 @@
 //! The primitives that reach the host.
 
+use std::collections::HashMap;
 use std::io;
 use std::time::Duration;
 
-use argon2::{Argon2, Params, PasswordHash, PasswordHasher, PasswordVerifier};
 use rpcc_abi::{Prim, Tier};
+use rpcc_pure::bytes::file_text;
+use rpcc_pure::crypto;
 
 use super::ILL_TYPED;
 use crate::Host;
 use crate::machine::Stop;
-use crate::value::Value::{self, Bool, Int, String as Text};
+use crate::typing::same_type;
+use crate::value::Value::{self, Bool, Bytes, Int, String as Text};
 
 pub struct World<'a> {
     host: &'a mut dyn Host,
     has_read: bool,
+    /// The seals that have become bytes, with their types. The bytes are random, as a cipher's would seem.
+    seals: HashMap<Vec<u8>, (Value, Value)>,
 }
 
 impl<'a> World<'a> {
     pub fn new(host: &'a mut dyn Host) -> World<'a> {
-        World { host, has_read: false }
+        World { host, has_read: false, seals: HashMap::new() }
     }
 
     pub fn print_error(&mut self, tier: Tier, text: &str) -> Result<(), Stop> {
@@ -44,15 +49,12 @@ impl<'a> World<'a> {
             (Prim::SysArgs, _) => Value::list(self.host.args().into_iter().map(Value::string)),
             (Prim::SysEnv, [Text(name)]) => Value::option(self.host.env(name).map(Value::string)),
             (Prim::SysReadFile, [Text(path)]) => {
-                let text = self.host.read_file(path).map(|bytes| Value::string(decode(&bytes, true)));
-                Value::result(text.map_err(|error| format!("cannot read {path}: {error}")))
+                self.read_file(path, |bytes| Value::string(file_text(bytes)))
             }
-            (Prim::SysWriteFile | Prim::SysAppendFile, [Text(path), Text(text)]) => {
-                let result = self.host.write_file(path, text, prim == Prim::SysAppendFile);
-                Value::result(
-                    result.map(|()| Value::Unit).map_err(|error| format!("cannot write {path}: {error}")),
-                )
-            }
+            (Prim::SysReadBytes, [Text(path)]) => self.read_file(path, |bytes| Value::bytes(bytes)),
+            (Prim::SysWriteFile, [Text(path), Text(text)]) => self.write_file(path, text.as_bytes(), false),
+            (Prim::SysAppendFile, [Text(path), Text(text)]) => self.write_file(path, text.as_bytes(), true),
+            (Prim::SysWriteBytes, [Text(path), Bytes(bytes)]) => self.write_file(path, bytes, false),
             (Prim::SysNow, _) => Int(self.host.now().as_millis() as i64),
             (Prim::SysRandom, _) => Int(self.host.random().map_err(failure("get random bits"))? as i64),
             (Prim::SysSleep, [Int(milliseconds)]) => {
@@ -64,10 +66,21 @@ impl<'a> World<'a> {
             }
             (Prim::SysExit, [Int(status)]) => return Err(Stop::Exit(*status as u8)),
             (Prim::HashPassword, [Text(password)]) => {
-                Value::string(self.hash_password(password).map_err(failure("hash the password"))?)
+                let salt = self.random_bytes().map_err(failure("hash the password"))?;
+                Value::string(crypto::hash_password(password, salt).map_err(Stop::Fail)?)
             }
             (Prim::VerifyPassword, [Text(password), Text(hash)]) => {
-                Bool(PasswordHash::new(hash).is_ok_and(|hash| verify_password(password, &hash)))
+                Bool(crypto::verify_password(password, hash))
+            }
+            (Prim::SealToBytes, [sealed, ty]) => {
+                let bytes = self.random_bytes::<64>().map_err(failure("get random bits"))?;
+                self.seals.insert(bytes.into(), (sealed.clone(), ty.clone()));
+                Value::bytes(bytes)
+            }
+            (Prim::SealFromBytes, [Bytes(bytes), option]) => {
+                let wanted = option.fields().first().ok_or(ILL_TYPED)?;
+                let found = self.seals.get(&bytes[..]).filter(|(_, ty)| same_type(ty, wanted));
+                Value::option(found.map(|(sealed, _)| sealed.clone()))
             }
             _ => return Err(ILL_TYPED),
         })
@@ -75,25 +88,27 @@ impl<'a> World<'a> {
 
     fn read_line(&mut self) -> io::Result<Option<String>> {
         let is_first = !std::mem::replace(&mut self.has_read, true);
-        let line = decode(&self.host.read_line()?, is_first);
+        let bytes = self.host.read_line()?;
+        let line = if is_first { file_text(&bytes) } else { String::from_utf8_lossy(&bytes).into_owned() };
         let content = line.strip_suffix("\r\n").or(line.strip_suffix('\n')).unwrap_or(&line);
         Ok((!line.is_empty()).then(|| content.to_owned()))
     }
 
-    fn hash_password(&mut self, password: &str) -> io::Result<String> {
-        let salt = [self.host.random()?.to_le_bytes(), self.host.random()?.to_le_bytes()].concat();
-        let hash = Argon2::default().hash_password_with_salt(password.as_bytes(), &salt);
-        hash.map(|hash| hash.to_string()).map_err(|error| io::Error::other(error.to_string()))
+    fn read_file(&mut self, path: &str, content: fn(&[u8]) -> Value) -> Value {
+        let read = self.host.read_file(path).map(|bytes| content(&bytes));
+        Value::result(read.map_err(|error| format!("cannot read {path}: {error}")))
     }
-}
 
-fn verify_password(password: &str, hash: &PasswordHash) -> bool {
-    let is_affordable = |costs: Params| u64::from(costs.m_cost()) * u64::from(costs.t_cost()) <= 256 * 1024;
-    Params::try_from(hash).is_ok_and(is_affordable)
-        && Argon2::default().verify_password(password.as_bytes(), hash).is_ok()
-}
+    fn write_file(&mut self, path: &str, bytes: &[u8], append: bool) -> Value {
+        let written = self.host.write_file(path, bytes, append).map(|()| Value::Unit);
+        Value::result(written.map_err(|error| format!("cannot write {path}: {error}")))
+    }
 
-fn decode(bytes: &[u8], is_start: bool) -> String {
-    let unmarked = bytes.strip_prefix("\u{feff}".as_bytes()).filter(|_| is_start);
-    String::from_utf8_lossy(unmarked.unwrap_or(bytes)).into_owned()
+    fn random_bytes<const N: usize>(&mut self) -> io::Result<[u8; N]> {
+        let mut bytes = [0; N];
+        for word in bytes.as_chunks_mut().0 {
+            *word = self.host.random()?.to_le_bytes();
+        }
+        Ok(bytes)
+    }
 }

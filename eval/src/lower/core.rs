@@ -1,7 +1,6 @@
 //! From the typed core to terms. Nothing is erased: every instantiation happens when the program runs.
 
 use cranelift_entity::EntityRef;
-use rpcc_abi::Prim;
 use rpcc_frontend::core::{
     self, Binder, Definition, Expr, ExprKind, Literal, Loc, LocalId, PatternKind, Stmt, Type, TypeKind,
 };
@@ -129,9 +128,8 @@ impl Lowering<'_> {
             }
             ExprKind::Prim(prim, args) => {
                 let mut operands = self.exprs(args);
-                if *prim == Prim::JsonDecode {
-                    operands.push(Term::Atom(Atom::Type(self.ty(&expr.ty))));
-                }
+                let ty = crate::term::type_operand(*prim, &args[0].ty, &expr.ty);
+                operands.extend(ty.map(|ty| Term::Atom(Atom::Type(self.ty(ty)))));
                 self.builder.operation(Operator::Prim(*prim), operands, span)
             }
         }

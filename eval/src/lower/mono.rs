@@ -1,7 +1,6 @@
 //! From the monomorphic IR to terms. Only dynamic locations are still passed; a product is built and projected.
 
 use cranelift_entity::EntityRef;
-use rpcc_abi::Prim;
 use rpcc_frontend::Span;
 use rpcc_mono::ir::{self, ExprId, ExprKind, GroupId, InstanceKind, PatternKind, Stmt, VarId};
 use rpcc_mono::types::{self, Loc, LocVar, Ty};
@@ -123,7 +122,8 @@ impl Lowering<'_> {
             ExprKind::Tuple(items) => (Operator::Build(Head::Tuple), self.exprs(items)),
             ExprKind::Prim(prim, args) => {
                 let mut operands = self.exprs(args);
-                operands.extend((*prim == Prim::JsonDecode).then(|| Term::Atom(Atom::Type(self.ty(*ty)))));
+                let ty = crate::term::type_operand(*prim, self.source.exprs[args[0]].ty, *ty);
+                operands.extend(ty.map(|ty| Term::Atom(Atom::Type(self.ty(ty)))));
                 (Operator::Prim(*prim), operands)
             }
         };

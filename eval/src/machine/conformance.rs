@@ -8,7 +8,7 @@ use rpcc_frontend::NoImports;
 use rpcc_frontend::core::Builtin;
 
 use super::{Control, Machine, Stop};
-use crate::term::{Former, Operator, Owner};
+use crate::term::{Former, Operator, Owner, type_operand};
 use crate::value::{Head, Value};
 use crate::{MemoryHost, Options, lower};
 
@@ -22,6 +22,7 @@ fn sample(machine: &Machine, function: &Value, ty: PrimType) -> Value {
         "Float" => Value::Float(0.5),
         "Bool" => Value::Bool(true),
         "String" => Value::string("0"),
+        "Bytes" => Value::bytes([0]),
         "List" => Value::list(parts),
         "Option" => Value::option(parts.into_iter().next()),
         "Array" => Value::object(Head::Array, parts),
@@ -55,6 +56,7 @@ fn has_type(value: &Value, ty: PrimType) -> bool {
         ("Unit", Value::Unit, _)
         | ("Float", Value::Float(_), _)
         | ("Bool", Value::Bool(_), _)
+        | ("Bytes", Value::Bytes(_), _)
         | ("String", Value::String(_), _) => true,
         _ => false,
     }
@@ -72,10 +74,8 @@ fn every_primitive_takes_and_gives_values_of_its_type() {
         machine.run_program();
         let function = machine.global(program.main.as_ref().unwrap().0).unwrap().clone();
         machine.values = prim.params().iter().map(|&ty| sample(&machine, &function, ty)).collect();
-        if prim == Prim::JsonDecode {
-            let int = type_of(Former::Builtin(Builtin::Int), Vec::new());
-            machine.values.push(type_of(Former::Tuple, vec![int]));
-        }
+        let int = type_of(Former::Builtin(Builtin::Int), Vec::new());
+        machine.values.extend(type_operand(prim, int.clone(), type_of(Former::Tuple, vec![int])));
         let takes_function = prim.params().iter().any(|ty| ty.name == PrimType::FUNCTION);
         let fits = match machine.operate(Operator::Prim(prim), machine.values.len()) {
             Ok(Control::Deliver(value)) => has_type(&value, prim.result()),

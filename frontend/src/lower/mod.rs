@@ -28,7 +28,7 @@ use crate::report::{Report, Reports};
 use crate::resolve::Resolved;
 use crate::syntax::ast::{self, Residence};
 use crate::types::Ty;
-use crate::{Options, Span, library};
+use crate::{Options, Span};
 
 /// Core may be this many times deeper than the nesting limit, which leaves room for `else if` chains.
 const DEPTH_PER_LEVEL: usize = 10;
@@ -100,14 +100,7 @@ impl Lowerer<'_> {
     fn data(&mut self, id: DataId, typed: &DataType) -> Data {
         let (program, declared) = (self.program, &self.program.datas[id]);
         let (name, module) = (program.text(declared.header.name), &program.modules[declared.module]);
-        let role = match name {
-            _ if !module.library || module.name != library::PRELUDE => DataRole::Plain,
-            "Bool" => DataRole::Bool,
-            "List" => DataRole::List,
-            "Option" => DataRole::Option,
-            "Result" => DataRole::Result,
-            _ => DataRole::Plain,
-        };
+        let role = if module.library { DataRole::of(&module.name, name) } else { DataRole::Plain };
         let constructor = |(constructor, fields): (&ast::Constructor, &Vec<Ty>)| Constructor {
             name: program.text(constructor.name).to_owned(),
             fields: fields.iter().map(|&field| self.types.ty(field)).collect(),

@@ -1,6 +1,6 @@
 //! What the core's variables stand for inside one instance, and the translation of types under that.
 
-use rpcc_frontend::core::{self, Binder, GlobalId, LocalId, TypeKind};
+use rpcc_frontend::core::{self, Binder, DataRole, GlobalId, LocalId, TypeKind};
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
@@ -161,7 +161,9 @@ impl Translator<'_> {
                 fields: constructor.fields.iter().map(|field| self.field(field, scope)).collect(),
             });
             let constructors: Vec<_> = constructors.collect();
-            let boxed = !data.ty_params.is_empty() || constructors.iter().any(|c| !c.fields.is_empty());
+            let boxed = data.role == DataRole::Bytes
+                || !data.ty_params.is_empty()
+                || constructors.iter().any(|c| !c.fields.is_empty());
             self.out.types.datas.push(Data {
                 name: data.name.clone(),
                 module: data.module.clone(),

@@ -184,6 +184,11 @@ impl<'h, 'm> Decoder<'h, 'm> {
     fn start_rare(&mut self, ty: Type, count: u64) -> Outcome<()> {
         match self.cx.kind(ty) {
             Kind::Array(element) => self.push_open(ty, Rest::Elements { element, count }),
+            Kind::Bytes => {
+                let value = self.cx.bytes(self.reader.take(count)?)?;
+                self.objects.push((value.object(), ty));
+                self.values.push(value);
+            }
             Kind::Sealed(content) if self.medium.is_private() => {
                 // Its expiry and its content, which `build` makes an object as it would an array.
                 self.push_open(ty, Rest::Elements { element: content, count: 1 });

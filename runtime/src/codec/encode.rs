@@ -153,6 +153,14 @@ impl<'h, 'b> Encoder<'h, 'b> {
                 self.bytes.number(value.slot_count() as u64 + 1);
                 Ok(Some(Parts::elements(value, element)))
             }
+            // The empty constant is no object, but the reader numbers all bytes.
+            Kind::Bytes => {
+                if !value.is_object() {
+                    self.visited.skip();
+                }
+                self.raw(value.byte_slice());
+                Ok(None)
+            }
             Kind::Function { loc: Tier::Server, .. } if self.medium == Medium::Reply => {
                 self.sealed_function(value, &self.boundary.export(self.cx, self.medium, typed)?);
                 Ok(None)

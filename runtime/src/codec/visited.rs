@@ -46,6 +46,11 @@ impl Visited {
         known
     }
 
+    /// Uses up a number.
+    pub fn skip(&mut self) {
+        self.types.push(Type::PENDING);
+    }
+
     #[inline(never)]
     fn turn_to(&mut self, key: usize) -> usize {
         let page = *self.directory.entry(key).or_insert_with(|| {

@@ -21,6 +21,7 @@ pub fn well_typed<'h>(cx: &'h Context, value: Typed<'h>) {
             Kind::Unit => assert_eq!(value.word(), 0),
             Kind::Int | Kind::Float => {}
             Kind::String => assert!(std::str::from_utf8(value.bytes()).is_ok()),
+            Kind::Bytes => assert!(!value.is_object() || value.is_raw()),
             Kind::Tuple(fields) | Kind::Family(fields) => work.extend(parts(value, 0, fields)),
             Kind::Data(data) if value.is_object() => work.extend(parts(value, 0, data.fields(value.tag()))),
             Kind::Data(data) => assert!(

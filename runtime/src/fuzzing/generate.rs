@@ -63,6 +63,8 @@ impl<'h> Generator<'h, '_> {
                 Value::scalar((self.random.below(300) as u64).wrapping_sub(9) << self.random.below(64))
             }
             Kind::String => cx.string(["", "eight by", "é\u{1d56c}"][self.random.below(3)])?,
+            Kind::Bytes if self.random.below(3) == 0 => Value::immediate(0),
+            Kind::Bytes => cx.bytes(&[0xff, 0, 1][self.random.below(3)..])?,
             Kind::Tuple(fields) => cx.object(0, &self.fields(fields)?)?,
             Kind::Data(data) => {
                 // The last constructor of the large type holds a reference of the client, which only that can make.

@@ -32,6 +32,7 @@ enum Name {
     Binary,
     Ref,
     Sealed,
+    Bytes,
 }
 
 /// Codes, by their hashes.
@@ -70,7 +71,7 @@ fn shapes() -> Vec<ShapeKind> {
     let constructors = vec![
         ("Leaf", vec![]),
         ("Node", vec![everything(), plain(Name::Int), everything()]),
-        ("Scalars", vec![plain(Name::Pair), plain(Name::Bool), plain(Name::Units)]),
+        ("Scalars", vec![plain(Name::Pair), plain(Name::Bool), plain(Name::Units), plain(Name::Bytes)]),
         ("Many", vec![plain(Name::Many)]),
         ("OnClient", vec![at(Name::Unary, &[CLIENT])]),
         ("OnServer", vec![at(Name::Unary, &[SERVER])]),
@@ -92,6 +93,7 @@ fn shapes() -> Vec<ShapeKind> {
         ShapeKind::Function { param: everything(), loc: FIRST, result: at(Name::Unary, &[LocRef::Param(1)]) },
         ShapeKind::Ref { loc: FIRST, content: plain(Name::Int) },
         ShapeKind::Sealed(everything()),
+        ShapeKind::Bytes,
     ]
 }
 

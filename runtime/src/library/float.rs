@@ -3,8 +3,6 @@
 use crate::machine::Context;
 use crate::value::failure::Outcome;
 
-const MAX_FIXED_DIGITS: i64 = 100;
-
 macro_rules! mathematics {
     ($($name:ident($($argument:ident),*) = $method:ident;)*) => {$(
         export!(runtime $name($($argument),*));
@@ -28,6 +26,5 @@ mathematics! {
 
 export!(runtime float_to_fixed(digits, number));
 fn float_to_fixed(_: &Context, digits: i64, number: f64) -> Outcome<String> {
-    let digits = digits.clamp(0, MAX_FIXED_DIGITS) as usize;
-    Ok(if number.is_finite() { format!("{number:.digits$}") } else { crate::value::show::float(number) })
+    Ok(rpcc_pure::text::to_fixed(digits, number))
 }

@@ -1,6 +1,7 @@
 //! The primitives of the standard library. Each is a safe function, exported by `export!`.
 
 mod array;
+mod bytes;
 pub mod console;
 mod crypto;
 mod float;
@@ -9,3 +10,4 @@ mod prelude;
 pub mod random;
 mod string;
 mod system;
+mod time;

@@ -1,33 +1,23 @@
 //! The primitives of module `String`.
 
-use crate::machine::{Context, IntoValue, Value};
+use rpcc_pure::text;
+
+use crate::machine::{Context, Value};
 use crate::value::failure::Outcome;
 
 export!(runtime string_length(text));
 fn string_length(_: &Context, text: &str) -> Outcome<i64> {
-    Ok(text.chars().count() as i64)
+    Ok(text::length(text))
 }
 
 export!(runtime string_slice(from, to, text));
 fn string_slice<'h>(_: &'h Context, from: i64, to: i64, text: &'h str) -> Outcome<&'h str> {
-    let from = from.max(0);
-    let rest = &text[offset(text, from)..];
-    Ok(&rest[..offset(rest, to.saturating_sub(from))])
-}
-
-/// Where the code point at `index` starts, or the nearer end of the text.
-fn offset(text: &str, index: i64) -> usize {
-    let index = usize::try_from(index).unwrap_or(0);
-    match text.as_bytes().get(..index) {
-        None => text.len(),
-        Some(prefix) if prefix.is_ascii() => index,
-        Some(_) => text.char_indices().nth(index).map_or(text.len(), |(offset, _)| offset),
-    }
+    Ok(text::slice(from, to, text))
 }
 
 export!(runtime string_index_of(part, text));
 fn string_index_of(_: &Context, part: &str, text: &str) -> Outcome<i64> {
-    Ok(text.find(part).map_or(-1, |offset| text[..offset].chars().count() as i64))
+    Ok(text::index_of(part, text))
 }
 
 export!(runtime string_starts_with(part, text));
@@ -40,23 +30,15 @@ fn string_ends_with(_: &Context, part: &str, text: &str) -> Outcome<bool> {
     Ok(text.ends_with(part))
 }
 
-/// A `List` of the items. They go to the heap as they come, so that its limit bounds them.
-fn list_of<'h>(cx: &'h Context, items: impl Iterator<Item: IntoValue<'h>>) -> Outcome<Vec<Value<'h>>> {
-    items.map(|item| item.into_value(cx)).collect()
-}
-
 export!(runtime string_split(separator, text));
 fn string_split<'h>(cx: &'h Context, separator: &str, text: &'h str) -> Outcome<Vec<Value<'h>>> {
-    match separator.as_bytes() {
-        [] => list_of(cx, text.split_inclusive(|_| true)),
-        &[byte] => list_of(cx, text.split(char::from(byte))),
-        _ => list_of(cx, text.split(separator)),
-    }
+    // The parts go to the heap as they come, so that its limit bounds them.
+    text::split(separator, text, |part| cx.string(part))
 }
 
 export!(runtime string_words(text));
 fn string_words<'h>(cx: &'h Context, text: &'h str) -> Outcome<Vec<Value<'h>>> {
-    list_of(cx, text.split_whitespace())
+    text.split_whitespace().map(|word| cx.string(word)).collect()
 }
 
 export!(runtime string_join(separator, parts));
@@ -100,8 +82,7 @@ fn string_to_codes<'h>(cx: &'h Context, text: &str) -> Outcome<Value<'h>> {
 
 export!(runtime string_from_codes(codes));
 fn string_from_codes(_: &Context, codes: Value<'_>) -> Outcome<String> {
-    let character = |code: Value<'_>| u32::try_from(code.int()).ok().and_then(char::from_u32);
-    Ok(codes.items().map(|code| character(code).unwrap_or(char::REPLACEMENT_CHARACTER)).collect())
+    Ok(codes.items().map(|code| text::character(code.int())).collect())
 }
 
 export!(runtime string_to_int(text));
@@ -111,22 +92,5 @@ fn string_to_int(_: &Context, text: &str) -> Outcome<Option<i64>> {
 
 export!(runtime string_to_float(text));
 fn string_to_float(_: &Context, text: &str) -> Outcome<Option<f64>> {
-    Ok(match text {
-        "NaN" => Some(f64::NAN),
-        "Infinity" => Some(f64::INFINITY),
-        "-Infinity" => Some(f64::NEG_INFINITY),
-        // Without a digit, Rust would take further spellings of those three.
-        _ => text.parse().ok().filter(|_| text.bytes().any(|byte| byte.is_ascii_digit())),
-    })
-}
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-
-    #[test]
-    fn offsets_count_code_points_and_stay_inside() {
-        let offsets = [i64::MIN, 0, 1, 2, 3, 4, 7, i64::MAX].map(|index| offset("aé\u{1d56c}b", index));
-        assert_eq!(offsets, [0, 0, 1, 3, 7, 8, 8, 8]);
-    }
+    Ok(text::to_float(text))
 }

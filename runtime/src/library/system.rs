@@ -7,7 +7,7 @@ use std::time::{Duration, Instant, SystemTime};
 use rpcc_abi::Tier;
 
 use crate::library::random;
-use crate::machine::{Context, process};
+use crate::machine::{Context, Value, process};
 use crate::value::failure::{Failure, Outcome};
 
 /// How much of a file is read between two checks of the limits.
@@ -29,43 +29,48 @@ fn sys_env(_: &Context, name: &str) -> Outcome<Option<String>> {
 
 export!(runtime sys_read_file(path));
 fn sys_read_file(cx: &Context, path: &str) -> Outcome<Result<String, String>> {
-    Ok(match read(cx, path)? {
-        Ok(bytes) => {
-            Ok(String::from_utf8_lossy(bytes.strip_prefix("\u{feff}".as_bytes()).unwrap_or(&bytes))
-                .into_owned())
-        }
-        Err(error) => Err(format!("cannot read {path}: {error}")),
-    })
+    Ok(read(cx, path)?.map(|bytes| rpcc_pure::bytes::file_text(&bytes)))
+}
+
+export!(runtime sys_read_bytes(path));
+fn sys_read_bytes<'h>(cx: &'h Context, path: &str) -> Outcome<Result<Value<'h>, String>> {
+    read(cx, path)?.map_or_else(|problem| Ok(Err(problem)), |bytes| cx.bytes(&bytes).map(Ok))
 }
 
 /// Reads in pieces, since a file may have no end.
-fn read(cx: &Context, path: &str) -> Outcome<io::Result<Vec<u8>>> {
+fn read(cx: &Context, path: &str) -> Outcome<Result<Vec<u8>, String>> {
+    let problem = |error| Ok(Err(format!("cannot read {path}: {error}")));
     let file = match File::open(path) {
         Ok(file) => file,
-        Err(error) => return Ok(Err(error)),
+        Err(error) => return problem(error),
     };
     let mut bytes = Vec::new();
     loop {
         match (&file).take(READ_BYTES).read_to_end(&mut bytes) {
             Ok(0) => return Ok(Ok(bytes)),
             Ok(_) => cx.check(bytes.len())?,
-            Err(error) => return Ok(Err(error)),
+            Err(error) => return problem(error),
         }
     }
 }
 
 export!(runtime sys_write_file(path, text));
 fn sys_write_file(_: &Context, path: &str, text: &str) -> Outcome<Result<(), String>> {
-    Ok(write(OpenOptions::new().write(true).truncate(true), path, text))
+    Ok(write(OpenOptions::new().write(true).truncate(true), path, text.as_bytes()))
+}
+
+export!(runtime sys_write_bytes(path, bytes));
+fn sys_write_bytes(_: &Context, path: &str, bytes: &[u8]) -> Outcome<Result<(), String>> {
+    Ok(write(OpenOptions::new().write(true).truncate(true), path, bytes))
 }
 
 export!(runtime sys_append_file(path, text));
 fn sys_append_file(_: &Context, path: &str, text: &str) -> Outcome<Result<(), String>> {
-    Ok(write(OpenOptions::new().append(true), path, text))
+    Ok(write(OpenOptions::new().append(true), path, text.as_bytes()))
 }
 
-fn write(options: &mut OpenOptions, path: &str, text: &str) -> Result<(), String> {
-    let written = options.create(true).open(path).and_then(|mut file| file.write_all(text.as_bytes()));
+fn write(options: &mut OpenOptions, path: &str, bytes: &[u8]) -> Result<(), String> {
+    let written = options.create(true).open(path).and_then(|mut file| file.write_all(bytes));
     written.map_err(|error| format!("cannot write {path}: {error}"))
 }
 

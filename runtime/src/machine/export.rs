@@ -148,6 +148,16 @@ impl<'h> Argument<'h> for &'h str {
     }
 }
 
+impl<'h> Argument<'h> for &'h [u8] {
+    const TYPE: PrimType = prim_type!(Bytes);
+
+    #[inline]
+    unsafe fn from_word(_: &'h Context, word: Word, _: Option<Type>) -> Self {
+        // SAFETY: the word is a boxed value, and the borrow of the context keeps it in place.
+        unsafe { Value::from_word(word, true) }.byte_slice()
+    }
+}
+
 impl<'h> Argument<'h> for Typed<'h> {
     const TYPE: PrimType = prim_type!(a);
 

@@ -3,7 +3,7 @@
 use std::marker::PhantomData;
 use std::num::NonZeroU64;
 
-use rpcc_abi::object::{self, Header, Word, reference};
+use rpcc_abi::object::{self, Header, Word, bytes, reference};
 
 /// A value that stays where it is for `'h`. If it is boxed, it is an immediate or a live object.
 #[derive(Clone, Copy)]
@@ -137,6 +137,19 @@ impl<'h> Value<'h> {
         assert!(header.is_raw());
         // SAFETY: a raw object holds that many bytes, and is never written once it is made.
         unsafe { std::slice::from_raw_parts(self.payload().cast(), header.raw_length()) }
+    }
+
+    /// The content of a `Bytes`.
+    #[inline]
+    pub fn byte_slice(self) -> &'h [u8] {
+        match self.is_object() {
+            false => &[],
+            true if self.is_raw() => self.bytes(),
+            true => {
+                let [start, end] = [bytes::START, bytes::END].map(|field| self.slot(field).word() as usize);
+                &self.slot(bytes::SOURCE).bytes()[start..end]
+            }
+        }
     }
 
     /// The text of a `String`.

@@ -2,9 +2,12 @@
 
 use std::cmp::Ordering;
 
+use rpcc_abi::descriptor::DataRole;
+
 use crate::codec::Identity;
 use crate::machine::{Context, Value};
 use crate::value::failure::{Failure, Outcome};
+use crate::value::map::Entries;
 use crate::value::types::{Kind, Parts, Typed};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -13,6 +16,12 @@ pub enum Question {
     Order,
     /// As `Order`, with a NaN as the greatest `Float`.
     TotalOrder,
+}
+
+/// What is left to compare of two values, once their parts under way have turned out equal.
+enum Rest<'h> {
+    Parts((Parts<'h>, Parts<'h>)),
+    Entries(Box<[Entries<'h>; 2]>),
 }
 
 /// `None` if the first difference has no direction: a NaN, or two references.
@@ -36,8 +45,14 @@ pub fn compare<'h>(
             Kind::Float => floats(question, value.float(), right.float()),
             // UTF-8 sorts by code point.
             Kind::String => Some(value.bytes().cmp(right.bytes())),
+            Kind::Bytes => Some(value.byte_slice().cmp(right.byte_slice())),
             Kind::Tuple(fields) => {
                 inner = Some((fields.of(value), fields.of(right)));
+                Some(Ordering::Equal)
+            }
+            Kind::Data(data) if data.role() == DataRole::Map => {
+                outer.extend(current.take().map(Rest::Parts));
+                outer.push(Rest::Entries(Box::new([value, right].map(|map| Entries::of_map(data, map)))));
                 Some(Ordering::Equal)
             }
             Kind::Data(data) => {
@@ -62,16 +77,30 @@ pub fn compare<'h>(
         }
         if inner.is_some() {
             cx.check(0)?;
-            outer.extend(current.filter(|(lefts, rights)| lefts.len() + rights.len() > 0));
+            outer.extend(current.filter(|(lefts, rights)| lefts.len() + rights.len() > 0).map(Rest::Parts));
             current = inner;
         }
         (left, right) = loop {
-            let Some((lefts, rights)) = &mut current else { return Ok(Some(Ordering::Equal)) };
-            match (lefts.next(), rights.next()) {
-                (Some(left), Some(right)) => break (left, right.value),
-                (None, None) => current = outer.pop(),
-                (left, right) => return Ok(Some(left.is_some().cmp(&right.is_some()))),
+            if let Some((lefts, rights)) = &mut current {
+                match (lefts.next(), rights.next()) {
+                    (Some(left), Some(right)) => break (left, right.value),
+                    (None, None) => {}
+                    (left, right) => return Ok(Some(left.is_some().cmp(&right.is_some()))),
+                }
             }
+            current = match outer.pop() {
+                None => return Ok(Some(Ordering::Equal)),
+                Some(Rest::Parts(parts)) => Some(parts),
+                Some(Rest::Entries(mut maps)) => match maps.each_mut().map(Iterator::next) {
+                    [Some(left), Some(right)] => {
+                        cx.check(0)?;
+                        outer.push(Rest::Entries(maps));
+                        Some((left, right))
+                    }
+                    [None, None] => None,
+                    [left, right] => return Ok(Some(left.is_some().cmp(&right.is_some()))),
+                },
+            };
         };
     }
 }

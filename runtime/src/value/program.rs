@@ -73,6 +73,7 @@ impl Program {
             ShapeKind::Int => Kind::Int,
             ShapeKind::Float => Kind::Float,
             ShapeKind::String => Kind::String,
+            ShapeKind::Bytes => Kind::Bytes,
             ShapeKind::Opaque => Kind::Opaque,
             ShapeKind::Tuple(_) => Kind::Tuple(Fields { fields: &layouts[0], locs }),
             ShapeKind::Family(_) => Kind::Family(Fields { fields: &layouts[0], locs }),
@@ -202,7 +203,7 @@ fn reflexive_shapes(descriptor: &Descriptor) -> Vec<bool> {
     for (index, shape) in descriptor.shapes.iter().enumerate() {
         let mut holds = |part: &TypeRef| holders[part.shape as usize].push(index);
         match &shape.kind {
-            ShapeKind::Unit | ShapeKind::Int | ShapeKind::String => {}
+            ShapeKind::Unit | ShapeKind::Int | ShapeKind::String | ShapeKind::Bytes => {}
             ShapeKind::Tuple(fields) => fields.iter().for_each(holds),
             ShapeKind::Data(data) => data.constructors.iter().flat_map(|each| &each.fields).for_each(holds),
             ShapeKind::Array(element) => holds(element),

@@ -132,6 +132,7 @@ pub enum Kind {
     Int,
     Float,
     String,
+    Bytes,
     Opaque,
     Tuple(Fields),
     Family(Fields),

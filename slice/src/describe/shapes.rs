@@ -63,6 +63,7 @@ impl Shapes {
             Head::Builtin(Builtin::Table) => ShapeKind::Table { key: arg(0), value: arg(1) },
             Head::Fun => ShapeKind::Function { param: arg(0), loc: loc(), result: arg(1) },
             Head::Tuple => ShapeKind::Tuple(args),
+            Head::Data(_) if types.is_bytes(shape) => ShapeKind::Bytes,
             Head::Data(data) => {
                 let declared = types.datas[data].clone();
                 let constructors = (0..).zip(declared.constructors).map(|(tag, constructor)| {
@@ -128,9 +129,12 @@ pub(super) fn merge_equal(descriptor: &mut Descriptor) {
 
 fn parts(kind: &mut ShapeKind) -> Vec<&mut TypeRef> {
     match kind {
-        ShapeKind::Unit | ShapeKind::Int | ShapeKind::Float | ShapeKind::String | ShapeKind::Opaque => {
-            Vec::new()
-        }
+        ShapeKind::Unit
+        | ShapeKind::Int
+        | ShapeKind::Float
+        | ShapeKind::String
+        | ShapeKind::Bytes
+        | ShapeKind::Opaque => Vec::new(),
         ShapeKind::Tuple(parts) | ShapeKind::Family(parts) => parts.iter_mut().collect(),
         ShapeKind::Data(data) => {
             data.args.iter_mut().chain(data.constructors.iter_mut().flat_map(|c| &mut c.fields)).collect()
@@ -151,6 +155,7 @@ fn label(kind: &mut ShapeKind, module: &str) -> u64 {
         ShapeKind::Int => ("int", None),
         ShapeKind::Float => ("float", None),
         ShapeKind::String => ("string", None),
+        ShapeKind::Bytes => ("bytes", None),
         ShapeKind::Opaque => ("opaque", None),
         ShapeKind::Tuple(_) => ("tuple", None),
         ShapeKind::Family(_) => ("family", None),

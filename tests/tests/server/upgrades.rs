@@ -137,6 +137,27 @@ fn a_damaged_row_is_named_to_the_operator_and_only_its_table_to_a_client() {
     export().success();
 }
 
+#[test]
+fn maps_that_the_first_release_stored_or_exported_are_found_by_their_entries() {
+    let built = Built::new(include_str!("programs/maps.rl"));
+    let (stored, imported) = (Database::sqlite(), Database::sqlite());
+    std::fs::write(stored.url().trim_start_matches("sqlite:"), include_bytes!("maps1.sqlite")).unwrap();
+    let folder = tempfile::tempdir().unwrap();
+    let import = |text: &str| {
+        let path = folder.path().join("data.json");
+        std::fs::write(&path, text).unwrap();
+        built.server_ends(&["--store", &imported.url(), "--import", path.to_str().unwrap()])
+    };
+    import(include_str!("maps1.json")).success();
+    import(r#"{"stock": [[{"a": 1, "a": 2}, []]]}"#).assert_failure(1, "a key is given twice");
+    for database in [&stored, &imported] {
+        assert_eq!(
+            built.ask(&built.serve(&["--store", &database.url()]), &[]),
+            r#"(Some (Map.fromList [(1, "one"), (2, "two")]), [["a", "bb"], ["c"]])"#
+        );
+    }
+}
+
 fn a_changed_type_is_refused_until_its_data_is_moved(database: &Database) {
     let store = database.url();
     let contents = |built: &Built| built.ask(&built.serve(&["--store", &store]), &[]);

@@ -49,7 +49,7 @@ impl Step {
                         text(value, table.value).map_err(at_key)?
                     ))
                 };
-                let rows: Vec<_> = table.rows(&[], None)?.into_iter().map(row).collect::<Outcome<_>>()?;
+                let rows: Vec<_> = table.rows(None)?.into_iter().map(row).collect::<Outcome<_>>()?;
                 format!("[{}\n  ]", rows.join(","))
             };
             members.push(format!("\n  {}: {content}", serde_json::Value::from(name)));

@@ -34,6 +34,21 @@ fn unseal<'h>(cx: &'h Context, _: Type, sealed: Value<'h>) -> Outcome<Value<'h>>
     Ok(sealed.slot(1))
 }
 
+export!(typed seal_to_bytes(sealed));
+fn seal_to_bytes<'h>(cx: &'h Context, _: Type, sealed: Typed<'h>) -> Outcome<Value<'h>> {
+    cx.bytes(&Step::of(cx)?.export(cx, Medium::Reply, sealed)?)
+}
+
+export!(typed seal_from_bytes(bytes));
+fn seal_from_bytes<'h>(cx: &'h Context, result: Type, bytes: &[u8]) -> Outcome<Option<Value<'h>>> {
+    let Kind::Data(option) = cx.kind(result) else { unreachable!("the primitive gives an option") };
+    let sealed = option.arguments().next().expect("an option has an argument");
+    match Step::of(cx)?.import(cx, Medium::Request, sealed, bytes) {
+        Err(failure) if matches!(failure.cause(), Cause::Refused(_)) => Ok(None),
+        opened => opened.map(Some),
+    }
+}
+
 /// Names a type in a way that every build with that type understands.
 pub fn write_type(bytes: &mut Vec<u8>, program: &Program, ty: Type) {
     bytes.extend(program.descriptor.shapes[ty.shape as usize].hash.to_le_bytes());

@@ -2,6 +2,7 @@
 
 pub mod cells;
 mod fence;
+mod keys;
 pub mod schema;
 pub mod tables;
 

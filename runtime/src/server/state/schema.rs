@@ -44,6 +44,7 @@ impl Writer {
             Kind::Int => ("Int", vec![]),
             Kind::Float => ("Float", vec![]),
             Kind::String => ("String", vec![]),
+            Kind::Bytes => ("Bytes", vec![]),
             Kind::Tuple(fields) => {
                 return format!(
                     "({})",

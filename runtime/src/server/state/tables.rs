@@ -1,21 +1,16 @@
 //! The primitives of module `Table`.
 //!
-//! A row's key in the store sorts as the program's key does, so that the database can serve a range. The
-//! row's value holds both the key and the value in the ordinary encoding.
-
-use sha2::{Digest, Sha256};
+//! A row is stored under its [`Key`], and its value holds both the key and the value in the ordinary encoding.
 
 use crate::codec::{Medium, Reader, Writer};
 use crate::machine::{Context, Value};
 use crate::server::state::cells::table_index;
+use crate::server::state::keys::{Key, sortable};
 use crate::server::step::Step;
 use crate::store::{Change, Place, Record, Space, StoreError};
-use crate::value::failure::{Failure, Outcome};
+use crate::value::failure::Outcome;
 use crate::value::show::show;
-use crate::value::types::{Kind, Parts, Type, Typed};
-
-/// An index cannot hold very long keys, so a hash stands for what is beyond this.
-const LONGEST_KEY: usize = 1024;
+use crate::value::types::{Kind, Type, Typed};
 
 /// How many characters of a key an error shows.
 const SHOWN_KEY: usize = 200;
@@ -42,17 +37,36 @@ impl<'h> Table<'h> {
         })
     }
 
-    fn sortable(&self, key: Value<'h>) -> Outcome<Vec<u8>> {
+    fn key_of(&self, key: Value<'h>) -> Outcome<Key> {
+        Key::new(self.cx, Typed { value: key, ty: self.key })
+    }
+
+    fn order(&self, key: Value<'h>) -> Outcome<Vec<u8>> {
         sortable(self.cx, Typed { value: key, ty: self.key })
     }
 
+    /// Where the key's row is, or would be put. Equal maps can have different trees, so that may take a search.
     fn stored_key(&self, key: Value<'h>) -> Outcome<Vec<u8>> {
-        let bytes = self.sortable(key)?;
-        Ok(if bytes.len() <= LONGEST_KEY {
-            bytes
-        } else {
-            [&bytes[..LONGEST_KEY], &Sha256::digest(&bytes)].concat()
-        })
+        let wanted = self.key_of(key)?;
+        if wanted.has_map()
+            && self.step.session.borrow_mut().get(self.space, &wanted.clone().into_stored())?.is_none()
+        {
+            let order = self.order(key)?;
+            for (stored_key, row) in self.scan(Some(&wanted), Some(&wanted))? {
+                if self.order(self.decode_key(&row, &stored_key)?.0)? == order {
+                    return Ok(stored_key);
+                }
+            }
+        }
+        Ok(wanted.into_stored())
+    }
+
+    /// At least the rows between the keys.
+    fn scan(&self, from: Option<&Key>, to: Option<&Key>) -> Outcome<Vec<(Vec<u8>, Vec<u8>)>> {
+        let (start, end) = (from.map_or(&[][..], Key::lower_bound), to.map(Key::upper_bound));
+        let stored = self.step.session.borrow_mut().scan(self.space, start, end.as_deref())?;
+        self.cx.check(self.step.session.borrow().footprint())?;
+        Ok(stored)
     }
 
     pub fn get(&self, key: Value<'h>) -> Outcome<Option<Value<'h>>> {
@@ -85,6 +99,12 @@ impl<'h> Table<'h> {
         Ok((reader.sized().map_err(|_| StoreError::Damaged(self.place(None, stored_key)))?, reader.0))
     }
 
+    /// A row's key, and the bytes of its value.
+    fn decode_key<'r>(&self, row: &'r [u8], stored_key: &[u8]) -> Outcome<(Value<'h>, &'r [u8])> {
+        let (key, value) = self.split_row(row, stored_key)?;
+        Ok((self.step.decode_stored(self.cx, key, self.key, || self.place(None, stored_key))?, value))
+    }
+
     fn decode_value(&self, bytes: &[u8], key: Value<'h>, stored_key: &[u8]) -> Outcome<Value<'h>> {
         self.step.decode_stored(self.cx, bytes, self.value, || self.place(Some(key), stored_key))
     }
@@ -101,22 +121,21 @@ impl<'h> Table<'h> {
         self.step.change(self.cx, self.space, self.stored_key(key)?, Change::Put(Record::lasting(row)))
     }
 
-    /// The rows whose sortable keys are from `from` up to but without `to`.
-    pub fn rows(&self, from: &[u8], to: Option<&[u8]>) -> Outcome<Vec<(Value<'h>, Value<'h>)>> {
-        let past_any_hash = |to: &[u8]| [&to[..LONGEST_KEY], &[0xff; 33]].concat();
-        let end = to.map(|to| if to.len() <= LONGEST_KEY { to.to_vec() } else { past_any_hash(to) });
-        let start = &from[..from.len().min(LONGEST_KEY)];
-        let stored = self.step.session.borrow_mut().scan(self.space, start, end.as_deref())?;
-        self.cx.check(self.step.session.borrow().footprint())?;
+    /// All rows, or those from the first key up to but without the second.
+    pub fn rows(&self, range: Option<[Value<'h>; 2]>) -> Outcome<Vec<(Value<'h>, Value<'h>)>> {
+        let (stored, range) = match range {
+            None => (self.scan(None, None)?, None),
+            Some([from, to]) => (
+                self.scan(Some(&self.key_of(from)?), Some(&self.key_of(to)?))?,
+                Some(self.order(from)?..self.order(to)?),
+            ),
+        };
         let mut rows = Vec::with_capacity(stored.len());
         for (stored_key, row) in stored {
-            let (key, value) = self.split_row(&row, &stored_key)?;
-            let key = self.step.decode_stored(self.cx, key, self.key, || self.place(None, &stored_key))?;
-            let whole = (stored_key.len() > LONGEST_KEY).then(|| self.sortable(key)).transpose()?;
-            let order = whole.as_deref().unwrap_or(&stored_key);
-            if from <= order && to.is_none_or(|to| order < to) {
-                let value = self.decode_value(value, key, &stored_key)?;
-                rows.push((whole.unwrap_or(stored_key), (key, value)));
+            let (key, value) = self.decode_key(&row, &stored_key)?;
+            let order = self.order(key)?;
+            if range.as_ref().is_none_or(|range| range.contains(&order)) {
+                rows.push((order, (key, self.decode_value(value, key, &stored_key)?)));
             }
         }
         rows.sort_by(|left, right| left.0.cmp(&right.0));
@@ -154,7 +173,7 @@ fn table_size<'h>(cx: &'h Context, _: Type, table: Typed<'h>) -> Outcome<i64> {
 
 export!(typed table_to_list(table));
 fn table_to_list<'h>(cx: &'h Context, _: Type, table: Typed<'h>) -> Outcome<Vec<(Value<'h>, Value<'h>)>> {
-    Table::new(cx, table)?.rows(&[], None)
+    Table::new(cx, table)?.rows(None)
 }
 
 export!(typed table_range(from, to, table));
@@ -165,43 +184,5 @@ fn table_range<'h>(
     to: Typed<'h>,
     table: Typed<'h>,
 ) -> Outcome<Vec<(Value<'h>, Value<'h>)>> {
-    Table::new(cx, table)?.rows(&sortable(cx, from)?, Some(&sortable(cx, to)?))
-}
-
-/// Bytes that sort as `compare` sorts the values, and of which none is a prefix of another.
-fn sortable<'h>(cx: &'h Context, key: Typed<'h>) -> Outcome<Vec<u8>> {
-    const SIGN: u64 = 1 << 63;
-    let mut bytes = Vec::new();
-    let mut open: Vec<Parts<'h>> = Vec::new();
-    let mut next = Some(key);
-    loop {
-        match next.map(|Typed { value, ty }| (value, cx.kind(ty))) {
-            None | Some((_, Kind::Unit)) => {}
-            Some((value, Kind::Int)) => bytes.extend((value.word() ^ SIGN).to_be_bytes()),
-            Some((value, Kind::Float)) => bytes.extend(u64::to_be_bytes(match value.float() {
-                number if number.is_nan() => u64::MAX,
-                number if number < 0.0 => !value.word(),
-                _ => value.word() | SIGN,
-            })),
-            // UTF-8 has no byte 0xff, so each can move up by one and leave 0 for the end.
-            Some((value, Kind::String)) => bytes.extend(value.bytes().iter().map(|byte| byte + 1).chain([0])),
-            Some((value, Kind::Tuple(fields))) => open.push(fields.of(value)),
-            Some((value, Kind::Data(data))) => {
-                bytes.extend((value.tag() as u16).to_be_bytes());
-                open.push(data.fields(value.tag()).of(value));
-            }
-            Some((value, Kind::Array(element))) => open.push(Parts::elements(value, element)),
-            Some((_, Kind::Sealed(_))) => return Err(Failure::new("cannot compare sealed values")),
-            Some(_) => return Err(Failure::new("the key of a table must be plain data")),
-        }
-        cx.check(bytes.len())?;
-        let Some(parts) = open.last_mut() else { return Ok(bytes) };
-        next = parts.next();
-        if matches!(parts, Parts::Elements { .. }) {
-            bytes.push(next.is_some().into());
-        }
-        if next.is_none() {
-            open.pop();
-        }
-    }
+    Table::new(cx, table)?.rows(Some([from.value, to.value]))
 }

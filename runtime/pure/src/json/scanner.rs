@@ -5,23 +5,7 @@
 use std::borrow::Cow;
 use std::fmt;
 
-/// A container is followed by its members, and each member of an object by its name and then its value.
-#[derive(Debug, PartialEq)]
-pub enum Token<'t> {
-    Null,
-    Bool(bool),
-    Number(&'t str),
-    String(Cow<'t, str>),
-    Array(Extent),
-    Object(Extent),
-}
-
-#[derive(Clone, Copy, Debug, Default, PartialEq)]
-pub struct Extent {
-    pub members: usize,
-    /// The index of the first token after the container.
-    pub end: usize,
-}
+use super::tokens::{Extent, Token, Tokens};
 
 #[derive(Debug, PartialEq)]
 pub struct SyntaxError {
@@ -41,11 +25,11 @@ pub fn size_bound(text: &str) -> usize {
     (1 + text.bytes().filter(|byte| matches!(byte, b',' | b':' | b'[' | b'{')).count()) * size_of::<Token>()
 }
 
-pub fn scan(text: &str) -> Result<Vec<Token<'_>>, SyntaxError> {
+pub fn scan(text: &str) -> Result<Tokens<'_>, SyntaxError> {
     let mut scanner = Scanner { text, at: 0, tokens: Vec::new(), open: Vec::new() };
     scanner.skip("\u{feff}");
     match scanner.document() {
-        Ok(()) => Ok(scanner.tokens),
+        Ok(()) => Ok(Tokens(scanner.tokens)),
         Err(expected) => {
             let before = &text[..scanner.at];
             let line_start = before.rfind('\n').map_or(0, |end| end + 1);
@@ -216,7 +200,7 @@ mod tests {
     #[test]
     fn surrogates_pair_up_or_are_replaced() {
         assert_eq!(
-            scan(r#""\ud83d\ude00 \ud83d\n""#).unwrap(),
+            scan(r#""\ud83d\ude00 \ud83d\n""#).unwrap().0,
             [Token::String("\u{1f600} \u{fffd}\n".into())]
         );
     }
@@ -227,45 +211,19 @@ mod tests {
         assert_eq!(scan(&text).unwrap()[0], Token::Array(Extent { members: 1, end: 1_000_000 }));
     }
 
-    const PIECES: &[&str] = &[
-        "[",
-        "]",
-        "{",
-        "}",
-        ",",
-        ":",
-        "\"",
-        "\"a\"",
-        "\"a\":",
-        "\\",
-        "\\u00e9",
-        "\\n",
-        "u",
-        "é",
-        "0",
-        "1",
-        "-",
-        ".",
-        "e",
-        "+",
-        " ",
-        "\n",
-        "null",
-        "true",
-        "fals",
-        "[1,2]",
-        "{\"b\":[]}",
-    ];
+    /// Separated by bars.
+    const PIECES: &str =
+        "[|]|{|}|,|:|\"|\"a\"|\"a\":|\\|\\u00e9|\\n|u|é|0|1|-|.|e|+| |\n|null|true|fals|[1,2]|{\"b\":[]}";
 
     proptest! {
         #![proptest_config(ProptestConfig { cases: 30_000, rng_seed: RngSeed::Fixed(8259), ..ProptestConfig::default() })]
 
         #[test]
-        fn it_accepts_what_another_parser_accepts(pieces in prop::collection::vec(prop::sample::select(PIECES), 0..7)) {
+        fn it_accepts_what_another_parser_accepts(pieces in prop::collection::vec(prop::sample::select(PIECES.split('|').collect::<Vec<_>>()), 0..7)) {
             let text = pieces.concat();
             let tokens = scan(&text);
             prop_assert_eq!(tokens.is_ok(), serde_json::from_str::<serde::de::IgnoredAny>(&text).is_ok(), "{}", text);
-            prop_assert!(size_of_val(&tokens.unwrap_or_default()[..]) <= size_bound(&text));
+            prop_assert!(size_of_val(&tokens.unwrap_or_default().0[..]) <= size_bound(&text));
         }
     }
 }

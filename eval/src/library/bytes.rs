@@ -1,0 +1,40 @@
+//! Bytes, and instants as text.
+
+use std::rc::Rc;
+
+use rpcc_abi::Prim;
+use rpcc_pure::{bytes, crypto, time};
+
+use crate::value::Value::{self, Bytes, Int, String as Text};
+
+/// `None` unless this is such a primitive with arguments of its types.
+pub fn run(prim: Prim, args: &[Value]) -> Option<Value> {
+    let index = |index: &i64| usize::try_from(*index).ok();
+    Some(match (prim, args) {
+        (Prim::BytesLength, [Bytes(bytes)]) => Int(bytes.len() as i64),
+        (Prim::BytesAt, [Int(at), Bytes(bytes)]) => Int((*bytes.get(index(at)?)?).into()),
+        (Prim::BytesSlice, [Int(from), Int(to), Bytes(bytes)]) => {
+            Bytes(Rc::new(bytes.slice(index(from)?, index(to)?)?))
+        }
+        (Prim::BytesFromList, [numbers]) => {
+            let byte =
+                |number: &Value| if let Int(number) = number { u8::try_from(*number).ok() } else { None };
+            Value::bytes(numbers.items().map(byte).collect::<Option<Vec<_>>>()?)
+        }
+        (Prim::BytesConcat, [parts]) => {
+            let parts = parts.items().map(|part| if let Bytes(part) = part { Some(&part[..]) } else { None });
+            Value::bytes(parts.collect::<Option<Vec<_>>>()?.concat())
+        }
+        (Prim::BytesFromString, [Text(text)]) => Value::bytes(text.as_bytes()),
+        (Prim::BytesToString, [Bytes(bytes)]) => Value::option(str::from_utf8(bytes).ok().map(Value::string)),
+        (Prim::BytesToBase64, [Bytes(content)]) => Value::string(bytes::to_base64(content)),
+        (Prim::BytesFromBase64, [Text(text)]) => Value::option(bytes::from_base64(text).map(Value::bytes)),
+        (Prim::HmacSha256, [Bytes(key), Bytes(message)]) => Value::bytes(crypto::hmac_sha256(key, message)),
+        (Prim::TimeToIso, [Int(millis)]) => Value::string(time::to_iso(*millis)),
+        (Prim::TimeFromIso, [Text(text)]) => Value::option(time::from_iso(text).map(Int)),
+        (Prim::TimeZoneOffset, [Text(zone), Int(millis)]) => {
+            Value::option(time::zone_offset(zone, *millis).map(Int))
+        }
+        _ => return None,
+    })
+}

@@ -1,0 +1,64 @@
+//! The primitives of module `Bytes`.
+
+use rpcc_abi::object::bytes::{SOURCE, START};
+use rpcc_pure::bytes;
+
+use crate::machine::{Context, Value};
+use crate::value::failure::Outcome;
+
+/// A copy of this many bytes is no larger than a slice, and lets its source be freed.
+const LONGEST_COPY: i64 = 24;
+
+export!(runtime bytes_length(bytes));
+fn bytes_length(_: &Context, bytes: &[u8]) -> Outcome<i64> {
+    Ok(bytes.len() as i64)
+}
+
+export!(runtime bytes_at(index, bytes));
+fn bytes_at(_: &Context, index: i64, bytes: &[u8]) -> Outcome<i64> {
+    Ok(bytes[index as usize].into())
+}
+
+export!(runtime bytes_slice(from, to, bytes));
+fn bytes_slice<'h>(cx: &'h Context, from: i64, to: i64, bytes: Value<'h>) -> Outcome<Value<'h>> {
+    if to - from <= LONGEST_COPY {
+        return cx.bytes(&bytes.byte_slice()[from as usize..to as usize]);
+    }
+    let (start, source) =
+        if bytes.is_raw() { (0, bytes) } else { (bytes.slot(START).int(), bytes.slot(SOURCE)) };
+    let [from, to] = [from, to].map(|index| Value::scalar((start + index) as u64));
+    cx.object(0, &[from, to, source])
+}
+
+export!(runtime bytes_from_list(numbers));
+fn bytes_from_list<'h>(cx: &'h Context, numbers: Value<'h>) -> Outcome<Value<'h>> {
+    cx.bytes(&numbers.items().map(|number| number.int() as u8).collect::<Vec<_>>())
+}
+
+export!(runtime bytes_concat(parts));
+fn bytes_concat<'h>(cx: &'h Context, parts: Value<'h>) -> Outcome<Value<'h>> {
+    let parts: Vec<&[u8]> = parts.items().map(Value::byte_slice).collect();
+    // A list can hold one long part many times, so the result's size is checked before any work on it.
+    cx.check(parts.iter().fold(0, |size: usize, part| size.saturating_add(part.len())))?;
+    cx.bytes(&parts.concat())
+}
+
+export!(runtime bytes_from_string(text));
+fn bytes_from_string<'h>(_: &'h Context, text: Value<'h>) -> Outcome<Value<'h>> {
+    Ok(text)
+}
+
+export!(runtime bytes_to_string(bytes));
+fn bytes_to_string<'h>(_: &'h Context, bytes: &'h [u8]) -> Outcome<Option<&'h str>> {
+    Ok(str::from_utf8(bytes).ok())
+}
+
+export!(runtime bytes_to_base64(content));
+fn bytes_to_base64(_: &Context, content: &[u8]) -> Outcome<String> {
+    Ok(bytes::to_base64(content))
+}
+
+export!(runtime bytes_from_base64(text));
+fn bytes_from_base64<'h>(cx: &'h Context, text: &str) -> Outcome<Option<Value<'h>>> {
+    bytes::from_base64(text).map(|content| cx.bytes(&content)).transpose()
+}

@@ -1,7 +1,9 @@
 /// Immutable arrays, indexed from 0. `length`, `get` and `at` take constant time; whatever gives an array copies.
 
-uncheckedAt : Int -> Array a -> a = %array_at;
 uncheckedSlice : Int -> Int -> Array a -> Array a = %array_slice;
+filled : Int -> a -> MutableArray a = %mutable_new;
+save : Int -> a -> MutableArray a -> Unit = %mutable_set;
+freeze : MutableArray a -> Array a = %mutable_freeze;
 
 // # Making an array
 
@@ -13,15 +15,18 @@ pub fromList : List a -> Array a = %array_from_list;
 /// The function's result for each index below the length.
 ///
 ///     Array.initialize 3 (\index. index * index) // => Array.fromList [0, 1, 4]
-pub initialize : Int -> (Int -> a) -> Array a = \count f. fromList (initializeFrom f 0 count);
-
-initializeFrom : (Int -> a) -> Int -> Int -> List a = \f index count.
-  if index >= count then [] else f index :: initializeFrom f (index + 1) count;
+pub initialize : Int -> (Int -> a) -> Array a = \count f.
+  if count <= 0 then fromList []
+  else do {
+    let made = filled count (f 0);
+    Int.each 1 count (\index. save index (f index) made);
+    freeze made
+  };
 
 /// An array that holds one item this many times.
 ///
 ///     Array.repeat 2 0 // => Array.fromList [0, 0]
-pub repeat : Int -> a -> Array a = \count item. fromList (List.repeat count item);
+pub repeat : Int -> a -> Array a = \count item. freeze (filled count item);
 
 // # Reading items
 
@@ -41,17 +46,13 @@ hasIndex : Int -> Array a -> Bool = \index array. index >= 0 and index < length 
 ///
 ///     Array.get 2 (Array.fromList [4, 5]) // => None
 pub get : Int -> Array a -> Option a = \index array.
-  if hasIndex index array then Some (uncheckedAt index array) else None;
+  if hasIndex index array then Some (at index array) else None;
 
 /// The item at an index. It fails if there is none.
 ///
 ///     Array.at 1 (Array.fromList [4, 5]) // => 5
 ///     Array.at 2 (Array.fromList [4, 5]) // fails: index 2 is outside an array of length 2
-pub at : Int -> Array a -> a = \index array.
-  if hasIndex index array then uncheckedAt index array else fail (outside index (length array));
-
-outside : Int -> Int -> String = \index size.
-  "index " ++ intToString index ++ " is outside an array of length " ++ intToString size;
+pub at : Int -> Array a -> a = %array_at;
 
 /// The items, from first to last.
 ///
@@ -91,7 +92,7 @@ pub slice : Int -> Int -> Array a -> Array a = \from to array.
 pub foldl : (b -> a -> b) -> b -> Array a -> b = \f start array. foldUp f start 0 array;
 
 foldUp : (b -> a -> b) -> b -> Int -> Array a -> b = \f state index array.
-  if index == length array then state else foldUp f (f state (uncheckedAt index array)) (index + 1) array;
+  if index == length array then state else foldUp f (f state (at index array)) (index + 1) array;
 
 /// As `List.foldr`.
 ///
@@ -99,7 +100,7 @@ foldUp : (b -> a -> b) -> b -> Int -> Array a -> b = \f state index array.
 pub foldr : (a -> b -> b) -> b -> Array a -> b = \f start array. foldDown f start (length array - 1) array;
 
 foldDown : (a -> b -> b) -> b -> Int -> Array a -> b = \f state index array.
-  if index < 0 then state else foldDown f (f (uncheckedAt index array) state) (index - 1) array;
+  if index < 0 then state else foldDown f (f (at index array) state) (index - 1) array;
 
 /// Calls the function on each item.
 ///
@@ -109,13 +110,13 @@ pub each : (a -> Unit) -> Array a -> Unit = \f array. foldl (\_ item. f item) ()
 /// The function's result for each item.
 ///
 ///     Array.map String.length (Array.fromList ["a", "bc"]) // => Array.fromList [1, 2]
-pub map : (a -> b) -> Array a -> Array b = \f array. initialize (length array) (\index. f (uncheckedAt index array));
+pub map : (a -> b) -> Array a -> Array b = \f array. initialize (length array) (\index. f (at index array));
 
 /// As `map`, with each item's index.
 ///
 ///     Array.indexedMap (\index n. index * n) (Array.fromList [5, 5]) // => Array.fromList [0, 5]
 pub indexedMap : (Int -> a -> b) -> Array a -> Array b = \f array.
-  initialize (length array) (\index. f index (uncheckedAt index array));
+  initialize (length array) (\index. f index (at index array));
 
 /// The items that pass the test.
 ///

@@ -75,6 +75,14 @@ pub pow : Int -> Int -> Int = \base exponent.
 ///     Int.gcd 12 18 // => 6
 pub gcd : Int -> Int -> Int = \a b. if b == 0 then abs a else gcd b (a % b);
 
+// # Loops
+
+/// Calls the function on each number from the first up to, but without, the second.
+///
+///     Int.each 1 4 (\n. println (show n)) // prints: 1 2 3
+pub each : Int -> Int -> (Int -> Unit) -> Unit = \from below f.
+  if from < below then do { f from; each (from + 1) below f };
+
 // # Bits
 
 /// The bits that both have.

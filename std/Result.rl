@@ -1,5 +1,21 @@
 /// The outcome of something that can go wrong: `Ok value` or `Err error`.
 
+// # Catching a failure
+
+/// Calls the function, and gives `Err message` if it fails on the tier that it runs on. That takes no round trip. On
+/// the server it also undoes what the function has written to the store in the present step.
+///
+/// A conflict, a step's limit, and a failure on the other tier pass through it. To catch a remote call's failure, use
+/// `try`.
+///
+///     Result.attempt (\_. 1 / 0) // => Err "division by zero"
+///
+///     store visits : Ref {server} Int = ref 0;
+///     (Result.attempt (\_. do { visits := 1; fail "no" }), !visits) // on the server => (Err "no", 0)
+pub attempt : (Unit -> a) -> Result a String = \f. recover (\_. Ok (f ()));
+
+recover : (Unit -> Result a String) -> Result a String = %recover;
+
 // # Getting the value
 
 /// Whether there is a value.

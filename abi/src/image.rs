@@ -31,6 +31,13 @@ pub struct Registers {
     pub tail_function: Word,
     /// Whether that returned word is boxed.
     pub tail_argument_boxed: Word,
+    /// An object is young if it lies less than `nursery_size` bytes past `nursery_start`.
+    pub nursery_start: usize,
+    pub nursery_size: usize,
+    /// Code that puts a young value into an old array writes the element's address here, and moves this up by a
+    /// word. If it is then at `remembered_end`, the code calls [`symbol::REMEMBER`].
+    pub remembered_next: usize,
+    pub remembered_end: usize,
 }
 
 /// The root of an executable's tables.
@@ -66,6 +73,9 @@ pub struct FunctionInfo {
     /// such value may be left out.
     pub safepoints_start: u32,
     pub safepoints_end: u32,
+    /// Its calls that a failure in the library may be reported at follow its safepoints, up to here. Each is the
+    /// offsets from `start` of the call and of what follows it, and a position.
+    pub calls_end: u32,
 }
 
 pub const NO_POSITION: u32 = u32::MAX;
@@ -86,15 +96,21 @@ pub mod symbol {
     /// its own result, and nothing is sent. Otherwise all its arguments go in one message, and those past
     /// the closure's arity are applied over there too. The server only notes the call and returns 0.
     pub const REMOTE: &str = "rpcc_remote";
-    /// `(reference)`
+    /// `(reference)`: readies a watched reference for an access, which the caller then makes. This and the next
+    /// three never collect.
     pub const REF_GET: &str = "rpcc_ref_get";
-    /// `(reference, value)`
+    pub const REF_EDIT: &str = "rpcc_ref_edit";
     pub const REF_SET: &str = "rpcc_ref_set";
+    /// `()`: makes room at `Registers::remembered_next`.
+    pub const REMEMBER: &str = "rpcc_remember";
+    /// `(index, array, is_vector, position)`: fails, since the index is outside.
+    pub const OUTSIDE: &str = "rpcc_outside";
     /// `(index)`: the reference or table of a `store` binding, for this step.
     pub const STORE: &str = "rpcc_store";
     /// `(message, position)`: fails with a `String`.
     pub const FAIL: &str = "rpcc_fail";
 
     /// All the above that take the `Registers`.
-    pub const SERVICES: [&str; 7] = [ALLOCATE, PARTIAL, REMOTE, REF_GET, REF_SET, STORE, FAIL];
+    pub const SERVICES: [&str; 10] =
+        [ALLOCATE, PARTIAL, REMOTE, REF_GET, REF_EDIT, REF_SET, REMEMBER, OUTSIDE, STORE, FAIL];
 }

@@ -9,8 +9,8 @@
 //!
 //! An object is its header, then its scalar fields, then its boxed fields; [`slots`] gives the order.
 //! Tuples and families have tag 0, and a constructor's tag is its index in the declaration. A string
-//! is a raw object of UTF-8. An array of scalars is a raw object, and any other array has only boxed
-//! fields. Raw objects are padded to whole words. An object may be a header alone.
+//! is a raw object of UTF-8. An [`array`] starts with its length.
+//! Raw objects are padded to whole words. An object may be a header alone.
 //!
 //! A constant lies outside the heap, where the collector leaves it alone. It is never written, and leads
 //! only to other constants.
@@ -137,8 +137,18 @@ pub mod closure {
     }
 }
 
+/// An array, be it mutable or not: its length, its elements, and perhaps room for more. With scalar elements it is a
+/// raw object. With boxed ones the length is its only scalar, and the room holds 0. With no room it may be either.
+pub mod array {
+    pub const LENGTH: usize = 0;
+    /// The fields before the elements.
+    pub const PREFIX: usize = 1;
+    /// As many as a header can count.
+    pub const MAX_LENGTH: usize = u32::MAX as usize - PREFIX;
+}
+
 /// A reference, tagged [`Header::REF_TAG`]. Compiled code makes one with `WATCH` and `IDENTITY` 0,
-/// and calls the runtime for any access that a bit of `WATCH` covers.
+/// and calls the runtime before any access that a bit of `WATCH` covers.
 pub mod reference {
     use super::Word;
 
@@ -181,6 +191,8 @@ pub mod frame {
     pub const CLOSURE: usize = 0;
     pub const NEXT: usize = 1;
     pub const END: Word = super::immediate(0);
+    /// In place of a closure, the end of a `Result.attempt` that was under way at a `call`.
+    pub const HANDLER: Word = super::immediate(1);
 }
 
 #[cfg(test)]

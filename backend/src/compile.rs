@@ -25,8 +25,9 @@ pub(crate) struct Compiled {
     pub bytes: Vec<u8>,
     pub alignment: u32,
     pub relocations: Vec<ModuleReloc>,
-    /// In the format of `FunctionInfo`.
+    /// This and the next are in the format of `FunctionInfo`.
     pub safepoints: Vec<u32>,
+    pub calls: Vec<u32>,
     pub listing: String,
 }
 
@@ -77,6 +78,8 @@ impl Compiler<'_> {
             safepoints.extend([*offset, map.entries().count() as u32]);
             safepoints.extend(map.entries().map(|(_, from_bottom)| span - from_bottom));
         }
+        let placed = code.buffer.get_srclocs_sorted().iter().filter(|range| !range.loc.is_default());
+        let calls = placed.flat_map(|range| [range.start, range.end, range.loc.bits()]).collect();
         let relocations = code.buffer.relocs().iter();
         Ok(Compiled {
             bytes,
@@ -86,6 +89,7 @@ impl Compiler<'_> {
                 .map(|reloc| ModuleReloc::from_mach_reloc(reloc, &context.func, id))
                 .collect(),
             safepoints,
+            calls,
             listing: text + &assembly,
         })
     }

@@ -18,7 +18,10 @@ pub(crate) enum Libcall {
     Partial,
     Remote,
     RefGet,
+    RefEdit,
     RefSet,
+    Remember,
+    Outside,
     Store,
     Fail,
     Prim(Prim),
@@ -40,6 +43,8 @@ pub(crate) enum FuncKey {
     /// Collects until there is room for some bytes. It keeps all registers, so that code which
     /// allocates need not plan for it.
     Collect,
+    /// A trampoline that keeps all registers, for a libcall that is seldom needed, never collects and has no result.
+    Aside(Libcall),
     /// `req` or `call`, and then the tail call that the server may have left.
     Remote,
     /// Orders two strings: the sign of its result. It never collects.
@@ -61,6 +66,9 @@ impl Libcall {
             Libcall::Partial => symbol::PARTIAL.into(),
             Libcall::Remote => symbol::REMOTE.into(),
             Libcall::RefGet => symbol::REF_GET.into(),
+            Libcall::RefEdit => symbol::REF_EDIT.into(),
+            Libcall::Remember => symbol::REMEMBER.into(),
+            Libcall::Outside => symbol::OUTSIDE.into(),
             Libcall::RefSet => symbol::REF_SET.into(),
             Libcall::Store => symbol::STORE.into(),
             Libcall::Fail => symbol::FAIL.into(),
@@ -71,9 +79,11 @@ impl Libcall {
     /// Not counting the `Registers`.
     fn parameters(self) -> usize {
         match self {
-            Libcall::Allocate | Libcall::RefGet | Libcall::Store => 1,
-            Libcall::Remote | Libcall::RefSet | Libcall::Fail => 2,
+            Libcall::Remember => 0,
+            Libcall::Allocate | Libcall::RefGet | Libcall::RefEdit | Libcall::RefSet | Libcall::Store => 1,
+            Libcall::Remote | Libcall::Fail => 2,
             Libcall::Partial => 3,
+            Libcall::Outside => 4,
             Libcall::Prim(prim) => prim.arity() + if prim.class() == PrimClass::Typed { 3 } else { 1 },
         }
     }
@@ -116,6 +126,7 @@ impl FuncKey {
                 )
             }
             FuncKey::Trampoline(libcall) => format!("{}#exit", libcall.name()),
+            FuncKey::Aside(libcall) => format!("{}#aside", libcall.name()),
             FuncKey::Collect => "room#".into(),
             FuncKey::Remote => "remote#".into(),
             FuncKey::CompareStrings => "compare#".into(),
@@ -155,6 +166,7 @@ impl FuncKey {
             }
             FuncKey::ArityMismatch(args) => words(CallConv::Tail, 1 + args.len(), 1),
             FuncKey::Trampoline(libcall) => words(CallConv::Tail, libcall.parameters(), 1),
+            FuncKey::Aside(libcall) => words(CallConv::PreserveAll, libcall.parameters(), 0),
             FuncKey::Collect => words(CallConv::PreserveAll, 1, 0),
             FuncKey::Remote | FuncKey::CompareStrings => words(CallConv::Tail, 2, 1),
             FuncKey::Return(count) => words(CallConv::Tail, *count, *count),

@@ -21,7 +21,8 @@ pub(crate) fn define(
 ) -> Result<(), Error> {
     let module = &prepared.module;
     let descriptor = module.descriptor.to_bytes();
-    let safepoint_bytes = compiled.iter().map(|code| code.safepoints.len() * size_of::<u32>()).sum();
+    let safepoint_bytes =
+        compiled.iter().map(|code| (code.safepoints.len() + code.calls.len()) * size_of::<u32>()).sum();
     let mut length = size_of::<Image>();
     let parts = [
         (offset_of!(Image, entries), module.codes.len() * WORD_BYTES),
@@ -77,10 +78,14 @@ pub(crate) fn define(
             (offset_of!(FunctionInfo, position), position),
             (offset_of!(FunctionInfo, safepoints_start), written as u32),
             (offset_of!(FunctionInfo, safepoints_end), (written + code.safepoints.len()) as u32),
+            (
+                offset_of!(FunctionInfo, calls_end),
+                (written + code.safepoints.len() + code.calls.len()) as u32,
+            ),
         ] {
             table.bytes(info + field, &value.to_le_bytes());
         }
-        for number in &code.safepoints {
+        for number in code.safepoints.iter().chain(&code.calls) {
             table.bytes(safepoints + written * size_of::<u32>(), &number.to_le_bytes());
             written += 1;
         }

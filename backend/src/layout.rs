@@ -5,7 +5,7 @@ use rpcc_abi::object::{WORD_BYTES, closure, immediate};
 use rpcc_ir::{ConstId, Module, Reachable, Value};
 
 /// The byte offset of an object's field.
-pub(crate) fn field_offset(slot: usize) -> usize {
+pub(crate) const fn field_offset(slot: usize) -> usize {
     (1 + slot) * WORD_BYTES
 }
 

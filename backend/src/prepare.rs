@@ -1,12 +1,12 @@
 //! Brings a module into the form that code generation expects, and lays out what all functions share.
 
 use cranelift_entity::SecondaryMap;
-use rpcc_abi::Prim;
+use rpcc_abi::Effect;
 use rpcc_abi::image::NO_POSITION;
 use rpcc_ir::types::Types;
 use rpcc_ir::{
-    Atom, Call, Callee, CodeId, ConstId, Exit, FuncId, Function, Module, Op, Reachable, Span, Stmt, Value,
-    Var,
+    Atom, Blame, Call, Callee, CodeId, ConstId, Exit, FuncId, Function, Module, Op, Reachable, Span, Stmt,
+    Value, Var,
 };
 use rustc_hash::FxHashMap;
 
@@ -25,6 +25,7 @@ pub(crate) struct Prepared<'a> {
     /// For each function, its partial applications of known local closures.
     pub partials: SecondaryMap<FuncId, Partials>,
     pub division_by_zero: ConstId,
+    pub blame: Blame,
     positions: FxHashMap<Span, u32>,
 }
 
@@ -46,11 +47,13 @@ pub(crate) fn prepare<'a>(
     types: &'a Types,
     position: &dyn Fn(Span) -> Option<String>,
 ) -> Prepared<'a> {
-    let mut positions = FxHashMap::default();
     for function in module.functions.values_mut() {
         function.expand_gens(module.tier, |_, _| true);
         attach_remote_arguments(function);
-        for span in failure_spans(function) {
+    }
+    let (blame, mut positions) = (Blame::assign(&mut module), FxHashMap::default());
+    for function in module.functions.values() {
+        for span in failure_spans(function, &blame) {
             positions.entry(span).or_insert_with(|| {
                 let Some(text) = position(span) else { return NO_POSITION };
                 module.descriptor.positions.push(text);
@@ -76,6 +79,7 @@ pub(crate) fn prepare<'a>(
         own_entry,
         partials,
         division_by_zero,
+        blame,
         positions,
     }
 }
@@ -135,18 +139,21 @@ fn attach_remote_arguments(function: &mut Function) {
 }
 
 /// The places that a failure in this function may name.
-fn failure_spans(function: &Function) -> impl Iterator<Item = Span> {
+fn failure_spans(function: &Function, blame: &Blame) -> impl Iterator<Item = Span> {
     let prims = function.ops().filter_map(|op| match *op {
-        Op::Prim { prim: Prim::Div | Prim::Rem, span, .. } => Some(span),
-        Op::Prim { prim, span, .. } if prim.is_in_runtime() && !op.is_removable() => Some(span),
+        Op::Prim { prim, span, .. }
+            if (prim.is_in_runtime() || prim.effect() == Effect::Fails) && !op.is_removable() =>
+        {
+            Some(span)
+        }
         _ => None,
     });
-    let remote =
-        function.calls().filter(|call| matches!(call.callee, Callee::Remote(_))).map(|call| call.span);
+    let is_named = |call: &&Call| matches!(call.callee, Callee::Remote(_)) || blame.is_blamed(function, call);
+    let calls = function.calls().filter(is_named).map(|call| call.span);
     let fails = function
         .blocks
         .values()
         .filter_map(|block| if let Exit::Fail { span, .. } = block.exit { Some(span) } else { None });
     // What slicing has added stands nowhere in the source.
-    prims.chain(remote).chain(fails).chain(function.owner.map(|_| function.span))
+    prims.chain(calls).chain(fails).chain(function.owner.map(|_| function.span))
 }

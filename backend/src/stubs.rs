@@ -27,6 +27,10 @@ pub(crate) fn translate(emitter: &mut Emitter, key: &FuncKey) {
             let result = leave(emitter, *libcall, &params);
             emitter.builder.ins().return_(&[result]);
         }
+        FuncKey::Aside(libcall) => {
+            leave(emitter, *libcall, &params);
+            emitter.builder.ins().return_(&[]);
+        }
         FuncKey::Collect => {
             // Handing the bytes back lets the caller take them as it would have without a collection.
             let room = leave(emitter, Libcall::Allocate, &params);

@@ -98,10 +98,23 @@ fn add_needs(
     if returns_by_stub(function) {
         stubs.push(FuncKey::Return(function.results.len()));
     }
+    let aside = |libcall| [FuncKey::Aside(libcall), FuncKey::Import(libcall)];
     for op in function.ops() {
         match op {
-            Op::Prim { prim: Prim::RefGet, .. } => libcalls.push(Libcall::RefGet),
-            Op::Prim { prim: Prim::RefSet, .. } => libcalls.push(Libcall::RefSet),
+            Op::Prim { prim: Prim::RefGet, .. } => stubs.extend(aside(Libcall::RefGet)),
+            Op::Prim { prim: Prim::RefEdit, .. } => stubs.extend(aside(Libcall::RefEdit)),
+            Op::Prim { prim: Prim::RefSet, .. } => stubs.extend(aside(Libcall::RefSet)),
+            Op::Prim { prim: Prim::ArrayAt | Prim::MutableAt | Prim::MutablePop, .. } => {
+                libcalls.push(Libcall::Outside)
+            }
+            Op::Prim { prim: Prim::MutableSet, .. } => {
+                libcalls.push(Libcall::Outside);
+                stubs.extend(aside(Libcall::Remember));
+            }
+            Op::Prim { prim: Prim::MutablePush, .. } => {
+                libcalls.push(Libcall::Prim(Prim::MutablePush));
+                stubs.extend(aside(Libcall::Remember));
+            }
             Op::Prim { prim, args, .. }
                 if prim.compares()
                     && function.type_of(args[0], &prepared.module.constants) == Types::STRING =>

@@ -11,6 +11,7 @@ mod library;
 mod lower;
 mod machine;
 mod show;
+mod stop;
 mod term;
 mod typing;
 mod value;

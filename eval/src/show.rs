@@ -31,7 +31,7 @@ pub fn show(program: &Program, value: &Value) -> String {
                 Value::Loc(tier) => text.push_str(tier.name()),
                 Value::String(string) => quote(string, &mut text),
                 Value::Bytes(bytes) => text.push_str(&format!("Bytes.fromList {:?}", &bytes[..])),
-                Value::Ref(_) => text.push_str("<ref>"),
+                Value::Ref(_) | Value::Mutable(_) => text.push_str("<ref>"),
                 Value::Table(_) => text.push_str("<table>"),
                 Value::Object(object) => {
                     pending.extend(pieces(program, object.head, value).into_iter().rev())

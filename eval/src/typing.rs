@@ -50,6 +50,9 @@ fn parts(program: &Program, value: &Value, ty: &Value) -> Option<Vec<(Value, Val
         {
             Some(vec![(cell.content.borrow().clone(), content.clone())])
         }
+        (Former::Builtin(Builtin::MutableArray), Value::Mutable(items), [item_type]) => {
+            Some(items.borrow().iter().map(|item| (item.clone(), item_type.clone())).collect())
+        }
         (Former::Builtin(Builtin::Table), Value::Table(table), [key_type, value_type]) => {
             let entry = |(key, value): (&Key, &Value)| {
                 [(key.value().clone(), key_type.clone()), (value.clone(), value_type.clone())]

@@ -25,6 +25,8 @@ pub enum Value {
     Object(Rc<Object>),
     Ref(Rc<Reference>),
     Table(Rc<Table>),
+    /// A mutable array.
+    Mutable(Rc<RefCell<Vec<Value>>>),
 }
 
 /// A part of some bytes, which it shares with other slices.
@@ -69,7 +71,8 @@ pub enum Head {
 pub struct Reference {
     pub home: Tier,
     pub content: RefCell<Value>,
-    /// The last step that could not need the earlier content back: it made the cell, or has saved that.
+    pub made_in: u64,
+    /// The journal's last epoch that has saved the earlier content.
     pub saved_in: Cell<u64>,
     /// Whether it is a `store` binding's.
     pub stored: Cell<bool>,
@@ -80,6 +83,10 @@ pub type Table = RefCell<BTreeMap<Key, Value>>;
 impl Value {
     pub fn object(head: Head, fields: Vec<Value>) -> Value {
         Value::Object(Rc::new(Object { head, fields }))
+    }
+
+    pub fn mutable(items: Vec<Value>) -> Value {
+        Value::Mutable(Rc::new(items.into()))
     }
 
     pub fn string(text: impl Into<String>) -> Value {
@@ -183,6 +190,7 @@ impl Value {
         match self {
             Value::Object(object) => Rc::strong_count(object) == 1 && !object.fields.is_empty(),
             Value::Ref(cell) => Rc::strong_count(cell) == 1,
+            Value::Mutable(items) => Rc::strong_count(items) == 1,
             _ => false,
         }
     }
@@ -198,6 +206,7 @@ impl Drop for Object {
                 Value::Object(object) => doomed
                     .extend(Rc::into_inner(object).iter_mut().flat_map(|object| object.fields.drain(..))),
                 Value::Ref(cell) => doomed.push(cell.content.take()),
+                Value::Mutable(items) => doomed.append(&mut items.borrow_mut()),
                 _ => {}
             }
         }

@@ -14,6 +14,16 @@ pub const ASSIGN: &str = "assign";
 /// The private function of the prelude that `++` applies to lists.
 pub const APPEND: &str = "appendLists";
 
+/// The opaque types that mean a reference to their contents. Each has one field, which is that reference, and in the
+/// core it is that field's type. So its module never uses its constructor, and applies the primitives of `Ref` to it.
+pub(crate) const REFERENCE_TYPES: [&str; 3] = ["Vector", "HashMap", "Buffer"];
+
+/// The one of those that a reference to this type is. The two types take the same arguments.
+pub fn reference_type(module: &str, contents: &str) -> Option<&'static str> {
+    let all = [("", "MutableArray"), ("HashMap", "Entries"), ("Buffer", "Pieces")];
+    all.iter().position(|&known| known == (module, contents)).map(|index| REFERENCE_TYPES[index])
+}
+
 pub fn source(module: &str) -> Option<&'static str> {
     MODULES.iter().find(|(name, _)| *name == module).map(|(_, text)| *text)
 }

@@ -5,6 +5,7 @@
 
 #![forbid(clippy::disallowed_macros, clippy::disallowed_methods, clippy::disallowed_types)]
 
+mod blame;
 mod cfg;
 mod constants;
 mod dominator_tree;
@@ -22,6 +23,7 @@ pub use rpcc_frontend::core::DataId;
 pub use rpcc_mono::graph::components;
 pub use rpcc_mono::types;
 
+pub use self::blame::Blame;
 pub use self::constants::{Constant, Constants, Value};
 pub use self::dominator_tree::DominatorTree;
 pub use self::entities::{Atom, Atoms, BlockId, CodeId, ConstId, FuncId, Var};

@@ -2,6 +2,9 @@
 
 use std::fmt::Write;
 
+use rpcc_frontend::core::Builtin;
+use rpcc_frontend::library::reference_type;
+
 use crate::ir::Instance;
 use crate::types::{Arg, Head, Loc, Ty, Types};
 
@@ -61,13 +64,28 @@ impl Types {
         let _ = write!(out, " {{{}}}", names.join(" "));
     }
 
+    fn reference_type(&self, contents: Ty) -> Option<&'static str> {
+        match self.head(contents) {
+            Head::Builtin(builtin) => reference_type("", builtin.name()),
+            Head::Data(data) if !self.datas[data].module.is_empty() => {
+                reference_type(&self.datas[data].module, &self.datas[data].name)
+            }
+            _ => None,
+        }
+    }
+
     /// `bound` has the argument of each enclosing family's component.
     fn write(&self, out: &mut String, ty: Ty, context: Context, bound: &mut Vec<Arg>) {
         if out.len() > LONGEST {
             return out.push('…');
         }
         let node = self.node(ty);
+        let mut args = &node.args;
         let name = match node.head {
+            Head::Builtin(Builtin::Ref) if let Some(name) = self.reference_type(node.args[0]) => {
+                args = &self.node(node.args[0]).args;
+                name
+            }
             Head::Builtin(builtin) => builtin.name(),
             Head::Data(data) => &self.datas[data].name,
             Head::Opaque => "?",
@@ -102,13 +120,13 @@ impl Types {
                 });
             }
         };
-        let applied = !node.locs.is_empty() || !node.args.is_empty();
+        let applied = !node.locs.is_empty() || !args.is_empty();
         parenthesised(out, applied && context == Context::Argument, |out| {
             out.push_str(name);
             if !node.locs.is_empty() {
                 self.write_locs(out, node.locs.iter().copied(), bound);
             }
-            for &arg in &node.args {
+            for &arg in args {
                 out.push(' ');
                 self.write(out, arg, Context::Argument, bound);
             }

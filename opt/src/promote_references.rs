@@ -25,7 +25,7 @@ pub(crate) fn promote(function: &mut Function, constants: &mut Constants) -> boo
         };
         for stmt in &block.stmts {
             match &stmt.op {
-                Op::Prim { prim: Prim::RefGet | Prim::RefSet, args, .. } => {
+                Op::Prim { prim: Prim::RefGet | Prim::RefEdit | Prim::RefSet, args, .. } => {
                     args[1..].iter().for_each(&mut note)
                 }
                 op => op.operands(&mut note),
@@ -53,7 +53,7 @@ fn promote_one(function: &mut Function, cell: Var, home: BlockId, constants: &mu
                 Op::Prim { prim: Prim::RefNew, args, .. } if stmt.results[0] == cell => {
                     content = Some(args[0])
                 }
-                Op::Prim { prim: Prim::RefGet, args, .. } if args[0] == Atom::Var(cell) => {
+                Op::Prim { prim: Prim::RefGet | Prim::RefEdit, args, .. } if args[0] == Atom::Var(cell) => {
                     replaced[stmt.results[0]] = content
                 }
                 Op::Prim { prim: Prim::RefSet, args, .. } if args[0] == Atom::Var(cell) => {

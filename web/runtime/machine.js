@@ -3,7 +3,7 @@
 // the stack grows deep and when the program must wait, so tail calls take constant space, recursion is bounded by
 // memory, and nothing blocks the page.
 
-import { Failure } from "./values.js";
+import { Failure, placed } from "./values.js";
 
 /** @import { Value } from "./values.js" */
 
@@ -11,7 +11,7 @@ import { Failure } from "./values.js";
 
 /** @typedef {(room: number, point: number, value: Value, saved: Value[]) => Value | undefined} Resume */
 
-/** @typedef {{ resume: Resume, point: number, saved: Value[] }} Frame */
+/** @typedef {{ resume: Resume, point: number, saved: Value[], position: string | undefined }} Frame */
 
 /** How many words of the native stack compiled code may use. Each call passes on what is left. */
 const ROOM = 30_000;
@@ -36,10 +36,11 @@ let nextStep;
  * @param {Resume} resume
  * @param {number} point
  * @param {Value[]} saved
+ * @param {string} [position] That of the call under way, if a failure in the library may need it.
  * @returns {undefined}
  */
-export function save(resume, point, saved) {
-  unwound.push({ resume, point, saved });
+export function save(resume, point, saved, position) {
+  unwound.push({ resume, point, saved, position });
 }
 
 /**
@@ -92,8 +93,8 @@ export async function run(first) {
       step = nextStep;
       if (stack.length > MAX_FRAMES) throw new Failure("stack overflow: the recursion is too deep");
     } catch (error) {
-      const handler = stack.findLastIndex((frame) => frame.resume === succeed);
-      if (handler < 0) throw error;
+      const handler = stack.findLastIndex(({ resume }) => resume === succeed || (resume === pass && isLocal(error)));
+      if (handler < 0) throw placed(error, stack.findLast((frame) => frame.position)?.position);
       stack.length = handler;
       const result = failed(error);
       step = () => result;
@@ -124,6 +125,29 @@ export function attempt(room, action) {
   try {
     const value = apply(room, action, [0]);
     return value === undefined ? save(succeed, 0, []) : { t: 0, a: value };
+  } catch (error) {
+    return failed(error);
+  }
+}
+
+/** @type {Resume} */
+function pass(_room, _point, result) {
+  return result;
+}
+
+/** @param {unknown} error */
+function isLocal(error) {
+  return !(error instanceof Failure && error.isRemote);
+}
+
+/**
+ * The primitive behind `Result.attempt`.
+ * @param {number} room
+ * @param {Value} action
+ */
+export function recover(room, action) {
+  try {
+    return apply(room, action, [0]) ?? save(pass, 0, []);
   } catch (error) {
     return failed(error);
   }

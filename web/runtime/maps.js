@@ -20,7 +20,7 @@ import { construct } from "./values.js";
  * @param {Value} tree
  * @returns {Generator<Value>}
  */
-function* nodesOf(tree) {
+export function* nodesOf(tree) {
   const above = [];
   for (let next = tree; next || above.length > 0; next = next.f) {
     for (; next; next = next.b) above.push(next);

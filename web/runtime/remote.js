@@ -4,7 +4,7 @@ import { checkMessageSize, illTyped, malformed } from "./bytes.js";
 import { Decoder } from "./decode.js";
 import { Encoder, newIdentity } from "./encode.js";
 import { apply, partial, pause, run, suspend } from "./machine.js";
-import { Failure } from "./values.js";
+import { Failure, placed } from "./values.js";
 
 /** @import { Step } from "./machine.js" */
 /** @import { Value } from "./values.js" */
@@ -36,12 +36,14 @@ const TEMPORARY = [408, 502, 503, 504];
 export function remote(callee, args, position) {
   const application = args.reduce((applied, argument) => partial(applied, argument), callee);
   if (application.n > 0) return application;
-  const placed = request(application).catch((error) => {
-    if (error instanceof Failure) error.position ??= position;
-    throw error;
-  });
-  return suspend(placed);
+  return suspend(request(application).catch((error) => Promise.reject(placed(error, position))));
 }
+
+/** @type {(error: unknown) => never} */
+const throwRemote = (error) => {
+  if (error instanceof Failure) error.isRemote = true;
+  throw error;
+};
 
 /**
  * @param {Value} application
@@ -52,9 +54,11 @@ async function request(application) {
   message.bytes([WIRE_VERSION, REQUEST.start, ...newIdentity()]);
   const expected = message.application(application);
   for (;;) {
-    const reply = new Decoder(await roundTrip(message.finish()));
+    const reply = new Decoder(await roundTrip(message.finish()).catch(throwRemote));
     const kind = reply.byte();
-    if (kind === REPLY.failure) throw new Failure(reply.text(reply.number()), reply.text(reply.number()) || undefined);
+    if (kind === REPLY.failure) {
+      throwRemote(new Failure(reply.text(reply.number()), reply.text(reply.number()) || undefined));
+    }
     if (kind === REPLY.result) {
       const value = reply.value(expected);
       reply.finish();

@@ -19,7 +19,19 @@ export class Failure extends Error {
   constructor(message, position) {
     super(message);
     this.position = position;
+    /** Whether it is the server's or the network's. */
+    this.isRemote = false;
   }
+}
+
+/**
+ * Gives a failure a position, unless it has one from nearer its origin.
+ * @param {unknown} error
+ * @param {string | undefined} position
+ */
+export function placed(error, position) {
+  if (error instanceof Failure) error.position ??= position;
+  return error;
 }
 
 const LETTERS = "abcdfghijklmopqrsuwxyz";

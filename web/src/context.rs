@@ -2,7 +2,7 @@
 
 use cranelift_entity::EntityRef;
 use rpcc_frontend::Sources;
-use rpcc_ir::{CodeId, ConstId, FuncId, Module, Value};
+use rpcc_ir::{Blame, CodeId, ConstId, FuncId, Module, Value};
 use rpcc_mono::types::Types;
 
 use crate::syntax::{commas, field_name, object, quoted, scalar};
@@ -14,6 +14,7 @@ pub struct Context<'a> {
     pub types: &'a Types,
     pub sources: &'a Sources,
     pub unwinding: Unwinding,
+    pub blame: Blame,
 }
 
 impl Context<'_> {

@@ -28,7 +28,11 @@ pub fn expression(
         (_, Some(operator), _) if prim.is_comparison() => format!("{}{operator}0?1:0", ordering("order")),
         (_, Some(operator), _) if ty == Types::FLOAT => format!("{x}{operator}{y}"),
         (Prim::Neg, ..) if ty == Types::FLOAT => format!("-{x}"),
-        _ => in_place(prim, args).unwrap_or_else(|| call(prim, signature, args, position)),
+        (Prim::Hash, _, None) => format!("hashNumber({y},{x})"),
+        (Prim::Hash, ..) if ty == Types::STRING => format!("hashString({y},{x})"),
+        _ => {
+            in_place(prim, args, position.as_deref()).unwrap_or_else(|| call(prim, signature, args, position))
+        }
     }
 }
 
@@ -58,7 +62,7 @@ pub fn leading_arguments(prim: Prim) -> usize {
 /// The function of `web/runtime` that a primitive is a call of, unless it is written in another way.
 pub fn runtime_function(prim: Prim) -> Option<String> {
     let is_sliced_away = matches!(prim, Prim::Here | Prim::Fail);
-    let is_in_place = prim.compares() || in_place(prim, &vec![String::new(); prim.arity()]).is_some();
+    let is_in_place = prim.compares() || in_place(prim, &vec![String::new(); prim.arity()], None).is_some();
     (!is_sliced_away && !is_in_place).then(|| function_name(prim))
 }
 
@@ -80,15 +84,26 @@ fn operator(prim: Prim) -> Option<&'static str> {
 }
 
 /// The primitives that JavaScript itself has.
-fn in_place(prim: Prim, args: &[String]) -> Option<String> {
+fn in_place(prim: Prim, args: &[String], position: Option<&str>) -> Option<String> {
     let (x, y) = (&args[0], &args[args.len() - 1]);
+    let outside = |what| format!(r#"outside("{what}",{x},{y},{})"#, position.unwrap_or_default());
     Some(match prim {
         Prim::RefNew => format!("{{v:{x}}}"),
-        Prim::RefGet => format!("{x}.v"),
+        Prim::RefGet | Prim::RefEdit => format!("{x}.v"),
         Prim::RefSet => format!("({x}.v={y},0)"),
         Prim::Concat => format!("{x}+{y}"),
-        Prim::ArrayLength => format!("{x}.length"),
-        Prim::ArrayAt => format!("{y}[{x}]"),
+        Prim::ArrayLength | Prim::MutableLength => format!("{x}.length"),
+        // Each site has an access of its own, so that the engine learns what its elements are.
+        Prim::ArrayAt => format!("{y}[{x}]??{}", outside("an array")),
+        Prim::MutableAt => format!("{y}[{x}]??{}", outside("a vector")),
+        Prim::MutableSet => {
+            format!("{x}>=0&&{x}<{y}.length?({y}[{x}]={},0):{}", args[1], outside("a vector"))
+        }
+        Prim::MutablePush => format!("({y}.push({x}),{y})"),
+        Prim::MutablePop => format!("{x}.pop()"),
+        Prim::MutableFreeze => x.clone(),
+        Prim::MutableCopy => format!("{x}.slice()"),
+        Prim::MutableJoin => format!(r#"{x}.join("")"#),
         Prim::ArraySlice => format!("{y}.slice({x},{})", args[1]),
         Prim::ArrayAppend => format!("{x}.concat({y})"),
         Prim::IntToFloat => format!("Number({x})"),

@@ -2,7 +2,7 @@
 
 use cranelift_entity::EntityRef;
 use rpcc_frontend::Sources;
-use rpcc_ir::{CodeId, Module, Op};
+use rpcc_ir::{Blame, CodeId, Module, Op};
 use rpcc_mono::types::Types;
 
 use crate::context::Context;
@@ -12,7 +12,9 @@ use crate::unwinding::Unwinding;
 use crate::{descriptor, function};
 
 pub fn write(module: &Module, types: &Types, sources: &Sources) -> Result<Vec<Line>, Error> {
-    let context = Context { module, types, sources, unwinding: Unwinding::of(module) };
+    let mut module = module.clone();
+    let (blame, module) = (Blame::assign(&mut module), &module);
+    let context = Context { module, types, sources, blame, unwinding: Unwinding::of(module) };
     let reachable = module.reachable();
     let (mut lines, mut prims) = (Vec::new(), Vec::new());
     for (id, body) in module.functions.iter().filter(|&(id, _)| reachable.functions.contains(id)) {

@@ -83,21 +83,46 @@ prims! {
     Here "here" [Unit -> String] Inline Pure Open Any Direct;
     Fail "fail" [String -> a] Inline Fails Open Any Direct;
     Try "try" [(Unit -> a) -> (Result a String)] Typed Writes Open Any Suspends;
+    /// Gives the function's result, or `Err` if the function fails on this tier. On the server it undoes the
+    /// function's writes, and if the function may `call`, nothing but a return may follow it.
+    Recover "recover" [(Unit -> (Result a String)) -> (Result a String)] Runtime Writes Open Any Suspends;
 
     // References
     RefNew "ref_new" [a -> (Ref a)] Inline Reads Open Any Direct;
     /// It counts as a write, since on the server it may fetch the content and renew its lease.
     RefGet "ref_get" [(Ref a) -> a] Inline Writes Open Any Direct;
+    /// As `RefGet`, and it counts as a write: the caller is about to change the mutable arrays in the content.
+    RefEdit "ref_edit" [(Ref a) -> a] Inline Writes Open Any Direct;
     RefSet "ref_set" [(Ref a) -> a -> Unit] Inline Writes Open Any Direct;
 
     // Arrays
     ArrayLength "array_length" [(Array a) -> Int] Inline Pure Open Any Direct;
-    /// The library checks the index first, so it may not move.
-    ArrayAt "array_at" [Int -> (Array a) -> a] Inline Reads Open Any Direct;
+    /// It fails outside the array.
+    ArrayAt "array_at" [Int -> (Array a) -> a] Inline Fails Open Any Direct;
     ArrayFromList "array_from_list" [(List a) -> (Array a)] Typed Pure Open Any Direct;
     /// The library checks the bounds first.
     ArraySlice "array_slice" [Int -> Int -> (Array a) -> (Array a)] Typed Reads Open Any Direct;
     ArrayAppend "array_append" [(Array a) -> (Array a) -> (Array a)] Typed Pure Open Any Direct;
+
+    // Mutable arrays, which only the library sees
+    /// A negative length counts as 0.
+    MutableNew "mutable_new" [Int -> a -> (MutableArray a)] Typed Fails Open Any Direct;
+    MutableCopy "mutable_copy" [(Array a) -> (MutableArray a)] Runtime Reads Open Any Direct;
+    /// It makes no copy, so the caller must not change the array while the result is in use.
+    MutableFreeze "mutable_freeze" [(MutableArray a) -> (Array a)] Inline Reads Open Any Direct;
+    MutableLength "mutable_length" [(MutableArray a) -> Int] Inline Reads Open Any Direct;
+    /// This and the next fail outside the array, which they call a vector.
+    MutableAt "mutable_at" [Int -> (MutableArray a) -> a] Inline Fails Open Any Direct;
+    MutableSet "mutable_set" [Int -> a -> (MutableArray a) -> Unit] Inline Fails Open Any Direct;
+    /// Gives the array to use from then on: the same if it had room, which the backend tests, and else a longer copy.
+    MutablePush "mutable_push" [a -> (MutableArray a) -> (MutableArray a)] Typed Writes Open Any Direct;
+    /// The library checks first that there is an element.
+    MutablePop "mutable_pop" [(MutableArray a) -> a] Inline Writes Open Any Direct;
+    MutableJoin "mutable_join" [(MutableArray String) -> String] Runtime Reads Open Any Direct;
+    /// A value's hash under a seed. Each back end has its own function. The backend emits that of a word.
+    Hash "hash" [a -> Int -> Int] Typed Fails Open Compared Direct;
+    /// A secret of the process. No program sees it, and no order of entries depends on it.
+    HashSeed "hash_seed" [Unit -> Int] Runtime Reads Open Any Direct;
 
     // Text
     Concat "concat" [String -> String -> String] Runtime Pure Open Any Direct;

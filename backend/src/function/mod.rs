@@ -1,6 +1,7 @@
 //! One function of λcs in Cranelift's IR: its blocks, calls and allocations.
 
 mod loop_analysis;
+mod memory;
 mod prims;
 mod stack_maps;
 mod switch;
@@ -8,7 +9,7 @@ mod values;
 
 use std::mem::offset_of;
 
-use cranelift::codegen::ir::{BlockArg, Inst, StackSlot};
+use cranelift::codegen::ir::{BlockArg, Inst, SourceLoc, StackSlot};
 use cranelift::prelude::*;
 use cranelift_entity::SecondaryMap;
 use rpcc_abi::image::Registers;
@@ -152,6 +153,16 @@ impl Translator<'_, '_> {
     }
 
     fn call(&mut self, call: &Call, kind: CallKind, live: &[Var]) -> Inst {
+        if kind == CallKind::Normal && self.emitter.prepared.blame.is_blamed(self.function, call) {
+            // Cranelift says afterwards which instructions came from each source location.
+            self.emitter.builder.set_srcloc(SourceLoc::new(self.emitter.prepared.position(call.span)));
+        }
+        let inst = self.call_by_callee(call, kind, live);
+        self.emitter.builder.set_srcloc(SourceLoc::default());
+        inst
+    }
+
+    fn call_by_callee(&mut self, call: &Call, kind: CallKind, live: &[Var]) -> Inst {
         match call.callee {
             Callee::Direct(callee) => {
                 let args = self.values(&call.args);

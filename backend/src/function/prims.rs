@@ -1,15 +1,14 @@
 //! Primitives: in line where they are a few instructions, and else a call of the runtime.
 
 use cranelift::prelude::*;
-use rpcc_abi::object::{Header, WORD_BYTES, immediate, reference};
-use rpcc_abi::{Prim, PrimClass};
+use rpcc_abi::object::{Header, immediate, reference};
+use rpcc_abi::{Prim, PrimClass, hash};
 use rpcc_ir::types::Types;
 use rpcc_ir::{Atom, Span, Var};
 
 use super::Translator;
 use crate::emitter::{CallKind, WORD};
 use crate::func_key::{FuncKey, Libcall};
-use crate::layout::field_offset;
 
 fn conditions(prim: Prim) -> Option<(IntCC, FloatCC)> {
     Some(match prim {
@@ -34,14 +33,24 @@ impl Translator<'_, '_> {
         ty: Type,
         live: &[Var],
     ) -> Value {
-        if let Some(libcall) = Libcall::of_prim(prim, signature) {
+        let words = |this: &mut Self| {
             let (args, locs) = args.split_at(prim.arity());
-            let mut words = vec![self.position(span)];
+            let mut words = vec![this.position(span)];
             if let Some(signature) = signature {
-                words.extend([self.emitter.word(signature.into()), self.bits(locs)]);
+                words.extend([this.emitter.word(signature.into()), this.bits(locs)]);
             }
-            words.extend(args.iter().map(|&arg| self.word(arg)));
+            words.extend(args.iter().map(|&arg| this.word(arg)));
+            words
+        };
+        if prim == Prim::MutablePush {
+            return self.push(args, live, words);
+        }
+        if let Some(libcall) = Libcall::of_prim(prim, signature) {
+            let words = words(self);
             return self.libcall(libcall, &words, live);
+        }
+        if let Some(value) = self.memory(prim, args, span, ty) {
+            return value;
         }
         if prim.class() == PrimClass::Skipped {
             return self.emitter.word(if prim.result().is_boxed() { immediate(0) } else { 0 });
@@ -49,7 +58,6 @@ impl Translator<'_, '_> {
         let is_float = self.type_of(args[0]) == types::F64;
         match prim {
             Prim::Div | Prim::Rem if !is_float => return self.divide(prim, args, span),
-            Prim::RefGet | Prim::RefSet => return self.access(args, ty, live),
             Prim::RefNew => {
                 let zero = self.emitter.word(0);
                 return self.object(Header::REF_TAG, &[zero; reference::VALUE], args);
@@ -95,12 +103,12 @@ impl Translator<'_, '_> {
                 let order = builder.ins().isub(above, below);
                 builder.ins().sextend(WORD, order)
             }
-            Prim::ArrayLength => self.array_length(x),
-            Prim::ArrayAt => {
-                let offset = builder.ins().imul_imm_s(x, WORD_BYTES as i64);
-                let address = builder.ins().iadd(y, offset);
-                self.emitter.load(ty, address, field_offset(0))
-            }
+            Prim::Hash => hash::MULTIPLIERS.iter().fold(builder.ins().bxor(x, y), |state, &multiplier| {
+                let multiplier = builder.ins().iconst(WORD, multiplier as i64);
+                let (low, high) =
+                    (builder.ins().imul(state, multiplier), builder.ins().umulhi(state, multiplier));
+                builder.ins().bxor(low, high)
+            }),
             _ => unreachable!("`{}` is done by slicing or by the runtime", prim.name()),
         }
     }
@@ -113,16 +121,6 @@ impl Translator<'_, '_> {
             bits = self.emitter.builder.ins().bor(bits, bit);
         }
         bits
-    }
-
-    fn array_length(&mut self, array: Value) -> Value {
-        let header = self.emitter.load(WORD, array, 0);
-        let builder = &mut self.emitter.builder;
-        let is_raw = builder.ins().band_imm_u(header, Header::RAW as i64);
-        let scalars =
-            builder.ins().ushr_imm_u(header, i64::from(Header::RAW_LENGTH_SHIFT + WORD_BYTES.ilog2()));
-        let pointers = builder.ins().ushr_imm_u(header, i64::from(Header::FIELDS_SHIFT));
-        builder.ins().select(is_raw, scalars, pointers)
     }
 
     /// The machine traps on a divisor of 0, and on -1 with the least dividend. One test finds both.
@@ -153,47 +151,6 @@ impl Translator<'_, '_> {
         builder.ins().jump(done, &[value.into()]);
         builder.switch_to_block(zero);
         self.fail(Atom::Const(self.emitter.prepared.division_by_zero), span);
-        self.emitter.builder.switch_to_block(done);
-        result
-    }
-
-    /// Reads the reference `args[0]`, or writes `args[1]` to it, unless the runtime watches for that.
-    fn access(&mut self, args: &[Atom], ty: Type, live: &[Var]) -> Value {
-        let (libcall, watched) = match args.get(1) {
-            None => (Libcall::RefGet, reference::WATCH_READS),
-            Some(&value) if self.is_boxed(value) => {
-                (Libcall::RefSet, reference::WATCH_WRITES | reference::WATCH_BOXED_WRITES)
-            }
-            Some(_) => (Libcall::RefSet, reference::WATCH_WRITES),
-        };
-        let words: Vec<Value> = args.iter().map(|&arg| self.word(arg)).collect();
-        let (slow, fast, done) = (
-            self.emitter.cold_block(),
-            self.emitter.builder.create_block(),
-            self.emitter.builder.create_block(),
-        );
-        let result = self.emitter.builder.append_block_param(done, ty);
-        let watch = self.emitter.load(WORD, words[0], field_offset(reference::WATCH));
-        let is_watched = self.emitter.builder.ins().band_imm_u(watch, watched as i64);
-        self.emitter.builder.ins().brif(is_watched, slow, &[], fast, &[]);
-
-        self.emitter.builder.switch_to_block(fast);
-        let value = match words.get(1) {
-            None => self.emitter.load(ty, words[0], field_offset(reference::VALUE)),
-            Some(&value) => {
-                self.emitter.store(value, words[0], field_offset(reference::VALUE));
-                self.emitter.word(0)
-            }
-        };
-        self.emitter.builder.ins().jump(done, &[value.into()]);
-
-        self.emitter.builder.switch_to_block(slow);
-        let call = self.at_cold_safepoint(live, |this| {
-            this.emitter.call(FuncKey::Trampoline(libcall), &words, CallKind::Normal)
-        });
-        let value = if libcall == Libcall::RefGet { self.emitter.result(call) } else { self.emitter.word(0) };
-        let value = self.emitter.cast(value, ty);
-        self.emitter.builder.ins().jump(done, &[value.into()]);
         self.emitter.builder.switch_to_block(done);
         result
     }

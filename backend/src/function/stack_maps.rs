@@ -53,10 +53,7 @@ fn allocation(stmt: &Stmt, partials: &Partials) -> Option<usize> {
 
 fn may_call(op: &Op) -> bool {
     match *op {
-        Op::Prim { prim: Prim::RefGet | Prim::RefSet, .. }
-        | Op::Call(_)
-        | Op::Partial { .. }
-        | Op::Store(_) => true,
+        Op::Call(_) | Op::Partial { .. } | Op::Store(_) => true,
         Op::Prim { prim, signature, .. } => Libcall::of_prim(prim, signature).is_some(),
         _ => false,
     }

@@ -7,7 +7,7 @@ use rpcc_frontend::core::Builtin;
 use rpcc_pure::json::{Constructor, Form, Leaf, Model};
 
 use crate::compare::{Question, compare};
-use crate::machine::Stop;
+use crate::stop::Stop;
 use crate::term::{self, Former, Owner, Program, Variant};
 use crate::value::{Head, Value};
 

@@ -1,5 +1,6 @@
 //! The primitives that are functions of their arguments and of the world outside.
 
+mod arrays;
 mod bytes;
 mod json;
 mod numbers;
@@ -13,9 +14,9 @@ use rpcc_pure::json::{ExtraMembers, decode, encode};
 
 pub use self::system::World;
 use crate::compare::{Question, compare};
-use crate::machine::Stop;
+use crate::stop::Stop;
 use crate::term::Program;
-use crate::value::{Head, Value};
+use crate::value::Value;
 
 const ILL_TYPED: Stop = Stop::Stuck("a primitive has arguments that it is not defined on");
 
@@ -37,9 +38,9 @@ pub fn run(
             let ty = result_type.fields().first().ok_or(ILL_TYPED)?;
             Value::result(decode(program, ty.clone(), text, ExtraMembers::Ignore)?)
         }
-        _ => match [numbers::run, text::run, array, bytes::run].iter().find_map(|run| run(prim, args)) {
+        _ => match [numbers::run, text::run, bytes::run].iter().find_map(|run| run(prim, args)) {
             Some(value) => value,
-            None => world.run(prim, args, tier)?,
+            None => arrays::run(prim, args)?.map_or_else(|| world.run(prim, args, tier), Ok)?,
         },
     })
 }
@@ -55,19 +56,4 @@ fn holds(prim: Prim, left: &Value, right: &Value) -> Result<bool, Stop> {
         Prim::Ge => order.is_some_and(Ordering::is_ge),
         _ => order.is_some_and(Ordering::is_eq),
     })
-}
-
-fn array(prim: Prim, args: &[Value]) -> Option<Value> {
-    let index = |index: &i64| usize::try_from(*index).ok();
-    let items = match (prim, args) {
-        (Prim::ArrayLength, [array]) => return Some(Value::Int(array.fields().len() as i64)),
-        (Prim::ArrayAt, [Value::Int(at), array]) => return array.fields().get(index(at)?).cloned(),
-        (Prim::ArrayFromList, [list]) => list.items().cloned().collect(),
-        (Prim::ArraySlice, [Value::Int(from), Value::Int(to), array]) => {
-            array.fields().get(index(from)?..index(to)?)?.to_vec()
-        }
-        (Prim::ArrayAppend, [first, second]) => [first.fields(), second.fields()].concat(),
-        _ => return None,
-    };
-    Some(Value::object(Head::Array, items))
 }

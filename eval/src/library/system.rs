@@ -10,7 +10,7 @@ use rpcc_pure::crypto;
 
 use super::ILL_TYPED;
 use crate::Host;
-use crate::machine::Stop;
+use crate::stop::Stop;
 use crate::typing::same_type;
 use crate::value::Value::{self, Bool, Bytes, Int, String as Text};
 
@@ -56,7 +56,9 @@ impl<'a> World<'a> {
             (Prim::SysAppendFile, [Text(path), Text(text)]) => self.write_file(path, text.as_bytes(), true),
             (Prim::SysWriteBytes, [Text(path), Bytes(bytes)]) => self.write_file(path, bytes, false),
             (Prim::SysNow, _) => Int(self.host.now().as_millis() as i64),
-            (Prim::SysRandom, _) => Int(self.host.random().map_err(failure("get random bits"))? as i64),
+            (Prim::SysRandom | Prim::HashSeed, _) => {
+                Int(self.host.random().map_err(failure("get random bits"))? as i64)
+            }
             (Prim::SysSleep, [Int(milliseconds)]) => {
                 self.host.sleep(Duration::from_millis(u64::try_from(*milliseconds).unwrap_or(0)));
                 Value::Unit

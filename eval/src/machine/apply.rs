@@ -70,7 +70,7 @@ impl<'a> Machine<'a> {
             *fuel = fuel.checked_sub(1).ok_or(Stop::OutOfFuel)?;
         }
         if size_of_val(&self.frames[..]) + size_of_val(&self.values[..]) > self.options.stack_bytes {
-            return Err(Stop::Fail("stack overflow: the recursion is too deep".to_owned()));
+            return Err(Stop::Limit("stack overflow: the recursion is too deep".to_owned()));
         }
         self.frames.push(Frame::Return { base: self.base, site: self.site });
         self.base = self.values.len() - lambda.arity - 1;

@@ -26,6 +26,7 @@ fn sample(machine: &Machine, function: &Value, ty: PrimType) -> Value {
         "List" => Value::list(parts),
         "Option" => Value::option(parts.into_iter().next()),
         "Array" => Value::object(Head::Array, parts),
+        "MutableArray" => Value::mutable(parts),
         "Sealed" => Value::object(Head::Sealed, parts),
         "Ref" => machine.journal.new_cell(Tier::Client, parts[0].clone()),
         "Table" => Value::Table(Rc::default()),
@@ -52,6 +53,7 @@ fn has_type(value: &Value, ty: PrimType) -> bool {
         (PrimType::TUPLE, _, Some(Head::Tuple)) => {
             value.fields().iter().zip(ty.args).all(|(field, &ty)| has_type(field, ty))
         }
+        ("MutableArray", Value::Mutable(items), _) => all(&items.borrow()),
         ("Ref", Value::Ref(cell), _) => has_type(&cell.content.borrow(), ty.args[0]),
         ("Unit", Value::Unit, _)
         | ("Float", Value::Float(_), _)
@@ -80,7 +82,7 @@ fn every_primitive_takes_and_gives_values_of_its_type() {
         let fits = match machine.operate(Operator::Prim(prim), machine.values.len()) {
             Ok(Control::Deliver(value)) => has_type(&value, prim.result()),
             Ok(Control::Evaluate(_)) => takes_function,
-            Err(Stop::Fail(_) | Stop::Exit(_)) => prim.effect() == rpcc_abi::Effect::Fails,
+            Err(Stop::Fail(_) | Stop::Limit(_) | Stop::Exit(_)) => prim.effect() == rpcc_abi::Effect::Fails,
             Err(Stop::Stuck(_) | Stop::OutOfFuel) => false,
         };
         assert!(fits, "the evaluator lacks `{}`, or has it at another type or effect", prim.name());

@@ -7,6 +7,7 @@
 mod apply;
 #[cfg(test)]
 mod conformance;
+mod handlers;
 mod operators;
 mod steps;
 mod trace;
@@ -15,8 +16,10 @@ use cranelift_entity::SecondaryMap;
 use rpcc_abi::Tier;
 use rpcc_frontend::Span;
 
+use self::handlers::Handler;
 use self::steps::Journal;
 use crate::library::World;
+use crate::stop::Stop;
 use crate::term::{
     Atom, Block, Case, Global, GlobalId, LambdaId, Operation, Pattern, Program, Term, TypeTerm, Var,
 };
@@ -79,20 +82,10 @@ enum Frame<'a> {
     },
     /// An answer for the other tier.
     Reply,
-    Try {
-        base: usize,
-        height: usize,
-    },
+    Try(Handler),
+    Recover(Handler),
     /// A constant's value, which is kept for its next use.
     Define(GlobalId),
-}
-
-/// Why evaluation does not go on in the ordinary way.
-pub enum Stop {
-    Fail(String),
-    Exit(u8),
-    OutOfFuel,
-    Stuck(&'static str),
 }
 
 type Step<'a> = Result<Control<'a>, Stop>;
@@ -176,28 +169,10 @@ impl<'a> Machine<'a> {
         }
     }
 
-    /// Unwinds both tiers to the nearest `try`, and gives that its result.
-    fn recover(&mut self, stop: Stop) -> Result<Value, Ending> {
-        let Stop::Fail(message) = stop else { return Err(self.ending(stop)) };
-        self.journal.roll_back();
-        if self.tier == Tier::Server && self.traffic.reqs > 0 {
-            self.tier = Tier::Client;
-            self.note_message("failure", &[Value::string(&*message)]).map_err(|stop| self.ending(stop))?;
-        }
-        while let Some(frame) = self.frames.pop() {
-            if let Frame::Try { base, height } = frame {
-                self.values.truncate(height);
-                (self.base, self.tier) = (base, Tier::Client);
-                return Ok(Value::result(Err(message)));
-            }
-        }
-        Err(self.ending(Stop::Fail(message)))
-    }
-
     fn ending(&self, stop: Stop) -> Ending {
         let span = self.site.copied();
         match stop {
-            Stop::Fail(message) => Ending::Failed(Failure { message, span }),
+            Stop::Fail(message) | Stop::Limit(message) => Ending::Failed(Failure { message, span }),
             Stop::Exit(status) => Ending::Exited(status),
             Stop::OutOfFuel => Ending::OutOfFuel,
             Stop::Stuck(reason) => Ending::Stuck(Failure { message: reason.to_owned(), span }),
@@ -272,7 +247,8 @@ impl<'a> Machine<'a> {
                 self.note_message(kind, std::slice::from_ref(&value))?;
                 Ok(Control::Deliver(value))
             }
-            Frame::Try { .. } => Ok(Control::Deliver(Value::result(Ok(value)))),
+            Frame::Try(_) => Ok(Control::Deliver(Value::result(Ok(value)))),
+            Frame::Recover(_) => Ok(Control::Deliver(value)),
             Frame::Define(id) => {
                 self.globals[id] = Some(value.clone());
                 Ok(Control::Deliver(value))

@@ -16,8 +16,13 @@ impl<'a> Machine<'a> {
         let start = self.values.len() - count;
         let value = match operator {
             Operator::Apply | Operator::Instantiate => return self.apply(count - 1, self.tier),
-            Operator::Prim(Prim::Try) => {
-                self.frames.push(Frame::Try { base: self.base, height: start });
+            Operator::Prim(prim @ (Prim::Try | Prim::Recover)) => {
+                let handler = self.handler(start);
+                self.frames.push(if prim == Prim::Try {
+                    Frame::Try(handler)
+                } else {
+                    Frame::Recover(handler)
+                });
                 self.values.push(Value::Unit);
                 return self.apply(1, self.tier);
             }
@@ -57,6 +62,7 @@ impl<'a> Machine<'a> {
             (Prim::Show, [value]) => Value::string(show::show(self.program, value)),
             (Prim::RefNew, [content]) => self.journal.new_cell(self.tier, content.clone()),
             (Prim::RefGet, [Value::Ref(cell)]) if is_here(cell) => cell.content.borrow().clone(),
+            (Prim::RefEdit, [Value::Ref(cell)]) if is_here(cell) => self.journal.edit_cell(cell),
             (Prim::RefSet, [Value::Ref(cell), content]) if is_here(cell) => {
                 self.journal.write_cell(cell, content.clone());
                 Value::Unit

@@ -19,8 +19,18 @@ use crate::value::{Head, Reference, Table, Value};
 pub struct Journal {
     /// It is 0 while the server starts.
     step: u64,
+    /// It changes with each step, savepoint and rollback. A cell is saved at its first write in each.
+    epoch: u64,
     cells: Vec<(Rc<Reference>, Value)>,
     rows: Vec<(Rc<Table>, Key, Option<Value>)>,
+}
+
+/// How far the journal had got.
+#[derive(Clone, Copy)]
+pub struct Savepoint {
+    step: u64,
+    cells: usize,
+    rows: usize,
 }
 
 impl Journal {
@@ -29,15 +39,41 @@ impl Journal {
     }
 
     pub fn new_cell(&self, home: Tier, content: Value) -> Value {
-        let saved_in = self.step.into();
-        Value::Ref(Rc::new(Reference { home, content: content.into(), saved_in, stored: false.into() }))
+        let (made_in, saved_in) = (self.step, self.epoch.into());
+        Value::Ref(Rc::new(Reference {
+            home,
+            content: content.into(),
+            made_in,
+            saved_in,
+            stored: false.into(),
+        }))
+    }
+
+    fn must_save(&self, cell: &Reference) -> bool {
+        cell.home == Tier::Server
+            && cell.made_in != self.step
+            && cell.saved_in.replace(self.epoch) != self.epoch
     }
 
     pub fn write_cell(&mut self, cell: &Rc<Reference>, content: Value) {
         let earlier = cell.content.replace(content);
-        if cell.home == Tier::Server && cell.saved_in.replace(self.step) != self.step {
+        if self.must_save(cell) {
             self.cells.push((Rc::clone(cell), earlier));
         }
+    }
+
+    /// The content, whose mutable arrays are about to change. They are the content itself, or its fields.
+    pub fn edit_cell(&mut self, cell: &Rc<Reference>) -> Value {
+        let content = cell.content.borrow().clone();
+        let copy = |part: &Value| match part {
+            Value::Mutable(items) => Value::mutable(items.borrow().clone()),
+            _ => part.clone(),
+        };
+        if self.must_save(cell) {
+            let of_fields = |head| Value::object(head, content.fields().iter().map(copy).collect());
+            self.cells.push((Rc::clone(cell), content.head().map_or_else(|| copy(&content), of_fields)));
+        }
+        content
     }
 
     /// Puts a row, or with `None` removes it.
@@ -49,17 +85,31 @@ impl Journal {
     pub fn commit(&mut self) {
         self.cells.clear();
         self.rows.clear();
-        self.step += 1;
+        (self.step, self.epoch) = (self.step + 1, self.epoch + 1);
     }
 
-    pub fn roll_back(&mut self) {
-        for (cell, earlier) in self.cells.drain(..) {
+    pub fn savepoint(&mut self) -> Savepoint {
+        self.epoch += 1;
+        Savepoint { step: self.step, cells: self.cells.len(), rows: self.rows.len() }
+    }
+
+    /// Undoes the writes since a savepoint, as far as they are the running step's.
+    pub fn roll_back_to(&mut self, savepoint: Savepoint) {
+        let (cells, rows) =
+            if savepoint.step == self.step { (savepoint.cells, savepoint.rows) } else { (0, 0) };
+        for (cell, earlier) in self.cells.drain(cells..).rev() {
             cell.content.replace(earlier);
         }
-        for (table, key, earlier) in self.rows.drain(..).rev() {
+        for (table, key, earlier) in self.rows.drain(rows..).rev() {
             replace_row(&table, key, earlier);
         }
-        self.step += 1;
+        self.epoch += 1;
+    }
+
+    /// Ends the step with none of its writes.
+    pub fn roll_back(&mut self) {
+        self.roll_back_to(Savepoint { step: self.step, cells: 0, rows: 0 });
+        self.commit();
     }
 }
 
@@ -106,11 +156,11 @@ fn check_departure(program: &Program, message: &[Value]) -> Result<(), Stop> {
         let is_store =
             matches!(value, Value::Table(_)) || matches!(value, Value::Ref(cell) if cell.stored.get());
         if is_store && !is_sealed {
-            return Err(Stop::Fail("a store may not leave the server".to_owned()));
+            return Err(Stop::Limit("a store may not leave the server".to_owned()));
         }
         let Some(head) = value.head().filter(|_| seen.insert((value.address(), is_sealed))) else { continue };
         if is_server_host_function(program, head) {
-            return Err(Stop::Fail(
+            return Err(Stop::Limit(
                 "a host function may not leave the server: wrap it in a server function".to_owned(),
             ));
         }

@@ -80,7 +80,10 @@ impl Checker<'_> {
         let is_table = matches!(global.binding.value.kind, ExprKind::NewTable);
         let is_valid = match self.types.as_applied(ty) {
             Some((Head::Builtin(Builtin::Table), ..)) => is_table,
-            Some((Head::Builtin(Builtin::Ref), &[place], _)) => {
+            Some((head, &[place], _))
+                if head == Head::Builtin(Builtin::Ref)
+                    || matches!(head, Head::Data(id) if self.program.is_reference_type(id)) =>
+            {
                 !is_table && self.types.unify_places(place, self.types.place_of(self.region)).is_ok()
             }
             _ => false,

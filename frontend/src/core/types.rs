@@ -26,6 +26,8 @@ pub enum Builtin {
     Array,
     Sealed,
     Table,
+    /// Only the library can name it, so it is not among [`Builtin::ALL`].
+    MutableArray,
 }
 
 impl Builtin {
@@ -44,11 +46,12 @@ impl Builtin {
             Builtin::Array => "Array",
             Builtin::Sealed => "Sealed",
             Builtin::Table => "Table",
+            Builtin::MutableArray => "MutableArray",
         }
     }
 
     pub fn from_name(name: &str) -> Option<Builtin> {
-        Builtin::ALL.into_iter().find(|builtin| builtin.name() == name)
+        Builtin::ALL.into_iter().chain([Builtin::MutableArray]).find(|builtin| builtin.name() == name)
     }
 
     /// How many locations and how many types it takes.
@@ -56,7 +59,7 @@ impl Builtin {
         match self {
             Builtin::Unit | Builtin::Int | Builtin::Float | Builtin::String => (0, 0),
             Builtin::Ref => (1, 1),
-            Builtin::Array | Builtin::Sealed => (0, 1),
+            Builtin::Array | Builtin::MutableArray | Builtin::Sealed => (0, 1),
             Builtin::Table => (0, 2),
         }
     }

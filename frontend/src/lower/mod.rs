@@ -66,6 +66,10 @@ pub fn lower(program: &Resolved, typed: &mut Typed, options: &Options, reports: 
         reports: Vec::new(),
         warns: false,
     };
+    for (id, data) in typed.datas.iter().filter(|&(id, _)| program.is_reference_type(id)) {
+        let data = lowerer.data(id, data);
+        lowerer.types.reference_types.insert(id, data);
+    }
     for (id, data) in &typed.datas {
         let data = lowerer.data(id, data);
         if lowerer.types.fault.take() == Some(Fault::TooLarge) {

@@ -4,7 +4,7 @@ use cranelift_entity::SecondaryMap;
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
-use crate::core::{Arg, Builtin, Loc, Type, TypeKind};
+use crate::core::{Arg, Builtin, Data, DataId, Loc, Type, TypeKind};
 use crate::types::{Head, Node, Place, Ty, Types};
 
 /// A head, its locations, and the addresses of its arguments.
@@ -19,6 +19,8 @@ pub struct TypeLowerer<'a> {
     shared: FxHashMap<AppliedKey, Type>,
     /// The value has the quantified type and the argument too, to keep their addresses in use.
     instances: FxHashMap<InstanceKey, (Type, Arg, Type)>,
+    /// The declarations of the types that stand for their only field.
+    pub reference_types: FxHashMap<DataId, Data>,
     /// The worst that was met since this was last cleared.
     pub fault: Option<Fault>,
 }
@@ -40,8 +42,8 @@ struct Measured {
 
 impl<'a> TypeLowerer<'a> {
     pub fn new(types: &'a mut Types) -> TypeLowerer<'a> {
-        let (shared, instances) = Default::default();
-        TypeLowerer { types, lowered: SecondaryMap::new(), shared, instances, fault: None }
+        let (shared, instances, reference_types) = Default::default();
+        TypeLowerer { types, lowered: SecondaryMap::new(), shared, instances, reference_types, fault: None }
     }
 
     pub fn loc(&mut self, place: Place) -> Loc {
@@ -103,7 +105,12 @@ impl<'a> TypeLowerer<'a> {
         let parts: SmallVec<[Measured; 2]> =
             arguments.into_iter().map(|part| self.measured(part, depth + 1)).collect();
         let build = || {
-            let arguments = || parts.iter().map(|part| part.ty.clone()).collect();
+            let arguments = || parts.iter().map(|part| part.ty.clone()).collect::<Vec<_>>();
+            if let Head::Data(id) = head
+                && let Some(data) = self.reference_types.get(&id)
+            {
+                return data.fields(0, &locs, &arguments()).remove(0);
+            }
             Type::new(match head {
                 Head::Builtin(builtin) => TypeKind::Builtin(builtin, locs.to_vec(), arguments()),
                 Head::Data(data) => TypeKind::Data(data, locs.to_vec(), arguments()),

@@ -114,7 +114,10 @@ impl Resolver<'_, '_> {
             return in_prelude;
         }
         let text = self.text(name);
-        if let Some(builtin) = Builtin::from_name(&text).filter(|_| namespace == Namespace::Type) {
+        let is_library = self.program.modules[self.module].library;
+        let builtin =
+            Builtin::from_name(&text).filter(|&builtin| is_library || builtin != Builtin::MutableArray);
+        if let Some(builtin) = builtin.filter(|_| namespace == Namespace::Type) {
             return Some(Meaning::Builtin(builtin));
         }
         let mut found = None;

@@ -193,6 +193,12 @@ impl Resolved<'_> {
         prelude.find(|(_, data)| self.text(data.header.name) == name).map(|(id, _)| id)
     }
 
+    /// Whether it is one of [`library::REFERENCE_TYPES`].
+    pub fn is_reference_type(&self, id: DataId) -> bool {
+        let data = &self.datas[id];
+        self.modules[data.module].library && library::REFERENCE_TYPES.contains(&self.text(data.header.name))
+    }
+
     pub fn is_predefined(&self, global: GlobalId, name: &str) -> bool {
         self.predefined.get(name) == Some(&global)
     }

@@ -21,7 +21,7 @@ impl Client {
     pub(super) fn request(&self, cx: &mut Context) -> Outcome<Returned> {
         let (mut message, expected) = self.start(cx)?;
         loop {
-            let reply = self.exchange(cx, message, expected)?;
+            let reply = self.exchange(cx, message, expected).map_err(Failure::remote)?;
             cx.postpone_collection();
             if cx.collection_is_due() {
                 cx.collect_for(0)?;

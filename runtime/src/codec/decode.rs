@@ -79,6 +79,15 @@ impl<'h, 'm> Decoder<'h, 'm> {
         Ok(Typed { value: self.complete()?, ty })
     }
 
+    /// A frame of the server's continuation.
+    pub fn frame(&mut self) -> Outcome<Value<'h>> {
+        if self.reader.0.first() == Some(&(marker::HANDLER as u8)) {
+            self.reader.byte()?;
+            return Ok(Value::HANDLER);
+        }
+        Ok(self.function()?.value)
+    }
+
     pub fn application(&mut self) -> Outcome<Application<'h>> {
         let function = self.function()?;
         let (arguments, result) = self.arguments(function.ty)?;

@@ -83,6 +83,15 @@ impl<'h, 'b> Encoder<'h, 'b> {
         })
     }
 
+    /// A frame of the server's continuation.
+    pub fn frame(&mut self, frame: Value<'h>) -> Outcome<()> {
+        if frame.is_object() {
+            return self.function(frame);
+        }
+        self.bytes.number(marker::HANDLER);
+        Ok(())
+    }
+
     /// A chain of partial applications that the reader will run. Returns the type of its result.
     pub fn application(&mut self, application: Value<'h>) -> Outcome<Type> {
         let (base, links) = function::flatten(application);
@@ -150,7 +159,7 @@ impl<'h, 'b> Encoder<'h, 'b> {
         let Typed { value, ty } = typed;
         match self.cx.kind(ty) {
             Kind::Array(element) => {
-                self.bytes.number(value.slot_count() as u64 + 1);
+                self.bytes.number(value.length() as u64 + 1);
                 Ok(Some(Parts::elements(value, element)))
             }
             // The empty constant is no object, but the reader numbers all bytes.

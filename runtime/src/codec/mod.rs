@@ -52,6 +52,8 @@ mod marker {
     pub const OBJECT: u64 = 1;
     pub const SEALED_FUNCTION: u64 = 2;
     pub const PARTIAL_APPLICATION: u64 = 3;
+    /// Only among the frames of a continuation.
+    pub const HANDLER: u64 = 4;
 }
 
 /// A random name: of a handle, a token or a continuation.

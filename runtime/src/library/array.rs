@@ -11,7 +11,7 @@ fn array_from_list<'h>(cx: &'h Context, _: Type, list: Value<'h>) -> Outcome<Val
 
 export!(typed array_slice(from, to, array));
 fn array_slice<'h>(cx: &'h Context, _: Type, from: i64, to: i64, array: Value<'h>) -> Outcome<Value<'h>> {
-    cx.array(&(from as usize..to as usize).map(|index| array.slot(index)).collect::<Vec<_>>())
+    cx.array(&(from as usize..to as usize).map(|index| array.element(index)).collect::<Vec<_>>())
 }
 
 export!(typed array_append(first, second));

@@ -114,7 +114,7 @@ impl<'h> Model for Heap<'h> {
     #[inline(always)]
     fn part(&self, ty: &Type, value: &Value<'h>, index: usize) -> Option<(Value<'h>, Type)> {
         if let Kind::Array(element) = self.0.kind(*ty) {
-            return (index < value.slot_count()).then(|| (value.slot(index), element));
+            return (index < value.length()).then(|| (value.element(index), element));
         }
         let Fields { fields, locs } = self.fields(*ty, value.tag());
         let part = Fields { fields: fields.get(index..)?, locs }.of(*value).next()?;

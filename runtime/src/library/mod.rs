@@ -6,6 +6,7 @@ pub mod console;
 mod crypto;
 mod float;
 pub mod json;
+mod mutable;
 mod prelude;
 pub mod random;
 mod string;

@@ -1,7 +1,7 @@
 //! Making values. Allocation fails only at the memory limit, and never moves anything.
 
 use rpcc_abi::PrimType;
-use rpcc_abi::object::{Header, WORD_BYTES, Word, reference};
+use rpcc_abi::object::{Header, Word, reference};
 
 use super::{Context, Value};
 use crate::value::failure::Outcome;
@@ -69,20 +69,6 @@ impl Context {
         })
     }
 
-    /// An array of elements of one type. An empty one is the same for scalars and for boxed values.
-    pub fn array<'h>(&'h self, elements: &[Value<'h>]) -> Outcome<Value<'h>> {
-        let Some(first) = elements.first() else { return self.bytes(&[]) };
-        if first.is_boxed() {
-            return self.object(0, elements);
-        }
-        self.raw(Header::raw(elements.len() * WORD_BYTES), |target| {
-            for (index, element) in elements.iter().enumerate() {
-                // SAFETY: the new object has an aligned word for each element.
-                unsafe { *target.cast::<Word>().add(index) = element.word() };
-            }
-        })
-    }
-
     /// A `List` of the items.
     pub fn list<'h>(&'h self, items: impl DoubleEndedIterator<Item: IntoValue<'h>>) -> Outcome<Value<'h>> {
         items
@@ -99,13 +85,23 @@ impl Context {
         cell.write_scalar(reference::IDENTITY, identity);
     }
 
-    /// Stores `content` in a reference, which from then on is watched for no more than `watch`.
-    pub fn assign<'h>(&'h self, cell: Value<'h>, content: Value<'h>, watch: Word) {
+    /// Has compiled code report the accesses that `watch` covers too.
+    pub fn watch(&self, cell: Value<'_>, watch: Word) {
+        cell.write_scalar(reference::WATCH, cell.slot(reference::WATCH).word() | watch);
+    }
+
+    /// Readies a reference for a write. From then on it is watched for no more than `watch`.
+    pub(super) fn unwatch(&self, cell: Value<'_>, watch: Word) {
         let watched = cell.slot(reference::WATCH).word();
-        if watched & reference::WATCH_BOXED_WRITES != 0 && content.is_boxed() {
+        if watched & reference::WATCH_BOXED_WRITES != 0 && cell.slot(reference::VALUE).is_boxed() {
             self.remember(cell);
         }
         cell.write_scalar(reference::WATCH, watched & watch & !reference::WATCH_BOXED_WRITES);
+    }
+
+    /// Stores `content` in a reference, which from then on is watched for no more than `watch`.
+    pub fn assign<'h>(&'h self, cell: Value<'h>, content: Value<'h>, watch: Word) {
+        self.unwatch(cell, watch);
         // SAFETY: an old reference is either watched or remembered, and if it was watched it is now remembered.
         unsafe { cell.write_content(content) };
     }

@@ -5,7 +5,7 @@ use std::sync::OnceLock;
 use rpcc_abi::descriptor::Descriptor;
 use rpcc_abi::image::{FunctionInfo, Image, NO_POSITION, Registers};
 use rpcc_abi::object::Word;
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::Value;
 
@@ -40,7 +40,7 @@ impl Compiled {
             let descriptor = Descriptor::from_bytes(table(image.descriptor, image.descriptor_length))
                 .expect("the backend and the runtime are of one build");
             let functions = table(image.functions, image.function_count);
-            let safepoints = functions.iter().map(|function| function.safepoints_end).max().unwrap_or(0);
+            let safepoints = functions.iter().map(|function| function.calls_end).max().unwrap_or(0);
             let initializers = if tier == rpcc_abi::Tier::Client { 1 } else { descriptor.globals.len() };
             let compiled = Compiled {
                 entries: table(image.entries, descriptor.codes.len()),
@@ -80,15 +80,30 @@ impl Compiled {
         self.functions.iter().find(|function| address.wrapping_sub(function.start) < function.length as usize)
     }
 
-    /// The position of the innermost function that has one, among the few frames nearest to `exit_frame`.
+    /// The position of the innermost frame above `exit_frame` that has one.
     ///
     /// # Safety
     /// As for [`callers`].
     pub(super) unsafe fn position_near(&self, exit_frame: usize) -> u32 {
+        // A deep stack is a few frames over and over.
+        let mut seen = FxHashSet::default();
         // SAFETY: as the caller promises.
-        let callers = unsafe { callers(exit_frame) }.take(8);
-        let mut positions = callers.filter_map(|(_, resume)| Some(self.function_at(resume - 1)?.position));
-        positions.find(|&position| position != NO_POSITION).unwrap_or(NO_POSITION)
+        let calls =
+            unsafe { callers(exit_frame) }.map(|(_, resume)| resume - 1).filter(|&call| seen.insert(call));
+        calls
+            .filter_map(|call| self.position_at(call))
+            .find(|&position| position != NO_POSITION)
+            .unwrap_or(NO_POSITION)
+    }
+
+    /// That of the call at this address, or else that of its function.
+    fn position_at(&self, address: usize) -> Option<u32> {
+        let function = self.function_at(address)?;
+        let (calls, _) =
+            self.safepoints[function.safepoints_end as usize..function.calls_end as usize].as_chunks();
+        let call =
+            calls.iter().find(|[start, end, _]| (start..end).contains(&&((address - function.start) as u32)));
+        Some(call.map_or(function.position, |&[_, _, position]| position))
     }
 
     /// # Safety

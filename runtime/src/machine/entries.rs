@@ -1,4 +1,4 @@
-//! The functions of `rpcc_abi::image::symbol`, and `try`, which calls back into compiled code.
+//! The functions of `rpcc_abi::image::symbol`, and the two primitives that call back into compiled code.
 //!
 //! Only compiled code calls them, with the arguments that the contract gives. That is the safety
 //! condition of each.
@@ -9,7 +9,7 @@ use rpcc_abi::Tier;
 use rpcc_abi::image::{Image, NO_POSITION};
 use rpcc_abi::object::{Word, reference};
 
-use super::{Compiled, Context, IntoValue, Value, primitive, process};
+use super::{Compiled, Context, Value, primitive, process};
 use crate::value::failure::Failure;
 use crate::value::function;
 use crate::value::program::Program;
@@ -81,31 +81,69 @@ unsafe extern "C" fn rpcc_remote(context: *mut Context, application: Word, posit
     }
 }
 
-#[unsafe(no_mangle)]
-unsafe extern "C" fn rpcc_ref_get(context: *mut Context, cell: Word) -> Word {
-    // SAFETY: see the module's head.
+/// Readies a watched reference for an access that reads its content, writes it, or with both changes it in place.
+///
+/// # Safety
+/// See the module's head.
+unsafe fn ready(context: *mut Context, cell: Word, access: Word) -> Word {
+    // SAFETY: as the caller promises.
     unsafe {
-        primitive(context, NOWHERE, |cx| {
+        Context::serve(context, NOWHERE, |cx| {
             let cell = Value::from_word(cell, true);
-            if cell.slot(reference::WATCH).word() & reference::WATCH_READS != 0 {
+            let watched = cell.slot(reference::WATCH).word() & access;
+            if watched & reference::WATCH_READS != 0 {
                 cx.side().load(cx, cell)?;
             }
-            Ok(cell.slot(reference::VALUE))
+            if watched & reference::WATCH_WRITES != 0 {
+                cx.side().written(cx, cell, access & reference::WATCH_READS != 0)?;
+            }
+            if access & reference::WATCH_WRITES != 0 {
+                cx.unwatch(cell, 0);
+            }
+            Ok(0)
         })
     }
 }
 
 #[unsafe(no_mangle)]
-unsafe extern "C" fn rpcc_ref_set(context: *mut Context, cell: Word, content: Word) -> Word {
+unsafe extern "C" fn rpcc_ref_get(context: *mut Context, cell: Word) -> Word {
+    // SAFETY: see the module's head.
+    unsafe { ready(context, cell, reference::WATCH_READS) }
+}
+
+#[unsafe(no_mangle)]
+unsafe extern "C" fn rpcc_ref_edit(context: *mut Context, cell: Word) -> Word {
+    // SAFETY: see the module's head.
+    unsafe { ready(context, cell, reference::WATCH_READS | reference::WATCH_WRITES) }
+}
+
+#[unsafe(no_mangle)]
+unsafe extern "C" fn rpcc_ref_set(context: *mut Context, cell: Word) -> Word {
+    // SAFETY: see the module's head.
+    unsafe { ready(context, cell, reference::WATCH_WRITES) }
+}
+
+#[unsafe(no_mangle)]
+unsafe extern "C" fn rpcc_remember(context: *mut Context) -> Word {
+    // SAFETY: see the module's head. It must not fail, as `serve` may, for the list would stay full.
+    unsafe { (*context).make_room_to_remember() };
+    0
+}
+
+#[unsafe(no_mangle)]
+unsafe extern "C" fn rpcc_outside(
+    context: *mut Context,
+    index: i64,
+    array: Word,
+    is_vector: Word,
+    position: Word,
+) -> Word {
+    let what = if is_vector == 0 { "an array" } else { "a vector" };
     // SAFETY: see the module's head.
     unsafe {
-        Context::serve(context, NOWHERE, |cx| {
-            let cell = Value::from_word(cell, true);
-            if cell.slot(reference::WATCH).word() & reference::WATCH_WRITES != 0 {
-                cx.side().written(cx, cell)?;
-            }
-            cx.assign(cell, Value::from_word(content, cell.slot(reference::VALUE).is_boxed()), 0);
-            Ok(0)
+        let length = Value::from_word(array, true).length();
+        Context::serve(context, position, |_| {
+            Err(Failure::new(format!("index {index} is outside {what} of length {length}")))
         })
     }
 }
@@ -139,13 +177,19 @@ unsafe extern "C" fn rpcc_try(
             let Some(Kind::Function { result, .. }) = params.next().map(|ty| cx.kind(ty)) else {
                 unreachable!("`try` takes a function")
             };
-            cx.push(Value::UNIT);
             cx.push(Value::from_word(body, true));
-            let outcome = cx.apply(cx.program().is_boxed(result));
-            if cx.collection_is_due() || outcome.as_ref().is_err_and(Failure::is_limit) {
-                cx.collect_for(0)?;
-            }
-            Ok(outcome.map(|_| cx.pop()).map_err(|failure| failure.to_string()).into_value(cx)?.word())
+            cx.try_function(cx.program().is_boxed(result))
+        })
+    }
+}
+
+#[unsafe(no_mangle)]
+unsafe extern "C" fn rpcc_recover(context: *mut Context, position: Word, body: Word) -> Word {
+    // SAFETY: see the module's head.
+    unsafe {
+        Context::serve(context, position, |cx| {
+            cx.push(Value::from_word(body, true));
+            cx.recover()
         })
     }
 }

@@ -1,6 +1,6 @@
 //! The two generations, and when each is collected.
 
-use std::cell::RefCell;
+use std::cell::{Cell, RefCell};
 use std::io;
 
 use rpcc_abi::object::{Header, WORD_BYTES, Word, reference};
@@ -8,12 +8,16 @@ use rpcc_abi::object::{Header, WORD_BYTES, Word, reference};
 use super::compact::{Compaction, Marking, boxed_fields};
 use super::evacuate::{Evacuation, Space};
 use super::region::Region;
+use super::remembered::RememberedSlots;
 
 /// The nursery starts at a size that fits a core's own cache, and grows while much of it survives.
 const SMALL_NURSERY: usize = 512 << 10;
 const LARGE_NURSERY: usize = 4 << 20;
 const LARGEST_NURSERY: usize = 32 << 20;
 const FIRST_MAJOR: usize = 4 << 20;
+/// From this size on an array starts in the old space. Under stress most do.
+const LARGE_ARRAY: usize = 128 << 10;
+const STRESSED_LARGE_ARRAY: usize = 64;
 /// What a stale pointer finds in a stressed nursery.
 const POISON: u8 = 0xdb;
 
@@ -27,7 +31,7 @@ pub trait Roots {
 pub struct Heap {
     nursery: Region,
     old: Region,
-    old_next: usize,
+    old_next: Cell<usize>,
     /// The most that may be live.
     limit: usize,
     nursery_size: usize,
@@ -37,6 +41,9 @@ pub struct Heap {
     old_touched: usize,
     /// Old references that have been given a boxed value since the last collection.
     pub remembered: RefCell<Vec<Word>>,
+    pub remembered_slots: RememberedSlots,
+    /// The old space from here on has the arrays that have started there since the last collection.
+    unscanned: usize,
     pending: Vec<*mut Word>,
     /// Under stress, the number of collections so far.
     stress: Option<usize>,
@@ -46,7 +53,8 @@ impl Heap {
     pub fn new(limit: usize, stress: bool) -> io::Result<Heap> {
         let (nursery, old) = (Region::reserve(limit)?, Region::reserve(limit.saturating_mul(2))?);
         Ok(Heap {
-            old_next: old.start(),
+            old_next: Cell::new(old.start()),
+            unscanned: old.start(),
             nursery,
             old,
             limit,
@@ -55,6 +63,7 @@ impl Heap {
             nursery_touched: 0,
             old_touched: 0,
             remembered: RefCell::default(),
+            remembered_slots: RememberedSlots::new(),
             pending: Vec::new(),
             stress: stress.then_some(0),
         })
@@ -65,7 +74,7 @@ impl Heap {
     }
 
     fn old_size(&self) -> usize {
-        self.old_next - self.old.start()
+        self.old_next.get() - self.old.start()
     }
 
     pub fn nursery_start(&self) -> usize {
@@ -75,13 +84,26 @@ impl Heap {
     /// Allocation never passes this, so the old space has room even if everything survives.
     #[inline]
     pub fn nursery_end(&self) -> usize {
-        self.nursery.start() + self.limit.min(self.old.end() - self.old_next)
+        self.nursery.start() + self.limit.min(self.old.end() - self.old_next.get())
     }
 
     /// Where a collection becomes due. Each one walks the whole stack, so a deep stack puts it off.
     pub fn nursery_limit(&self, stack_depth: usize) -> usize {
         let size = if self.stress.is_some() { 0 } else { self.nursery_size.max(2 * stack_depth) };
         self.nursery_end().min(self.nursery.start() + size)
+    }
+
+    /// Room in the old space for one array, if it is large and fits within the limit.
+    #[inline]
+    pub fn allocate_large(&self, words: usize) -> Option<*mut Word> {
+        let (bytes, least) =
+            (words * WORD_BYTES, if self.stress.is_some() { STRESSED_LARGE_ARRAY } else { LARGE_ARRAY });
+        let fits = bytes >= least && self.old_size() + bytes <= self.limit;
+        fits.then(|| self.old_next.replace(self.old_next.get() + bytes) as *mut Word)
+    }
+
+    pub fn major_is_due(&self) -> bool {
+        self.old_size() > self.next_major
     }
 
     /// Empties the nursery, which is filled up to `nursery_next`, and compacts the old space if that is
@@ -100,7 +122,7 @@ impl Heap {
             *count += 1;
             count.is_multiple_of(period)
         });
-        if stressed || self.old_size() > self.next_major {
+        if stressed || self.major_is_due() {
             // SAFETY: the nursery has just been emptied.
             unsafe { self.major(roots) };
         }
@@ -113,8 +135,8 @@ impl Heap {
         let start = self.nursery.start();
         let nursery = Space::new(start, nursery_next);
         let mut evacuation =
-            Evacuation { nursery, next: self.old_next as *mut Word, pending: &mut self.pending };
-        // SAFETY: roots and remembered references hold boxed values, and `nursery_end` has kept the room.
+            Evacuation { nursery, next: self.old_next.get() as *mut Word, pending: &mut self.pending };
+        // SAFETY: roots, remembered places and the elements of whole arrays hold boxed values, and `nursery_end` has kept the room.
         unsafe {
             roots.visit(|root| evacuation.visit(root));
             for cell in self.remembered.get_mut().drain(..) {
@@ -122,11 +144,19 @@ impl Heap {
                 *fields.add(reference::WATCH) |= reference::WATCH_BOXED_WRITES;
                 evacuation.visit(fields.add(reference::VALUE));
             }
+            self.remembered_slots.drain().iter().for_each(|&slot| evacuation.visit(slot));
+            let mut array = self.unscanned as *mut Word;
+            while (array as usize) < self.old_next.get() {
+                let header = Header(*array);
+                boxed_fields(header).for_each(|field| evacuation.visit(array.add(field)));
+                array = array.add(1 + header.words());
+            }
             if self.stress.is_some() {
                 (start as *mut u8).write_bytes(POISON, nursery_next - start);
             }
         }
-        self.old_next = evacuation.next as usize;
+        self.old_next.set(evacuation.next as usize);
+        self.unscanned = self.old_next.get();
         self.old_touched = self.old_touched.max(self.old_size());
     }
 
@@ -148,14 +178,15 @@ impl Heap {
     /// # Safety
     /// As for `collect`, and the nursery is empty.
     unsafe fn major(&mut self, roots: &mut impl Roots) {
-        let mut marking = Marking::new(self.old.start(), self.old_next);
+        let mut marking = Marking::new(self.old.start(), self.old_next.get());
         // SAFETY: both visits see the same slots, once each.
         unsafe {
             roots.visit(|root| marking.mark(*root));
             let compaction: Compaction = marking.finish();
             roots.visit(|root| compaction.adjust(root));
-            self.old_next = compaction.slide();
+            self.old_next.set(compaction.slide());
         }
+        self.unscanned = self.old_next.get();
         let live = self.old_size();
         self.next_major = (live + FIRST_MAJOR.max(live / 4 * 3)).min(self.limit);
         if self.old_touched > 4 * self.next_major {
@@ -174,7 +205,7 @@ impl Heap {
         unsafe {
             self.minor(nursery_next, roots);
             self.major(roots);
-            let space = Space::new(self.old.start(), self.old_next);
+            let space = Space::new(self.old.start(), self.old_next.get());
             let words =
                 std::slice::from_raw_parts(self.old.start() as *const Word, self.old_size() / WORD_BYTES);
             let frozen = words.to_vec().leak();
@@ -197,12 +228,14 @@ impl Heap {
     pub fn clear(&mut self, nursery_next: usize) {
         let nursery_touched = self.nursery_touched.max(nursery_next - self.nursery.start());
         self.nursery.release(SMALL_NURSERY..nursery_touched);
-        self.old.release(SMALL_NURSERY..self.old_touched);
+        self.old.release(SMALL_NURSERY..self.old_touched.max(self.old_size()));
         (self.nursery_touched, self.old_touched) = (0, 0);
-        self.old_next = self.old.start();
+        self.old_next.set(self.old.start());
         self.nursery_size = SMALL_NURSERY;
         self.next_major = FIRST_MAJOR.min(self.limit);
+        self.unscanned = self.old.start();
         self.remembered.take();
+        self.remembered_slots.shrink();
         self.pending = Vec::new();
     }
 }

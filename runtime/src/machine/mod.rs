@@ -17,6 +17,7 @@
 mod export;
 
 mod allocate;
+mod arrays;
 mod compact;
 mod compiled;
 mod context;
@@ -25,6 +26,7 @@ mod evacuate;
 mod heap;
 pub mod process;
 mod region;
+mod remembered;
 mod signals;
 mod switch;
 mod value;

@@ -34,6 +34,10 @@ impl<'h> From<Object<'h>> for Value<'h> {
 impl Value<'static> {
     pub const UNIT: Value<'static> = Value::scalar(0);
 
+    /// Stands among the frames of a continuation.
+    pub const HANDLER: Value<'static> =
+        Value { word: object::frame::HANDLER, class: Class::Boxed, heap: PhantomData };
+
     pub const fn scalar(word: Word) -> Self {
         Value { word, class: Class::Scalar, heap: PhantomData }
     }
@@ -100,24 +104,23 @@ impl<'h> Value<'h> {
         self.header().is_raw()
     }
 
-    /// The number of an object's fields, or of an array's elements.
+    /// The number of an object's fields.
     #[inline]
     pub fn slot_count(self) -> usize {
         self.header().words()
     }
 
-    /// An element of an array, or a field of an object by its place in memory.
+    pub(super) fn scalar_count(self) -> usize {
+        self.header().scalars()
+    }
+
+    /// A field of an object by its place in memory.
     #[inline]
     pub fn slot(self, index: usize) -> Value<'h> {
         let header = self.header();
         assert!(index < header.words());
         // SAFETY: the slot is within the object, and the header says whether it is boxed.
         unsafe { Value::from_word(*self.payload().add(index), !header.is_raw() && index >= header.scalars()) }
-    }
-
-    /// The elements of an array.
-    pub fn elements(self) -> impl DoubleEndedIterator<Item = Value<'h>> + ExactSizeIterator {
-        (0..self.slot_count()).map(move |index| self.slot(index))
     }
 
     /// The head and the tail of a `List`.
@@ -135,7 +138,7 @@ impl<'h> Value<'h> {
     pub fn bytes(self) -> &'h [u8] {
         let header = self.header();
         assert!(header.is_raw());
-        // SAFETY: a raw object holds that many bytes, and is never written once it is made.
+        // SAFETY: a raw object holds that many bytes, and nothing writes them during `'h`.
         unsafe { std::slice::from_raw_parts(self.payload().cast(), header.raw_length()) }
     }
 

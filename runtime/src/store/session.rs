@@ -13,6 +13,14 @@ pub struct Session<'s> {
     changes: Changes,
     changed_bytes: usize,
     counts: BTreeMap<Space, Count>,
+    /// While there is a savepoint, what each change has replaced. Those still count among the changed bytes.
+    replaced: Option<Vec<Replaced>>,
+}
+
+type Replaced = ((Space, Vec<u8>), Option<Change>);
+
+fn size(key: &[u8], change: &Change) -> usize {
+    key.len() + 2 * size_of::<Replaced>() + change.record().map_or(0, |record| record.value.len())
 }
 
 /// The size of a space, kept up to date once it has been asked for, so that to ask again is cheap.
@@ -34,6 +42,7 @@ impl<'s> Session<'s> {
             changes: Changes::new(),
             changed_bytes: 0,
             counts: BTreeMap::new(),
+            replaced: None,
         }
     }
 
@@ -65,19 +74,41 @@ impl<'s> Session<'s> {
     }
 
     pub fn change(&mut self, space: Space, key: Vec<u8>, change: Change) {
-        let overhead = key.len() + 2 * size_of::<((Space, Vec<u8>), Change)>();
-        let size = |change: &Change| overhead + change.record().map_or(0, |record| record.value.len());
-        self.changed_bytes += size(&change);
-        let is_present = change.record().is_some();
+        self.changed_bytes += size(&key, &change);
+        let (is_present, key_bytes) = (change.record().is_some(), key.len());
         let count = self.counts.get_mut(space).map(|count| (count, key.clone()));
+        let log = self.replaced.as_mut().map(|log| (log, key.clone()));
         let earlier = self.changes.insert((space, key), change);
-        self.changed_bytes -= earlier.as_ref().map_or(0, size);
         if let Some((count, key)) = count {
             count.total += u64::from(is_present);
-            match earlier {
+            match &earlier {
                 Some(earlier) => count.total -= u64::from(earlier.record().is_some()),
                 None => count.unsettled.push(key),
             }
+        }
+        match log {
+            Some((log, key)) => log.push(((space, key), earlier)),
+            None => self.changed_bytes -= earlier.map_or(0, |earlier| key_bytes + size(&[], &earlier)),
+        }
+    }
+
+    /// Gives what to pass to `roll_back`.
+    pub fn savepoint(&mut self) -> usize {
+        self.replaced.get_or_insert_default().len()
+    }
+
+    /// Undoes the changes since a savepoint. The reads stay in the transaction, since the step may act on them.
+    pub fn roll_back(&mut self, savepoint: usize) {
+        for (key, earlier) in self.replaced.iter_mut().flat_map(|log| log.drain(savepoint..).rev()) {
+            self.changed_bytes -= self.changes.remove(&key).map_or(0, |undone| size(&key.1, &undone));
+            self.counts.remove(key.0);
+            self.changes.extend(earlier.map(|earlier| (key, earlier)));
+        }
+    }
+
+    pub fn forget_savepoints(&mut self) {
+        for ((_, key), earlier) in self.replaced.take().into_iter().flatten() {
+            self.changed_bytes -= earlier.map_or(0, |earlier| size(&key, &earlier));
         }
     }
 
@@ -125,7 +156,7 @@ impl<'s> Session<'s> {
     }
 
     pub fn discard_changes(&mut self) {
-        (self.changes, self.changed_bytes) = (Changes::new(), 0);
+        (self.changes, self.changed_bytes, self.replaced) = (Changes::new(), 0, None);
         self.counts.clear();
     }
 

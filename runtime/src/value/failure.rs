@@ -16,6 +16,8 @@ pub struct Failure(Box<Details>);
 struct Details {
     cause: Cause,
     position: Option<Cow<'static, str>>,
+    /// Whether it is the server's or the network's, as the client sees it.
+    is_remote: bool,
 }
 
 #[derive(Debug)]
@@ -63,6 +65,15 @@ impl Failure {
         }
     }
 
+    pub fn is_remote(&self) -> bool {
+        self.0.is_remote
+    }
+
+    pub fn remote(mut self) -> Failure {
+        self.0.is_remote = true;
+        self
+    }
+
     pub fn position(&self) -> Option<&str> {
         self.0.position.as_deref()
     }
@@ -77,7 +88,7 @@ impl Failure {
 impl From<Cause> for Failure {
     #[cold]
     fn from(cause: Cause) -> Failure {
-        Failure(Box::new(Details { cause, position: None }))
+        Failure(Box::new(Details { cause, position: None, is_remote: false }))
     }
 }
 

@@ -4,6 +4,7 @@ pub mod application;
 pub mod compare;
 pub mod failure;
 pub mod function;
+pub mod hash;
 pub mod map;
 pub mod program;
 pub mod show;

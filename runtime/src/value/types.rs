@@ -4,6 +4,7 @@ use std::sync::{LazyLock, Mutex, MutexGuard};
 
 use rpcc_abi::Tier;
 use rpcc_abi::descriptor::{Constructor, Data, DataRole, LocRef, TypeRef};
+use rpcc_abi::object::array::PREFIX;
 use rustc_hash::FxHashMap;
 
 use crate::machine::Value;
@@ -201,7 +202,7 @@ pub enum Parts<'h> {
 
 impl<'h> Parts<'h> {
     pub fn elements(array: Value<'h>, element: Type) -> Parts<'h> {
-        Parts::Elements { array, element, next: 0, end: array.slot_count() }
+        Parts::Elements { array, element, next: PREFIX, end: PREFIX + array.length() }
     }
 
     /// Just one field of an object.

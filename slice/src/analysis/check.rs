@@ -164,7 +164,9 @@ fn find_part(types: &mut Types, ty: Ty, wanted: impl Fn(Head) -> bool) -> Option
                     stack.extend(types.fields(ty, tag).iter());
                 }
             }
-            Head::Tuple | Head::Builtin(Builtin::Array | Builtin::Ref) => stack.extend(&types.node(ty).args),
+            Head::Tuple | Head::Builtin(Builtin::Array | Builtin::MutableArray | Builtin::Ref) => {
+                stack.extend(&types.node(ty).args)
+            }
             _ => {}
         }
     }

@@ -5,10 +5,11 @@
 //! wherever its type fits.
 
 use cranelift_entity::SecondaryMap;
+use rpcc_abi::Prim;
 use rpcc_mono::types::{Loc, Ty, Types};
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use rpcc_ir::{Call, Callee, Constants, FuncId, Function, Module};
+use rpcc_ir::{Call, Callee, Constants, FuncId, Function, Module, Op};
 
 /// The parameter and result of a function type, by their shapes.
 type Arrow = (Ty, Ty);
@@ -52,6 +53,14 @@ impl Suspends {
             }
         }
         for (id, function) in module.functions.iter() {
+            for op in function.ops() {
+                if let Op::Prim { prim: Prim::Recover, args, .. } = op {
+                    for (arrow, _) in arrows(types, function.type_of(args[0], &module.constants), 1) {
+                        applied.insert(arrow);
+                        edges.entry(Node::Arrow(arrow)).or_default().push(Node::Function(id));
+                    }
+                }
+            }
             for call in function.calls() {
                 match call.callee {
                     Callee::Remote(_) | Callee::Gen { .. } => found.push(Node::Function(id)),

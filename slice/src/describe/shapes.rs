@@ -34,6 +34,8 @@ impl Shapes {
         }
         let modules = self.shapes.iter().map(|&shape| match types.head(shape) {
             Head::Data(data) => types.datas[data].module.as_str(),
+            // A handle to a `Vector` must not pass for one to a reference that holds an `Array`.
+            Head::Builtin(Builtin::MutableArray) => "Vector",
             _ => "",
         });
         let hashes = hashes(&mut kinds, &modules.collect::<Vec<_>>());
@@ -58,7 +60,7 @@ impl Shapes {
             Head::Builtin(Builtin::Float) => ShapeKind::Float,
             Head::Builtin(Builtin::String) => ShapeKind::String,
             Head::Builtin(Builtin::Ref) => ShapeKind::Ref { loc: loc(), content: arg(0) },
-            Head::Builtin(Builtin::Array) => ShapeKind::Array(arg(0)),
+            Head::Builtin(Builtin::Array | Builtin::MutableArray) => ShapeKind::Array(arg(0)),
             Head::Builtin(Builtin::Sealed) => ShapeKind::Sealed(arg(0)),
             Head::Builtin(Builtin::Table) => ShapeKind::Table { key: arg(0), value: arg(1) },
             Head::Fun => ShapeKind::Function { param: arg(0), loc: loc(), result: arg(1) },
@@ -161,6 +163,7 @@ fn label(kind: &mut ShapeKind, module: &str) -> u64 {
         ShapeKind::Family(_) => ("family", None),
         ShapeKind::Function { loc, .. } => ("function", Some(*loc)),
         ShapeKind::Ref { loc, .. } => ("ref", Some(*loc)),
+        ShapeKind::Array(_) if !module.is_empty() => ("mutable array", None),
         ShapeKind::Array(_) => ("array", None),
         ShapeKind::Sealed(_) => ("sealed", None),
         ShapeKind::Table { .. } => ("table", None),

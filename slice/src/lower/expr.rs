@@ -4,7 +4,7 @@ use rpcc_abi::{Prim, Tier, TypeUse};
 use rpcc_frontend::Span;
 use rpcc_frontend::core::Literal;
 use rpcc_mono::ir::{ExprId, ExprKind, GroupId, InstanceKind, Stmt};
-use rpcc_mono::types::{Loc, Ty, Types};
+use rpcc_mono::types::{Head, Loc, Ty, Types};
 
 use super::apply::Last;
 use super::body::{Body, Destination};
@@ -165,11 +165,14 @@ impl Body<'_, '_> {
             let tier = self.lowerer.tier;
             return self.constants().string(tier.name());
         }
+        if prim == Prim::Hash && self.is_flat_tuple(params[0]) {
+            return self.hash_fields(args[0], params[0], args[1], span);
+        }
         // The way into the runtime costs more than these comparisons do. A total order of floats is rare.
-        let in_line = prim.compares()
+        let in_line = (prim.compares() || prim == Prim::Hash)
             && match params[0] {
-                Types::STRING => true,
-                Types::FLOAT => prim != Prim::Compare,
+                Types::STRING => prim.compares(),
+                Types::FLOAT => prim.is_comparison(),
                 ty => !self.lowerer.types.is_boxed(ty),
             };
         let signature = (prim.is_typed() && !in_line).then(|| {
@@ -178,6 +181,26 @@ impl Body<'_, '_> {
             self.lowerer.signature(signature)
         });
         self.emit(Op::Prim { prim, args, signature, span }, result)
+    }
+
+    fn is_flat_tuple(&self, ty: Ty) -> bool {
+        const MOST_FIELDS: usize = 8;
+        let types = &self.lowerer.types;
+        let fields = &types.node(ty).args;
+        types.head(ty) == Head::Tuple
+            && fields.len() <= MOST_FIELDS
+            && fields.iter().all(|&field| types.head(field) != Head::Tuple)
+    }
+
+    /// A tuple's hash is that of each field in turn, so a key such as `(x, y)` needs no call of the runtime.
+    fn hash_fields(&mut self, tuple: Atom, ty: Ty, mut state: Atom, span: Span) -> Atom {
+        let fields = self.lowerer.types.fields(ty, 0);
+        let slots = self.slots(fields.iter().copied());
+        for (index, &field) in fields.iter().enumerate() {
+            let value = self.emit(Op::Field { of: tuple, index: index as u32, slot: slots[index] }, field);
+            state = self.prim(Prim::Hash, [value, state].into(), vec![field, Types::INT], Types::INT, span);
+        }
+        state
     }
 
     /// Only a seal depends on dynamic locations. For other primitives any constant will do.

@@ -16,7 +16,7 @@ macro_rules! modules {
 
 /// Each stands after those whose constants and classes it needs as it loads.
 const MODULES: &[&str] = modules!(
-    "values" "types" "machine" "numbers" "strings" "compare" "show" "json_syntax" "json" "bytes" "binary" "time" "maps" "encode" "decode"
+    "values" "types" "machine" "numbers" "strings" "compare" "show" "json_syntax" "json" "bytes" "binary" "time" "maps" "arrays" "encode" "decode"
     "remote" "dom" "terminal" "view" "controls" "patch" "page" "start"
 );
 

@@ -9,8 +9,9 @@ mod operations;
 mod structured;
 
 use cranelift_entity::EntityRef;
+use rpcc_abi::TypeUse;
 use rpcc_frontend::Span;
-use rpcc_ir::{Atom, BlockId, Exit, FuncId, Function, Switch, Var};
+use rpcc_ir::{Atom, BlockId, Exit, FuncId, Function, Op, Switch, Var};
 
 use self::liveness::{Point, Points};
 use crate::context::Context;
@@ -138,17 +139,35 @@ impl Writer<'_> {
         commas(args.into_iter().chain(self.position(span)))
     }
 
+    /// The position for a failure that may come out of an operation with none.
+    fn blamed(&self, op: &Op) -> Option<String> {
+        match op {
+            Op::Call(call) if self.context.blame.is_blamed(self.function, call) => self.position(call.span),
+            Op::Prim { prim, span, .. }
+                if prim.type_use() != TypeUse::Any && op.may_fail(self.function, self.context.module) =>
+            {
+                self.position(*span)
+            }
+            _ => None,
+        }
+    }
+
     /// Writes a block's statements. In the resuming form, each point has its `case`.
     fn statements(&mut self, block: BlockId, is_resuming: bool) {
         for (index, stmt) in self.function.blocks[block].stmts.iter().enumerate() {
             let (result, (value, span)) = (var(stmt.results[0]), self.operation(&stmt.op));
             let mut text = format!("{result}={value};");
+            let blamed = self.blamed(&stmt.op);
+            if let Some(position) = &blamed {
+                text = format!("try{{{text}}}catch(e){{throw placed(e,{position})}}");
+            }
             if let Some(point) = self.points.at(block, index) {
                 text += &format!(
-                    "if({result}===undefined)return save({},{},[{}]);",
+                    "if({result}===undefined)return save({},{},[{}]{});",
                     self.resumer_name(),
                     point.number,
-                    vars(&point.live)
+                    vars(&point.live),
+                    blamed.map(|position| format!(",{position}")).unwrap_or_default()
                 );
                 text.extend(is_resuming.then(|| format!("case {}:", point.number)));
             }

@@ -212,6 +212,11 @@ impl Printer<'_> {
         match ty.kind() {
             TypeKind::Var(var) => self.text += &self.names.variable(Binder::Type(*var)),
             TypeKind::Bound(index) => self.text += &self.names.variable(self.variable_at(*index)),
+            TypeKind::Builtin(super::Builtin::Ref, locs, contents)
+                if let Some(name) = self.names.reference_type(&contents[0]) =>
+            {
+                self.named_type(&name, locs, &contents[0].children().cloned().collect::<Vec<_>>(), place)
+            }
             TypeKind::Builtin(builtin, locs, arguments) => {
                 self.named_type(builtin.name(), locs, arguments, place)
             }

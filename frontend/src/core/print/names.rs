@@ -4,8 +4,8 @@ use std::hash::Hash;
 
 use rustc_hash::FxHashMap;
 
-use crate::core::{Binder, Builtin, DataId, GlobalId, LocalId, Program};
-use crate::library::PRELUDE;
+use crate::core::{Binder, Builtin, DataId, GlobalId, LocalId, Program, Type, TypeKind};
+use crate::library::{PRELUDE, reference_type};
 
 /// Names for things of one sort, no two alike.
 pub struct Unique<Key> {
@@ -105,6 +105,20 @@ impl<'a> Names<'a> {
         } else {
             self.datas.name(id, &data.name)
         }
+    }
+
+    /// The name of the library's type that stands for a reference to `contents`, if there is one.
+    pub fn reference_type(&mut self, contents: &Type) -> Option<String> {
+        let program = self.program;
+        let name = match *contents.kind() {
+            TypeKind::Builtin(builtin, ..) => reference_type("", builtin.name()),
+            TypeKind::Data(id, ..) if program.datas[id].library => {
+                reference_type(&program.datas[id].module, &program.datas[id].name)
+            }
+            _ => None,
+        }?;
+        let (id, _) = program.datas.iter().find(|(_, data)| data.library && data.name == name)?;
+        Some(self.data(id))
     }
 
     pub fn constructor(&mut self, id: DataId, tag: u32) -> String {

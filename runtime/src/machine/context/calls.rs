@@ -27,6 +27,7 @@ impl Context {
 
     /// Pops a value and gives it to the server's continuation. The result is as for `apply`.
     pub fn resume(&mut self, boxed: bool) -> Outcome<Returned> {
+        self.frames().filter(|frame| frame.word() == frame::HANDLER).for_each(|_| self.side.savepoint(self));
         let value = self.pop().word();
         self.run_frames(value, boxed)
     }
@@ -47,7 +48,13 @@ impl Context {
             let link = unsafe { *(registers.continuation as *const Word).add(1).cast::<[Word; 2]>() };
             registers.continuation = link[frame::NEXT];
             self.check(0)?;
-            value = self.enter(link[frame::CLOSURE], value)?;
+            if link[frame::CLOSURE] == frame::HANDLER {
+                self.side.release(self);
+            } else {
+                value = self
+                    .enter(link[frame::CLOSURE], value)
+                    .or_else(|failure| self.recover_at_handler(failure))?;
+            }
         }
         Ok(Returned::Call)
     }

@@ -1,6 +1,7 @@
 //! One run of compiled code: the whole client, or one step of the server.
 
 mod calls;
+mod handlers;
 mod roots;
 
 use std::any::Any;
@@ -82,10 +83,17 @@ pub trait Side: Any {
         Ok(())
     }
 
-    /// Hears of the first write to a reference that is watched for writes.
-    fn written<'h>(&self, _: &'h Context, _reference: Value<'h>) -> Outcome<()> {
+    /// Hears of the first write to a reference that is watched for writes. One `in_place` changes arrays in it.
+    fn written<'h>(&self, _: &'h Context, _reference: Value<'h>, _in_place: bool) -> Outcome<()> {
         Ok(())
     }
+
+    /// Hears that a `Result.attempt` starts. One of the next two ends it, unless the run ends first.
+    fn savepoint(&self, _: &Context) {}
+
+    fn release(&self, _: &Context) {}
+
+    fn roll_back(&self, _: &Context) {}
 
     /// The reference or table of a `store` binding.
     fn store<'h>(&self, _: &'h Context, _index: usize) -> Outcome<Value<'h>> {
@@ -159,6 +167,10 @@ impl Context {
             globals: globals.as_ptr().cast(),
             tail_function: 0,
             tail_argument_boxed: 0,
+            nursery_start: machine.heap.nursery_start(),
+            nursery_size: machine.heap.limit(),
+            remembered_next: 0,
+            remembered_end: 0,
         };
         let mut cx = Context {
             registers: UnsafeCell::new(registers),
@@ -178,6 +190,7 @@ impl Context {
             postponed: Cell::new(false),
         };
         cx.registers.get_mut().computed = cx.computed.as_ptr().cast_mut().cast();
+        cx.machine.heap.remembered_slots.lend(0, cx.registers.get_mut());
         Ok(cx)
     }
 

@@ -43,6 +43,11 @@ impl Context {
         self.value(self.kept.borrow()[root.0])
     }
 
+    /// Lets the value go. The root must not be read again.
+    pub fn release(&self, root: Root) {
+        self.kept.borrow_mut()[root.0] = Held::new(Value::UNIT);
+    }
+
     /// A computed binding, if this run has it.
     pub fn computed(&self, slot: u32) -> Option<Typed<'_>> {
         let ty = self.program.closed_type(&self.program.descriptor.computed[slot as usize].ty);
@@ -66,21 +71,43 @@ impl Context {
     /// The frames of the server's continuation, innermost first.
     pub fn frames(&self) -> impl Iterator<Item = Value<'_>> + Clone {
         const { assert!(frame::CLOSURE == 0 && frame::NEXT == 1, "frames are laid out as a list") };
-        // SAFETY: compiled code is not running, so nothing else touches the registers.
-        self.value(Held { word: unsafe { (*self.registers.get()).continuation }, boxed: true }).items()
+        self.continuation().items()
     }
 
     pub fn set_frames<'h>(&'h self, frames: &[Value<'h>]) -> Outcome<()> {
-        let list = self.list(frames.iter().copied())?;
-        // SAFETY: as in `frames`.
-        unsafe { (*self.registers.get()).continuation = list.word() };
-        Ok(())
+        self.list(frames.iter().copied()).map(|list| self.set_continuation(list))
+    }
+
+    pub(super) fn continuation(&self) -> Value<'_> {
+        // SAFETY: compiled code is not running, so nothing else touches the registers.
+        self.value(Held { word: unsafe { (*self.registers.get()).continuation }, boxed: true })
+    }
+
+    pub(super) fn set_continuation<'h>(&'h self, frames: Value<'h>) {
+        // SAFETY: as in `continuation`.
+        unsafe { (*self.registers.get()).continuation = frames.word() };
+    }
+
+    /// As `allocate`, for one array. A long one starts old, so that no collection has to copy it there.
+    #[inline]
+    pub(in crate::machine) fn allocate_array(&self, words: usize) -> Outcome<*mut Word> {
+        let heap = &self.machine.heap;
+        let Some(array) = heap.allocate_large(words) else { return self.allocate(words) };
+        if heap.major_is_due() {
+            // SAFETY: as in `continuation`.
+            unsafe { (*self.registers.get()).heap_limit = 0 };
+        }
+        Ok(array)
+    }
+
+    pub(in crate::machine) fn make_room_to_remember(&mut self) {
+        self.machine.heap.remembered_slots.make_room(self.registers.get_mut());
     }
 
     /// Room for `words`, which the caller fills with whole objects.
     #[inline(always)]
     pub(in crate::machine) fn allocate(&self, words: usize) -> Outcome<*mut Word> {
-        // SAFETY: as in `frames`.
+        // SAFETY: as in `continuation`.
         let next = unsafe { &mut (*self.registers.get()).heap_next };
         if words > (self.machine.heap.nursery_end() - *next) / WORD_BYTES {
             return Err(self.out_of_memory());
@@ -96,7 +123,7 @@ impl Context {
 
     #[inline(always)]
     pub fn collection_is_due(&self) -> bool {
-        // SAFETY: as in `frames`.
+        // SAFETY: as in `continuation`.
         let registers = unsafe { &*self.registers.get() };
         registers.heap_next > registers.heap_limit
     }
@@ -106,10 +133,11 @@ impl Context {
     pub fn postpone_collection(&self) {
         let heap = &self.machine.heap;
         if self.collection_is_due()
+            && !heap.major_is_due()
             && heap.nursery_limit(0) > heap.nursery_start()
             && !self.postponed.replace(true)
         {
-            // SAFETY: as in `frames`.
+            // SAFETY: as in `continuation`.
             let Registers { heap_next, heap_limit, .. } = unsafe { &mut *self.registers.get() };
             *heap_limit = heap.nursery_end().min(*heap_next + (*heap_next - heap.nursery_start()) / 2);
         }
@@ -145,6 +173,7 @@ impl Context {
 
     fn empty_nursery(&mut self, collect: impl FnOnce(&mut Heap, usize, &mut RootSet<'_>) -> bool) -> bool {
         let registers = self.registers.get_mut();
+        self.machine.heap.remembered_slots.take_back(registers);
         let mut roots = RootSet {
             program: self.program,
             held: [self.operands.get_mut(), self.kept.get_mut()],
@@ -154,6 +183,7 @@ impl Context {
         };
         let heap = &mut self.machine.heap;
         let succeeded = collect(heap, registers.heap_next, &mut roots);
+        heap.remembered_slots.lend(0, registers);
         let depth =
             if registers.exit_frame == 0 { 0 } else { self.machine.stack.end() - registers.exit_frame };
         self.postponed.set(false);

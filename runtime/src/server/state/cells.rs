@@ -37,6 +37,8 @@ struct Cell {
     ty: Type,
     /// Whether it is known to be in the store, or to be on its way there.
     is_live: bool,
+    /// Whether it is to be saved when the step ends.
+    is_dirty: bool,
 }
 
 #[derive(Default)]
@@ -59,9 +61,14 @@ impl Cells {
         is_live: bool,
     ) -> usize {
         self.by_home.insert(home, self.all.len());
-        self.all.push(Cell { home, root: cx.keep(value), ty, is_live });
+        self.all.push(Cell { home, root: cx.keep(value), ty, is_live, is_dirty: false });
         cx.set_identity(value, self.all.len() as u64);
         self.all.len() - 1
+    }
+
+    pub fn set_dirty(&mut self, index: usize, is_dirty: bool) {
+        let was_dirty = std::mem::replace(&mut self.all[index].is_dirty, is_dirty);
+        self.unsaved.extend((is_dirty && !was_dirty).then_some(index));
     }
 }
 
@@ -76,7 +83,7 @@ fn content_type(cx: &Context, reference: Type) -> Type {
 
 /// The global binding that a table stands for.
 pub fn table_index(table: Value<'_>) -> usize {
-    table.slot(0).word() as usize
+    table.element(0).word() as usize
 }
 
 impl Step {
@@ -115,7 +122,7 @@ impl Step {
         let mut cells = self.cells.borrow_mut();
         let index = index_of(reference.value).unwrap_or_else(|| {
             let index = cells.add(cx, Home::Cell(random::bytes()), reference, true);
-            cells.unsaved.push(index);
+            cells.set_dirty(index, true);
             cells.made += 1;
             index
         });
@@ -161,13 +168,15 @@ impl Step {
         Ok(())
     }
 
-    pub fn mark_written(&self, reference: Value<'_>) -> Outcome<()> {
+    pub fn mark_written<'h>(&self, cx: &'h Context, reference: Value<'h>, in_place: bool) -> Outcome<()> {
         let (index, cell) = self.cell(reference);
         // A write must not bring an expired reference back.
         if let Cell { home: Home::Cell(identity), is_live: false, .. } = cell {
             self.fetch(index, identity)?;
         }
-        self.cells.borrow_mut().unsaved.push(index);
+        let content = Typed { value: reference.slot(VALUE), ty: content_type(cx, cell.ty) };
+        self.note_write(cx, (index, cell.root), content, in_place, cell.is_dirty)?;
+        self.cells.borrow_mut().set_dirty(index, true);
         Ok(())
     }
 
@@ -202,8 +211,10 @@ impl Step {
     }
 
     fn next_unsaved(&self) -> Option<Cell> {
-        let mut cells = self.cells.borrow_mut();
-        cells.unsaved.pop().map(|index| cells.all[index])
+        let Cells { all, unsaved, .. } = &mut *self.cells.borrow_mut();
+        let index =
+            std::iter::from_fn(|| unsaved.pop()).find(|&index| std::mem::take(&mut all[index].is_dirty))?;
+        Some(all[index])
     }
 
     /// Commits the step, and with it a new expiry for the cells that it only read.

@@ -3,6 +3,7 @@
 pub mod cells;
 mod fence;
 mod keys;
+pub mod savepoints;
 pub mod schema;
 pub mod tables;
 

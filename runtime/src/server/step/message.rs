@@ -217,7 +217,7 @@ impl Step {
         let mut decoder = Decoder::new(cx, self, Medium::Seal, Reader(continuation));
         let awaited = read_type(&mut decoder.reader, cx.program())?;
         let result = read_type(&mut decoder.reader, cx.program())?;
-        let frames = (0..decoder.reader.number()?).map(|_| Ok(decoder.function()?.value));
+        let frames = (0..decoder.reader.number()?).map(|_| decoder.frame());
         cx.set_frames(&frames.collect::<Outcome<Vec<_>>>()?)?;
         let pending = Pending::push_arguments(cx, result, &decoder.arguments(result)?.0);
         decoder.finish()?;
@@ -247,7 +247,7 @@ impl Step {
         write_type(&mut encoder.bytes, cx.program(), awaited);
         write_type(&mut encoder.bytes, cx.program(), pending.ty);
         encoder.bytes.number(frames as u64);
-        cx.frames().try_for_each(|frame| encoder.function(frame))?;
+        cx.frames().try_for_each(|frame| encoder.frame(frame))?;
         encoder.arguments(pending.ty, (0..pending.arguments).map(|_| cx.pop()))?;
         Ok(Draft { bytes, continuation: Some(encoder.finish()?) })
     }

@@ -17,6 +17,7 @@ use crate::machine::{Context, Side, Value};
 use crate::server::Server;
 use crate::server::operations::log;
 use crate::server::state::cells::Cells;
+use crate::server::state::savepoints::Savepoints;
 use crate::server::step::machines::Turn;
 use crate::store::{Change, Session, Space, StoreError};
 use crate::value::failure::{Cause, Failure, Limit, Outcome};
@@ -35,12 +36,20 @@ pub struct Step {
     pub may_renew: bool,
     pub session: RefCell<Session<'static>>,
     pub cells: RefCell<Cells>,
+    pub savepoints: RefCell<Savepoints>,
 }
 
 impl Step {
     pub fn new(server: &'static Server, attempt: u32, may_renew: bool) -> Rc<Step> {
         let session = RefCell::new(Session::new(&server.state, attempt >= EXCLUSIVE_FROM));
-        Rc::new(Step { server, attempt, may_renew, session, cells: RefCell::default() })
+        Rc::new(Step {
+            server,
+            attempt,
+            may_renew,
+            session,
+            cells: RefCell::default(),
+            savepoints: RefCell::default(),
+        })
     }
 
     /// The step that is running in `cx`.
@@ -62,8 +71,20 @@ impl Side for Step {
         self.load_cell(cx, reference)
     }
 
-    fn written<'h>(&self, _: &'h Context, reference: Value<'h>) -> Outcome<()> {
-        self.mark_written(reference)
+    fn written<'h>(&self, cx: &'h Context, reference: Value<'h>, in_place: bool) -> Outcome<()> {
+        self.mark_written(cx, reference, in_place)
+    }
+
+    fn savepoint(&self, cx: &Context) {
+        self.open_savepoint(cx);
+    }
+
+    fn release(&self, cx: &Context) {
+        self.release_savepoint(cx);
+    }
+
+    fn roll_back(&self, cx: &Context) {
+        self.roll_back_to_savepoint(cx);
     }
 
     fn store<'h>(&self, cx: &'h Context, index: usize) -> Outcome<Value<'h>> {

@@ -1,0 +1,59 @@
+/// Builds a text piece by piece, in time that grows with its length. To do that with `++` copies the text at each step.
+///
+/// A buffer means what a `Ref {l}` to its text means. It lives at `l`, and on the other tier it is a handle, where
+/// each function of this module is one remote call.
+
+/// A buffer that lives at `l`.
+pub opaque data Buffer {l} = Buffer (Ref {l} Pieces);
+
+// Long pieces, the last first, and then short ones. Those are joined early, so that the collector need not keep them.
+data Pieces = Pieces (List String) (MutableArray String);
+
+holding : {l}. Pieces -l-> Buffer {l} = %ref_new;
+pieces : {l}. Buffer {l} -l-> Pieces = %ref_get;
+edit : {l}. Buffer {l} -l-> Pieces = %ref_edit;
+replace : {l}. Buffer {l} -l-> Pieces -l-> Unit = %ref_set;
+
+count : MutableArray a -> Int = %mutable_length;
+pushed : a -> MutableArray a -> MutableArray a = %mutable_push;
+thaw : Array a -> MutableArray a = %mutable_copy;
+joined : MutableArray String -> String = %mutable_join;
+
+after : List String -> Pieces = \long. Pieces long (thaw (Array.fromList []));
+
+// # Building a text
+
+/// A buffer with no text.
+///
+///     Buffer.toString (Buffer.empty ()) // => ""
+pub empty : {l}. Unit -l-> Buffer {l} = \_. holding (after []);
+
+/// Adds a text at the end.
+///
+///     do { let b = Buffer.empty (); Buffer.add "tea" b; Buffer.add "pot" b; Buffer.toString b } // => "teapot"
+pub add : {l}. String -l-> Buffer {l} -l-> Unit = \text buffer. case edit buffer {
+  Pieces long short => do {
+    let more = pushed text short;
+    replace buffer (if count more < 1024 then Pieces long more else after (joined more :: long))
+  }
+};
+
+/// Adds a text and a line end.
+///
+///     do { let b = Buffer.empty (); Buffer.addLine "one" b; Buffer.toString b } // => "one\n"
+pub addLine : {l}. String -l-> Buffer {l} -l-> Unit = \text buffer. do { add text buffer; add "\n" buffer };
+
+/// Removes all the text.
+///
+///     do { let b = Buffer.empty (); Buffer.add "a" b; Buffer.clear b; Buffer.toString b } // => ""
+pub clear : {l}. Buffer {l} -l-> Unit = \buffer. replace buffer (after []);
+
+// # Reading the text
+
+/// All that has been added. The buffer keeps it, and can take more.
+///
+///     do { let b = Buffer.empty (); Int.each 0 3 (\n. Buffer.add (show n) b); Buffer.toString b } // => "012"
+pub toString : {l}. Buffer {l} -l-> String = \buffer. case pieces buffer {
+  Pieces [] short => joined short;
+  Pieces long short => joined (thaw (Array.fromList (List.reverse (joined short :: long))))
+};

@@ -1,0 +1,2 @@
+// error: 2 MutableArray
+size : MutableArray Int -> Int = \_. 0

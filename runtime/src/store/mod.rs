@@ -36,7 +36,7 @@ pub const FENCES: Space = "#fences";
 
 /// What the database tells such a server, which puts it in its log.
 const FENCE_MESSAGE: &str = "the type of a store has changed, and this server is too old to check it. Stop it; \
-    or, if it has the present types, run DELETE FROM rpcc_entries WHERE space = ''#fences''";
+    or, if it has the present types, delete the rows of the space #fences from rpcc_entries";
 
 /// Changes whenever a fence goes up or down, so that a replica need not read the types in every step.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]

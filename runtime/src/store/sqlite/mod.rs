@@ -90,8 +90,9 @@ impl Store for Sqlite {
         if !schema::needs_rebuild(self.connect()?.connection())? {
             return Ok(());
         }
-        let snapshot = self.lock()?;
-        let connection = snapshot.connection();
+        let mut snapshot = self.lock()?;
+        // To close the connection deletes its temporary file.
+        let connection = &snapshot.connection.take().expect("a snapshot is made with a connection");
         // Another replica may have done it meanwhile.
         if !schema::needs_rebuild(connection)? {
             return Ok(());
@@ -191,7 +192,11 @@ impl Transaction for Snapshot<'_> {
 
 impl Drop for Snapshot<'_> {
     fn drop(&mut self) {
-        if self.connection().rollback().is_err() || self.connection().is_exclusive {
+        if self
+            .connection
+            .as_ref()
+            .is_some_and(|connection| connection.rollback().is_err() || connection.is_exclusive)
+        {
             *self.connection = None;
         }
     }

@@ -1,7 +1,5 @@
 //! The tables and triggers of the file, the version of its schema, and the rebuilding of a slow layout.
 
-use rusqlite::params;
-
 use super::connection::Connection;
 use crate::store::{FENCE_MESSAGE, FENCES, FORMAT, SchemaVersion, StoreResult, TYPES, check_format};
 
@@ -13,9 +11,6 @@ const TABLES: &str = "
         space TEXT NOT NULL, key BLOB NOT NULL, value BLOB NOT NULL, expires INTEGER, PRIMARY KEY (space, key)
     );
     CREATE INDEX IF NOT EXISTS rpcc_expiry ON rpcc_entries (expires) WHERE expires IS NOT NULL;";
-
-/// How many rows are in both tables at once during a rebuild.
-const REBUILD_BATCH: i64 = 64;
 
 /// Makes the tables unless they are there.
 pub fn prepare(connection: &Connection) -> StoreResult<()> {
@@ -73,19 +68,12 @@ pub fn needs_rebuild(connection: &Connection) -> StoreResult<bool> {
     Ok(connection.prepare("SELECT 1 FROM pragma_table_list('rpcc_entries') WHERE wr")?.exists([])?)
 }
 
-/// Moves the entries of a table `WITHOUT ROWID` to one with rowids, within the caller's transaction. Each
-/// batch frees the pages for the next, so the file does not have to hold the data twice.
+/// Moves the entries of a table `WITHOUT ROWID` to one with rowids, within the caller's transaction. They go by way
+/// of a temporary file, so that the table takes the pages that it had, and no row is searched for in the slow layout.
 pub fn rebuild(connection: &Connection) -> StoreResult<()> {
-    const BATCH: &str = "FROM rpcc_earlier ORDER BY space, key LIMIT ?";
-    let move_aside = "ALTER TABLE rpcc_entries RENAME TO rpcc_earlier; DROP INDEX rpcc_expiry";
-    connection.execute_batch(&format!("{move_aside}; {TABLES}"))?;
-    let (copy, delete) = (
-        format!("INSERT INTO rpcc_entries SELECT * {BATCH}"),
-        format!("DELETE FROM rpcc_earlier WHERE (space, key) IN (SELECT space, key {BATCH})"),
-    );
-    while connection.prepare_cached(&copy)?.execute(params![REBUILD_BATCH])? > 0 {
-        connection.prepare_cached(&delete)?.execute(params![REBUILD_BATCH])?;
-    }
-    connection.execute_batch("DROP TABLE rpcc_earlier")?;
+    connection.execute_batch(&format!(
+        "CREATE TEMP TABLE moved AS SELECT * FROM rpcc_entries; DROP TABLE rpcc_entries;
+        {TABLES} INSERT INTO rpcc_entries SELECT * FROM moved"
+    ))?;
     if has_fences(connection)? { create_fence_triggers(connection) } else { Ok(()) }
 }

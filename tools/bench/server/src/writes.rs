@@ -10,7 +10,7 @@ use rpcc_services::{Postgres, Process, Server, run};
 use crate::{Built, figure, medians, seconds};
 
 const ROUNDS: usize = 3;
-const TRANSACTIONS: usize = 4000;
+const TRANSACTIONS: usize = 2000;
 const ACCOUNTS: usize = 10_000;
 
 /// A command of `writes.rl`, and its statements for the accounts `:a` and `:b`.
@@ -121,7 +121,7 @@ pub fn writes(rpcc: &Path) -> String {
 
 /// A Markdown table of the time of a counter's write, alone in its database and beside large rows.
 pub fn large_rows(rpcc: &Path) -> String {
-    const WRITES: usize = 1000;
+    const WRITES: usize = 400;
     let (built, database) = (Built::new(rpcc, "writes.rl"), Postgres::start());
     database.query("CREATE DATABASE postgres_large");
     let sqlite = format!("sqlite:{}", built.path("store").display());

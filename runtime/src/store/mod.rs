@@ -27,6 +27,9 @@ const FORMAT: i64 = 1;
 /// The name of a `store` binding, or one of the runtime's own, which start with `#`.
 pub type Space = &'static str;
 
+/// The references that have left a step, under their identities.
+pub const REFERENCES: Space = "#references";
+
 /// The type of each `store` binding, under its name.
 pub const TYPES: Space = "#types";
 

@@ -8,8 +8,8 @@ use crate::codec::{Boundary, Decoder, Encoder, Identity, Medium, Reader, Refusal
 use crate::machine::{Context, Value};
 use crate::server::sealing::hosts;
 use crate::server::sealing::keys::Purpose;
-use crate::server::state::cells::Home;
 use crate::server::step::Step;
+use crate::server::step::cells::Home;
 use crate::store::{Place, StoreError, Time};
 use crate::value::failure::{Cause, Failure, Limit, Outcome};
 use crate::value::program::Program;

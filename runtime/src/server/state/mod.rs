@@ -1,11 +1,7 @@
 //! The server's store, which is opened only when the program first needs it, and swept from then on.
 
-pub mod cells;
 mod fence;
-mod keys;
-pub mod savepoints;
 pub mod schema;
-pub mod tables;
 
 use std::sync::atomic::{AtomicUsize, Ordering};
 use std::sync::{Once, OnceLock};
@@ -16,7 +12,7 @@ use rpcc_server_options::Limits;
 use self::fence::Fence;
 use crate::server::operations::log;
 use crate::store::pool::Pool;
-use crate::store::{Location, Space, Store, StoreError, StoreResult, Time, Transaction};
+use crate::store::{Location, REFERENCES, Space, Store, StoreError, StoreResult, Time, Transaction};
 
 pub struct State {
     pub location: Location,
@@ -76,9 +72,9 @@ impl State {
     }
 
     fn count_handles(&self, store: &dyn Store) -> StoreResult<()> {
-        let mut count = store.begin(false)?.count(cells::SPACE);
+        let mut count = store.begin(false)?.count(REFERENCES);
         if count == Err(StoreError::Conflict) {
-            count = store.begin(true)?.count(cells::SPACE);
+            count = store.begin(true)?.count(REFERENCES);
         }
         self.handles.store(count? as usize, Ordering::Relaxed);
         Ok(())

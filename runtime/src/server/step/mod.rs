@@ -1,9 +1,13 @@
 //! A step: one transaction's worth of compiled code, run again for as long as it conflicts with others.
 
 pub mod bindings;
+pub mod cells;
 pub mod continuations;
+mod keys;
 pub mod machines;
 pub mod message;
+pub mod savepoints;
+pub mod tables;
 pub mod tokens;
 
 use std::any::Any;
@@ -16,9 +20,9 @@ use crate::library::random;
 use crate::machine::{Context, Side, Value};
 use crate::server::Server;
 use crate::server::operations::log;
-use crate::server::state::cells::Cells;
-use crate::server::state::savepoints::Savepoints;
+use crate::server::step::cells::Cells;
 use crate::server::step::machines::Turn;
+use crate::server::step::savepoints::Savepoints;
 use crate::store::{Change, Session, Space, StoreError};
 use crate::value::failure::{Cause, Failure, Limit, Outcome};
 

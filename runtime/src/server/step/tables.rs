@@ -4,9 +4,9 @@
 
 use crate::codec::{Medium, Reader, Writer};
 use crate::machine::{Context, Value};
-use crate::server::state::cells::table_index;
-use crate::server::state::keys::{Key, sortable};
 use crate::server::step::Step;
+use crate::server::step::cells::table_index;
+use crate::server::step::keys::{Key, sortable};
 use crate::store::{Change, Place, Record, Space, StoreError};
 use crate::value::failure::Outcome;
 use crate::value::show::show;

@@ -13,11 +13,9 @@ use crate::library::random;
 use crate::machine::{Context, Root, Value};
 use crate::server::sealing::boundary::{read_type, write_type};
 use crate::server::step::Step;
-use crate::store::{Change, Place, Record, Space, StoreError, Time};
+use crate::store::{Change, Place, REFERENCES, Record, StoreError, Time};
 use crate::value::failure::{Limit, Outcome};
 use crate::value::types::{Kind, Type, Typed};
-
-pub const SPACE: Space = "#references";
 
 const EXPIRED: Refusal = Refusal::Expired("reference is unknown or", "--max-handle-age");
 const HANDLES: Limit =
@@ -136,7 +134,7 @@ impl Step {
 
     fn fetch(&self, index: usize, identity: Identity) -> Outcome<Vec<u8>> {
         let now = Time::now();
-        let record = self.session.borrow_mut().get(SPACE, &identity)?;
+        let record = self.session.borrow_mut().get(REFERENCES, &identity)?;
         let record = record.filter(|record| record.expires > Some(now)).ok_or(EXPIRED)?;
         let mut cells = self.cells.borrow_mut();
         cells.all[index].is_live = true;
@@ -195,7 +193,7 @@ impl Step {
                 Home::Cell(identity) => {
                     self.cells.borrow_mut().ageing.remove(&identity);
                     write_type(&mut header, cx.program(), ty);
-                    (SPACE, identity.to_vec(), self.cell_expiry())
+                    (REFERENCES, identity.to_vec(), self.cell_expiry())
                 }
                 Home::Store(index) => (cx.program().global_name(index), Vec::new(), None),
             };
@@ -222,7 +220,7 @@ impl Step {
         let (mut cells, mut session) = (self.cells.borrow_mut(), self.session.borrow_mut());
         for (identity, value) in cells.ageing.drain() {
             session.change(
-                SPACE,
+                REFERENCES,
                 identity.to_vec(),
                 Change::Put(Record { value, expires: self.cell_expiry() }),
             );

@@ -16,6 +16,7 @@ replace : {l}. Buffer {l} -l-> Pieces -l-> Unit = %ref_set;
 
 count : MutableArray a -> Int = %mutable_length;
 pushed : a -> MutableArray a -> MutableArray a = %mutable_push;
+freeze : MutableArray a -> Array a = %mutable_freeze;
 thaw : Array a -> MutableArray a = %mutable_copy;
 joined : MutableArray String -> String = %mutable_join;
 
@@ -43,6 +44,11 @@ pub add : {l}. String -l-> Buffer {l} -l-> Unit = \text buffer. case edit buffer
 ///     do { let b = Buffer.empty (); Buffer.addLine "one" b; Buffer.toString b } // => "one\n"
 pub addLine : {l}. String -l-> Buffer {l} -l-> Unit = \text buffer. do { add text buffer; add "\n" buffer };
 
+/// Adds the character with this code point, as `String.fromCodes` reads it.
+///
+///     do { let b = Buffer.empty (); Buffer.addCode 'a' b; Buffer.toString b } // => "a"
+pub addCode : {l}. Int -l-> Buffer {l} -l-> Unit = \code buffer. add (String.fromCodes [code]) buffer;
+
 /// Removes all the text.
 ///
 ///     do { let b = Buffer.empty (); Buffer.add "a" b; Buffer.clear b; Buffer.toString b } // => ""
@@ -56,4 +62,16 @@ pub clear : {l}. Buffer {l} -l-> Unit = \buffer. replace buffer (after []);
 pub toString : {l}. Buffer {l} -l-> String = \buffer. case pieces buffer {
   Pieces [] short => joined short;
   Pieces long short => joined (thaw (Array.fromList (List.reverse (joined short :: long))))
+};
+
+/// The number of code points. Like `String.length`, it goes through the whole text.
+///
+///     do { let b = Buffer.empty (); Buffer.add "né" b; Buffer.length b } // => 2
+pub length : {l}. Buffer {l} -l-> Int = \buffer. String.length (toString buffer);
+
+/// Whether the buffer has no text.
+///
+///     do { let b = Buffer.empty (); Buffer.add "" b; Buffer.isEmpty b } // => True
+pub isEmpty : {l}. Buffer {l} -l-> Bool = \buffer. case pieces buffer {
+  Pieces long short => List.all String.isEmpty long and Array.all String.isEmpty (freeze short)
 };

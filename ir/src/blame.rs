@@ -158,3 +158,40 @@ fn is_plain(descriptor: &Descriptor, shape: u32) -> bool {
     }
     true
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_blamed_tail_call_keeps_its_frame_unless_it_may_be_part_of_a_loop() {
+        let text = "tier client
+library fun quotient(x : Int) : Int
+    y : Int = 1 / x
+    return y
+
+library fun half(x : Int) : Int
+    y : Int = x / 2
+    return y
+
+library fun andThen(x : Int, f : Int -client-> Int) : Int
+    y : Int = quotient(x)
+    tail f(y)
+
+fun failing(x : Int) : Int
+    tail quotient(x)
+
+fun safe(x : Int) : Int
+    tail half(x)
+
+fun looping(x : Int, f : Int -client-> Int) : Int
+    tail andThen(x, f)
+";
+        let mut module = crate::parse(text).unwrap().1.client;
+        let blame = Blame::assign(&mut module);
+        let found = module.functions.values().filter(|function| !function.library).map(|function| {
+            (function.calls().any(|call| blame.is_blamed(function, call)), tail_calls(function).count())
+        });
+        assert_eq!(found.collect::<Vec<_>>(), [(true, 0), (false, 1), (true, 1)]);
+    }
+}

@@ -15,10 +15,10 @@ export const outside = (what, index, array, position) => {
   throw new Failure(`index ${index} is outside ${what} of length ${array.length}`, position);
 };
 
-/** @type {(length: Int, item: Value, position?: string) => Value[]} */
-export const mutableNew = (length, item, position) => {
+/** @type {(length: Int, position?: string) => number} */
+export const arrayLength = (length, position) => {
   if (length > MAX_ARRAY_LENGTH) throw new Failure("out of memory", position);
-  return new Array(Math.max(Number(length), 0)).fill(item);
+  return Math.max(Number(length), 0);
 };
 
 export function hashSeed() {

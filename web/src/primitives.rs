@@ -93,12 +93,13 @@ fn in_place(prim: Prim, args: &[String], position: Option<&str>) -> Option<Strin
         Prim::RefSet => format!("({x}.v={y},0)"),
         Prim::Concat => format!("{x}+{y}"),
         Prim::ArrayLength | Prim::MutableLength => format!("{x}.length"),
-        // Each site has an access of its own, so that the engine learns what its elements are.
+        // Each site has an access or an allocation of its own, so that the engine learns what its elements are.
         Prim::ArrayAt => format!("{y}[{x}]??{}", outside("an array")),
         Prim::MutableAt => format!("{y}[{x}]??{}", outside("a vector")),
         Prim::MutableSet => {
             format!("{x}>=0&&{x}<{y}.length?({y}[{x}]={},0):{}", args[1], outside("a vector"))
         }
+        Prim::MutableNew => format!("new Array(arrayLength({x},{})).fill({y})", position.unwrap_or_default()),
         Prim::MutablePush => format!("({y}.push({x}),{y})"),
         Prim::MutablePop => format!("{x}.pop()"),
         Prim::MutableFreeze => x.clone(),

@@ -26,7 +26,7 @@ fn mutable_copy<'h>(cx: &'h Context, array: Value<'h>) -> Outcome<Value<'h>> {
 
 export!(runtime mutable_join(pieces));
 fn mutable_join<'h>(cx: &'h Context, pieces: Value<'h>) -> Outcome<Value<'h>> {
-    cx.concat(&pieces.elements().map(Value::text).collect::<Vec<_>>())
+    cx.concat(pieces.elements())
 }
 
 export!(typed hash(key, seed));

@@ -36,8 +36,8 @@ fn show<'h>(cx: &'h Context, _: Type, value: Typed<'h>) -> Outcome<String> {
 }
 
 export!(runtime concat(left, right));
-fn concat<'h>(cx: &'h Context, left: &str, right: &str) -> Outcome<Value<'h>> {
-    cx.concat(&[left, right])
+fn concat<'h>(cx: &'h Context, left: Value<'h>, right: Value<'h>) -> Outcome<Value<'h>> {
+    cx.concat([left, right].into_iter())
 }
 
 export!(runtime int_to_string(number));

@@ -1,7 +1,7 @@
 //! Making values. Allocation fails only at the memory limit, and never moves anything.
 
 use rpcc_abi::PrimType;
-use rpcc_abi::object::{Header, Word, reference};
+use rpcc_abi::object::{Header, WORD_BYTES, Word, reference};
 
 use super::{Context, Value};
 use crate::value::failure::Outcome;
@@ -51,22 +51,45 @@ impl Context {
 
     #[inline]
     pub fn string(&self, text: &str) -> Outcome<Value<'_>> {
-        self.concat(&[text])
+        // SAFETY: the new object has room for exactly these bytes.
+        self.raw(Header::text(text.len()), |target| unsafe {
+            target.copy_from_nonoverlapping(text.as_ptr(), text.len())
+        })
     }
 
-    /// One string of all the pieces, with no copy in between.
+    /// One string of all these strings. It copies short ones by whole words, which is quicker than a call of `memcpy`.
     #[inline]
-    pub fn concat(&self, pieces: &[&str]) -> Outcome<Value<'_>> {
-        let length = pieces.iter().fold(0, |length: usize, piece| length.saturating_add(piece.len()));
-        self.raw(Header::text(length), |mut target| {
-            for piece in pieces {
-                // SAFETY: the new object has room for all the pieces.
-                unsafe {
-                    target.copy_from_nonoverlapping(piece.as_ptr(), piece.len());
-                    target = target.add(piece.len());
+    pub fn concat<'h>(&'h self, pieces: impl Iterator<Item = Value<'h>> + Clone) -> Outcome<Value<'h>> {
+        const SHORT: usize = 2 * WORD_BYTES;
+        let length = pieces.clone().fold(0, |length: usize, piece| length.saturating_add(piece.text().len()));
+        let words = length.div_ceil(WORD_BYTES);
+        // The word to spare takes the padding of the last piece. Nothing walks over the nursery, so it may stay there.
+        let object = self.allocate(words + 2)?;
+        let mut written = 0;
+        for piece in pieces {
+            let (source, size) = (piece.text().as_ptr(), piece.text().len());
+            assert!(size <= length - written);
+            // SAFETY: a string is padded to whole words, and there is room for the piece and for one word more.
+            unsafe {
+                let target = object.add(1).cast::<u8>().add(written);
+                let copy_word =
+                    |at: usize| target.add(at).copy_from_nonoverlapping(source.add(at), WORD_BYTES);
+                match size {
+                    0 => {}
+                    1..=WORD_BYTES => copy_word(0),
+                    ..=SHORT => [0, WORD_BYTES].into_iter().for_each(copy_word),
+                    _ => target.copy_from_nonoverlapping(source, size),
                 }
             }
-        })
+            written += size;
+        }
+        assert_eq!(written, length);
+        // SAFETY: the object is whole with its header, and its bytes are pieces of UTF-8, end to end.
+        unsafe {
+            object.add(1).cast::<u8>().add(length).cast::<Word>().write_unaligned(0);
+            *object = Header::text(length).0;
+            Ok(Value::from_word(object as Word, true))
+        }
     }
 
     /// A `List` of the items.

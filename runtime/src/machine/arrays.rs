@@ -82,8 +82,11 @@ impl<'h> Value<'h> {
         self.slot(array::PREFIX + index)
     }
 
+    #[inline]
     pub fn elements(self) -> impl DoubleEndedIterator<Item = Value<'h>> + ExactSizeIterator + Clone {
-        (0..self.length()).map(move |index| self.element(index))
+        let boxed = !self.is_raw();
+        // SAFETY: unless the array is raw, each of its words after the length is a boxed value.
+        self.element_words().iter().map(move |&word| unsafe { Value::from_word(word, boxed) })
     }
 
     fn element_words(self) -> &'h [Word] {

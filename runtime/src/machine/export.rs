@@ -168,3 +168,20 @@ impl<'h> Argument<'h> for Typed<'h> {
         Typed { value: unsafe { Value::from_word(word, cx.program().is_boxed(ty)) }, ty }
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_function_of_another_name_class_or_type_is_not_the_declared_one() {
+        let (string, int) = (prim_type!(String), prim_type!(Int));
+        assert!(is_declared("string_length", PrimClass::Runtime, &[string], int));
+        assert!(!is_declared("string_size", PrimClass::Runtime, &[string], int));
+        assert!(!is_declared("string_length", PrimClass::Typed, &[string], int));
+        assert!(!is_declared("string_length", PrimClass::Runtime, &[int], int));
+        assert!(!is_declared("string_length", PrimClass::Runtime, &[string], string));
+        assert!(!is_declared("string_length", PrimClass::Runtime, &[string, string], int));
+        assert!(!is_declared("int_to_string", PrimClass::Runtime, &[BOXED], string));
+    }
+}

@@ -24,14 +24,12 @@ impl Machine<'_> {
     pub(super) fn recover(&mut self, stop: Stop) -> Result<Value, Ending> {
         let (origin, is_limit) = (self.tier, matches!(stop, Stop::Limit(_)));
         let (Stop::Fail(message) | Stop::Limit(message)) = stop else { return Err(self.ending(stop)) };
-        while origin == Tier::Server && !is_limit {
-            match self.frames.pop() {
-                Some(Frame::Recover(handler)) => {
-                    self.journal.roll_back_to(handler.savepoint);
-                    return Ok(self.caught(&handler, message));
-                }
-                Some(Frame::Reply) | None => break,
-                Some(_) => {}
+        if origin == Tier::Server && !is_limit {
+            let ends_search = |frame: &Frame| matches!(frame, Frame::Recover(_) | Frame::Reply);
+            if let Some(Frame::Recover(handler)) = std::iter::from_fn(|| self.frames.pop()).find(ends_search)
+            {
+                self.journal.roll_back_to(handler.savepoint);
+                return Ok(self.caught(&handler, message));
             }
         }
         self.journal.roll_back();

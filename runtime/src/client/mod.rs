@@ -41,7 +41,8 @@ impl Side for Client {
     }
 }
 
-pub fn main(program: &'static Program) -> i32 {
+export_main!(Client as rpcc_client_main);
+fn main(program: &'static Program) -> i32 {
     let client = match Settings::from_environment() {
         Ok(settings) => Client::new(settings),
         Err(error) => {

@@ -7,6 +7,7 @@ use rpcc_abi::Tier;
 
 use super::{Boundary, Medium, Reader, Reads, Refusal, marker};
 use crate::machine::{Context, Object, Value};
+use crate::value::application::Application;
 use crate::value::failure::Outcome;
 use crate::value::function::{self, Instance};
 use crate::value::types::{Field, Fields, Kind, Locs, Type, Typed};
@@ -47,13 +48,6 @@ impl Rest {
     fn fields(tag: u32, Fields { fields, locs }: Fields) -> Rest {
         Rest::Fields { tag: tag as u16, fields, locs }
     }
-}
-
-/// A local function, with arguments for arrows that are all local.
-pub struct Application<'h> {
-    pub function: Typed<'h>,
-    pub arguments: Vec<Value<'h>>,
-    pub result: Type,
 }
 
 /// A function that is not a partial application, as far as its type is known.

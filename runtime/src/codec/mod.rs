@@ -7,15 +7,13 @@
 mod bytes;
 mod decode;
 mod encode;
-mod refusal;
 mod visited;
 
 use std::borrow::Cow;
 
 pub use bytes::{Reader, Writer};
-pub use decode::{Application, Decoder};
+pub use decode::Decoder;
 pub use encode::Encoder;
-pub use refusal::Refusal;
 use rpcc_abi::Tier;
 use rustc_hash::FxHashSet;
 
@@ -23,6 +21,7 @@ use crate::machine::{Context, Value};
 use crate::value::failure::{Limit, Outcome};
 use crate::value::function::Instance;
 use crate::value::types::{Type, Typed};
+pub use crate::value::{Identity, refusal::Refusal};
 
 /// Where requests are posted.
 pub const PATH: &str = "/rpc";
@@ -55,9 +54,6 @@ mod marker {
     /// Only among the frames of a continuation.
     pub const HANDLER: u64 = 4;
 }
-
-/// A random name: of a handle, a token or a continuation.
-pub type Identity = [u8; 16];
 
 /// Where the bytes go, which decides what they may show and how far they are trusted.
 #[derive(Clone, Copy, PartialEq, Eq)]

@@ -77,7 +77,7 @@ impl Context {
                 match size {
                     0 => {}
                     1..=WORD_BYTES => copy_word(0),
-                    ..=SHORT => [0, WORD_BYTES].into_iter().for_each(copy_word),
+                    _ if size <= SHORT => [0, WORD_BYTES].into_iter().for_each(copy_word),
                     _ => target.copy_from_nonoverlapping(source, size),
                 }
             }

@@ -1,49 +1,17 @@
-//! The functions of `rpcc_abi::image::symbol`, and the two primitives that call back into compiled code.
+//! The functions of `rpcc_abi::image::symbol::SERVICES`, and the two primitives that call back into compiled code.
 //!
 //! Only compiled code calls them, with the arguments that the contract gives. That is the safety
 //! condition of each.
 
-use std::ffi::{c_char, c_int};
-
-use rpcc_abi::Tier;
-use rpcc_abi::image::{Image, NO_POSITION};
+use rpcc_abi::image::NO_POSITION;
 use rpcc_abi::object::{Word, reference};
 
-use super::{Compiled, Context, Value, primitive, process};
+use super::{Context, Value, primitive};
 use crate::value::failure::Failure;
 use crate::value::function;
-use crate::value::program::Program;
 use crate::value::types::Kind;
 
 const NOWHERE: Word = NO_POSITION as Word;
-
-/// # Safety
-/// The arguments are those of the executable's `main`, and its own image.
-unsafe fn start(
-    tier: Tier,
-    count: c_int,
-    arguments: *const *const c_char,
-    image: &Image,
-) -> &'static Program {
-    // SAFETY: as the caller promises.
-    let (descriptor, compiled) = unsafe {
-        process::start(count, arguments);
-        Compiled::load(image, tier)
-    };
-    Program::new(tier, descriptor, compiled)
-}
-
-#[unsafe(no_mangle)]
-unsafe extern "C" fn rpcc_client_main(count: c_int, arguments: *const *const c_char, image: &Image) -> c_int {
-    // SAFETY: see the module's head.
-    crate::client::main(unsafe { start(Tier::Client, count, arguments, image) })
-}
-
-#[unsafe(no_mangle)]
-unsafe extern "C" fn rpcc_server_main(count: c_int, arguments: *const *const c_char, image: &Image) -> c_int {
-    // SAFETY: see the module's head.
-    crate::server::main(unsafe { start(Tier::Server, count, arguments, image) })
-}
 
 #[unsafe(no_mangle)]
 unsafe extern "C" fn rpcc_allocate(context: *mut Context, bytes: usize) -> Word {

@@ -1,10 +1,14 @@
-//! How a safe Rust function becomes a primitive that compiled code can call.
+//! How a safe Rust function becomes a primitive, or a tier's start, that compiled code can call.
 
+use std::ffi::{c_char, c_int};
+
+use rpcc_abi::image::Image;
 use rpcc_abi::object::Word;
-use rpcc_abi::{Prim, PrimClass, PrimType, prim_type};
+use rpcc_abi::{Prim, PrimClass, PrimType, Tier, prim_type};
 
-use super::{Context, Value};
+use super::{Compiled, Context, Value, process};
 use crate::value::failure::Outcome;
+use crate::value::program::Program;
 use crate::value::types::{Type, Typed};
 
 /// Exports the function `name` as `rpcc_<name>`, for the primitive of that name and class.
@@ -53,6 +57,38 @@ macro_rules! export {
             }
         };
     };
+}
+
+/// Exports `fn main(&'static Program) -> i32` as the start of a tier's executables.
+macro_rules! export_main {
+    ($tier:ident as $symbol:ident) => {
+        #[allow(unsafe_code)]
+        #[unsafe(no_mangle)]
+        unsafe extern "C" fn $symbol(
+            count: i32,
+            arguments: *const *const std::ffi::c_char,
+            image: &rpcc_abi::image::Image,
+        ) -> i32 {
+            // SAFETY: only the `main` that the backend writes calls this.
+            main(unsafe { $crate::machine::start(rpcc_abi::Tier::$tier, count, arguments, image) })
+        }
+    };
+}
+
+/// # Safety
+/// The arguments are those of the executable's `main`, and its own image.
+pub unsafe fn start(
+    tier: Tier,
+    count: c_int,
+    arguments: *const *const c_char,
+    image: &Image,
+) -> &'static Program {
+    // SAFETY: as the caller promises.
+    let (descriptor, compiled) = unsafe {
+        process::start(count, arguments);
+        Compiled::load(image, tier)
+    };
+    Program::new(tier, descriptor, compiled)
 }
 
 /// The [`Argument::TYPE`] that stands for any boxed type.

@@ -33,7 +33,7 @@ mod value;
 
 pub use allocate::IntoValue;
 pub use compiled::Compiled;
-pub use context::{Context, Machine, Returned, Root, Side, Sizes};
-pub use export::{Argument, is_declared, primitive};
+pub use context::{Context, Machine, Output, Returned, Root, Side, Sizes};
+pub use export::{Argument, is_declared, primitive, start};
 pub use signals::{Alarm, Thread};
 pub use value::{Object, Value};

@@ -10,7 +10,6 @@ mod step;
 
 use std::sync::atomic::{AtomicBool, AtomicU64};
 
-pub use operations::startup::main;
 use rpcc_server_options::ServerOptions;
 
 use crate::server::operations::metrics::Metrics;

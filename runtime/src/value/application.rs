@@ -1,9 +1,15 @@
 //! Running an application that came in a message, one argument at a time.
 
-use crate::codec::Application;
 use crate::machine::{Context, Returned, Value};
 use crate::value::failure::Outcome;
-use crate::value::types::{Kind, Type};
+use crate::value::types::{Kind, Type, Typed};
+
+/// A local function, with arguments for arrows that are all local.
+pub struct Application<'h> {
+    pub function: Typed<'h>,
+    pub arguments: Vec<Value<'h>>,
+    pub result: Type,
+}
 
 /// Describes the top of the operands: a value, above the arguments that it has yet to be applied to.
 #[derive(Clone, Copy)]

@@ -4,8 +4,8 @@ use std::cmp::Ordering;
 
 use rpcc_abi::descriptor::DataRole;
 
-use crate::codec::Identity;
 use crate::machine::{Context, Value};
+use crate::value::Identity;
 use crate::value::failure::{Failure, Outcome};
 use crate::value::map::Entries;
 use crate::value::types::{Kind, Parts, Typed};

@@ -3,8 +3,8 @@
 use std::borrow::Cow;
 use std::fmt;
 
-use crate::codec::Refusal;
 use crate::store::StoreError;
+use crate::value::refusal::Refusal;
 
 pub type Outcome<T> = Result<T, Failure>;
 

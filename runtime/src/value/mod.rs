@@ -7,5 +7,9 @@ pub mod function;
 pub mod hash;
 pub mod map;
 pub mod program;
+pub mod refusal;
 pub mod show;
 pub mod types;
+
+/// A random name: of a handle, a token or a continuation.
+pub type Identity = [u8; 16];

@@ -2,6 +2,7 @@
 
 mod calls;
 mod handlers;
+mod output;
 mod roots;
 
 use std::any::Any;
@@ -15,11 +16,11 @@ use rpcc_abi::Tier;
 use rpcc_abi::image::Registers;
 use rpcc_abi::object::{Word, frame};
 
+pub use self::output::Output;
 use super::Value;
 use super::heap::Heap;
 use super::region::{GRAIN, Region};
 use super::signals::{self, Alarm, Trap};
-use crate::library::console::Output;
 use crate::value::failure::{Failure, Limit, Outcome};
 use crate::value::program::Program;
 use crate::value::types::{Kind, Type};

@@ -85,7 +85,8 @@ impl fmt::Display for StartError {
     }
 }
 
-pub fn main(program: &'static Program) -> i32 {
+export_main!(Server as rpcc_server_main);
+fn main(program: &'static Program) -> i32 {
     process::limit_allocator_caching();
     match start(program, Arguments::parse_from(process::arguments())) {
         Ok(()) => 0,

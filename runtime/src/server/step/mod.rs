@@ -15,9 +15,8 @@ use std::cell::RefCell;
 use std::rc::Rc;
 use std::time::{Duration, Instant};
 
-use crate::library::console::Output;
 use crate::library::random;
-use crate::machine::{Context, Side, Value};
+use crate::machine::{Context, Output, Side, Value};
 use crate::server::Server;
 use crate::server::operations::log;
 use crate::server::step::cells::Cells;

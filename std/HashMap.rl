@@ -184,7 +184,9 @@ rebuilt : Entries k v -> Entries k v = \table. do {
 powerOfTwo : Int -> Int -> Int = \power least. if power >= least then power else powerOfTwo (2 * power) least;
 
 firstFree : Int -> MutableArray Int -> Int = \start slots.
-  let { slot = Int.bitAnd start (count slots - 1) } if load slot slots < 0 then slot else firstFree (slot + 1) slots end;
+  let { slot = Int.bitAnd start (count slots - 1) }
+    if load slot slots < 0 then slot else firstFree (slot + 1) slots
+  end;
 
 withoutRemoved : Entries k v -> Entries k v = \table. table with {
   removed = 0,

@@ -25,6 +25,7 @@ fn sample(machine: &Machine, function: &Value, ty: PrimType) -> Value {
         "Bytes" => Value::bytes([0]),
         "List" => Value::list(parts),
         "Option" => Value::option(parts.into_iter().next()),
+        "Result" => Value::result(Ok(parts[0].clone())),
         "Array" => Value::object(Head::Array, parts),
         "MutableArray" => Value::mutable(parts),
         "Sealed" => Value::object(Head::Sealed, parts),

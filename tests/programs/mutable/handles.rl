@@ -1,11 +1,12 @@
 // On the other tier each is a handle, and each operation is one remote call.
 // round-trips: 18
-fill : Vector {client} Int -server-> Unit = \vector. do { Vector.push 1 vector; Vector.set 0 (Vector.length vector) vector };
-
-same : Vector {server} String -server-> Vector {server} String -server-> (Bool, List String) = \one other. do {
-  Vector.push "twice" one;
-  (one == other, Vector.toList other)
+fill : Vector {client} Int -server-> Unit = \vector. do {
+  Vector.push 1 vector;
+  Vector.set 0 (Vector.length vector) vector
 };
+
+same : Vector {server} String -server-> Vector {server} String -server-> (Bool, List String) =
+  \one other. do { Vector.push "twice" one; (one == other, Vector.toList other) };
 
 main = do {
   let names = Vector.fromList {server} ["b", "a"];
@@ -26,4 +27,4 @@ main = do {
   let local = Vector.empty {client} ();
   fill local;
   Vector.toList local
-}
+};

@@ -2,6 +2,7 @@
 
 mod bank;
 mod client;
+mod collections;
 mod connections;
 mod continuations;
 mod disks;

@@ -23,7 +23,18 @@ pub struct Compilation {
     pub settings: Settings,
     pub sources: Sources,
     pub core: core::Program,
+    /// The name of this build, if its page must follow later ones.
+    pub watched_build: Option<String>,
     timer: Timer,
+}
+
+/// What `--watch` needs to know of a compilation, even of one that fails.
+#[derive(Default)]
+pub struct Record {
+    /// Each file that the program depends on.
+    pub files: Vec<PathBuf>,
+    /// The errors in the program, as text without colour.
+    pub errors: String,
 }
 
 impl Compilation {
@@ -36,10 +47,12 @@ impl Compilation {
 
     /// What goes to the backend.
     pub fn modules(&mut self, web: bool) -> Result<(Vec<Module>, Types)> {
-        if web {
-            rpcc_web::run_page_if_any(&mut self.core);
-        } else if rpcc_web::main_is_page(&self.core) {
-            terminal::note("note: `main` is a `Page`, which only a build with `--web` shows in a browser\n");
+        match &self.core.page {
+            Some(page) if web => self.core.finish = page.start.clone(),
+            Some(_) => {
+                terminal::note("note: `main` is a page, which only a build with `--web` shows in a browser\n")
+            }
+            None => {}
         }
         let mono = self.mono()?;
         let analysed = self.flow(mono)?;
@@ -52,8 +65,8 @@ impl Compilation {
         Ok((if web { vec![server] } else { vec![client, server] }, types))
     }
 
-    /// Parses and checks the program. Adds each file that it depends on to `files`.
-    fn frontend(settings: &Settings, files: &mut Vec<PathBuf>) -> Result<Compilation> {
+    /// Parses and checks the program.
+    fn frontend(settings: &Settings, record: &mut Record) -> Result<Compilation> {
         let (file, options) = (&settings.file, settings.limits.options(settings.coerce));
         let timer = Timer::start();
         let text = rpcc_project::read(file, options.max_source_bytes).map_err(error::io("read", file))?;
@@ -61,13 +74,21 @@ impl Compilation {
         let checked = timer.pass("frontend", || {
             rpcc_frontend::check(&file.display().to_string(), &text, &mut project, &options)
         });
-        files.append(&mut project.asked);
-        show(settings, &checked.sources, &checked.diagnostics)?;
+        record.files.append(&mut project.asked);
+        show(settings, &checked.sources, &checked.diagnostics, record)?;
         let core = checked.program.ok_or(Error::Reported)?;
+        // These were only warnings.
+        record.errors.clear();
         if checked.sources.ids().next().is_some_and(|main| checked.sources.text(main).trim().is_empty()) {
             return Err(Error::Empty(file.clone()));
         }
-        let compilation = Compilation { settings: settings.clone(), sources: checked.sources, core, timer };
+        let compilation = Compilation {
+            settings: settings.clone(),
+            sources: checked.sources,
+            core,
+            watched_build: None,
+            timer,
+        };
         compilation.verify("frontend", || core::verify(&compilation.core))?;
         Ok(compilation)
     }
@@ -116,7 +137,12 @@ impl Compilation {
             file.file_stem().unwrap_or_default().to_string_lossy(),
             rpcc_project::style(file).map_err(error::io("read", &rpcc_project::style_path(file)))?,
         );
-        let page = rpcc_web::Page { title: &title, style: &style };
+        let page = rpcc_web::Page {
+            title: &title,
+            style: &style,
+            has_addresses: self.core.page.as_ref().is_some_and(|page| page.kind == core::PageKind::App),
+            watched_build: self.watched_build.as_deref(),
+        };
         let assets = self.timer.pass("web", || rpcc_web::compile(client, types, &self.sources, &page));
         assets.map_err(|error| Error::Program(vec![error.diagnostic(&self.core)]))
     }
@@ -172,30 +198,36 @@ pub fn later_faults(core: &core::Program) -> Vec<Diagnostic> {
 
 /// Runs `work` on the program. Then it shows any faults that `work` has found, and the timings.
 pub fn compile<T>(settings: &Settings, work: impl FnOnce(&mut Compilation) -> Result<T>) -> Result<T> {
-    compile_noting(settings, &mut Vec::new(), work)
+    compile_noting(settings, &mut Record::default(), work)
 }
 
-/// The same, and adds the program's files to `files`.
+/// The same, and keeps a record.
 pub fn compile_noting<T>(
     settings: &Settings,
-    files: &mut Vec<PathBuf>,
+    record: &mut Record,
     work: impl FnOnce(&mut Compilation) -> Result<T>,
 ) -> Result<T> {
-    let mut compilation = Compilation::frontend(settings, files)?;
+    let mut compilation = Compilation::frontend(settings, record)?;
     let result = work(&mut compilation);
     if settings.timings {
         compilation.timer.report();
     }
     match result {
         Err(Error::Program(diagnostics)) => {
-            show(settings, &compilation.sources, &diagnostics).and(Err(Error::Reported))
+            show(settings, &compilation.sources, &diagnostics, record).and(Err(Error::Reported))
         }
         other => other,
     }
 }
 
-fn show(settings: &Settings, sources: &Sources, diagnostics: &[Diagnostic]) -> Result<()> {
+fn show(
+    settings: &Settings,
+    sources: &Sources,
+    diagnostics: &[Diagnostic],
+    record: &mut Record,
+) -> Result<()> {
     for diagnostic in diagnostics {
+        record.errors += &report::render(sources, diagnostic, false);
         match settings.message_format {
             MessageFormat::Human => {
                 terminal::note(report::render(sources, diagnostic, terminal::wants_colour()))

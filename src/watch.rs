@@ -10,6 +10,7 @@ use std::process::ExitCode;
 use std::time::{Duration, SystemTime};
 
 use crate::error::Result;
+use crate::pipeline::Record;
 use crate::processes::{self, Running};
 use crate::terminal;
 
@@ -26,21 +27,23 @@ fn stamps(paths: impl IntoIterator<Item = PathBuf>) -> BTreeMap<PathBuf, Stamp> 
     paths.into_iter().map(|path| (path.clone(), stamp(&path))).collect()
 }
 
-/// Runs until a signal stops it. `build` adds to its argument each file that it reads.
+/// Runs until a signal stops it. `tell` gives the last good build the reason why it has no successor.
 pub fn watch<Built>(
     main: &Path,
-    mut build: impl FnMut(&mut Vec<PathBuf>) -> Result<Built>,
+    mut build: impl FnMut(&mut Record) -> Result<Built>,
     mut start: impl FnMut(&Built) -> Result<Running>,
+    tell: impl Fn(&Built, &str),
 ) -> Result<ExitCode> {
     let mut signals = processes::stop_signals()?;
     let (mut running, mut last_good, mut watched) = (None, None, stamps([main.to_owned()]));
     loop {
         // A save during the build must not be missed. So a known file is stamped before it is read, and a
         // new one that is younger than the build counts as changed.
-        let (before, mut files) = (stamps(watched.into_keys()), vec![main.to_owned()]);
+        let before = stamps(watched.into_keys());
+        let mut record = Record { files: vec![main.to_owned()], ..Record::default() };
         let began = SystemTime::now();
-        let built = build(&mut files);
-        watched = stamps(files);
+        let built = build(&mut record);
+        watched = stamps(record.files);
         for (path, stamp) in &mut watched {
             let is_older = || path.metadata().and_then(|file| file.modified()).is_ok_and(|time| time < began);
             *stamp = before.get(path).copied().unwrap_or_else(|| stamp.filter(|_| is_older()));
@@ -56,6 +59,8 @@ pub fn watch<Built>(
         });
         if let Err(error) = restarted {
             error.report();
+            let reason = if record.errors.is_empty() { format!("error: {error}") } else { record.errors };
+            last_good.iter().for_each(|built| tell(built, &reason));
             let kept = if running.is_some() { "keeping the last good build, and " } else { "" };
             terminal::note(format_args!("[watch] {kept}waiting for a change\n"));
         }

@@ -30,6 +30,8 @@ pub struct Asset {
     pub content_type: String,
     pub body: Vec<u8>,
     pub gzip: Vec<u8>,
+    /// Whether it is also the answer for any path that nothing else takes.
+    pub is_fallback: bool,
 }
 
 impl Descriptor {

@@ -1,5 +1,5 @@
 // A to-do list that the server keeps. `rpcc run --web examples/todo/todo.rl` prints its address.
-import Html (text, div, h1, ul, li, form, footer, input, button, label, span, p, class);
+import Html (text, a, div, h1, ul, li, form, footer, nav, input, button, label, span, p, class);
 
 // The server
 
@@ -40,8 +40,11 @@ change : Change -server-> List Task = \request. do {
 
 data Filter = All | Active | Done;
 
+// `unsent` has the changes that the server has yet to answer, oldest first. The first is on its way.
 data Model = Model {
-  list : List Task,
+  saved : List Task,
+  unsent : List Change,
+  problem : Option String,
   draft : String,
   editing : Option (Int, String),
   filter : Filter
@@ -53,21 +56,68 @@ data Message
   | Edit Int String
   | Finish
   | Cancel
-  | Show Filter
-  | Send Change;
+  | Visit Url
+  | Send Change
+  | Answered (Result (List Task) String);
 
-update : Message -client-> Model -client-> Model = \message model. case (message, model.editing) {
-  (Draft title, _) => model with { draft = title };
-  (Submit, _) => model with { list = change (Add model.draft), draft = "" };
-  (Edit id title, _) => model with { editing = Some (id, title) };
-  (Finish, Some (id, title)) => model with { list = change (Rename id title), editing = None };
-  (Finish, None) => model;
-  (Cancel, _) => model with { editing = None };
-  (Show filter, _) => model with { filter = filter };
-  (Send request, _) => model with { list = change request }
+filterAt : Url -> Filter = \url. case url.path {
+  ["active"] => Active;
+  ["done"] => Done;
+  _ => All
 };
 
-named : String -> Attr m = \name. Attribute "aria-label" name;
+addressOf : Filter -> String = \filter. case filter {
+  All => "/";
+  Active => "/active";
+  Done => "/done"
+};
+
+// What a change will do, so that the page shows it at once. A task has the id 0 until it is saved.
+preview : List Task -> Change -> List Task = \list request. do {
+  let edit = \id f. List.map (\task. if task.id == id then f task else task) list;
+  case request {
+    Load => list;
+    Add title => list ++ [Task { id = 0, title, done = False }];
+    Rename id title => edit id (\task. task with { title });
+    Toggle id => edit id (\task. task with { done = not task.done });
+    Delete id => List.filter (\task. task.id != id) list;
+    ClearDone => List.filter (\task. not task.done) list
+  }
+};
+
+// Changes go one at a time, so that the server gets them in order.
+sendNext : Model -client-> (Model, List (Cmd Message)) = \model. case model.unsent {
+  [] => (model, []);
+  request :: _ => (model, [Cmd.attempt (\_. change request) Answered])
+};
+
+send : Change -client-> Model -client-> (Model, List (Cmd Message)) = \request model. do {
+  let queued = model with { unsent = model.unsent ++ [request], problem = None };
+  if List.isEmpty model.unsent then sendNext queued else (queued, [])
+};
+
+update : Message -client-> Model -client-> (Model, List (Cmd Message)) = \message model. case (
+    message,
+    model.editing
+  ) {
+  (Draft draft, _) => (model with { draft }, []);
+  (Submit, _) if String.trim model.draft == "" => (model, []);
+  (Submit, _) => send (Add model.draft) (model with { draft = "" });
+  (Edit id title, _) => (model with { editing = Some (id, title) }, []);
+  (Finish, Some (id, title)) => send (Rename id title) (model with { editing = None });
+  (Finish | Cancel, _) => (model with { editing = None }, []);
+  (Visit url, _) => (model with { filter = filterAt url }, []);
+  (Send request, _) => send request model;
+  (Answered (Ok saved), _) => sendNext (model with { saved, unsent = List.drop 1 model.unsent });
+  (Answered (Err cause), _) => do {
+    // A title that was refused goes back to the field.
+    let draft = case (model.unsent, model.draft) {
+      (Add title :: _, "") => title;
+      (_, typed) => typed
+    };
+    sendNext (model with { draft, problem = Some cause, unsent = List.drop 1 model.unsent })
+  }
+};
 
 viewDraft : String -client-> Html Message = \draft. do {
   let hint = Html.placeholder "What needs doing?";
@@ -78,7 +128,7 @@ viewDraft : String -client-> Html Message = \draft. do {
 viewEditor : Int -client-> String -client-> Html Message = \id draft.
   input [
     class "edit",
-    named "Task",
+    Html.aria "label" "Task",
     Html.autofocus,
     Html.value draft,
     Html.onInput (Edit id),
@@ -88,9 +138,14 @@ viewEditor : Int -client-> String -client-> Html Message = \id draft.
   ];
 
 viewTitle : Task -client-> List (Html Message) = \(Task { id, title, done }). [
-  input [Html.type' "checkbox", named "Done", Html.checked done, Html.onClick (Send (Toggle id))],
+  input [
+    Html.type' "checkbox",
+    Html.aria "label" "Done",
+    Html.checked done,
+    Html.onClick (Send (Toggle id))
+  ],
   label [Html.onDoubleClick (Edit id title)] [text title],
-  button [class "delete", named "Delete", Html.onClick (Send (Delete id))] [text "×"]
+  button [class "delete", Html.aria "label" "Delete", Html.onClick (Send (Delete id))] [text "×"]
 ];
 
 viewTask : Option (Int, String) -client-> Task -client-> Html Message = \editing task. do {
@@ -98,26 +153,46 @@ viewTask : Option (Int, String) -client-> Task -client-> Html Message = \editing
     Some (id, draft) if id == task.id => [viewEditor id draft];
     _ => viewTitle task
   };
-  li [Html.key (show task.id), Html.classes [("done", task.done)]] content
+  li [
+    Html.key (intToString task.id),
+    Html.classes [("done", task.done)],
+    Html.inert (task.id == 0)
+  ] content
 };
 
-viewFooter : Model -client-> Html Message = \model. do {
-  let left = List.count (\task. not task.done) model.list;
-  let mark = \filter. Html.classes [("chosen", filter == model.filter)];
-  let choice = \filter. button [mark filter, Html.onClick (Show filter)] [text (show filter)];
-  let ifAnyDone = Html.disabled (left == List.length model.list);
+viewFooter : Filter -client-> List Task -client-> Html Message = \chosen list. do {
+  let left = List.count (\task. not task.done) list;
+  let choice = \(filter, name).
+    a [Html.href (addressOf filter), Html.classes [("chosen", filter == chosen)]] [text name];
+  let ifAnyDone = Html.disabled (left == List.length list);
   footer [] [
-    span [] [text (show left ++ " left")],
-    div [class "filters"] (List.map choice [All, Active, Done]),
+    span [] [text "\{left} left"],
+    nav [class "filters"] (List.map choice [(All, "All"), (Active, "Active"), (Done, "Done")]),
     button [class "clear", ifAnyDone, Html.onClick (Send ClearDone)] [text "Clear done"]
   ]
 };
 
 view : Model -client-> Html Message = \model. do {
+  let list = List.foldl preview model.saved model.unsent;
   let isShown = \task. model.filter == All or task.done == (model.filter == Done);
-  let rows = model.list |> List.filter isShown |> List.map (viewTask model.editing);
-  let card = div [class "card"] [viewDraft model.draft, ul [] rows, viewFooter model];
-  div [class "todo"] [h1 [] [text "To do"], card, p [] [text "Double-click a task to edit it."]]
+  let rows = list |> List.filter isShown |> List.map (viewTask model.editing);
+  let busy = Html.aria "busy" (if List.isEmpty model.unsent then "false" else "true");
+  div
+    [class "todo"]
+    [
+      h1 [] [text "To do"],
+      div [class "card", busy] [viewDraft model.draft, ul [] rows, viewFooter model.filter list],
+      case model.problem {
+        Some cause => p [class "problem", Html.role "alert"] [text cause];
+        None => p [] [text "Double-click a task to edit it."]
+      }
+    ]
 };
 
-main = Page (Model (change Load) "" None All) view update "body";
+init : Url -client-> (Model, List (Cmd Message)) = \url. do {
+  Browser.setTitle "To do";
+  Browser.setLanguage "en";
+  send Load (Model [] [] None "" None (filterAt url))
+};
+
+main = App { init, update, view, subscriptions = \_. [Sub.url Visit] };

@@ -24,6 +24,15 @@ pub fn reference_type(module: &str, contents: &str) -> Option<&'static str> {
     all.iter().position(|&known| known == (module, contents)).map(|index| REFERENCE_TYPES[index])
 }
 
+/// The module of the type `App`, and of the two private functions below.
+pub const APP: &str = "App";
+
+/// What a page does with a `main` that is an `App`.
+pub const START_APP: &str = "startApp";
+
+/// What a page does with the fields of a `main` that is a `Page`.
+pub const START_PAGE: &str = "startPage";
+
 pub fn source(module: &str) -> Option<&'static str> {
     MODULES.iter().find(|(name, _)| *name == module).map(|(_, text)| *text)
 }

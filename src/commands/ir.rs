@@ -63,8 +63,8 @@ enum Stage {
 }
 
 pub fn run(args: &Args) -> Result<()> {
-    let mut sources = Vec::new();
-    let text = pipeline::compile_noting(&args.settings, &mut sources, |compilation| match args.stage {
+    let mut record = pipeline::Record::default();
+    let text = pipeline::compile_noting(&args.settings, &mut record, |compilation| match args.stage {
         Some(chosen) => stage(args, chosen, compilation),
         None => explorer::page(compilation, args.optimised),
     })?;
@@ -83,7 +83,7 @@ pub fn run(args: &Args) -> Result<()> {
         }
         None => return terminal::output(&text),
     };
-    if sources.iter().any(|source| same_file::is_same_file(source, &path).unwrap_or(false)) {
+    if record.files.iter().any(|source| same_file::is_same_file(source, &path).unwrap_or(false)) {
         return Err(error::io("write", &path)(io::Error::other("it is one of the program's own files")));
     }
     std::fs::write(&path, text).map_err(error::io("write", &path))

@@ -3,6 +3,7 @@
 use std::ffi::OsString;
 use std::path::PathBuf;
 use std::process::ExitCode;
+use std::time::UNIX_EPOCH;
 
 use clap::ArgMatches;
 use rpcc_abi::Tier;
@@ -12,6 +13,7 @@ use tempfile::TempDir;
 
 use crate::error::{self, Result};
 use crate::link::Linker;
+use crate::pipeline::Record;
 use crate::processes::{self, Running, Server};
 use crate::settings::Settings;
 use crate::watch::watch;
@@ -21,7 +23,7 @@ const EXAMPLES: &str = "\
 Examples:
   rpcc run app.rl -- one two                  give the client two arguments
   rpcc run app.rl --store sqlite:dev.sqlite   keep the server's state between runs
-  rpcc run app.rl --web --watch               serve a page, and build again on each save";
+  rpcc run app.rl --web --watch               serve a page, and reload it on each save";
 
 #[derive(clap::Args)]
 #[command(after_help = EXAMPLES)]
@@ -46,12 +48,28 @@ pub struct Args {
 struct Built {
     folder: TempDir,
     tiers: Vec<Tier>,
+    /// Set if the page follows later builds.
+    name: Option<String>,
+}
+
+impl Built {
+    fn status_path(&self) -> PathBuf {
+        self.folder.path().join("status.json")
+    }
+
+    /// Writes what the open page asks its server for, as `web/runtime/watch.js` reads it.
+    fn write_status(&self, errors: &str) -> Result<()> {
+        let Some(name) = &self.name else { return Ok(()) };
+        let status = serde_json::json!({ "build": name, "errors": errors });
+        std::fs::write(self.status_path(), status.to_string())
+            .map_err(error::io("write to", self.status_path()))
+    }
 }
 
 pub fn run(args: &Args, matches: &ArgMatches) -> Result<ExitCode> {
     let (mut flags, key) = (forwarded(matches), processes::sealing_key()?);
     if !args.watch {
-        let built = build(args, &mut Vec::new())?;
+        let built = build(args, &mut Record::default())?;
         // The files go as soon as they run, so that none is left however rpcc ends.
         return processes::supervise(move || start(&built, args, &flags, &key));
     }
@@ -65,28 +83,37 @@ pub fn run(args: &Args, matches: &ArgMatches) -> Result<ExitCode> {
         }
         Ok(running)
     };
-    watch(&args.settings.file, |files| build(args, files), restart)
+    let tell =
+        |built: &Built, errors: &str| built.write_status(errors).unwrap_or_else(|error| _ = error.report());
+    watch(&args.settings.file, |record| build(args, record), restart, tell)
 }
 
-/// Adds each file that the program depends on to `files`.
-fn build(args: &Args, files: &mut Vec<PathBuf>) -> Result<Built> {
+fn build(args: &Args, record: &mut Record) -> Result<Built> {
     if args.web {
-        files.push(rpcc_project::style_path(&args.settings.file));
+        record.files.push(rpcc_project::style_path(&args.settings.file));
     }
-    pipeline::compile_noting(&args.settings, files, |compilation| {
+    pipeline::compile_noting(&args.settings, record, |compilation| {
+        let name =
+            (args.web && args.watch).then(|| UNIX_EPOCH.elapsed().unwrap_or_default().as_nanos().to_string());
+        compilation.watched_build = name.clone();
         let target = Triple::host();
         let mut objects = compilation.objects(&target, args.web)?;
         objects.retain(|object| args.web || !object.functions.is_empty());
         let folder = TempDir::with_prefix("rpcc").map_err(error::io("write to", std::env::temp_dir()))?;
         let linker = Linker { target: &target, runtime: None, keep_symbols: false };
         compilation.link(&linker, &objects, folder.path())?;
-        Ok(Built { folder, tiers: objects.iter().map(|object| object.tier).collect() })
+        let built = Built { folder, tiers: objects.iter().map(|object| object.tier).collect(), name };
+        built.write_status("").map(|()| built)
     })
 }
 
 fn start(built: &Built, args: &Args, server_flags: &[OsString], key: &str) -> Result<Running> {
     let executable = |tier: Tier| built.tiers.contains(&tier).then(|| built.folder.path().join(tier.name()));
-    let server = executable(Tier::Server).map(|path| Server::start(&path, server_flags, key)).transpose()?;
+    let mut flags = server_flags.to_vec();
+    if built.name.is_some() {
+        flags.extend(["--build-status".into(), built.status_path().into()]);
+    }
+    let server = executable(Tier::Server).map(|path| Server::start(&path, &flags, key)).transpose()?;
     let client = executable(Tier::Client)
         .map(|path| processes::start_client(&path, &args.args, server.as_ref()))
         .transpose()?;

@@ -82,16 +82,9 @@ export async function run(first) {
   let step = first;
   for (;;) {
     try {
-      /** @type {Value | undefined} */
-      let value = (step instanceof Promise ? await step : step)(ROOM);
-      while (value !== undefined) {
-        const frame = stack.pop();
-        if (!frame) return value;
-        value = frame.resume(ROOM, frame.point, value, frame.saved);
-      }
-      for (let frame = unwound.pop(); frame; frame = unwound.pop()) stack.push(frame);
+      const value = advance(stack, step instanceof Promise ? await step : step);
+      if (value !== undefined) return value;
       step = nextStep;
-      if (stack.length > MAX_FRAMES) throw new Failure("stack overflow: the recursion is too deep");
     } catch (error) {
       const handler = stack.findLastIndex(({ resume }) => resume === succeed || (resume === pass && isLocal(error)));
       if (handler < 0) throw placed(error, stack.findLast((frame) => frame.position)?.position);
@@ -100,6 +93,36 @@ export async function run(first) {
       step = () => result;
     }
   }
+}
+
+/**
+ * The same for a step that never waits and uses no `try`.
+ * @param {Step} first
+ * @returns {Value}
+ */
+export function runNow(first) {
+  /** @type {Frame[]} */
+  const stack = [];
+  let value = advance(stack, first);
+  while (value === undefined) value = advance(stack, /** @type {Step} */ (nextStep));
+  return value;
+}
+
+/**
+ * Runs a step and then the frames on the stack, up to the last value or the next unwinding.
+ * @param {Frame[]} stack
+ * @param {Step} step
+ * @returns {Value | undefined}
+ */
+function advance(stack, step) {
+  for (let value = step(ROOM); value !== undefined; ) {
+    const frame = stack.pop();
+    if (!frame) return value;
+    value = frame.resume(ROOM, frame.point, value, frame.saved);
+  }
+  for (let frame = unwound.pop(); frame; frame = unwound.pop()) stack.push(frame);
+  if (stack.length > MAX_FRAMES) throw new Failure("stack overflow: the recursion is too deep");
+  return undefined;
 }
 
 /** @type {Resume} */

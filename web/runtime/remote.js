@@ -1,9 +1,11 @@
 // `req`: sends an application to the server, and serves the server's calls until it has a result.
 
+import { noticeOutOfDate } from "./banner.js";
 import { checkMessageSize, illTyped, malformed } from "./bytes.js";
 import { Decoder } from "./decode.js";
 import { Encoder, newIdentity } from "./encode.js";
 import { apply, partial, pause, run, suspend } from "./machine.js";
+import { SITE_PATH } from "./site.js";
 import { Failure, placed } from "./values.js";
 
 /** @import { Step } from "./machine.js" */
@@ -36,7 +38,11 @@ const TEMPORARY = [408, 502, 503, 504];
 export function remote(callee, args, position) {
   const application = args.reduce((applied, argument) => partial(applied, argument), callee);
   if (application.n > 0) return application;
-  return suspend(request(application).catch((error) => Promise.reject(placed(error, position))));
+  const rethrow = (/** @type {Error} */ error) => {
+    noticeOutOfDate(error);
+    throw placed(error, position);
+  };
+  return suspend(request(application).catch(rethrow));
 }
 
 /** @type {(error: unknown) => never} */
@@ -87,7 +93,7 @@ async function request(application) {
  * @param {Uint8Array<ArrayBuffer>} body
  */
 async function roundTrip(body) {
-  const address = new URL("rpc", location.href);
+  const address = new URL(`${SITE_PATH}rpc`, location.href);
   // One clock stands still while the machine sleeps, and the other can be set back.
   const [date, time] = [Date.now(), performance.now()];
   const age = () => Math.ceil(Math.max(Date.now() - date, performance.now() - time));

@@ -1,7 +1,8 @@
 // The script's first act.
 
+import { describeFailure } from "./banner.js";
 import { apply, run } from "./machine.js";
-import { describeFailure, terminal } from "./terminal.js";
+import { terminal } from "./terminal.js";
 import { program } from "./types.js";
 
 /** @import { Descriptor } from "./types.js" */

@@ -1,9 +1,10 @@
 // Standard input and output, and the other things that a browser has of module `Sys`.
 
+import { showFailure } from "./banner.js";
 import { utf8 } from "./bytes.js";
-import { unmasked } from "./dom.js";
 import { pause, waitFor } from "./machine.js";
 import { toInt } from "./numbers.js";
+import { unmasked } from "./page/dom.js";
 import { toHex, wellFormed } from "./strings.js";
 import { Failure, option } from "./values.js";
 
@@ -49,26 +50,6 @@ function pageConsole() {
       });
     });
   return { write: (text) => screen.append(text), readLine, finish: showFailure };
-}
-
-/** @type {HTMLElement | undefined} */
-let banner;
-
-/**
- * Shows a failure on the page, or with nothing takes the last one away.
- * @param {string | undefined} message
- */
-export function showFailure(message) {
-  banner?.remove();
-  if (message === undefined) return;
-  banner = unmasked(document).body.appendChild(unmasked(document).createElement("div"));
-  Object.assign(banner, { className: "rpcc-failure", role: "alert", textContent: message });
-}
-
-/** @param {unknown} error */
-export function describeFailure(error) {
-  if (!(error instanceof Failure)) return String(error);
-  return error.position ? `${error.message}\n  at ${error.position}` : error.message;
 }
 
 /** @type {(text: string) => number} */

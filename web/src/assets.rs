@@ -13,11 +13,17 @@ use crate::syntax::Line;
 
 const STYLE: &str = include_str!("../runtime/page.css");
 
+const WATCH_STYLE: &str = include_str!("../runtime/watch.css");
+
 /// What a page has besides its program.
 pub struct Page<'a> {
     pub title: &'a str,
     /// The user's style sheet, perhaps empty.
     pub style: &'a str,
+    /// Whether the server gives the page for any path that nothing else takes.
+    pub has_addresses: bool,
+    /// Under `--watch`, the name of this build. The page loads again when the server has another.
+    pub watched_build: Option<&'a str>,
 }
 
 pub fn of(script: &[Line], sources: &Sources, page: &Page) -> Vec<Asset> {
@@ -25,8 +31,12 @@ pub fn of(script: &[Line], sources: &Sources, page: &Page) -> Vec<Asset> {
     let code: String = script.iter().flat_map(|line| [&line.text, "\n"]).collect();
     let script =
         named_by_content("js", "text/javascript", format!("{code}//# sourceMappingURL=.{}\n", map.path));
-    let style = named_by_content("css", "text/css", [STYLE, page.style].concat());
-    // The links are relative, so that a proxy can put the page under any path.
+    let style = named_by_content(
+        "css",
+        "text/css",
+        [STYLE, page.watched_build.map_or("", |_| WATCH_STYLE), page.style].concat(),
+    );
+    // The links are relative, so that a proxy can put the page under any path. The server adjusts each `="./`.
     let html = format!(
         r#"<!doctype html>
 <meta charset="utf-8">
@@ -35,12 +45,13 @@ pub fn of(script: &[Line], sources: &Sources, page: &Page) -> Vec<Asset> {
 <link rel="icon" href="data:,">
 <link rel="stylesheet" href=".{}">
 <script defer src=".{}"></script>
-<body id="body"></body>"#,
-        page.title.replace('&', "&amp;").replace('<', "&lt;"),
+<body></body>"#,
+        page.title.replace('&', "&amp;").replace('<', "&lt;").replace('"', "&quot;"),
         style.path,
         script.path,
     );
-    vec![asset("/".to_owned(), "text/html", html), script, style, map]
+    let html = Asset { is_fallback: page.has_addresses, ..asset("/".to_owned(), "text/html", html) };
+    vec![html, script, style, map]
 }
 
 fn named_by_content(extension: &str, media_type: &str, text: String) -> Asset {
@@ -54,5 +65,11 @@ fn asset(path: String, media_type: &str, text: String) -> Asset {
         .write_all(text.as_bytes())
         .and_then(|()| encoder.finish())
         .expect("a vector takes every write");
-    Asset { path, content_type: format!("{media_type}; charset=utf-8"), body: text.into_bytes(), gzip }
+    Asset {
+        path,
+        content_type: format!("{media_type}; charset=utf-8"),
+        body: text.into_bytes(),
+        gzip,
+        is_fallback: false,
+    }
 }

@@ -8,6 +8,9 @@ use rpcc_mono::types::Types;
 use crate::syntax::{commas, field_name, object, quoted, scalar};
 use crate::unwinding::Unwinding;
 
+/// A longer string gets a name, so that the script has it once.
+const MAX_INLINE_STRING: usize = 40;
+
 /// What every function of the module is written against.
 pub struct Context<'a> {
     pub module: &'a Module,
@@ -54,6 +57,7 @@ impl Context<'_> {
             Value::Immediate(_) if self.types.is_bytes(constant.ty) => "NO_BYTES".to_owned(),
             // A branch that is never taken may ask it for a field, and `0.a` would not parse.
             Value::Immediate(tag) => format!("({tag})"),
+            Value::String(ref text) if text.len() <= MAX_INLINE_STRING => quoted(text),
             _ => format!("k${}", id.index()),
         }
     }
@@ -63,6 +67,7 @@ impl Context<'_> {
         let parts = value.parts().iter().map(|&part| self.constant(part));
         let text = match value {
             Value::Scalar(_) | Value::Immediate(_) => return None,
+            Value::String(text) if text.len() <= MAX_INLINE_STRING => return None,
             Value::String(text) => quoted(text),
             Value::Object { tag, .. } => object(format!("t:{tag}"), parts),
             Value::Closure { code, .. } => self.closure(*code, parts),

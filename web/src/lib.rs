@@ -10,7 +10,6 @@ mod assets;
 mod bundle;
 mod context;
 mod descriptor;
-mod entry;
 mod error;
 mod function;
 mod primitives;
@@ -20,7 +19,6 @@ mod syntax;
 mod unwinding;
 
 pub use assets::Page;
-pub use entry::{main_is_page, run_page_if_any};
 pub use error::Error;
 pub use primitives::{leading_arguments, runtime_function};
 use rpcc_abi::descriptor::Asset;
@@ -30,6 +28,10 @@ use rpcc_mono::types::Types;
 
 /// The files that the server must offer, with the page itself first.
 pub fn compile(client: &Module, types: &Types, sources: &Sources, page: &Page) -> Result<Vec<Asset>, Error> {
-    let code = script::write(client, types, sources)?;
-    Ok(assets::of(&bundle::with_runtime(code), sources, page))
+    let mut code = script::write(client, types, sources)?;
+    code.splice(
+        ..0,
+        page.watched_build.map(|build| format!("followBuilds({});", syntax::quoted(build)).into()),
+    );
+    Ok(assets::of(&bundle::with_runtime(&code), sources, page))
 }

@@ -27,6 +27,7 @@ pub fn expression(
         (Prim::Eq | Prim::Ne, Some(operator), _) => format!("{}{operator}0?1:0", ordering("equality")),
         (_, Some(operator), _) if prim.is_comparison() => format!("{}{operator}0?1:0", ordering("order")),
         (_, Some(operator), _) if ty == Types::FLOAT => format!("{x}{operator}{y}"),
+        (Prim::Show, ..) if ty == Types::INT => format!("String({x})"),
         (Prim::Neg, ..) if ty == Types::FLOAT => format!("-{x}"),
         (Prim::Hash, _, None) => format!("hashNumber({y},{x})"),
         (Prim::Hash, ..) if ty == Types::STRING => format!("hashString({y},{x})"),

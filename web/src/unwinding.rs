@@ -9,7 +9,11 @@ use rpcc_mono::graph::components;
 /// A chain of plain functions is no deeper than this, so it fits in what the others leave of the stack.
 const MAX_PLAIN_DEPTH: usize = 24;
 
-pub struct Unwinding(EntitySet<FuncId>);
+#[derive(Default)]
+pub struct Unwinding {
+    functions: EntitySet<FuncId>,
+    recursive: EntitySet<FuncId>,
+}
 
 impl Unwinding {
     pub fn of(module: &Module) -> Unwinding {
@@ -19,24 +23,31 @@ impl Unwinding {
         let mut order: Vec<usize> = (0..callees.len()).collect();
         order.sort_by_key(|&function| component[function]);
 
-        let mut unwinding = Unwinding(EntitySet::new());
+        let mut unwinding = Unwinding::default();
         let mut depths = vec![0; callees.len()];
         for index in order {
             let function = &module.functions[FuncId::new(index)];
             depths[index] = 1 + callees[index].iter().map(|&callee| depths[callee]).max().unwrap_or(0);
+            if callees[index].iter().any(|&callee| component[callee] == component[index]) {
+                unwinding.recursive.insert(FuncId::new(index));
+            }
             if depths[index] > MAX_PLAIN_DEPTH
-                || callees[index].iter().any(|&callee| component[callee] == component[index])
+                || unwinding.is_recursive(FuncId::new(index))
                 || function.calls().any(|call| unwinding.in_call(call.callee))
                 || function.ops().any(|op| unwinding.in_op(op))
             {
-                unwinding.0.insert(FuncId::new(index));
+                unwinding.functions.insert(FuncId::new(index));
             }
         }
         unwinding
     }
 
     pub fn includes(&self, function: FuncId) -> bool {
-        self.0.contains(function)
+        self.functions.contains(function)
+    }
+
+    pub fn is_recursive(&self, function: FuncId) -> bool {
+        self.recursive.contains(function)
     }
 
     /// Whether it may give `undefined` in place of its result.

@@ -205,6 +205,19 @@ prims! {
     HmacSha256 "hmac_sha256" [Bytes -> Bytes -> Bytes] Runtime Pure Host Any Suspends;
 
     // Pages
-    /// It takes a `Page`, which a program may declare itself.
+    /// It takes the tuple that module `App` makes.
     RunPage "run_page" [page -> Unit] Skipped Writes Open Any Direct;
+    /// The reference in which `Html.lazy` keeps the result of this function for this argument.
+    LazyCell "lazy_cell" [function -> argument -> (Option cell)] Skipped Writes Open Any Direct;
+    /// The name of what reads a record from an event. Its argument is a `None` that gives the record's type.
+    EventReader "event_reader" [option -> (Option String)] Skipped Writes Open Json Direct;
+    /// An action, such as `push`, and its argument.
+    BrowserHistory "browser_history" [String -> String -> Unit] Skipped Fails Open Any Direct;
+    /// The `Url` of an address that the browser has parsed. `Url.parse` would add 3 KB to every `App`.
+    BrowserUrl "browser_url" [String -> (Option url)] Skipped Pure Open Any Direct;
+    /// What to set, such as `title`, and its value.
+    BrowserDocument "browser_document" [String -> String -> Unit] Skipped Writes Open Any Direct;
+    StorageGet "storage_get" [String -> (Option a)] Skipped Reads Open Stored Direct;
+    /// It takes an `Option`, of which `None` removes the key.
+    StorageSet "storage_set" [option -> String -> Unit] Skipped Fails Open Stored Direct;
 }

@@ -40,8 +40,25 @@ pub struct Program {
     pub order: Vec<GlobalId>,
     /// What the client does once its bindings are computed, of type `Unit`: it shows `main` if need be.
     pub finish: Expr,
+    /// Absent for a console program.
+    pub page: Option<Page>,
     /// The predefined `Bool`.
     pub bool_data: DataId,
+}
+
+/// A `main` that a browser runs, where any other client would show it.
+#[derive(Clone, Debug)]
+pub struct Page {
+    pub kind: PageKind,
+    /// What a browser does in place of [`Program::finish`].
+    pub start: Expr,
+}
+
+/// The type of such a `main`.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum PageKind {
+    Page,
+    App,
 }
 
 #[derive(Clone, Debug)]

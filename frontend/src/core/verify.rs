@@ -67,7 +67,8 @@ pub fn verify(program: &Program) -> Result<(), VerifyError> {
             })
             .map_err(inside(&global.name))?;
     }
-    verifier.expect(&program.finish, &builtin(Builtin::Unit)).map_err(inside("main"))
+    let mut endings = [&program.finish].into_iter().chain(program.page.as_ref().map(|page| &page.start));
+    endings.try_for_each(|ending| verifier.expect(ending, &builtin(Builtin::Unit))).map_err(inside("main"))
 }
 
 type Verified = Result<(), (Fault, Span)>;

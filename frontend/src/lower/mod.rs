@@ -4,6 +4,7 @@
 //! on core still see all the others.
 
 mod coverage;
+mod entry;
 mod error;
 mod expressions;
 mod narrowing;
@@ -21,8 +22,8 @@ use self::types::{Fault, TypeLowerer};
 use crate::check::term::Term;
 use crate::check::{DataType, Typed, TypedLocal, too_large};
 use crate::core::{
-    Arg, Binder, Constructor, Data, DataId, DataRole, Definition, Expr, ExprKind, Global, GlobalId, Literal,
-    Loc, Local, LocalId, Prim, Program, Tier, Type, TypeKind, library_reaching,
+    Binder, Constructor, Data, DataId, DataRole, Definition, Expr, ExprKind, Global, GlobalId, Literal, Loc,
+    Local, LocalId, Prim, Program, Tier, Type, library_reaching,
 };
 use crate::report::{Report, Reports};
 use crate::resolve::Resolved;
@@ -86,7 +87,7 @@ pub fn lower(program: &Resolved, typed: &mut Typed, options: &Options, reports: 
         |id| lowerer.global(id, typed.global_types[id], typed.bodies.remove(&id), max_depth, reports);
     let mut globals: PrimaryMap<GlobalId, Global> = program.globals.keys().map(global).collect();
     library_reaching(&globals, Prim::is_host).iter().for_each(|id| globals[id].host = true);
-    let finish = lowerer.finish(&globals);
+    let (finish, page) = lowerer.endings(&globals);
     let Lowerer { datas, locals, .. } = lowerer;
     Program {
         datas,
@@ -96,6 +97,7 @@ pub fn lower(program: &Resolved, typed: &mut Typed, options: &Options, reports: 
         ty_vars: std::mem::take(&mut typed.types.ty_vars),
         order: computation_order(program),
         finish,
+        page,
         bool_data: typed.bool_data,
     }
 }
@@ -189,26 +191,6 @@ impl Lowerer<'_> {
 
     fn unit(&mut self, span: Span) -> Expr {
         Expr { kind: ExprKind::Literal(Literal::Unit), ty: self.types.ty(Ty::UNIT), span }
-    }
-
-    /// Prints `main`, at the default of each of its quantifiers, unless it is `Unit`.
-    fn finish(&mut self, globals: &PrimaryMap<GlobalId, Global>) -> Expr {
-        let Some(main) = self.program.main else {
-            return self.unit(Span { file: crate::FileId::from_u32(0), start: 0, end: 0 });
-        };
-        let (span, unit) = (globals[main].span, self.types.ty(Ty::UNIT));
-        let mut value = Expr { kind: ExprKind::Global(main), ty: globals[main].ty.clone(), span };
-        while let TypeKind::Forall(binder, _) = value.ty.kind() {
-            let arg =
-                if binder.is_loc() { Arg::Loc(Loc::Tier(Tier::Client)) } else { Arg::Type(unit.clone()) };
-            value = self.instantiate(value, arg, None);
-        }
-        if value.ty == unit {
-            return self.unit(span);
-        }
-        let text =
-            Expr { kind: ExprKind::Prim(Prim::Show, vec![value]), ty: self.types.ty(Ty::STRING), span };
-        Expr { kind: ExprKind::Prim(Prim::Println, vec![text]), ty: unit, span }
     }
 
     fn temporary(&mut self, name: &str, ty: Type, span: Span) -> (LocalId, Expr) {

@@ -163,7 +163,7 @@ impl Resolver<'_, '_> {
         if let Some(entry) = owner.scope.get(&(namespace, name.symbol)) {
             if entry.item.public && !self.program.is_offered(entry, self.module) {
                 self.report(self.opaque_constructor(entry, module), name.span);
-            } else if !entry.item.public && module != self.module {
+            } else if !entry.item.public && !self.sees_private_names(module) {
                 let declaration = (!is_library).then_some(entry.name.span);
                 self.report(
                     ResolveError::Private { name: self.text(name), module: module_name, declaration },
@@ -190,6 +190,12 @@ impl Resolver<'_, '_> {
             name.span,
         );
         Meaning::Unknown
+    }
+
+    /// The standard modules see each other's.
+    fn sees_private_names(&self, owner: ModuleId) -> bool {
+        owner == self.module
+            || self.program.modules[owner].library && self.program.modules[self.module].library
     }
 
     fn opaque_constructor(&self, entry: &Entry, module: ModuleId) -> ResolveError {
@@ -271,8 +277,10 @@ impl Resolver<'_, '_> {
         if let Some(hint) = imports.iter().find_map(|&module| qualified(self, module)) {
             return Some(hint);
         }
-        // `List` comes first, as the likeliest home of a name such as `map` or `length`.
-        let standard = ["List"].into_iter().chain(library::MODULES.iter().map(|module| module.0));
+        // `List` is the likeliest home of a name such as `map` or `length`, and `Html` the least likely.
+        let mut standard: Vec<&str> = library::MODULES.iter().map(|module| module.0).collect();
+        standard.sort_by_key(|&module| (module != "List", module == "Html"));
+        let standard = standard.into_iter();
         let standard: Vec<ModuleId> = standard.filter_map(|module| self.standard_module(module)).collect();
         standard.iter().find_map(|&module| qualified(self, module)).or_else(|| {
             let modules = imports.into_iter().chain([self.standard[library::PRELUDE]]);

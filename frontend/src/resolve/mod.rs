@@ -73,7 +73,7 @@ pub struct Resolved<'ast> {
     /// For binding occurrences too.
     pub meanings: SecondaryMap<NameId, Meaning>,
     pub main: Option<GlobalId>,
-    /// The prelude's globals that have been reached, by name.
+    /// The library's globals that the compiler itself uses, as far as they have been reached, by name.
     pub predefined: FxHashMap<&'static str, GlobalId>,
 }
 

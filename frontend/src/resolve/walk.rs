@@ -36,7 +36,7 @@ impl Body {
 impl Resolver<'_, '_> {
     /// Both lists grow on the way, as more of the standard library is named.
     pub(super) fn walk_program(&mut self) {
-        let (mut modules, mut globals) = (0, 0);
+        let (mut modules, mut globals, mut has_page_starters) = (0, 0, false);
         loop {
             if modules < self.program.modules.len() {
                 self.declarations(ModuleId::new(modules));
@@ -44,8 +44,26 @@ impl Resolver<'_, '_> {
             } else if globals < self.program.globals.len() {
                 self.global(GlobalId::new(globals));
                 globals += 1;
+            } else if !std::mem::replace(&mut has_page_starters, true) {
+                self.reach_page_starters();
             } else {
                 return;
+            }
+        }
+    }
+
+    /// Only the checker finds out whether `main` is a page, so it is enough that the program has such a type.
+    fn reach_page_starters(&mut self) {
+        let has_type =
+            |name| self.program.datas.values().any(|data| self.program.text(data.header.name) == name);
+        let has_app = self.standard.contains_key(library::APP);
+        let starters = [(library::START_PAGE, has_type("Page")), (library::START_APP, has_app)];
+        for (name, _) in starters.into_iter().filter(|&(_, is_needed)| is_needed) {
+            let (module, symbol) = (self.standard_module(library::APP), self.program.symbols.intern(name));
+            if let Some(Meaning::Global(global)) =
+                module.and_then(|app| self.declared(app, Namespace::Value, symbol))
+            {
+                self.program.predefined.insert(name, global);
             }
         }
     }

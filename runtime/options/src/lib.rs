@@ -3,13 +3,16 @@
 //! Guarantees: each flag is defined once, with its default and its help.
 //! Must not know: what the server does with them.
 
+mod policy;
 mod units;
 
 use std::ffi::OsString;
+use std::path::PathBuf;
 use std::time::Duration;
 
 use clap::parser::ValueSource;
 use clap::{ArgMatches, Args, Command, ValueEnum};
+pub use policy::{Policy, PolicyError, parse_policy};
 pub use units::{UnitError, parse_count, parse_duration, parse_host, parse_size};
 
 #[derive(Args, Clone, Debug)]
@@ -36,6 +39,12 @@ pub struct ServerOptions {
     /// Answer requests for this host name too, such as example.com or *.example.com, and for no unlisted one
     #[arg(long, value_name = "NAME", value_parser = parse_host)]
     pub allow_host: Vec<String>,
+    /// Widen the page's content security policy, as in "connect-src https://api.example.com"
+    #[arg(long, value_name = "SOURCES", value_parser = parse_policy)]
+    pub csp: Vec<Policy>,
+    /// The file that an open page reads under `rpcc run --web --watch`
+    #[arg(long, hide = true)]
+    pub build_status: Option<PathBuf>,
     #[command(flatten)]
     pub limits: Limits,
 }

@@ -22,9 +22,6 @@ These pages are made from the doc comments in `std/`, as [Contributing](../../..
 
 ";
 
-/// The modules whose functions may lack examples.
-const EXEMPT: &[&str] = &["Html"];
-
 fn is_used_in_its_examples(item: &Item) -> bool {
     let uses = |code: &str| lex_alone(code).tokens.iter().any(|token| code[token.span.range()] == item.name);
     examples_in(&item.comment).iter().any(|example| uses(&example.items) || uses(&example.expression))
@@ -36,11 +33,10 @@ fn every_public_item_is_described_and_every_value_has_an_example() {
     for module in modules() {
         gaps.extend(module.summary.is_empty().then(|| format!("{} has no summary", module.name)));
         for item in module.items() {
-            let needs_example = !item.is_type && !EXEMPT.contains(&module.name.as_str());
             let gap = match item.declaration {
                 None => "signature",
                 _ if item.comment.is_empty() => "doc comment",
-                _ if needs_example && !is_used_in_its_examples(item) => "example that uses it",
+                _ if !item.is_type && !is_used_in_its_examples(item) => "example that uses it",
                 _ => continue,
             };
             gaps.push(format!("{}.{} has no {gap}", module.name, item.name));

@@ -4,29 +4,18 @@ use std::process::Command;
 
 use rpcc_tests::{root, rpcc, run};
 
-fn passes(command: &mut Command) {
-    let seen = run(command.current_dir(root().join("web")), b"");
-    assert_eq!(seen.status, Some(0), "{}{}", seen.stdout, seen.stderr);
-}
-
-fn passes_in_chromium(file: &str) {
-    passes(Command::new("node").args(["--test", file]).env("RPCC", rpcc!().get_program()));
-}
-
+/// One test, so that the two browsers share the builds.
 #[test]
-#[ignore = "needs chromium, node, and `npm ci` in web/"]
-fn pages_work_in_chromium() {
-    passes_in_chromium("tests/browser.test.js");
-}
-
-#[test]
-#[ignore = "needs chromium, node, and `npm ci` in web/"]
-fn the_dom_is_as_the_runtime_assumes() {
-    passes_in_chromium("tests/dom.test.js");
-}
-
-#[test]
-#[ignore = "needs chromium, node, and `npm ci` in web/"]
-fn pages_work_through_proxies() {
-    passes_in_chromium("tests/transport.test.js");
+#[ignore = "needs chromium, firefox-esr, nginx, node, and `npm ci` in web/"]
+fn pages_work_in_chromium_and_firefox() {
+    let builds = tempfile::tempdir().unwrap();
+    for browser in ["chromium", "firefox"] {
+        let mut node = Command::new("node");
+        node.args(["--test", &format!("tests/{browser}.test.js")]).current_dir(root().join("web"));
+        node.env("RPCC", rpcc!().get_program())
+            .env("RPCC_BROWSER", browser)
+            .env("RPCC_BUILDS", builds.path());
+        let seen = run(&mut node, b"");
+        assert_eq!(seen.status, Some(0), "in {browser}:\n{}{}", seen.stdout, seen.stderr);
+    }
 }

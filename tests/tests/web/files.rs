@@ -42,8 +42,19 @@ fn the_page_has_a_strict_policy_and_a_small_script_that_may_be_kept() {
 
     let (head, compressed) = get(&served, link(&page, "src=\""), "gzip");
     assert!(head.contains("content-encoding: gzip") && head.contains("immutable"), "{head}");
-    assert!(compressed.len() < 30_000, "{} bytes", compressed.len());
+    assert!(compressed.len() < 25_000, "{} bytes", compressed.len());
     assert!(get(&served, "app.0000000000000000.js", "gzip").0.starts_with("http/1.1 404"));
+}
+
+#[test]
+fn an_app_is_at_every_path_and_a_page_only_at_the_root() {
+    let flags = ["--csp", "connect-src https://api.example.com"];
+    let app = Served::start(&root().join("examples/todo/todo.rl"), &flags).unwrap();
+    let (head, body) = get(&app, "a/b/c?d=/e", "gzip");
+    assert!(head.contains("connect-src 'self' https://api.example.com;"), "{head}");
+    assert!(String::from_utf8(body).unwrap().contains("src=\"../../app."));
+    let page = Served::start(&root().join("web/tests/pages/echo.rl"), &[]).unwrap();
+    assert!(get(&page, "a", "gzip").0.starts_with("http/1.1 404"));
 }
 
 #[test]

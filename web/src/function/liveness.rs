@@ -67,6 +67,6 @@ impl Points {
     }
 }
 
-fn as_var(atom: Atom) -> Option<Var> {
+pub fn as_var(atom: Atom) -> Option<Var> {
     if let Atom::Var(var) = atom { Some(var) } else { None }
 }

@@ -1,14 +1,15 @@
 //! One function as JavaScript.
 //!
-//! It is written with loops and labelled blocks, which engines optimise best. If it saves frames it is written a
-//! second time, as a `switch` in a loop that can start after any of its calls: that form resumes those frames.
+//! It is written with loops and labelled blocks, which engines optimise best. If it saves frames it has a second form,
+//! which resumes those: a `switch` in a loop, which can start after any of its calls. A large function has only that
+//! form, since two would double the script and its calls take most of its time.
 
-mod flat;
+mod inlining;
 mod liveness;
 mod operations;
 mod structured;
 
-use cranelift_entity::EntityRef;
+use cranelift_entity::{EntityRef, SecondaryMap};
 use rpcc_abi::TypeUse;
 use rpcc_frontend::Span;
 use rpcc_ir::{Atom, BlockId, Exit, FuncId, Function, Op, Switch, Var};
@@ -21,6 +22,9 @@ use crate::syntax::{Line, commas, quoted, scalar};
 const FRAME_WORDS: usize = 20;
 const MAX_FRAME_WORDS: usize = 10_000;
 
+/// The most statements of a function that is written in both forms.
+const MAX_DOUBLED_SIZE: usize = 40;
+
 struct Writer<'a> {
     context: &'a Context<'a>,
     id: FuncId,
@@ -28,6 +32,9 @@ struct Writer<'a> {
     /// The reachable blocks, each after those that dominate it.
     order: Vec<BlockId>,
     points: Points,
+    inlined: SecondaryMap<Var, Option<&'a Op>>,
+    /// Whether the form that is being written is the one that resumes frames.
+    is_resuming: bool,
     lines: Vec<Line>,
 }
 
@@ -35,10 +42,15 @@ pub fn write<'a>(context: &'a Context<'a>, id: FuncId) -> Vec<Line> {
     let function = &context.module.functions[id];
     let order = function.block_order();
     let points = Points::of(function, &order, &context.unwinding);
-    let mut writer = Writer { context, id, function, order, points, lines: Vec::new() };
-    writer.direct_form();
+    let inlined = inlining::inlined(id, function, &order, &points);
+    let mut writer =
+        Writer { context, id, function, order, points, inlined, is_resuming: false, lines: Vec::new() };
+    let has_one_form = !writer.points.is_empty()
+        && function.size() > MAX_DOUBLED_SIZE
+        && !context.unwinding.is_recursive(id);
+    writer.direct_form(has_one_form);
     if !writer.points.is_empty() {
-        writer.resuming_form();
+        writer.resuming_form(has_one_form);
     }
     writer.lines
 }
@@ -51,10 +63,9 @@ fn vars(list: &[Var]) -> String {
     commas(list.iter().copied().map(var))
 }
 
-/// The `case` that gives the variables their values at a point.
-fn restore(point: &Point) -> String {
-    let saved = point.live.iter().enumerate().map(|(index, &live)| format!("{}=saved[{index}];", var(live)));
-    format!("case {}:{}{}=value;break;", point.number, saved.collect::<String>(), var(point.result))
+/// Gives the variables the values that a frame has saved.
+fn restore(live: &[Var]) -> String {
+    live.iter().enumerate().map(|(index, &live)| format!("{}=saved[{index}];", var(live))).collect()
 }
 
 impl Writer<'_> {
@@ -66,38 +77,51 @@ impl Writer<'_> {
         self.lines.push(Line { text, span: Some(span) });
     }
 
-    fn direct_form(&mut self) {
+    /// With `delegates`, the resuming form does all the work.
+    fn direct_form(&mut self, delegates: bool) {
         let params = self.function.params();
         let heading = self.context.direct_call(self.id, params.iter().copied().map(var));
         self.line_at(self.function.span, format!("function {heading}{{"));
-        let locals = self.declare(params.len());
         if self.context.unwinding.includes(self.id) {
-            let words = (FRAME_WORDS + params.len() + locals).min(MAX_FRAME_WORDS);
+            let words =
+                (FRAME_WORDS * (1 + usize::from(delegates)) + self.defined().count()).min(MAX_FRAME_WORDS);
             self.line(format!(
                 "if((room-={words})<0)return defer({},[{}]);",
                 self.context.function_name(self.id),
                 vars(params)
             ));
         }
-        let start = self.lines.len();
-        if self.structured_body().is_err() {
-            self.lines.truncate(start);
-            self.line(format!("let point={};", Function::ENTRY.index()));
-            self.flat_body(false);
+        if delegates {
+            self.line(format!(
+                "return {}(room,{},0,[{}]);",
+                self.resumer_name(),
+                Function::ENTRY.index(),
+                vars(params)
+            ));
+        } else {
+            self.declare(params.len());
+            self.direct_body();
         }
         self.line("}");
     }
 
-    fn resuming_form(&mut self) {
+    /// With `has_entry`, it can start at the beginning too.
+    fn resuming_form(&mut self, has_entry: bool) {
         self.line_at(
             self.function.span,
             format!("function {}(room,point,value,saved){{", self.resumer_name()),
         );
         self.declare(0);
         self.line("switch(point){");
-        self.lines.extend(self.points.iter().map(|point| Line::from(restore(point))));
+        if has_entry {
+            self.line(format!("case {}:{}break;", Function::ENTRY.index(), restore(self.function.params())));
+        }
+        let case = |point: &Point| {
+            format!("case {}:{}{}=value;break;", point.number, restore(&point.live), var(point.result))
+        };
+        self.lines.extend(self.points.iter().map(|point| Line::from(case(point))));
         self.line("}");
-        self.flat_body(true);
+        self.resuming_body(self.points.blocks().chain(has_entry.then_some(Function::ENTRY)).collect());
         self.line("}");
     }
 
@@ -105,21 +129,30 @@ impl Writer<'_> {
         format!("resume${}", self.id.index())
     }
 
-    /// Declares the variables but for the first `skipped` parameters, and counts them.
-    fn declare(&mut self, skipped: usize) -> usize {
+    /// The parameters come first.
+    fn defined(&self) -> impl Iterator<Item = Var> {
         let blocks = self.order.iter().map(|&block| &self.function.blocks[block]);
-        let defined = blocks
-            .flat_map(|block| block.params.iter().chain(block.stmts.iter().flat_map(|stmt| &stmt.results)));
-        let locals: Vec<Var> = defined.skip(skipped).copied().collect();
+        blocks
+            .flat_map(|block| block.params.iter().chain(block.stmts.iter().flat_map(|stmt| &stmt.results)))
+            .copied()
+    }
+
+    /// Declares the variables but for the first `skipped` parameters.
+    fn declare(&mut self, skipped: usize) {
+        let locals: Vec<Var> =
+            self.defined().skip(skipped).filter(|&local| self.inlined[local].is_none()).collect();
         if !locals.is_empty() {
             self.line(format!("let {};", vars(&locals)));
         }
-        locals.len()
     }
 
     fn atom(&self, atom: Atom) -> String {
         match atom {
-            Atom::Var(name) => var(name),
+            Atom::Var(name) => match self.inlined[name] {
+                Some(op @ Op::Prim { .. }) => format!("({})", self.operation(op).0),
+                Some(op) => self.operation(op).0,
+                None => var(name),
+            },
             Atom::Const(constant) => self.context.constant(constant),
         }
     }
@@ -153,8 +186,11 @@ impl Writer<'_> {
     }
 
     /// Writes a block's statements. In the resuming form, each point has its `case`.
-    fn statements(&mut self, block: BlockId, is_resuming: bool) {
+    fn statements(&mut self, block: BlockId) {
         for (index, stmt) in self.function.blocks[block].stmts.iter().enumerate() {
+            if self.inlined[stmt.results[0]].is_some() {
+                continue;
+            }
             let (result, (value, span)) = (var(stmt.results[0]), self.operation(&stmt.op));
             let mut text = format!("{result}={value};");
             let blamed = self.blamed(&stmt.op);
@@ -169,7 +205,7 @@ impl Writer<'_> {
                     vars(&point.live),
                     blamed.map(|position| format!(",{position}")).unwrap_or_default()
                 );
-                text.extend(is_resuming.then(|| format!("case {}:", point.number)));
+                text.extend(self.is_resuming.then(|| format!("case {}:", point.number)));
             }
             text.extend(
                 stmt.results

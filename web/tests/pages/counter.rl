@@ -22,8 +22,7 @@ hostile = \attack. case attack {
   1 => Element "script" [] [Txt "globalThis.attacked = 1"];
   2 => Element "img" [Attribute "OnError" "globalThis.attacked = 1"] [];
   3 => Element "p" [Property "innerHTML" "<b>bold</b>"] [];
-  4 => Element "a" [Attribute "href" " Java\nScript:globalThis.attacked = 1"] [];
-  5 => Element "p x" [] [];
+  4 => Element "p x" [] [];
   _ => Txt "";
 };
 

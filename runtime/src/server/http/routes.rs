@@ -40,9 +40,14 @@ pub async fn respond(
         }
         (&Method::GET | &Method::HEAD, "/metrics") if server.options.metrics => metrics(service),
         (&Method::GET | &Method::HEAD, path)
-            if let Some(asset) = server.program.descriptor.assets.iter().find(|asset| asset.path == path) =>
+            if let Some(file) = pages::file(server, path, request.headers()) =>
         {
-            pages::serve(asset, request.headers())
+            file
+        }
+        (&Method::GET | &Method::HEAD, path)
+            if let Some(page) = pages::page_if_addressed(server, path, request.headers()) =>
+        {
+            page
         }
         _ => text(StatusCode::NOT_FOUND, format_args!("there is nothing here; calls go to {PATH}")),
     }

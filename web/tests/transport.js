@@ -5,7 +5,7 @@ import { once } from "node:events";
 import { createServer, request as forward } from "node:http";
 import { test } from "node:test";
 import { setTimeout as sleep } from "node:timers/promises";
-import { open, shows, startServer } from "./chromium.js";
+import { open, shows, startServer } from "./browser.js";
 
 /** Serves the page through a proxy. `answer` gets each call, its number, and a function that delivers it. */
 async function throughProxy(page, server, answer) {

@@ -1,6 +1,6 @@
 // The DOM's elements, attributes and properties, where the plain call would do something else than a view means.
 
-const NAMESPACE = {
+export const NAMESPACE = {
   svg: "http://www.w3.org/2000/svg",
   math: "http://www.w3.org/1998/Math/MathML",
   html: "http://www.w3.org/1999/xhtml",
@@ -28,35 +28,56 @@ export function unmasked(node) {
   return mayBeMasked ? new Proxy(node, { get: inheritedMember }) : node;
 }
 
+/** What the DOM has refused in this turn. @type {unknown[]} */
+export const refusals = [];
+
 /**
- * An element in the namespace that a parser would give it under this parent.
- * @param {Element} parent
- * @param {string} tag
- * @returns {Element}
+ * A refusal must not stop a patch halfway.
+ * @template T
+ * @param {() => T} change
  */
-export function createChild(parent, tag) {
-  const { namespaceURI, localName } = unmasked(parent);
-  const inherited = HOLDERS_OF_HTML.includes(localName) ? NAMESPACE.html : namespaceURI;
-  const namespace = tag === "svg" || tag === "math" ? NAMESPACE[tag] : inherited;
-  const factory = unmasked(document);
-  return namespace === NAMESPACE.html ? factory.createElement(tag) : factory.createElementNS(namespace, tag);
+export function tolerate(change) {
+  try {
+    return change();
+  } catch (error) {
+    refusals.push(error);
+    return undefined;
+  }
+}
+
+/** The namespace that a parser would give an element. @type {(tag: string, inherited: string) => string} */
+export const namespaceOf = (tag, inherited) => (tag === "svg" || tag === "math" ? NAMESPACE[tag] : inherited);
+
+/** The one that it hands down. @type {(namespace: string, tag: string) => string} */
+export const namespaceInside = (namespace, tag) =>
+  namespace === NAMESPACE.html || HOLDERS_OF_HTML.includes(tag) ? NAMESPACE.html : namespace;
+
+/**
+ * @param {string} namespace
+ * @param {string} tag
+ * @returns {Element | undefined}
+ */
+export function createElement(namespace, tag) {
+  if (namespace === NAMESPACE.html) return Document.prototype.createElement.call(document, tag);
+  return tolerate(() => unmasked(document).createElementNS(namespace, tag));
 }
 
 /**
- * @param {Element} element
+ * @param {Element} node
+ * @param {Element} element The same, unmasked.
  * @param {string} name
  * @param {string} value
  */
-export function setAttribute(element, name, value) {
+export function setAttribute(node, element, name, value) {
   // The content security policy allows a style only by way of the property.
-  if (name.toLowerCase() === "style") setProperty(element, "style", value);
-  else if (name === "xlink:href") unmasked(element).setAttributeNS(NAMESPACE.xlink, name, value);
-  else unmasked(element).setAttribute(name, value);
+  if (name.length === "style".length && name.toLowerCase() === "style") setProperty(node, "style", value);
+  else if (name === "xlink:href") element.setAttributeNS(NAMESPACE.xlink, name, value);
+  else element.setAttribute(name, value);
 }
 
 /**
  * Unlike `Reflect.set`, it throws if the property is read-only.
- * @param {Element} element
+ * @param {Node} element
  * @param {string} name
  * @param {unknown} value
  */

@@ -2,7 +2,7 @@
 
 import assert from "node:assert/strict";
 import { test } from "node:test";
-import { build, failure, open, shows, startServer, texts } from "./chromium.js";
+import { build, failure, open, settled, shows, startServer, texts } from "./browser.js";
 
 test("a counter takes its events in order, and its server calls back into the page", async (context) => {
   const { page } = await open(context, "pages/counter.rl");
@@ -20,25 +20,28 @@ test("a counter takes its events in order, and its server calls back into the pa
 test("a view that could run text as code is a failure, and the last good model stays", async (context) => {
   const { page } = await open(context, "pages/counter.rl");
   await page.waitForSelector("input");
-  const reasons = [/element script/, /OnError/, /innerHTML/, /javascript: URL/, /not a name/];
+  const reasons = [/element script/, /OnError/, /innerHTML/, /not a name/];
   for (const [index, reason] of reasons.entries()) {
     await page.$eval(
       "input",
       (input, text) => Object.assign(input, { value: text }).dispatchEvent(new Event("input")),
       index + 1,
     );
+    await settled(page);
     assert.match(await failure(page), reason);
   }
   await shows(page, "output", ["0"]);
   assert.deepEqual(await texts(page, "#app script, #app img, #app p, #app a"), []);
 });
 
-test("the to-do list adds, edits, toggles and filters, and survives a reload and a restart", async (context) => {
+test("the to-do list adds, edits, toggles and filters, and goes on while its server is away", async (context) => {
   const { page, server, folder } = await open(context, "../../examples/todo/todo.rl");
   const odd = "<b>bold</b> & 𝕬😀";
+  const saved = () => page.waitForSelector("[aria-busy=false]");
   await page.waitForSelector(".new");
   await page.keyboard.type(`Buy tea\n${odd}\nRead the papr\n`);
   await shows(page, "li label", ["Buy tea", odd, "Read the papr"]);
+  await saved();
 
   await page.click("li:nth-child(3) label", { count: 2 });
   await page.waitForSelector(".edit:focus");
@@ -47,29 +50,38 @@ test("the to-do list adds, edits, toggles and filters, and survives a reload and
   await page.keyboard.type("e\n");
   await shows(page, "li label", ["Buy tea", odd, "Read the paper"]);
   await page.click("li:nth-child(1) input");
-  await page.click(".filters button:nth-child(2)");
+  await page.click(".filters a:nth-child(2)");
   await shows(page, "li label", [odd, "Read the paper"]);
-
+  assert.equal(await page.evaluate("location.pathname"), "/active");
+  await saved();
   await page.reload();
+  await shows(page, "li label", [odd, "Read the paper"]);
+  await page.goBack();
   await shows(page, "li.done label", ["Buy tea"]);
   await page.click("li:nth-child(2) .delete");
   await shows(page, "li label", ["Buy tea", "Read the paper"]);
 
+  await saved();
+  await page.$eval(".new", (field) =>
+    Object.assign(field, { value: "x".repeat(201) }).dispatchEvent(new Event("input")),
+  );
+  await page.type(".new", "\n");
+  await shows(page, ".problem", ["A task has at most 200 characters."]);
+  assert.equal(await page.$eval(".new", (field) => field.value.length), 201);
+  await page.$eval(".new", (field) => field.select());
+
   await server.stop();
-  await page.click("li:nth-child(2) input");
-  assert.match(await failure(page), /cannot reach the server/);
-  assert.equal(await page.$eval("li:nth-child(2) input", (box) => box.checked), false);
-  await page.type(".new", "Write one program for both tiers\nDeploy one file\n");
+  await page.keyboard.type("Write one program for both tiers\nDeploy one file\n");
+  const all = ["Buy tea", "Read the paper", "Write one program for both tiers", "Deploy one file"];
+  await shows(page, "li label, .problem", all);
+  await page.waitForSelector("[aria-busy=true]");
   await startServer(context, folder, server.address);
-  await shows(page, "li label, .rpcc-failure", [
-    "Buy tea",
-    "Read the paper",
-    "Write one program for both tiers",
-    "Deploy one file",
-  ]);
+  await saved();
+  await page.reload();
+  await shows(page, "li label, .problem", all);
 
   if (process.env.RPCC_SCREENSHOT) {
-    await page.setViewport({ width: 680, height: 470, deviceScaleFactor: 1.5 });
+    await page.setViewport({ width: 680, height: 480, deviceScaleFactor: 1.5 });
     await page.screenshot({ path: process.env.RPCC_SCREENSHOT });
   }
 });
@@ -118,7 +130,7 @@ test("a byte-order mark crosses to the server and back, and half a surrogate pai
   await shows(page, "output", ["[65279, 65533, 128512, 65533]"]);
 });
 
-test("after a redeploy an open page says that it is out of date, and a new visit gets the new script", async (context) => {
+test("after a redeploy an open page says that it is out of date, and offers the new script", async (context) => {
   const { page, server, folder } = await open(context, "pages/echo.rl");
   await page.waitForSelector("input");
   await server.stop();
@@ -126,8 +138,7 @@ test("after a redeploy an open page says that it is out of date, and a new visit
   await startServer(context, folder, server.address);
   await page.type("input", "a");
   assert.match(await failure(page), /out of date/);
-  await page.goto("about:blank");
-  await page.goto(`http://${server.address}/`);
+  await Promise.all([page.waitForNavigation(), page.click(".rpcc-failure button")]);
   await shows(page, "#app output", ["0"]);
 });
 

@@ -2,7 +2,7 @@
 
 import assert from "node:assert/strict";
 import { test } from "node:test";
-import { failure, open, shows } from "./chromium.js";
+import { failure, open, shows } from "./browser.js";
 
 test("controls", async (context) => {
   const { page } = await open(context, "pages/controls.rl");
@@ -122,16 +122,16 @@ test("elements", async (context) => {
     await shows(page, "p, .rpcc-failure", ["alive"]);
   });
 
-  await check("a link is refused if the browser would take it for a script", async () => {
-    const urls = ["\u0001JAVA\tscript:a", "/?q=a;javascript:b", "javascript\n:a", "\u00a0javascript:a", "javaſcript:a"];
+  await check("a link is left out if the browser would take it for a script", async () => {
+    const urls = ["\u0001JAVA\tscript:a", "/?q=a;javascript:b", "javascript\t:a", "\u00a0javascript:a", "javaſcript:a"];
     for (const url of urls) {
       await stage(`link ${url}`);
       const isScript = await page.evaluate((url) => new URL(url, location.href).protocol === "javascript:", url);
-      if (isScript) assert.match(await failure(page), /javascript: URL/);
-      else await shows(page, "a, .rpcc-failure", [url]);
+      await shows(page, "a, .rpcc-failure", [url]);
+      assert.equal(await page.$eval("a", (link) => link.getAttribute("href")), isScript ? null : url);
     }
     await stage("animate /;javascript:a");
-    assert.match(await failure(page), /javascript: URL/);
+    assert.equal(await (await page.waitForSelector("set")).evaluate((node) => node.outerHTML), "<set></set>");
   });
 
   await check("a property that goes leaves nothing behind", async () => {

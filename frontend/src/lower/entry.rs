@@ -1,0 +1,130 @@
+//! What the client does with `main`: it shows it, or in a browser runs it as a page.
+//!
+//! A program may declare the types of a `Page` itself, so those are known by their shape.
+
+use cranelift_entity::PrimaryMap;
+
+use super::Lowerer;
+use crate::core::{
+    Arg, Builtin, Data, DataId, Expr, ExprKind, Global, GlobalId, Loc, Page, PageKind, Pattern, PatternKind,
+    Prim, Stmt, Tier, Type, TypeKind,
+};
+use crate::types::Ty;
+use crate::{Span, library};
+
+type Datas = PrimaryMap<DataId, Data>;
+
+type Globals = PrimaryMap<GlobalId, Global>;
+
+impl Lowerer<'_> {
+    /// What a console does with `main`, at the default of each of its quantifiers, and what a page would.
+    pub(super) fn endings(&mut self, globals: &Globals) -> (Expr, Option<Page>) {
+        let Some(main) = self.program.main else {
+            return (self.unit(Span { file: crate::FileId::from_u32(0), start: 0, end: 0 }), None);
+        };
+        let (span, unit) = (globals[main].span, self.types.ty(Ty::UNIT));
+        let mut value = Expr { kind: ExprKind::Global(main), ty: globals[main].ty.clone(), span };
+        while let TypeKind::Forall(binder, _) = value.ty.kind() {
+            let arg =
+                if binder.is_loc() { Arg::Loc(Loc::Tier(Tier::Client)) } else { Arg::Type(unit.clone()) };
+            value = self.instantiate(value, arg, None);
+        }
+        if value.ty == unit {
+            return (self.unit(span), None);
+        }
+        let page = self.app(globals, &value).or_else(|| self.page(globals, &value));
+        let text =
+            Expr { kind: ExprKind::Prim(Prim::Show, vec![value]), ty: self.types.ty(Ty::STRING), span };
+        (Expr { kind: ExprKind::Prim(Prim::Println, vec![text]), ty: unit, span }, page)
+    }
+
+    fn app(&mut self, globals: &Globals, main: &Expr) -> Option<Page> {
+        let TypeKind::Data(data, _, types) = main.ty.kind() else { return None };
+        Some(&self.datas[*data]).filter(|data| data.library && data.name == library::APP)?;
+        let start = self.starter_call(globals, library::START_APP, types, vec![main.clone()])?;
+        Some(Page { kind: PageKind::App, start })
+    }
+
+    fn page(&mut self, globals: &Globals, main: &Expr) -> Option<Page> {
+        let (types, span) = (page_arguments(&self.datas, &main.ty)?, main.span);
+        let [fields] = constructors(&self.datas, &main.ty, ["Page"])?;
+        let (locals, values): (Vec<_>, Vec<_>) =
+            fields.into_iter().map(|ty| self.temporary("field", ty, span)).unzip();
+        let fields =
+            locals.into_iter().map(|local| Pattern { kind: PatternKind::Bind(local), span }).collect();
+        let taken_apart =
+            Stmt::Let(Pattern { kind: PatternKind::Construct { tag: 0, fields }, span }, main.clone());
+        let call = self.starter_call(globals, library::START_PAGE, &types, values)?;
+        let start =
+            Expr { ty: call.ty.clone(), kind: ExprKind::Block(vec![taken_apart], Box::new(call)), span };
+        Some(Page { kind: PageKind::Page, start })
+    }
+
+    fn starter_call(
+        &mut self,
+        globals: &Globals,
+        name: &str,
+        types: &[Type],
+        args: Vec<Expr>,
+    ) -> Option<Expr> {
+        let (&starter, span) = (self.program.predefined.get(name)?, args[0].span);
+        let mention = Expr { kind: ExprKind::Global(starter), ty: globals[starter].ty.clone(), span };
+        let function =
+            types.iter().fold(mention, |expr, ty| self.instantiate(expr, Arg::Type(ty.clone()), None));
+        Some(Expr { kind: ExprKind::App(Box::new(function), args), ty: self.types.ty(Ty::UNIT), span })
+    }
+}
+
+/// The field types of each constructor, if the type is a data type whose constructors have these names.
+fn constructors<const N: usize>(datas: &Datas, ty: &Type, names: [&str; N]) -> Option<[Vec<Type>; N]> {
+    let TypeKind::Data(id, locs, args) = ty.kind() else { return None };
+    let data = &datas[*id];
+    let has_names = data.constructors.iter().map(|constructor| constructor.name.as_str()).eq(names);
+    has_names.then(|| std::array::from_fn(|tag| data.fields(tag as u32, locs, args)))
+}
+
+fn is(builtin: Builtin, ty: &Type) -> bool {
+    matches!(ty.kind(), TypeKind::Builtin(found, ..) if *found == builtin)
+}
+
+/// The parameter and the result of a client function.
+fn arrow(ty: &Type) -> Option<(&Type, &Type)> {
+    let TypeKind::Fun(param, Loc::Tier(Tier::Client), result) = ty.kind() else { return None };
+    Some((param, result))
+}
+
+fn item_of(datas: &Datas, list: &Type) -> Option<Type> {
+    let [nil, cons] = constructors(datas, list, ["Nil", "Cons"])?;
+    matches!((&nil[..], &cons[..]), ([], [_, rest]) if rest == list).then(|| cons[0].clone())
+}
+
+/// The types of the model, the view's result and the messages.
+fn page_arguments(datas: &Datas, ty: &Type) -> Option<[Type; 3]> {
+    let [fields] = constructors(datas, ty, ["Page"])?;
+    let [model, view, update, selector] = &fields[..] else { return None };
+    let ((viewed, html), (message, step)) = arrow(view).zip(arrow(update))?;
+    let fits = viewed == model && arrow(step) == Some((model, model)) && is(Builtin::String, selector);
+    (fits && is_html(datas, html, message)).then(|| [model, html, message].map(Type::clone))
+}
+
+fn is_html(datas: &Datas, ty: &Type, message: &Type) -> bool {
+    let Some([element, text]) = constructors(datas, ty, ["Element", "Txt"]) else { return false };
+    let ([tag, attrs, children], [text]) = (&element[..], &text[..]) else { return false };
+    is(Builtin::String, tag)
+        && is(Builtin::String, text)
+        && item_of(datas, children).as_ref() == Some(ty)
+        && item_of(datas, attrs).is_some_and(|attr| is_attr(datas, &attr, message))
+}
+
+fn is_attr(datas: &Datas, ty: &Type, message: &Type) -> bool {
+    let names = ["Property", "Attribute", "EventBind", "KeyBind", "ValueBind"];
+    let Some([property, attribute, event, key, value]) = constructors(datas, ty, names) else {
+        return false;
+    };
+    let is_text = |ty: &Type| is(Builtin::String, ty);
+    [property, attribute].iter().all(|fields| fields.len() == 2 && fields.iter().all(is_text))
+        && matches!(&event[..], [name, sent] if is_text(name) && sent == message)
+        && matches!(&key[..], [code, sent] if is(Builtin::Int, code) && sent == message)
+        && matches!(&value[..], [name, function]
+            if is_text(name) && arrow(function).is_some_and(|(text, sent)| is_text(text) && sent == message))
+}

@@ -1,0 +1,9 @@
+// Every test of pages, in one Chromium.
+
+import "./app.js";
+import "./dom.js";
+import "./faults.js";
+import "./generated.js";
+import "./programs.js";
+import "./transport.js";
+import "./watch.js";

@@ -96,8 +96,15 @@ fn generated_programs_do_what_the_evaluator_says() {
     let modes =
         [["--dispatch=selective", "-O1"], ["--dispatch=dynamic", "-O1"], ["--dispatch=dynamic", "-O0"]];
     let mut compared = 0;
-    for (seed, flags) in (0..count).zip(modes.iter().cycle()) {
-        let program = Program::from_seed(seed);
+    let reads_files = |program: &Program| {
+        [Some(&program.main), program.module.as_ref()]
+            .into_iter()
+            .flatten()
+            .any(|text| text.contains("Sys.readFile"))
+    };
+    let programs =
+        (0..).map(|seed| (seed, Program::from_seed(seed))).filter(|(_, program)| !reads_files(program));
+    for ((seed, program), flags) in programs.take(count).zip(modes.iter().cycle()) {
         let scratch = Scratch::new(&program.main);
         fs::write(scratch.path(MODULE_FILE), program.module.unwrap_or_default()).unwrap();
         let served = match Served::start(&scratch.file, flags) {

@@ -110,17 +110,20 @@ pub member : {l}. k -l-> HashMap {l} k v -l-> Bool = \key map. placeOf key (entr
 pub put : {l}. k -l-> v -l-> HashMap {l} k v -l-> Unit = \key value map. do {
   let table = edit map;
   let hash = hashOf key table;
-  let slot = probe hash hash key table;
-  let place = placeAt slot table;
-  if place >= 0 then save place value table.values else replace map (added slot hash key value table)
+  let place = placeAt (probe hash hash key table) table;
+  if place >= 0 then save place value table.values else add hash key value table map
 };
 
-added : Int -> Int -> k -> v -> Entries k v -> Entries k v = \slot hash key value table. do {
+// It takes the slot last, so that to run out of memory on the way changes nothing.
+add : {l}. Int -l-> k -l-> v -l-> Entries k v -l-> HashMap {l} k v -l-> Unit = \hash key value old map. do {
+  let table = if 2 * count old.hashes < count old.slots then old else rebuilt old;
   let place = count table.hashes;
-  let longer =
-    table with { keys = pushed key table.keys, values = pushed value table.values, hashes = pushed hash table.hashes };
-  occupy slot hash place table.slots;
-  if 2 * place + 2 < count table.slots then longer else rebuilt longer
+  replace map (table with {
+    keys = pushed key table.keys,
+    values = pushed value table.values,
+    hashes = pushed hash table.hashes
+  });
+  occupy (firstFree hash table.slots) hash place table.slots
 };
 
 /// Removes the key's entry, if it has one.
@@ -175,7 +178,7 @@ isStillAt : Int -> k -> Entries k v -> Bool = \place key table.
 // The same entries with no gaps between them, and with slots for at least half as many again.
 rebuilt : Entries k v -> Entries k v = \table. do {
   let dense = if table.removed == 0 then table else withoutRemoved table;
-  let slots = filled (powerOfTwo 8 (3 * count dense.hashes + 3)) (-1);
+  let slots = filled (powerOfTwo 8 (3 * count dense.hashes)) (-1);
   Int.each 0 (count dense.hashes) (\place.
     let { hash = load place dense.hashes } occupy (firstFree hash slots) hash place slots end);
   dense with { slots = slots }

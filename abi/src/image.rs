@@ -35,7 +35,7 @@ pub struct Registers {
     pub nursery_start: usize,
     pub nursery_size: usize,
     /// Code that puts a young value into an old array writes the element's address here, and moves this up by a
-    /// word. If it is then at `remembered_end`, the code calls [`symbol::REMEMBER`].
+    /// word. If it is at `remembered_end`, the code first calls [`symbol::REMEMBER`].
     pub remembered_next: usize,
     pub remembered_end: usize,
 }

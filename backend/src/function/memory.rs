@@ -90,9 +90,9 @@ impl Translator<'_, '_> {
 
         builder.switch_to_block(fits);
         let longer = builder.ins().iadd_imm_s(length, 1);
-        self.emitter.store(longer, array, field_offset(array::LENGTH));
         let base = self.element_base(length, array);
         self.write_element(array, base, args[0]);
+        self.emitter.store(longer, array, field_offset(array::LENGTH));
         self.emitter.builder.ins().jump(done, &[array.into()]);
 
         self.emitter.builder.switch_to_block(full);
@@ -149,14 +149,18 @@ impl Translator<'_, '_> {
         self.element_base(index, array)
     }
 
-    /// Remembers the element's address if that puts a young value into an old array.
+    /// The barrier goes first, since its call may overflow the stack, and `try` may catch that.
     fn write_element(&mut self, array: Value, base: Value, element: Atom) {
-        const NEXT: usize = offset_of!(Registers, remembered_next);
         let value = self.value(element);
-        self.emitter.store(value, base, ELEMENTS);
-        if !self.is_boxed(element) || element.as_constant().is_some() {
-            return;
+        if self.is_boxed(element) && element.as_constant().is_none() {
+            self.write_barrier(array, base, value);
         }
+        self.emitter.store(value, base, ELEMENTS);
+    }
+
+    /// Remembers the element's address if the array is old and the value is young.
+    fn write_barrier(&mut self, array: Value, base: Value, value: Value) {
+        const NEXT: usize = offset_of!(Registers, remembered_next);
         let [is_old, remember, done] = [(); 3].map(|()| self.emitter.builder.create_block());
         let start = self.emitter.register(offset_of!(Registers, nursery_start));
         let size = self.emitter.register(offset_of!(Registers, nursery_size));
@@ -167,14 +171,15 @@ impl Translator<'_, '_> {
             builder.ins().brif(is_young, young, &[], old, &[]);
             builder.switch_to_block(if young == done { old } else { young });
         }
-        let (next, end) =
-            (self.emitter.register(NEXT), self.emitter.register(offset_of!(Registers, remembered_end)));
-        let address = self.emitter.builder.ins().iadd_imm_s(base, ELEMENTS as i64);
+        let [next, end] =
+            [NEXT, offset_of!(Registers, remembered_end)].map(|field| self.emitter.register(field));
+        let is_full = self.emitter.builder.ins().icmp(IntCC::Equal, next, end);
+        self.call_aside_if(is_full, Libcall::Remember, &[]);
+        let (next, address) =
+            (self.emitter.register(NEXT), self.emitter.builder.ins().iadd_imm_s(base, ELEMENTS as i64));
         self.emitter.store(address, next, 0);
         let next = self.emitter.builder.ins().iadd_imm_s(next, WORD_BYTES as i64);
         self.emitter.set_register(NEXT, next);
-        let is_full = self.emitter.builder.ins().icmp(IntCC::Equal, next, end);
-        self.call_aside_if(is_full, Libcall::Remember, &[]);
         self.emitter.builder.ins().jump(done, &[]);
         self.emitter.builder.switch_to_block(done);
     }

@@ -93,9 +93,13 @@ unsafe extern "C" fn rpcc_ref_set(context: *mut Context, cell: Word) -> Word {
 
 #[unsafe(no_mangle)]
 unsafe extern "C" fn rpcc_remember(context: *mut Context) -> Word {
-    // SAFETY: see the module's head. It must not fail, as `serve` may, for the list would stay full.
-    unsafe { (*context).make_room_to_remember() };
-    0
+    // SAFETY: see the module's head.
+    unsafe {
+        Context::serve(context, NOWHERE, |cx| {
+            cx.make_room_to_remember();
+            Ok(0)
+        })
+    }
 }
 
 #[unsafe(no_mangle)]

@@ -176,6 +176,7 @@ impl Types {
         std::iter::successors(self.as_fun(ty), |&(_, _, result)| self.as_fun(result))
     }
 
+    /// `Bytes` is declared with one constructor, but most of its values come from primitives and have no fields to read.
     pub fn is_bytes(&self, ty: Ty) -> bool {
         matches!(self.head(ty), Head::Data(data) if self.datas[data].role == DataRole::Bytes)
     }

@@ -38,7 +38,7 @@ pub(crate) fn uses(function: &Function) -> SecondaryMap<Var, Uses> {
 /// Whether all values of the type have the same fields.
 pub(crate) fn is_product(types: &Types, ty: Ty) -> bool {
     match types.head(ty) {
-        Head::Data(data) => types.datas[data].constructors.len() == 1,
+        Head::Data(data) => types.datas[data].constructors.len() == 1 && !types.is_bytes(ty),
         head => head == Head::Tuple,
     }
 }

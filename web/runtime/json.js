@@ -30,7 +30,7 @@ function isNullable(type) {
 const isOptional = (type) => type.kind === "Option" || type.kind === "JsonField";
 
 /** @type {(each: Constructor) => Constructor} */
-const inJson = (each) => ({ ...each, ...each.json });
+const inJson = (each) => (each.json ? { ...each, ...each.json } : each);
 
 /** @param {string} text */
 export function jsonString(text) {

@@ -26,6 +26,7 @@ impl Model for Program {
     type Type = Value;
     type Value = Value;
     type Failure = Stop;
+    type Parts = std::vec::IntoIter<(Value, Value)>;
 
     fn form(&self, ty: &Value) -> Form {
         match former(ty) {
@@ -83,8 +84,15 @@ impl Model for Program {
         })
     }
 
-    fn part(&self, ty: &Value, value: &Value, index: usize) -> Option<(Value, Value)> {
-        Some((value.fields().get(index)?.clone(), self.field_type(ty, self.tag(value), index)))
+    fn parts(&self, ty: &Value, value: &Value) -> Self::Parts {
+        let typed =
+            |(index, part): (usize, &Value)| (part.clone(), self.field_type(ty, self.tag(value), index));
+        value.fields().iter().enumerate().map(typed).collect::<Vec<_>>().into_iter()
+    }
+
+    fn uncons(&self, list: &Value) -> Option<(Value, Value)> {
+        let [head, tail] = list.fields() else { return None };
+        Some((head.clone(), tail.clone()))
     }
 
     fn leaf(&self, leaf: Leaf<'_>) -> Result<Value, Stop> {

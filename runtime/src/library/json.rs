@@ -8,7 +8,7 @@ use rpcc_pure::json::{self, Constructor, Form, Leaf, Model};
 use crate::machine::{Context, Value};
 use crate::value::compare::{Question, compare};
 use crate::value::failure::{Failure, Outcome};
-use crate::value::types::{Fields, Kind, Type, Typed};
+use crate::value::types::{Fields, Kind, Parts, Type, Typed};
 
 export!(typed json_encode(value));
 fn json_encode<'h>(cx: &'h Context, _: Type, value: Typed<'h>) -> Outcome<String> {
@@ -34,6 +34,13 @@ pub fn decode<'h>(
     json::decode(&Heap(cx), ty, text, extra)
 }
 
+impl<'h> From<Typed<'h>> for (Value<'h>, Type) {
+    #[inline(always)]
+    fn from(Typed { value, ty }: Typed<'h>) -> Self {
+        (value, ty)
+    }
+}
+
 struct Heap<'h>(&'h Context);
 
 impl Heap<'_> {
@@ -51,6 +58,7 @@ impl<'h> Model for Heap<'h> {
     type Type = Type;
     type Value = Value<'h>;
     type Failure = Failure;
+    type Parts = Parts<'h>;
 
     #[inline(always)]
     fn form(&self, ty: &Type) -> Form {
@@ -67,6 +75,7 @@ impl<'h> Model for Heap<'h> {
         }
     }
 
+    #[inline]
     fn argument(&self, ty: &Type, index: usize) -> Type {
         match self.0.kind(*ty) {
             Kind::Array(element) => element,
@@ -112,13 +121,16 @@ impl<'h> Model for Heap<'h> {
     }
 
     #[inline(always)]
-    fn part(&self, ty: &Type, value: &Value<'h>, index: usize) -> Option<(Value<'h>, Type)> {
-        if let Kind::Array(element) = self.0.kind(*ty) {
-            return (index < value.length()).then(|| (value.element(index), element));
+    fn parts(&self, ty: &Type, value: &Value<'h>) -> Parts<'h> {
+        match self.0.kind(*ty) {
+            Kind::Array(element) => Parts::elements(*value, element),
+            _ => self.fields(*ty, value.tag()).of(*value),
         }
-        let Fields { fields, locs } = self.fields(*ty, value.tag());
-        let part = Fields { fields: fields.get(index..)?, locs }.of(*value).next()?;
-        Some((part.value, part.ty))
+    }
+
+    #[inline(always)]
+    fn uncons(&self, list: &Value<'h>) -> Option<(Value<'h>, Value<'h>)> {
+        list.uncons()
     }
 
     #[inline(always)]

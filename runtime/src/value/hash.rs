@@ -24,7 +24,12 @@ pub fn hash<'h>(cx: &'h Context, mut state: Word, key: Typed<'h>) -> Outcome<Wor
             Kind::String => bytes(state, value.bytes()),
             Kind::Bytes => bytes(state, value.byte_slice()),
             Kind::Data(data) if data.role() == DataRole::Map => {
-                let entries: Vec<_> = Entries::of_map(data, value).collect();
+                let mut entries = Vec::new();
+                for entry in Entries::of_map(data, value) {
+                    // Sharing lets a small tree from a client have any number of entries.
+                    cx.check(size_of_val(&entries[..]))?;
+                    entries.push(entry);
+                }
                 outer.extend(current.take());
                 outer.extend(entries.iter().rev());
                 inner = outer.pop();

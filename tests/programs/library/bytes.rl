@@ -4,6 +4,10 @@ say : forall a. a -> Unit = \value. println (show value);
 text = Bytes.fromString;
 times = \count byte. Bytes.fromList (List.repeat count byte);
 
+// The optimiser must not take the one constructor of `Bytes` for all its values.
+lastOf : Int -> Bytes -> Bytes = \count bytes.
+  if count == 0 then Bytes.empty else if count == 1 then bytes else lastOf (count - 1) (Bytes.drop 1 bytes);
+
 main = do {
   let words = List.map text ["", "f", "fo", "foo", "foob", "fooba", "foobar"];
   say (List.map Bytes.toBase64 words);
@@ -34,5 +38,6 @@ main = do {
     |> List.filterMap Bytes.fromHex
     |> List.map (\bytes. Option.map String.toCodes (Bytes.toString bytes))
     |> say;
+  say (List.map (\count. lastOf count (Bytes.take 3 inner)) [0, 1, 3]);
   say (try (\_. Bytes.at Int.minValue inner), try (\_. Bytes.fromList [-1]))
 }

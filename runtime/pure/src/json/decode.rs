@@ -35,7 +35,7 @@ struct Open<'t, T> {
     ty: T,
     tag: u32,
     source: Source<'t, T>,
-    /// The token of the next part, or for a record that of its object.
+    /// The token of the next part.
     token: usize,
     /// Where its parts start among the finished values.
     base: usize,
@@ -74,6 +74,8 @@ struct Decoder<'t, M: Model> {
     tokens: &'t Tokens<'t>,
     open: Vec<Open<'t, M::Type>>,
     values: Vec<M::Value>,
+    /// The token of each field that the open records have yet to decode, the next last. `None` if it is absent.
+    fields: Vec<Option<usize>>,
 }
 
 /// The inner error says what is wrong with the text, and where.
@@ -88,7 +90,8 @@ pub fn decode<M: Model>(
         Ok(tokens) => tokens,
         Err(error) => return Ok(Err(error.to_string())),
     };
-    let mut decoder = Decoder { model, extra, tokens: &tokens, open: Vec::new(), values: Vec::new() };
+    let mut decoder =
+        Decoder { model, extra, tokens: &tokens, open: Vec::new(), values: Vec::new(), fields: Vec::new() };
     match decoder.run(ty) {
         Ok(value) => Ok(Ok(value)),
         Err(Rejection::Text(problem)) => Ok(Err(format!("at {}: {problem}", decoder.path()))),
@@ -257,21 +260,40 @@ impl<'t, M: Model> Decoder<'t, M> {
             }
             (_, []) => return Err(tokens.mismatch("an array", token)),
             (Token::Object(_), _) => {
-                if self.extra == ExtraMembers::Refuse {
-                    tokens.refuse_extra_members(token, labels)?;
-                }
+                let base = self.fields.len();
+                self.find_fields(token, labels)?;
                 let is_optional = |index| {
                     let form = model.form(&model.field_type(&ty, tag, index));
                     matches!(form, Form::Data(DataRole::Option | DataRole::JsonField))
                 };
-                let is_missing =
-                    |&index: &usize| tokens.member(token, &labels[index]).is_none() && !is_optional(index);
+                let is_missing = |&index: &usize| self.fields[base + index].is_none() && !is_optional(index);
                 if let Some(index) = (0..arity).find(is_missing) {
                     return Err(format!("the field \"{}\" is missing", labels[index]));
                 }
+                self.fields[base..].reverse();
                 self.push(ty, tag, Source::Record(labels), token, name);
             }
             _ => return Err(tokens.mismatch("an object", token)),
+        }
+        Ok(())
+    }
+
+    /// Adds to `fields`, for each label, the value of the object's last member with that name.
+    fn find_fields(&mut self, object: usize, labels: &[String]) -> Result<(), String> {
+        let base = self.fields.len();
+        self.fields.resize(base + labels.len(), None);
+        for (position, (name, value)) in self.tokens.members(object).enumerate() {
+            let is_named = |&index: &usize| labels.get(index).is_some_and(|label| label == name);
+            // Most texts have the fields in their order.
+            let index = Some(position).filter(is_named).or_else(|| (0..labels.len()).find(is_named));
+            match index.map(|index| self.fields[base + index].replace(value)) {
+                _ if self.extra == ExtraMembers::Ignore => {}
+                None => {
+                    return Err(format!("there is no field {name:?}; the fields are {}", labels.join(", ")));
+                }
+                Some(Some(_)) => return Err(format!("the field {name:?} is given twice")),
+                Some(None) => {}
+            }
         }
         Ok(())
     }
@@ -302,7 +324,7 @@ impl<'t, M: Model> Decoder<'t, M> {
             Source::Record(labels) => {
                 for (index, label) in labels.iter().enumerate().skip(done) {
                     let ty = model.field_type(&open.ty, open.tag, index);
-                    let Some(token) = tokens.member(open.token, label) else {
+                    let Some(token) = self.fields.pop().flatten() else {
                         self.values.push(model.object(&ty, 0, &[])?);
                         continue;
                     };

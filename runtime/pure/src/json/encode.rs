@@ -4,18 +4,17 @@ use std::fmt::Write;
 
 use rpcc_abi::descriptor::DataRole;
 
-use super::{Form, Leaf, Model, NO_FORM, any, is_nullable, maps};
+use super::{Form, Leaf, Model, NO_FORM, Typed, any, is_nullable, maps};
 use crate::{bytes, text, time};
-
-type Typed<M> = (<M as Model>::Value, <M as Model>::Type);
 
 /// What is left to write of a value that has been started.
 enum Rest<'m, M: Model> {
     Text(&'static str),
     Value(Typed<M>),
-    /// The parts from this index on, each after its label if there are any.
-    Parts(Typed<M>, usize, &'m [String]),
-    List(Typed<M>),
+    /// Parts, each after its label if there are any, and the closing bracket.
+    Parts(M::Parts, &'m [String], &'static str),
+    /// A list, and the type of its items.
+    List(M::Value, M::Type),
     Entries(std::vec::IntoIter<[Typed<M>; 2]>, Entry),
 }
 
@@ -59,21 +58,16 @@ impl<'m, M: Model> Encoder<'m, M> {
                 self.rest.pop();
                 return Some(value);
             }
-            Rest::Parts((value, ty), index, labels) => {
-                match (model.part(ty, value, *index), labels.get(*index)) {
-                    (None, _) if labels.is_empty() => "]",
-                    (None, _) => "}",
-                    (Some(part), label) => {
-                        *index += 1;
-                        return separate_part(model, text, part, label);
-                    }
-                }
-            }
-            Rest::List(list) => match uncons(model, list) {
+            Rest::Parts(parts, labels, close) => match parts.next() {
+                None => *close,
+                Some(part) => return separate_part(model, text, part.into(), labels.split_off_first()),
+            },
+            Rest::List(list, ty) => match model.uncons(list) {
                 None => "]",
-                item => {
+                Some((item, rest)) => {
+                    *list = rest;
                     comma(text);
-                    return item;
+                    return Some((item, ty.clone()));
                 }
             },
             Rest::Entries(entries, entry) => match (entries.next(), *entry) {
@@ -110,7 +104,7 @@ impl<'m, M: Model> Encoder<'m, M> {
             }
             (Some(Leaf::String(string)), _) => quote(&mut self.text, string),
             (Some(Leaf::Bytes(content)), _) => quote(&mut self.text, &bytes::to_base64(content)),
-            (None, Form::Tuple | Form::Array) => self.open("[", Rest::Parts((value, ty), 0, &[])),
+            (None, Form::Tuple | Form::Array) => self.open_parts(&ty, &value, &[]),
             (None, Form::Data(role)) => return self.start_data(role, (value, ty)),
             (None, _) => return Err(M::failure(NO_FORM.to_owned())),
         }
@@ -120,22 +114,23 @@ impl<'m, M: Model> Encoder<'m, M> {
     fn start_data(&mut self, role: DataRole, whole: Typed<M>) -> Result<(), M::Failure> {
         let (model, (value, ty)) = (self.model, &whole);
         let tag = model.tag(value);
-        match (role, model.part(ty, value, 0)) {
+        let is_wrapper = !matches!(role, DataRole::Plain | DataRole::Bool | DataRole::List);
+        match (role, if is_wrapper { model.part(ty, value, 0) } else { None }) {
             (DataRole::Bool, _) => self.text.push_str(if tag == 1 { "true" } else { "false" }),
-            (DataRole::List, _) => self.open("[", Rest::List(whole)),
+            (DataRole::List, _) => self.open("[", Rest::List(value.clone(), model.argument(ty, 0))),
             (DataRole::Option | DataRole::JsonField | DataRole::JsonValue, None) => {
                 self.text.push_str("null")
             }
             (DataRole::Option | DataRole::JsonField, Some(content))
                 if is_nullable(model.form(&content.1)) =>
             {
-                self.open("[", Rest::Parts(whole, 0, &[]))
+                self.open_parts(ty, value, &[])
             }
-            (DataRole::JsonValue, Some(mut list)) if tag == any::MEMBERS => {
-                let members = std::iter::from_fn(|| {
-                    let (pair, ty) = uncons(model, &mut list)?;
-                    Some([model.part(&ty, &pair, 0)?, model.part(&ty, &pair, 1)?])
-                });
+            (DataRole::JsonValue, Some((list, list_type))) if tag == any::MEMBERS => {
+                let ty = model.argument(&list_type, 0);
+                let cells = std::iter::successors(model.uncons(&list), |(_, rest)| model.uncons(rest));
+                let members = cells
+                    .filter_map(|(pair, _)| Some([model.part(&ty, &pair, 0)?, model.part(&ty, &pair, 1)?]));
                 self.open_entries(members.collect(), Entry::Member);
             }
             // The content is neither of its holder's kind nor an `Option`, so this recursion is shallow.
@@ -173,8 +168,14 @@ impl<'m, M: Model> Encoder<'m, M> {
             quote(&mut self.text, constructor.name);
             self.text.push(':');
         }
-        self.open(if is_record { "{" } else { "[" }, Rest::Parts(whole, 0, constructor.labels));
+        self.open_parts(&whole.1, &whole.0, constructor.labels);
         Ok(())
+    }
+
+    #[inline]
+    fn open_parts(&mut self, ty: &M::Type, value: &M::Value, labels: &'m [String]) {
+        let (open, close) = if labels.is_empty() { ("[", "]") } else { ("{", "}") };
+        self.open(open, Rest::Parts(self.model.parts(ty, value), labels, close));
     }
 
     fn open_entries(&mut self, entries: Vec<[Typed<M>; 2]>, entry: Entry) {
@@ -207,14 +208,6 @@ fn separate_part<M: Model>(
     Some(part)
 }
 
-/// Takes the first item off a list.
-#[inline]
-fn uncons<M: Model>(model: &M, (list, ty): &mut Typed<M>) -> Option<Typed<M>> {
-    let item = model.part(ty, list, 0)?;
-    *list = model.part(ty, list, 1)?.0;
-    Some(item)
-}
-
 /// No value ends in an opening bracket, so one means that its container is still empty.
 #[inline]
 fn comma(text: &mut String) {
@@ -223,6 +216,7 @@ fn comma(text: &mut String) {
     }
 }
 
+#[inline]
 fn quote(out: &mut String, string: &str) {
     text::quote(out, string, |out, character| match character {
         ..' ' => _ = write!(out, "\\u{:04x}", u32::from(character)),

@@ -6,9 +6,7 @@ use rpcc_abi::descriptor::DataRole;
 use rpcc_abi::object::map;
 
 use super::tokens::{Token, Tokens};
-use super::{Form, Leaf, Model};
-
-type Typed<M> = (<M as Model>::Value, <M as Model>::Type);
+use super::{Form, Leaf, Model, Typed};
 
 /// Each key with its value, by rising key.
 pub fn entries<M: Model>(model: &M, (mut tree, ty): Typed<M>) -> Result<Vec<[Typed<M>; 2]>, M::Failure> {

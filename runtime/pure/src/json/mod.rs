@@ -49,12 +49,15 @@ pub struct Constructor<'m> {
     pub arity: usize,
 }
 
+pub type Typed<M> = (<M as Model>::Value, <M as Model>::Type);
+
 /// How a back end holds types and values.
 pub trait Model {
     type Type: Clone;
     type Value: Clone;
     /// A failure of the program, as opposed to a text that does not fit its type.
     type Failure;
+    type Parts: Iterator<Item: Into<Typed<Self>>>;
 
     fn form(&self, ty: &Self::Type) -> Form;
 
@@ -70,8 +73,16 @@ pub trait Model {
     /// `None` unless the form is that of a leaf.
     fn read<'v>(&self, form: Form, value: &'v Self::Value) -> Option<Leaf<'v>>;
 
-    /// A field of a tuple or a constructor, or an element of an array.
-    fn part(&self, ty: &Self::Type, value: &Self::Value, index: usize) -> Option<(Self::Value, Self::Type)>;
+    /// The fields of a tuple or a constructor, or the elements of an array.
+    fn parts(&self, ty: &Self::Type, value: &Self::Value) -> Self::Parts;
+
+    #[inline]
+    fn part(&self, ty: &Self::Type, value: &Self::Value, index: usize) -> Option<Typed<Self>> {
+        self.parts(ty, value).nth(index).map(Into::into)
+    }
+
+    /// The head and the tail of a list.
+    fn uncons(&self, list: &Self::Value) -> Option<(Self::Value, Self::Value)>;
 
     fn leaf(&self, leaf: Leaf<'_>) -> Result<Self::Value, Self::Failure>;
 

@@ -52,33 +52,15 @@ impl Tokens<'_> {
         }
     }
 
-    /// The value of the object's last member with this name.
+    /// The names and the values of an object's members.
     #[inline]
-    pub fn member(&self, object: usize, wanted: &str) -> Option<usize> {
-        let (mut member, mut found) = (object + 1, None);
-        while member < self.after(object) {
-            if self.name(member) == wanted {
-                found = Some(member + 1);
-            }
-            member = self.after(member + 1);
-        }
-        found
-    }
-
-    /// Refuses a member whose name is no label, or is repeated.
-    pub fn refuse_extra_members(&self, object: usize, labels: &[String]) -> Result<(), String> {
-        let mut member = object + 1;
-        while member < self.after(object) {
-            let name = self.name(member);
-            if !labels.iter().any(|label| label == name) {
-                return Err(format!("there is no field {name:?}; the fields are {}", labels.join(", ")));
-            }
-            if self.member(object, name) != Some(member + 1) {
-                return Err(format!("the field {name:?} is given twice"));
-            }
-            member = self.after(member + 1);
-        }
-        Ok(())
+    pub fn members(&self, object: usize) -> impl Iterator<Item = (&str, usize)> {
+        let (mut next, end) = (object + 1, self.after(object));
+        std::iter::from_fn(move || {
+            let member = Some(next).filter(|&member| member < end)?;
+            next = self.after(member + 1);
+            Some((self.name(member), member + 1))
+        })
     }
 
     /// `None` unless the value is an array.

@@ -4,21 +4,26 @@
 rules : (String -client-> Unit, String -client-> Bool, String -client-> String -client-> Bool) =
   (checkTag, checkSetting, isScriptUrl);
 
-// In SVG, what stands before a colon is only a prefix.
-checkTag : String -> Unit = \tag. do {
-  let isElement = \name. String.endsWith name (":" ++ checkName tag);
-  if isElement ":script" or isElement ":object" or isElement ":embed" or isElement ":base"
-  then fail ("a page may not have the element " ++ tag)
-  else ()
-};
+checkTag : String -> Unit = \tag.
+  case localName (checkName tag) {
+    "script" | "object" | "embed" | "base" => fail ("a page may not have the element " ++ tag);
+    _ => ();
+  };
 
-// Whether the attribute or property holds a URL. An SVG animation can set a link through the last four.
+// In SVG, what stands before a colon is only a prefix.
+localName : String -> String = \tag.
+  if String.contains ":" tag then Option.withDefault tag (List.last (String.split ":" tag)) else tag;
+
+// Whether the attribute or property holds a URL.
 checkSetting : String -> Bool = \name. do {
-  let lower = checkName name;
-  let isAmong = \names. String.contains (" " ++ lower ++ " ") names;
-  if String.startsWith "on" lower or isAmong " innerhtml outerhtml outertext srcdoc protocol "
-  then fail ("a page may not set " ++ name ++ ", which could run text as code")
-  else isAmong " href xlink:href src action formaction from to by values "
+  let refuse = \_. fail ("a page may not set " ++ name ++ ", which could run text as code");
+  case checkName name {
+    "href" | "xlink:href" | "src" | "action" | "formaction" => True;
+    // An SVG animation can set a link through these.
+    "from" | "to" | "by" | "values" => True;
+    "innerhtml" | "outerhtml" | "outertext" | "srcdoc" | "protocol" => refuse ();
+    lower => String.startsWith "on" lower and refuse ();
+  }
 };
 
 // Gives the name in small letters.

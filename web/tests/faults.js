@@ -207,6 +207,12 @@ test("variants", async (context) => {
     });
   }
 
+  await check("texts", "texts are right after a script has rewritten the markup around them", async () => {
+    await page.$eval("section", (section) => Object.assign(section, { innerHTML: section.innerHTML }));
+    await next(1);
+    await shows(page, "p", ["Total: 1 items!1"]);
+  });
+
   await check("radios", "a user's choice does not follow a button into another group", async () => {
     await page.click("input:nth-child(1)");
     await next(1);

@@ -280,7 +280,9 @@ impl Resolver<'_, '_> {
         // `List` is the likeliest home of a name such as `map` or `length`, and `Html` the least likely.
         let mut standard: Vec<&str> = library::MODULES.iter().map(|module| module.0).collect();
         standard.sort_by_key(|&module| (module != "List", module == "Html"));
-        let standard = standard.into_iter();
+        // Most short words are the name of some element or attribute, so only the common ones are offered.
+        let is_offered = |&module: &&str| module != "Html" || standard::is_released(module, namespace, &text);
+        let standard = standard.into_iter().filter(is_offered);
         let standard: Vec<ModuleId> = standard.filter_map(|module| self.standard_module(module)).collect();
         standard.iter().find_map(|&module| qualified(self, module)).or_else(|| {
             let modules = imports.into_iter().chain([self.standard[library::PRELUDE]]);

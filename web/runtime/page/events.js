@@ -18,7 +18,7 @@ import { enqueue, invoke } from "./turns.js";
 /** @type {Map<string, Reader>} */
 export const eventReaders = new Map();
 
-/** The events that a binding has stopped. @type {WeakSet<Event>} */
+/** The events that a binding has stopped, and those that only the patch has caused. @type {WeakSet<Event>} */
 export const stoppedEvents = new WeakSet();
 
 /** The events by which a user does something, as opposed to those of a pointer that passes or an image that loads. */
@@ -97,7 +97,10 @@ function onEvent(event) {
   const { type } = event;
   const path = event.composedPath();
   const target = /** @type {Element} */ (event.target);
-  if (isMuted || isLossOfHiddenFocus(type, target)) return;
+  if (isMuted || isLossOfHiddenFocus(type, target)) {
+    stoppedEvents.add(event);
+    return;
+  }
   /** What each node that binds the event reads of it. @type {Map<EventTarget, Map<Reader, Promise<string>>>} */
   const heard = new Map();
   let passesText = false;

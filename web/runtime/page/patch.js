@@ -5,7 +5,7 @@ import { createElement, NAMESPACE, namespaceInside, namespaceOf, unmasked } from
 import { withoutEvents } from "./events.js";
 import { ATTRIBUTE, checkView, MOUNTED, TXT, viewIdentity } from "./html.js";
 import { matchChildren, unmoved } from "./match.js";
-import { isIntact, outermost, repair } from "./repair.js";
+import { isIntact, outermost, repair, repairAll } from "./repair.js";
 import { haveSameSettings, NO_SETTINGS, setEarly, setLate, settingsOf } from "./settings.js";
 
 /** @import { Value } from "../values.js" */
@@ -19,6 +19,9 @@ let mountedRoot;
 
 /** The element that has just gained `autofocus`. @type {Element | undefined} */
 let toFocus;
+
+/** Whether the patch has changed an element that someone else has taken out of the page. */
+let hasLostElement = false;
 
 /** The elements that the user has scrolled, since a move may scroll them back. @type {Set<Element>} */
 const scrolled = new Set();
@@ -40,6 +43,8 @@ export function showView(html) {
   const focused = unmasked(/** @type {HTMLElement} */ (unmasked(document).activeElement ?? mountedRoot.node));
   withoutEvents(() => {
     patchChildren(mountedRoot, { t: 1, a: html, b: 0 });
+    if (hasLostElement) repairAll(mountedRoot);
+    hasLostElement = false;
     if (focused.isConnected && !focused.matches(":focus, body")) focused.focus({ preventScroll: true });
   });
   for (const element of scrolled) if (!unmasked(element).isConnected) scrolled.delete(element);
@@ -88,12 +93,14 @@ function patchNode(parent, mounted, html) {
   if (old === html) return;
   if (html.t === TXT) {
     if (old.a !== html.a) {
+      hasLostElement ||= !parent.element.isConnected;
       if (!isIntact(parent, mounted)) repair(parent, mounted);
       if (mounted.node.nodeValue !== html.a) mounted.node.nodeValue = html.a;
     }
   } else if (haveSameSettings(old.b, html.b)) {
     patchChildren(mounted, html.c);
   } else {
+    hasLostElement ||= !mounted.element.isConnected;
     const [before, settings] = [settingsOf(old.b, mounted), settingsOf(html.b, mounted)];
     if (settings.has("autofocus") && !before.has("autofocus")) toFocus = /** @type {Element} */ (mounted.node);
     const kept = setEarly(mounted, before, settings);
@@ -144,6 +151,7 @@ function classOf(html) {
  */
 function rearrange(parent, views) {
   const { element, children: old } = parent;
+  hasLostElement ||= !element.isConnected;
   if (!old.every((child) => isIntact(parent, child))) repair(parent);
   const identities = views.map(viewIdentity);
   const sources = matchChildren(old, views, identities);

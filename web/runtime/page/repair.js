@@ -47,16 +47,31 @@ export function repair(parent, changing) {
 }
 
 /**
- * The nodes of others' that stand where a text has been taken out or cut short.
+ * Puts back each element that has been taken out, as by a script that rewrites `innerHTML`.
+ * @param {Mounted} parent
+ */
+export function repairAll(parent) {
+  if (parent.children.some((child) => child.html.t !== TXT && !isIntact(parent, child))) repair(parent);
+  for (const child of parent.children) repairAll(child);
+}
+
+/**
+ * The nodes of others' that stand where a text has been taken out or cut short, and the copies of lost elements.
  * @param {Mounted} parent
  */
 function standIns(parent) {
   const { element, children } = parent;
   const indices = new Map(children.map(({ node }, index) => [/** @type {Node} */ (node), index]));
   const isLost = children.map(({ html, node }) => {
-    if (html.t !== TXT || html.a === "") return false;
-    return node.parentNode !== parent.node || (node.nodeValue !== html.a && html.a.startsWith(node.nodeValue));
+    if (html.t !== TXT) return !element.contains(node);
+    const isCut = node.nodeValue !== html.a && html.a.startsWith(node.nodeValue);
+    return html.a !== "" && (node.parentNode !== parent.node || isCut);
   });
+  /** @type {(index: number) => boolean} */
+  const isLostAt = (index) => {
+    while (children[index]?.html.a === "") index++;
+    return isLost[index];
+  };
   /** @type {ChildNode[]} */
   const found = [];
   let [next, shown] = [0, ""];
@@ -64,15 +79,15 @@ function standIns(parent) {
     const index = indices.get(node);
     if (node instanceof Text) shown += node.data;
     if (index !== undefined) next = isLost[index] ? index : index + 1;
-    else if (isLostAt(next) && unmasked(node).textContent) found.push(node);
+    else if (isLostAt(next)) found.push(node);
   }
-  /** @type {(index: number) => boolean} */
-  function isLostAt(index) {
-    while (children[index]?.html.t === TXT && children[index].html.a === "") index++;
-    return isLost[index];
-  }
+  const lostTags = new Set(children.map((child, index) => isLost[index] && child.element.nodeName));
   // Texts that were only joined or split are all still there. A translator is known by its `font` elements.
   const isWhole = shown === children.map(({ html }) => (html.t === TXT ? html.a : "")).join("");
   const isTranslated = found.some((node) => node instanceof HTMLFontElement);
-  return found.filter((node) => node instanceof Text || (isTranslated ? node instanceof HTMLFontElement : !isWhole));
+  return found.filter((node) => {
+    const { nodeName, textContent } = unmasked(node);
+    if (node instanceof Text || lostTags.has(nodeName)) return true;
+    return isTranslated ? node instanceof HTMLFontElement : !isWhole && textContent;
+  });
 }

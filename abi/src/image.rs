@@ -70,7 +70,7 @@ pub struct FunctionInfo {
     pub position: u32,
     /// Its part of `Image::safepoints`. Each safepoint is the offset of a return address from `start`, a
     /// count, and that many distances below the frame pointer at which a boxed value lies. A call with no
-    /// such value may be left out.
+    /// such value is left out, and a count of 0 stands for the distances of the safepoint before.
     pub safepoints_start: u32,
     pub safepoints_end: u32,
     /// Its calls that a failure in the library may be reported at follow its safepoints, up to here. Each is the

@@ -6,6 +6,7 @@ use cranelift::codegen::ir::UserFuncName;
 use cranelift::codegen::isa::TargetIsa;
 use cranelift::frontend::{FunctionBuilder, FunctionBuilderContext};
 use cranelift_module::ModuleReloc;
+use rpcc_abi::object::WORD_BYTES;
 
 use crate::emitter::Emitter;
 use crate::error::Error;
@@ -53,8 +54,9 @@ impl Compiler<'_> {
         context.func.signature = key.signature(prepared, isa.default_call_conv());
         let builder = FunctionBuilder::new(&mut context.func, scratch);
         let mut emitter = Emitter::new(builder, prepared, symbols, isa.default_call_conv());
+        let mut wide_slots = None;
         match *key {
-            FuncKey::Function(function) => function::translate(&mut emitter, function),
+            FuncKey::Function(function) => wide_slots = function::translate(&mut emitter, function),
             _ => stubs::translate(&mut emitter, key),
         }
         let mut text = emitter.finish(isa.frontend_config(), listing.is_some());
@@ -75,8 +77,16 @@ impl Compiler<'_> {
         let mut safepoints = Vec::new();
         // Cranelift counts from the stack pointer, which lies `span` below the frame pointer.
         for (offset, span, map) in code.buffer.user_stack_maps() {
-            safepoints.extend([*offset, map.entries().count() as u32]);
-            safepoints.extend(map.entries().map(|(_, from_bottom)| span - from_bottom));
+            let mut distances: Vec<u32> = map.entries().map(|(_, from_bottom)| span - from_bottom).collect();
+            match wide_slots {
+                Some(_) if !safepoints.is_empty() => distances.clear(),
+                Some(count) => {
+                    distances = (0..count).map(|slot| distances[0] - slot * WORD_BYTES as u32).collect()
+                }
+                None if distances.is_empty() => continue,
+                None => {}
+            }
+            safepoints.extend([*offset, distances.len() as u32].into_iter().chain(distances));
         }
         let placed = code.buffer.get_srclocs_sorted().iter().filter(|range| !range.loc.is_default());
         let calls = placed.flat_map(|range| [range.start, range.end, range.loc.bits()]).collect();

@@ -10,6 +10,7 @@ use rpcc_ir::{
 };
 use rustc_hash::FxHashMap;
 
+use crate::arity::{Application, known_arities};
 use crate::layout::constant_offsets;
 
 /// In its module there is no `gen`, and a remote call has its arguments attached to the closure.
@@ -27,6 +28,7 @@ pub(crate) struct Prepared<'a> {
     pub division_by_zero: ConstId,
     pub blame: Blame,
     positions: FxHashMap<Span, u32>,
+    known_arities: FxHashMap<Application, bool>,
 }
 
 /// By the variable that holds it: the code, and how many arguments it has been given.
@@ -35,6 +37,10 @@ pub(crate) type Partials = FxHashMap<Var, (CodeId, usize)>;
 impl Prepared<'_> {
     pub fn position(&self, span: Span) -> u32 {
         self.positions.get(&span).copied().unwrap_or(NO_POSITION)
+    }
+
+    pub fn has_known_arity(&self, function: &Function, closure: Atom, arguments: usize) -> bool {
+        self.known_arities[&(function.type_of(closure, &self.module.constants), arguments)]
     }
 
     pub fn is_boxed(&self, function: &Function, atom: Atom) -> bool {
@@ -71,6 +77,7 @@ pub(crate) fn prepare<'a>(
     let own_entry = own_entries(&module);
     let (offsets, constant_bytes) = constant_offsets(&module, &reached);
     Prepared {
+        known_arities: known_arities(&module, types),
         module,
         types,
         reached,

@@ -122,6 +122,9 @@ fn add_needs(
                 stubs.push(FuncKey::CompareStrings)
             }
             Op::Prim { prim, signature, .. } => libcalls.extend(Libcall::of_prim(*prim, *signature)),
+            Op::Fill { .. } | Op::Unchecked { prim: Prim::MutableSet, .. } => {
+                stubs.extend(aside(Libcall::Remember))
+            }
             Op::Store(_) => libcalls.push(Libcall::Store),
             _ => {}
         }
@@ -136,6 +139,7 @@ fn add_needs(
                     FuncKey::ArityMismatch(vec![true]),
                 ]);
             }
+            Callee::Apply(closure) if prepared.has_known_arity(function, closure, call.args.len()) => {}
             Callee::Apply(_) => {
                 let boxed: Vec<bool> =
                     call.args.iter().map(|&arg| prepared.is_boxed(function, arg)).collect();

@@ -70,6 +70,24 @@ pub enum Op {
         index: u32,
         slot: u32,
     },
+    /// One of two values, by a `Bool`, with the one for `False` first. Only the optimiser makes it.
+    Select {
+        condition: Atom,
+        values: [Atom; 2],
+    },
+    /// Writes the hole in an object that this function has made and not yet shown to any other. Only the
+    /// optimiser makes it.
+    Fill {
+        object: Atom,
+        index: u32,
+        slot: u32,
+        value: Atom,
+    },
+    /// A primitive on an array's element, whose index the optimiser has shown to be inside the array.
+    Unchecked {
+        prim: Prim,
+        args: Atoms,
+    },
     /// The captures start with the code's location parameters.
     Closure {
         code: CodeId,
@@ -160,7 +178,8 @@ impl Op {
                 matches!(prim.effect(), Effect::Pure | Effect::Reads)
                     || (prim.compares() && signature.is_none())
             }
-            Op::Call(_) | Op::Push(_) | Op::SetComputed(..) => false,
+            Op::Unchecked { prim, .. } => *prim != Prim::MutableSet,
+            Op::Call(_) | Op::Push(_) | Op::SetComputed(..) | Op::Fill { .. } => false,
             _ => true,
         }
     }

@@ -11,6 +11,7 @@ mod constants;
 mod dominator_tree;
 mod entities;
 mod function;
+mod loops;
 mod module;
 mod operands;
 mod reachability;
@@ -19,7 +20,7 @@ mod text;
 mod verify;
 
 pub use rpcc_frontend::Span;
-pub use rpcc_frontend::core::DataId;
+pub use rpcc_frontend::core::{Builtin, DataId};
 pub use rpcc_mono::graph::components;
 pub use rpcc_mono::types;
 
@@ -28,6 +29,7 @@ pub use self::constants::{Constant, Constants, Value};
 pub use self::dominator_tree::DominatorTree;
 pub use self::entities::{Atom, Atoms, BlockId, CodeId, ConstId, FuncId, Var};
 pub use self::function::{Block, Call, Callee, Exit, Function, Op, Stmt, Switch, VarInfo};
+pub use self::loops::Loop;
 pub use self::module::{Code, Module, Program};
 pub use self::reachability::{Item, Reachable};
 pub use self::text::{Cause, ParseError, parse, print, print_complete};

@@ -20,10 +20,13 @@ macro_rules! operands {
             pub fn $name(&$($mutable)? self, mut visit: impl FnMut(&$($mutable)? Atom)) {
                 match self {
                     Op::Prim { args: atoms, .. }
+                    | Op::Unchecked { args: atoms, .. }
                     | Op::Construct { fields: atoms, .. }
                     | Op::Closure { captures: atoms, .. } => atoms.into_iter().for_each(visit),
                     Op::Field { of: atom, .. } | Op::Push(atom) | Op::SetComputed(_, atom) => visit(atom),
                     Op::Partial { function, argument } => [function, argument].into_iter().for_each(visit),
+                    Op::Select { condition, values: [no, yes] } => [condition, no, yes].into_iter().for_each(visit),
+                    Op::Fill { object, value, .. } => [object, value].into_iter().for_each(visit),
                     Op::Call(call) => call.$name(visit),
                     Op::Computed(_) | Op::Server(_) | Op::Store(_) => {}
                 }

@@ -194,6 +194,19 @@ impl Verifier<'_> {
                 self.same(&expected, &self.types_of(fields))
             }
             Op::Field { of, index, slot } => self.field(self.type_of(*of), *index, *slot, ty),
+            &Op::Select { condition, values: [no, yes] } => {
+                self.same(&[self.types.bool, ty, ty], &self.types_of(&[condition, no, yes]))
+            }
+            &Op::Fill { object, index, slot, value } => {
+                self.field(self.type_of(object), index, slot, self.type_of(value))
+            }
+            Op::Unchecked { prim, args } => {
+                require(
+                    prim.arity() == args.len(),
+                    Problem::Count { expected: prim.arity(), found: args.len() },
+                )?;
+                self.same(&[Types::INT], &self.types_of(&args[..1]))
+            }
             Op::Closure { code, captures } => self.closure(*code, captures, ty),
             Op::Partial { function, argument } => self.applied(*function, &[*argument], results, None),
             Op::Push(_) => require(self.function.suspends, Problem::NotInContinuationStyle),

@@ -194,6 +194,10 @@ impl Types {
         self.nodes[ty].1.opaque
     }
 
+    pub fn has_placeholders(&self, ty: Ty) -> bool {
+        self.nodes[ty].1.placeholders
+    }
+
     pub fn places(&self, ty: Ty) -> u32 {
         self.nodes[ty].1.places
     }

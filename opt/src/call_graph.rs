@@ -63,6 +63,15 @@ impl CallGraph {
         self.mentions[function] == 1
     }
 
+    pub fn add_user(&mut self, function: FuncId, user: FuncId) {
+        self.mentions[function] += u32::from(function != user);
+    }
+
+    /// Those who call a wrapper will call its worker.
+    pub fn share_users(&mut self, wrapper: FuncId, worker: FuncId) {
+        self.mentions[worker] = self.mentions[wrapper];
+    }
+
     pub fn is_in_library(&self, span: Span) -> bool {
         self.library_files.contains(&span.file.index())
     }

@@ -2,7 +2,7 @@
 //! applications of known closures.
 
 use cranelift_entity::{EntitySet, SecondaryMap};
-use rpcc_abi::Prim;
+use rpcc_abi::{Prim, Tier};
 use rpcc_ir::types::{Loc, Ty, Types};
 use rpcc_ir::{
     Atom, Atoms, BlockId, Call, Callee, DominatorTree, Exit, Function, Module, Op, Stmt, Value, Var,
@@ -128,6 +128,11 @@ impl Folder<'_> {
             Op::Field { of, index, .. } => self.definitions.field(*of, *index as usize, constants),
             Op::Construct { tag, fields } => constants.object(ty, *tag, fields),
             Op::Closure { code, captures } => constants.closure(ty, *code, captures),
+            // Only the server needs to hear of a write.
+            Op::Prim { prim: prim @ Prim::RefEdit, .. } if self.module.tier == Tier::Client => {
+                (*prim, self.changed) = (Prim::RefGet, true);
+                None
+            }
             Op::Prim { prim: Prim::Eq | Prim::Ne, args, signature: signature @ Some(_), .. } => {
                 // A constructor without fields is one word, and equals nothing but that word. Empty bytes are not.
                 let ty = self.function.type_of(args[0], constants);

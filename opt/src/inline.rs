@@ -4,6 +4,7 @@
 use cranelift_entity::EntityRef;
 use rpcc_abi::Prim;
 use rpcc_ir::{Atom, Atoms, Block, BlockId, Call, Callee, Exit, FuncId, Function, Op, Span, Stmt};
+use rustc_hash::FxHashSet;
 
 use crate::call_graph::calls_itself;
 use crate::context::Context;
@@ -12,6 +13,8 @@ use crate::definitions::Definitions;
 /// Sizes of callees, in statements and exits. This one costs no more than the call.
 const TRIVIAL: usize = 5;
 const HOT: usize = 24;
+/// For a callee that calls nothing, which lets a loop around it keep its values in registers.
+const LEAF: usize = 48;
 /// For a callee that is given an object which the caller has just made, and may then never need to make.
 const PROMISING: usize = 60;
 /// For the only call of a function, from hot code.
@@ -35,26 +38,32 @@ impl Context<'_> {
     /// Inlines the calls that are worth it, but not yet the calls that those bring.
     pub fn inline(&mut self, id: FuncId, function: &mut Function, budget: &mut Budget) -> bool {
         let definitions = Definitions::of(function);
+        let failing = function.failing_blocks(&function.block_order());
+        let failing: FxHashSet<Call> =
+            failing.iter().flat_map(|block| function.blocks[block].calls()).cloned().collect();
         self.inline_where(function, None, |call, callee_id, callee| {
             if callee_id == id || callee.blocks.len() > SINGLE || calls_itself(callee_id, callee) {
                 return false;
             }
             let size = callee.size();
-            if size <= TRIVIAL || self.wrappers[callee_id] {
+            if self.wrappers[callee_id] || (size <= TRIVIAL && !failing.contains(call)) {
                 return true;
             }
+            let (usual_size, is_leaf) = usual_path(callee);
             let is_fresh = |&arg: &Atom| definitions.get(arg).is_some();
             let is_new_reference =
                 |&arg: &Atom| matches!(definitions.get(arg), Some(Op::Prim { prim: Prim::RefNew, .. }));
             let limit = match budget.is_hot {
+                _ if failing.contains(call) => 0,
                 true if self.call_graph.has_one_user(callee_id) => SINGLE,
                 true if call.args.iter().any(is_fresh) => PROMISING,
+                true if is_leaf => LEAF,
                 true => HOT,
                 // Cold code can hold a hot loop, and only inlining keeps that loop's references in registers.
                 false if call.args.iter().any(is_new_reference) => SINGLE,
                 false => TRIVIAL,
             };
-            let fits = size <= limit.min(budget.room);
+            let fits = usual_size <= limit && size <= budget.room.min(2 * limit);
             budget.room -= if fits { size } else { 0 };
             fits
         })
@@ -135,6 +144,15 @@ impl Context<'_> {
         }
         Exit::Jump(BlockId::new(first_block), call.args)
     }
+}
+
+/// The size of a function without the paths that only fail, and whether it calls nothing outside those.
+fn usual_path(function: &Function) -> (usize, bool) {
+    let order = function.block_order();
+    let failing = function.failing_blocks(&order);
+    let blocks =
+        || order.iter().filter(|&&block| !failing.contains(block)).map(|&block| &function.blocks[block]);
+    (blocks().map(|block| block.stmts.len() + 1).sum(), blocks().flat_map(Block::calls).next().is_none())
 }
 
 /// Moves a block's tail call out, and ends the block with a jump to a new one that is to make it.

@@ -7,19 +7,25 @@
 #![forbid(clippy::disallowed_macros, clippy::disallowed_methods, clippy::disallowed_types)]
 
 mod arithmetic;
+mod bounds_checks;
 mod call_graph;
 mod context;
+mod cse;
 mod definitions;
 mod expand_comparisons;
 mod fold;
+mod if_conversion;
 mod inline;
 mod jump_threading;
+mod licm;
+mod memory;
 mod pass;
 mod pipeline;
 mod promote_references;
 mod simplify_cfg;
 mod sink;
 mod specialise;
+mod tail_modulo_cons;
 mod tail_recursion;
 mod unbox;
 mod worker_wrapper;

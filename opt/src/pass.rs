@@ -30,8 +30,13 @@ passes! {
     Specialise "specialise",
     TailRecursion "tail-recursion",
     PromoteReferences "promote-references",
+    Licm "licm",
+    Cse "cse",
     WorkerWrapper "worker-wrapper",
     Unroll "unroll",
     Prune "prune",
+    TailModuloCons "tail-modulo-cons",
     Sink "sink",
+    BoundsChecks "bounds-checks",
+    IfConversion "if-conversion",
 }

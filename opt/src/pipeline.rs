@@ -7,10 +7,12 @@ use rpcc_ir::{FuncId, Function, Module};
 use crate::call_graph::CallGraph;
 use crate::context::Context;
 use crate::inline::Budget;
+use crate::memory::Memory;
 use crate::pass::Pass;
 use crate::specialise::{self, Copies};
 use crate::{
-    expand_comparisons, fold, jump_threading, promote_references, simplify_cfg, sink, tail_recursion, unbox,
+    bounds_checks, cse, expand_comparisons, fold, if_conversion, jump_threading, licm, promote_references,
+    simplify_cfg, sink, tail_modulo_cons, tail_recursion, unbox,
 };
 
 /// How often inlining and specialising may follow up on each other in one function.
@@ -32,8 +34,40 @@ pub fn run(module: &mut Module, types: &Types, passes: &[Pass]) {
     if passes.contains(&Pass::Prune) {
         module.prune();
     }
-    if passes.contains(&Pass::Sink) {
-        module.functions.values_mut().for_each(sink::sink);
+    finish(module, types, passes);
+}
+
+/// The passes whose results would hide something from the others, so they wait until all inlining is over.
+fn finish(module: &mut Module, types: &Types, passes: &[Pass]) {
+    const DEEPEST_CHOICE: usize = 3;
+    let runs = |pass| passes.contains(&pass);
+    let (popped, constants) = (bounds_checks::popped_types(module), &mut module.constants);
+    for (id, function) in module.functions.iter_mut() {
+        if runs(Pass::TailModuloCons) && tail_modulo_cons::to_loop(id, function, constants, types) {
+            straighten(function);
+        }
+        if runs(Pass::Sink) && function.blocks.len() > 1 {
+            sink::sink(function);
+        }
+        if runs(Pass::BoundsChecks) {
+            bounds_checks::eliminate(function, &popped, constants, types);
+        }
+        for _ in 0..DEEPEST_CHOICE {
+            if !(runs(Pass::IfConversion) && if_conversion::convert(function, constants, types)) {
+                break;
+            }
+            straighten(function);
+        }
+    }
+}
+
+fn straighten(function: &mut Function) {
+    function.remove_dead_code();
+    if simplify_cfg::remove_trivial_params(function) {
+        function.remove_dead_code();
+    }
+    if simplify_cfg::merge_blocks(function) {
+        function.remove_dead_code();
     }
 }
 
@@ -55,7 +89,8 @@ impl Pipeline<'_> {
         let function = &mut body;
         function.expand_gens(self.context.module.tier, |_, _| true);
         if self.runs(Pass::ExpandComparisons) {
-            expand_comparisons::expand(function, &self.context.module.constants, self.context.types);
+            let Context { module, types, .. } = &mut self.context;
+            expand_comparisons::expand(function, module.tier, &mut module.constants, types);
         }
         self.simplify(function);
         let mut budget = Budget::new(function, self.context.call_graph.is_hot(id));
@@ -76,13 +111,23 @@ impl Pipeline<'_> {
         {
             self.simplify(function);
         }
+        let memory = Memory {
+            tier: self.context.module.tier,
+            constants: &self.context.module.constants,
+            types: self.context.types,
+        };
+        let hoisted = self.runs(Pass::Licm) && licm::hoist(function, memory);
+        if (self.runs(Pass::Cse) && cse::eliminate(function, memory)) || hoisted {
+            self.simplify(function);
+        }
         if self.runs(Pass::WorkerWrapper)
             && let Some(worker) = self.context.split_off_worker(id, function)
         {
             id = worker;
             self.simplify(function);
         }
-        if self.runs(Pass::Unroll) && self.context.unroll(id, function) {
+        let becomes_a_loop = self.runs(Pass::TailModuloCons) && tail_modulo_cons::applies(id, function);
+        if self.runs(Pass::Unroll) && !becomes_a_loop && self.context.unroll(id, function) {
             self.simplify(function);
         }
         self.context.module.functions[id] = body;
@@ -94,7 +139,7 @@ impl Pipeline<'_> {
         }
         let first_copy = self.context.module.functions.len();
         let changed =
-            specialise::specialise(id, function, self.context.module, &mut self.copies, depth < DEEPEST);
+            specialise::specialise(id, function, &mut self.context, &mut self.copies, depth < DEEPEST);
         for copy in self.context.module.functions.keys().skip(first_copy) {
             self.function(copy, depth + 1);
         }

@@ -7,9 +7,6 @@ use rpcc_ir::{Atom, BlockId, Exit, Function, Op, Stmt, Var};
 const FURTHEST: usize = 32;
 
 pub(crate) fn sink(function: &mut Function) {
-    if function.blocks.len() == 1 {
-        return;
-    }
     let order = function.block_order();
     let (dominators, edges) = (function.dominator_tree(&order), function.edge_counts(&order));
     // The first and the last block that use each variable, in the order of the dominator tree. A block that

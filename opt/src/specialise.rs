@@ -6,12 +6,13 @@ use rpcc_ir::types::{Ty, Types};
 use rpcc_ir::{Atom, Atoms, Call, Callee, CodeId, ConstId, FuncId, Function, Module, Op, Stmt, Var};
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use crate::context::Context;
 use crate::definitions::Definitions;
 
 /// A larger function gains too little for a copy of it.
 const LARGEST: usize = 400;
 /// How often a copy may be copied. A function that wraps its argument on each round would never stop.
-const GENERATIONS: u8 = 3;
+const GENERATIONS: u8 = 4;
 
 /// What is known of one argument.
 #[derive(Clone, PartialEq, Eq, Hash)]
@@ -45,12 +46,12 @@ impl Copies {
 pub(crate) fn specialise(
     id: FuncId,
     function: &mut Function,
-    module: &mut Module,
+    context: &mut Context,
     copies: &mut Copies,
     may_copy: bool,
 ) -> bool {
     let definitions = Definitions::of(function);
-    let mut specialiser = Specialiser { module, copies, may_copy };
+    let mut specialiser = Specialiser { module: context.module, copies, may_copy };
     let mut changed = false;
     function.rewrite_calls(|function, call, _| {
         if let Callee::Direct(callee) = call.callee
@@ -58,6 +59,7 @@ pub(crate) fn specialise(
             && let Some((known, args)) = specialiser.known_arguments(callee, call, function, &definitions)
             && let Some(copy) = specialiser.copy((callee, known))
         {
+            context.call_graph.add_user(copy, id);
             (call.callee, call.args, changed) = (Callee::Direct(copy), args, true);
         }
     });

@@ -35,6 +35,7 @@ impl Context<'_> {
         let worker = self.module.functions.next_key();
         self.module.functions[id] = self.wrapper(function, worker, &passing, results.as_deref());
         self.wrappers[id] = true;
+        self.call_graph.share_users(id, worker);
 
         let (mut params, mut rebuilt, mut replaced) = (Vec::new(), Vec::new(), SecondaryMap::new());
         for (param, passing) in function.params().to_vec().into_iter().zip(&passing) {

@@ -147,9 +147,9 @@ prims! {
     StringToFloat "string_to_float" [String -> (Option Float)] Runtime Pure Open Any Direct;
 
     // Bytes
-    BytesLength "bytes_length" [Bytes -> Int] Runtime Pure Open Any Direct;
+    BytesLength "bytes_length" [Bytes -> Int] Inline Pure Open Any Direct;
     /// The library checks the index first, so it may not move.
-    BytesAt "bytes_at" [Int -> Bytes -> Int] Runtime Reads Open Any Direct;
+    BytesAt "bytes_at" [Int -> Bytes -> Int] Inline Reads Open Any Direct;
     /// The library checks the bounds first.
     BytesSlice "bytes_slice" [Int -> Int -> Bytes -> Bytes] Runtime Reads Open Any Direct;
     /// The library checks the numbers first.

@@ -2,7 +2,7 @@
 //! branches.
 
 use cranelift_entity::{EntitySet, SecondaryMap};
-use rpcc_ir::{BlockId, Exit, Function, Var};
+use rpcc_ir::{BlockId, Exit, Function, Loop, Var};
 
 use super::stack_maps::StackMaps;
 
@@ -12,35 +12,24 @@ const LARGEST_TEST: usize = 4;
 #[derive(Default)]
 pub(super) struct LoopAnalysis {
     weights: SecondaryMap<BlockId, u32>,
+    cold: EntitySet<BlockId>,
     rotated: EntitySet<BlockId>,
     defined_again: EntitySet<Var>,
 }
 
 impl LoopAnalysis {
     pub fn of(function: &Function, maps: &StackMaps) -> LoopAnalysis {
-        let mut loops = LoopAnalysis::default();
-        let mut rank = SecondaryMap::new();
+        let mut loops =
+            LoopAnalysis { cold: function.failing_blocks(&maps.order), ..LoopAnalysis::default() };
         let predecessors = function.predecessors(&maps.order);
-        for (index, &id) in maps.order.iter().enumerate() {
+        for &id in &maps.order {
             let block = &function.blocks[id];
-            rank[id] = index;
             loops.weights[id] =
                 u32::from(!matches!(block.exit, Exit::Return(_)) || block.calls().next().is_some());
         }
-        for &head in &maps.order {
-            let mut stack: Vec<BlockId> =
-                predecessors[head].iter().copied().filter(|&from| rank[from] >= rank[head]).collect();
-            if stack.is_empty() {
-                continue;
-            }
-            let mut members = EntitySet::new();
-            while let Some(block) = stack.pop() {
-                if members.insert(block) {
-                    loops.weights[block] += 2;
-                    stack.extend(predecessors[block].iter().filter(|_| block != head));
-                }
-            }
-            let block = &function.blocks[head];
+        for Loop { blocks, .. } in function.loops(&maps.order) {
+            blocks.iter().for_each(|&block| loops.weights[block] += 2);
+            let (head, block) = (blocks[0], &function.blocks[blocks[0]]);
             let only_jumped_to =
                 predecessors[head].iter().all(|&from| matches!(function.blocks[from].exit, Exit::Jump(..)));
             let is_plain = block.stmts.len() <= LARGEST_TEST
@@ -49,7 +38,7 @@ impl LoopAnalysis {
             if only_jumped_to
                 && is_plain
                 && matches!(block.exit, Exit::Switch(_))
-                && block.exit.successors().filter(|&next| members.contains(next)).count() == 1
+                && block.exit.successors().filter(|&next| blocks.contains(&next)).count() == 1
             {
                 loops.rotated.insert(head);
                 loops.defined_again.extend(block.definitions());
@@ -61,6 +50,10 @@ impl LoopAnalysis {
     /// Higher for a block that is likelier to run: one deeper in loops, or not a base case.
     pub fn weight(&self, block: BlockId) -> u32 {
         self.weights[block]
+    }
+
+    pub fn is_cold(&self, block: BlockId) -> bool {
+        self.cold.contains(block)
     }
 
     /// Whether the block is emitted in place of each jump to it.

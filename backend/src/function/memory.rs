@@ -105,6 +105,27 @@ impl Translator<'_, '_> {
         result
     }
 
+    /// Reads an element or, with three arguments, writes one.
+    pub fn unchecked(&mut self, args: &[Atom], ty: Type) -> Value {
+        let (index, array) = (self.value(args[0]), self.value(args[args.len() - 1]));
+        let base = self.element_base(index, array);
+        let &[_, element, _] = args else { return self.emitter.load(ty, base, ELEMENTS) };
+        self.write_element(array, base, element);
+        self.emitter.word(0)
+    }
+
+    /// A collection may have made the object old since it was made, so this has an element's barrier.
+    pub fn fill(&mut self, object: Atom, slot: u32, value: Atom) -> Value {
+        let object = self.value(object);
+        let base = self
+            .emitter
+            .builder
+            .ins()
+            .iadd_imm_s(object, field_offset(slot as usize) as i64 - ELEMENTS as i64);
+        self.write_element(object, base, value);
+        self.emitter.word(0)
+    }
+
     /// Tells the runtime of an access that one of the `watched` bits covers. The client has only the write barrier.
     fn report_access(&mut self, cell: Value, watched: u64, libcall: Libcall) {
         let is_server = self.emitter.prepared.module.tier == Tier::Server;

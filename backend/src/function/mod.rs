@@ -1,9 +1,11 @@
 //! One function of λcs in Cranelift's IR: its blocks, calls and allocations.
 
+mod anchors;
 mod loop_analysis;
 mod memory;
 mod prims;
 mod stack_maps;
+mod strings;
 mod switch;
 mod values;
 
@@ -11,7 +13,7 @@ use std::mem::offset_of;
 
 use cranelift::codegen::ir::{BlockArg, Inst, SourceLoc, StackSlot};
 use cranelift::prelude::*;
-use cranelift_entity::SecondaryMap;
+use cranelift_entity::{EntitySet, SecondaryMap};
 use rpcc_abi::image::Registers;
 use rpcc_abi::object::{Header, WORD_BYTES, closure, slots};
 use rpcc_ir::{Atom, BlockId, Call, Callee, Exit, FuncId, Function, Op, Span, Stmt, Var};
@@ -30,6 +32,9 @@ struct Translator<'t, 'a> {
     partials: &'t Partials,
     maps: &'t StackMaps,
     loops: &'t LoopAnalysis,
+    anchored: EntitySet<Var>,
+    /// The word after the roots, to which anchored values are stored.
+    anchor_offset: i32,
     returns_by_stub: bool,
     blocks: SecondaryMap<BlockId, Option<Block>>,
     roots: StackSlot,
@@ -41,12 +46,15 @@ struct Translator<'t, 'a> {
     room: Option<(Value, usize)>,
 }
 
-pub(crate) fn translate(emitter: &mut Emitter, id: FuncId) {
+/// For a wide function, gives the number of its slots. Its stack maps then name only the first.
+pub(crate) fn translate(emitter: &mut Emitter, id: FuncId) -> Option<u32> {
     let function = &emitter.prepared.module.functions[id];
     let partials = &emitter.prepared.partials[id];
     let maps = &StackMaps::of(function, partials, emitter.prepared.types);
     let loops = &LoopAnalysis::of(function, maps);
-    let roots = StackSlotData::new(StackSlotKind::ExplicitSlot, maps.slot_count * WORD_BYTES as u32, 3);
+    let anchored = anchors::anchored(function, &maps.order);
+    let words = maps.slot_count + u32::from(!anchored.is_empty());
+    let roots = StackSlotData::new(StackSlotKind::ExplicitSlot, words * WORD_BYTES as u32, 3);
     let roots = emitter.builder.create_sized_stack_slot(roots);
     let (blocks, storage, residence, expected) = Default::default();
     let mut translator = Translator {
@@ -55,6 +63,8 @@ pub(crate) fn translate(emitter: &mut Emitter, id: FuncId) {
         partials,
         maps,
         loops,
+        anchored,
+        anchor_offset: (maps.slot_count * WORD_BYTES as u32) as i32,
         returns_by_stub: returns_by_stub(function),
         blocks,
         roots,
@@ -67,6 +77,11 @@ pub(crate) fn translate(emitter: &mut Emitter, id: FuncId) {
     if let Some(code) = translator.emitter.prepared.own_entry[id] {
         (_, args) = crate::stubs::unpack(translator.emitter, code, &args);
     }
+    let wide_slots = maps.is_wide.then_some(maps.slot_count);
+    for slot in 0..wide_slots.unwrap_or(0) {
+        let zero = translator.emitter.word(0);
+        translator.emitter.builder.ins().stack_store(WORD, zero, roots, (slot * WORD_BYTES as u32) as i32);
+    }
     translator.block(Function::ENTRY, &args);
     for &block in maps.order[1..].iter().filter(|&&block| !loops.is_rotated(block)) {
         let label = translator.label(block);
@@ -75,6 +90,7 @@ pub(crate) fn translate(emitter: &mut Emitter, id: FuncId) {
         let args = translator.emitter.builder.block_params(label).to_vec();
         translator.block(block, &args);
     }
+    wide_slots
 }
 
 impl Translator<'_, '_> {
@@ -83,8 +99,11 @@ impl Translator<'_, '_> {
             return block;
         }
         let source = &self.function.blocks[id];
-        let fails = matches!(source.exit, Exit::Fail { .. } | Exit::Unreachable);
-        let block = if fails { self.emitter.cold_block() } else { self.emitter.builder.create_block() };
+        let block = if self.loops.is_cold(id) {
+            self.emitter.cold_block()
+        } else {
+            self.emitter.builder.create_block()
+        };
         for &param in &source.params {
             let ty = self.type_of(Atom::Var(param));
             self.emitter.builder.append_block_param(block, ty);
@@ -172,6 +191,10 @@ impl Translator<'_, '_> {
                 let args: Vec<Value> =
                     [&closure].into_iter().chain(&call.args).map(|&atom| self.word(atom)).collect();
                 let boxed: Vec<bool> = call.args.iter().map(|&arg| self.is_boxed(arg)).collect();
+                if self.emitter.prepared.has_known_arity(self.function, closure, call.args.len()) {
+                    let entry = self.emitter.load(WORD, args[0], field_offset(closure::ENTRY));
+                    return self.at_safepoint(live, |this| this.emitter.call_entry(entry, &args, kind));
+                }
                 self.at_safepoint(live, |this| this.emitter.apply(&args, &boxed, kind))
             }
             Callee::Remote(application) => {
@@ -206,6 +229,12 @@ impl Translator<'_, '_> {
                 let object = self.value(*of);
                 self.emitter.load(ty, object, field_offset(*slot as usize))
             }
+            &Op::Select { condition, values: [no, yes] } => {
+                let [condition, yes, no] = [condition, yes, no].map(|atom| self.value(atom));
+                self.emitter.builder.ins().select(condition, yes, no)
+            }
+            &Op::Fill { object, slot, value, .. } => self.fill(object, slot, value),
+            Op::Unchecked { args, .. } => self.unchecked(args, ty),
             Op::Closure { code, captures } => {
                 let info = closure::info(
                     code.index() as u32,
@@ -253,6 +282,9 @@ impl Translator<'_, '_> {
                 self.libcall(Libcall::Store, &[index], live)
             }
         };
+        if self.anchored.contains(stmt.results[0]) {
+            self.emitter.builder.ins().stack_store(WORD, value, self.roots, self.anchor_offset);
+        }
         self.define(stmt.results[0], value);
     }
 

@@ -67,8 +67,13 @@ impl Translator<'_, '_> {
         let values = self.values(args);
         let (mut x, mut y) = (values[0], values[values.len() - 1]);
         if self.function.type_of(args[0], &self.emitter.prepared.module.constants) == Types::STRING {
-            let order = self.emitter.call(FuncKey::CompareStrings, &values, CallKind::Normal);
-            (x, y) = (self.emitter.result(order), self.emitter.word(0));
+            x = if matches!(prim, Prim::Eq | Prim::Ne) {
+                self.string_difference(args)
+            } else {
+                let order = self.emitter.call(FuncKey::CompareStrings, &values, CallKind::Normal);
+                self.emitter.result(order)
+            };
+            y = self.emitter.word(0);
         }
         let builder = &mut self.emitter.builder;
         if let Some((on_ints, on_floats)) = conditions(prim) {
@@ -103,6 +108,8 @@ impl Translator<'_, '_> {
                 let order = builder.ins().isub(above, below);
                 builder.ins().sextend(WORD, order)
             }
+            Prim::BytesLength => self.bytes_length(x),
+            Prim::BytesAt => self.byte_at(x, y),
             Prim::Hash => hash::MULTIPLIERS.iter().fold(builder.ins().bxor(x, y), |state, &multiplier| {
                 let multiplier = builder.ins().iconst(WORD, multiplier as i64);
                 let (low, high) =

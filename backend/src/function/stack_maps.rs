@@ -2,6 +2,9 @@
 //!
 //! Cranelift's own stack maps store a value as soon as it is made if any path has a safepoint. Doing it
 //! here lets a path pay only for the calls on it, and an allocation only when it really collects.
+//!
+//! Many values alive at many calls would make that quadratic. Such a function is **wide**: each boxed variable lives
+//! in a slot of its own, and all safepoints share one map of all the slots.
 
 use std::cmp::Reverse;
 use std::collections::{BTreeSet, BinaryHeap};
@@ -19,6 +22,8 @@ use crate::prepare::Partials;
 
 /// One check covers at most this many bytes of allocations.
 const LARGEST_MERGE: usize = 1024;
+/// A function is wide if its sets of live variables, summed, have more members than this.
+const MOST_LIVE: usize = 20_000;
 
 #[derive(Default)]
 pub(super) struct StackMaps {
@@ -29,6 +34,7 @@ pub(super) struct StackMaps {
     /// Absent for a variable that no safepoint keeps.
     pub slot: SecondaryMap<Var, Option<u32>>,
     pub slot_count: u32,
+    pub is_wide: bool,
 }
 
 #[derive(Default)]
@@ -64,10 +70,23 @@ impl StackMaps {
         let mut maps = StackMaps { order: function.block_order(), ..StackMaps::default() };
         maps.find_safepoints(function, partials);
         let boxed = |atom: &Atom| atom.as_var().filter(|&var| types.is_boxed(function.vars[var].ty));
-        maps.find_live_in(function, boxed);
-        let spans = maps.find_live_at_safepoints(function, boxed);
-        maps.assign_slots(spans);
+        match maps.find_live_in(function, boxed).and_then(|()| maps.find_live_at_safepoints(function, boxed))
+        {
+            Some(spans) => maps.assign_slots(spans),
+            None => maps.widen(function, boxed),
+        }
         maps
+    }
+
+    fn widen(&mut self, function: &Function, boxed: impl Fn(&Atom) -> Option<Var>) {
+        self.is_wide = true;
+        self.live_in.clear();
+        self.safepoints.values_mut().for_each(|safepoint| safepoint.live.clear());
+        let defined = self.order.iter().flat_map(|&block| function.blocks[block].definitions());
+        for var in defined.filter_map(|var| boxed(&Atom::Var(var))) {
+            self.slot[var] = Some(self.slot_count);
+            self.slot_count += 1;
+        }
     }
 
     fn find_safepoints(&mut self, function: &Function, partials: &Partials) {
@@ -88,8 +107,9 @@ impl StackMaps {
         }
     }
 
-    /// Walks back from each use to the definition.
-    fn find_live_in(&mut self, function: &Function, boxed: impl Fn(&Atom) -> Option<Var>) {
+    /// Walks back from each use to the definition. This and the next give up on a wide function.
+    fn find_live_in(&mut self, function: &Function, boxed: impl Fn(&Atom) -> Option<Var>) -> Option<()> {
+        let mut room = MOST_LIVE;
         let predecessors = function.predecessors(&self.order);
         let mut home: SecondaryMap<Var, Option<BlockId>> = SecondaryMap::with_capacity(function.vars.len());
         let mut uses = Vec::new();
@@ -108,9 +128,11 @@ impl StackMaps {
                 if home[var] != Some(block) && self.live_in[block].last() != Some(&var) {
                     self.live_in[block].push(var);
                     stack.extend(&predecessors[block]);
+                    room = room.checked_sub(1)?;
                 }
             }
         }
+        Some(())
     }
 
     /// Gives, for each variable that a safepoint keeps, the first and last point at which it is alive.
@@ -118,7 +140,8 @@ impl StackMaps {
         &mut self,
         function: &Function,
         boxed: impl Fn(&Atom) -> Option<Var>,
-    ) -> Vec<(usize, usize, Var)> {
+    ) -> Option<Vec<(usize, usize, Var)>> {
+        let mut room = MOST_LIVE;
         let mut spans = SecondaryMap::with_default((usize::MAX, 0));
         let mut touch =
             |var: Var, point: usize| spans[var] = (point.min(spans[var].0), point.max(spans[var].1));
@@ -148,12 +171,13 @@ impl StackMaps {
                     safepoint.live = after.unwrap_or_else(|| live.iter().copied().collect());
                     safepoint.live.iter().for_each(|&var| touch(var, start + index));
                     kept.extend(&safepoint.live);
+                    room = room.checked_sub(safepoint.live.len())?;
                 }
             }
             live.iter().for_each(|&var| touch(var, start));
             start += block.stmts.len() + 1;
         }
-        kept.into_iter().map(|var| (spans[var].0, spans[var].1, var)).collect()
+        Some(kept.into_iter().map(|var| (spans[var].0, spans[var].1, var)).collect())
     }
 
     /// A linear scan: variables that are never alive together share a slot.

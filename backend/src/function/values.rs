@@ -25,6 +25,8 @@ pub(super) enum Storage {
     Fixed(Value),
     /// It has a new value after each reload, or in each copy of its block.
     Moving(Variable),
+    /// In a wide function, a boxed value is loaded for each use.
+    Slot,
 }
 
 impl Translator<'_, '_> {
@@ -40,6 +42,11 @@ impl Translator<'_, '_> {
         let value = self.emitter.cast(value, self.type_of(Atom::Var(var)));
         self.residence[var] = Residence { in_register: true, in_slot: false };
         let storage = match self.storage[var] {
+            _ if self.maps.is_wide && self.maps.slot[var].is_some() => {
+                let offset = self.offset(var) as i32;
+                self.emitter.builder.ins().stack_store(WORD, value, self.roots, offset);
+                Storage::Slot
+            }
             Some(known) => known,
             None if self.maps.slot[var].is_some() || self.loops.is_defined_again(var) => {
                 let ty = self.type_of(Atom::Var(var));
@@ -58,6 +65,10 @@ impl Translator<'_, '_> {
         match atom {
             Atom::Var(var) => match self.storage[var].expect("a definition dominates its uses") {
                 Storage::Fixed(value) => value,
+                Storage::Slot => {
+                    let offset = self.offset(var) as i32;
+                    self.emitter.builder.ins().stack_load(WORD, WORD, self.roots, offset)
+                }
                 Storage::Moving(variable) => {
                     if !self.residence[var].in_register {
                         self.reload(var);
@@ -109,6 +120,10 @@ impl Translator<'_, '_> {
     pub fn at_safepoint(&mut self, live: &[Var], call: impl FnOnce(&mut Self) -> Inst) -> Inst {
         live.iter().for_each(|&var| self.spill(var));
         let call = call(self);
+        if self.maps.is_wide && !self.emitter.builder.func.dfg.insts[call].opcode().is_return() {
+            let first = UserStackMapEntry { ty: WORD, slot: self.roots, offset: 0 };
+            self.emitter.builder.func.dfg.append_user_stack_map_entry(call, first);
+        }
         for &var in live {
             let entry = UserStackMapEntry { ty: WORD, slot: self.roots, offset: self.offset(var) };
             self.emitter.builder.func.dfg.append_user_stack_map_entry(call, entry);

@@ -12,7 +12,7 @@ use rpcc_mono::types::{Arg, ClassId, Head, Loc, LocVar, Ty, Types};
 use rustc_hash::FxHashMap;
 
 use super::lexer::quoted;
-use super::names::{KEYWORDS, Namespace};
+use super::names::{KEYWORDS, Namespace, ROLES};
 use super::print::{self, Named, Spelling, list};
 use crate::{ConstId, DataId, Module, Program, Value};
 
@@ -139,8 +139,12 @@ impl<'a> Complete<'a> {
             fields => format!("{}({})", quoted(&constructor.name), list(fields, |&field| self.ty(field))),
         });
         let constructors = constructors.collect::<Vec<_>>().join(" | ");
+        let role = ROLES
+            .iter()
+            .find(|(role, _)| *role == data.role)
+            .map_or(String::new(), |(_, name)| format!(" as {name}"));
         format!(
-            "{} {} = {constructors}\n",
+            "{} {}{role} = {constructors}\n",
             if data.boxed { "data" } else { "enum" },
             self.name(Named::Data(id))
         )

@@ -1,5 +1,6 @@
 //! Names that mean one thing each, for the complete form.
 
+use rpcc_abi::descriptor::DataRole;
 use rustc_hash::FxHashMap;
 
 use super::lexer::quoted;
@@ -19,11 +20,16 @@ pub(super) const KEYWORDS: &[&str] = &[
     "push",
     "req",
     "return",
+    "select",
     "server",
     "store",
     "tail",
     "unreachable",
 ];
+
+/// The data types whose values are not compared constructor by constructor, which the optimiser must know.
+pub(super) const ROLES: [(DataRole, &str); 3] =
+    [(DataRole::Bytes, "bytes"), (DataRole::Map, "map"), (DataRole::Set, "set")];
 
 /// Gives out each name once: `map`, then `map#2`.
 #[derive(Default)]

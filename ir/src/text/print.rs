@@ -129,7 +129,7 @@ impl<S: Spelling> Printer<'_, S> {
             }
             for stmt in &block.stmts {
                 let results = match stmt.op {
-                    Op::Push(_) | Op::SetComputed(..) => String::new(),
+                    Op::Push(_) | Op::SetComputed(..) | Op::Fill { .. } => String::new(),
                     _ if S::IS_COMPLETE => self.typed(&stmt.results) + " = ",
                     _ => list(&stmt.results, |&var| self.atom(Atom::Var(var))) + " = ",
                 };
@@ -175,14 +175,18 @@ impl<S: Spelling> Printer<'_, S> {
             Op::Construct { tag, fields } => {
                 format!("{}({})", self.spelling.constructor(self.types, ty, *tag), self.atoms(fields))
             }
-            Op::Field { of, index, slot } if S::IS_COMPLETE && slot != index => {
-                format!("{}.{}@{}", self.atom(*of), index + 1, slot + 1)
+            &Op::Field { of, index, slot } => self.field(of, index, slot),
+            &Op::Fill { object, index, slot, value } => {
+                format!("{} := {}", self.field(object, index, slot), self.atom(value))
             }
-            Op::Field { of, index, .. } => format!("{}.{}", self.atom(*of), index + 1),
+            Op::Unchecked { prim, args } => format!("unchecked %{}({})", prim.name(), self.atoms(args)),
             Op::Closure { code, captures } => {
                 format!("closure {}[{}]", self.spelling.name(Named::Code(*code)), self.atoms(captures))
             }
             Op::Partial { function, argument } => format!("partial({})", self.atoms(&[*function, *argument])),
+            &Op::Select { condition, values: [no, yes] } => {
+                format!("select({})", self.atoms(&[condition, yes, no]))
+            }
             Op::Call(call) => self.call(call),
             Op::Push(closure) => format!("push {}", self.atom(*closure)),
             Op::Computed(slot) => format!("computed {}", self.spelling.name(Named::Computed(*slot))),
@@ -192,6 +196,11 @@ impl<S: Spelling> Printer<'_, S> {
             Op::Server(slot) => format!("server {}", self.spelling.name(Named::Global(*slot))),
             Op::Store(slot) => format!("store {}", self.spelling.name(Named::Global(*slot))),
         }
+    }
+
+    fn field(&mut self, of: Atom, index: u32, slot: u32) -> String {
+        let text = format!("{}.{}", self.atom(of), index + 1);
+        if S::IS_COMPLETE && slot != index { format!("{text}@{}", slot + 1) } else { text }
     }
 
     fn call(&mut self, call: &Call) -> String {

@@ -9,16 +9,6 @@ use crate::value::failure::Outcome;
 /// A copy of this many bytes is no larger than a slice, and lets its source be freed.
 const LONGEST_COPY: i64 = 24;
 
-export!(runtime bytes_length(bytes));
-fn bytes_length(_: &Context, bytes: &[u8]) -> Outcome<i64> {
-    Ok(bytes.len() as i64)
-}
-
-export!(runtime bytes_at(index, bytes));
-fn bytes_at(_: &Context, index: i64, bytes: &[u8]) -> Outcome<i64> {
-    Ok(bytes[index as usize].into())
-}
-
 export!(runtime bytes_slice(from, to, bytes));
 fn bytes_slice<'h>(cx: &'h Context, from: i64, to: i64, bytes: Value<'h>) -> Outcome<Value<'h>> {
     if to - from <= LONGEST_COPY {

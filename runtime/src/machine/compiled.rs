@@ -1,6 +1,6 @@
 //! The executable's compiled code: its entries, and the boxed values in its stack frames.
 
-use std::sync::OnceLock;
+use std::sync::{Arc, OnceLock};
 
 use rpcc_abi::descriptor::Descriptor;
 use rpcc_abi::image::{FunctionInfo, Image, NO_POSITION, Registers};
@@ -21,7 +21,7 @@ pub struct Compiled {
     initializers: &'static [Word],
     pub(super) apply: Option<Apply>,
     /// By return address. It is made at the first collection, which a short program never reaches.
-    frames: OnceLock<FxHashMap<usize, Box<[u32]>>>,
+    frames: OnceLock<FxHashMap<usize, Arc<[u32]>>>,
 }
 
 /// # Safety
@@ -124,17 +124,20 @@ impl Compiled {
         }
     }
 
-    fn index_safepoints(&self) -> FxHashMap<usize, Box<[u32]>> {
-        let mut frames = FxHashMap::default();
+    fn index_safepoints(&self) -> FxHashMap<usize, Arc<[u32]>> {
+        let (mut frames, mut latest) = (FxHashMap::default(), Arc::<[u32]>::default());
         for function in self.functions {
             let mut rest =
                 &self.safepoints[function.safepoints_start as usize..function.safepoints_end as usize];
             while let [offset, count, after @ ..] = rest {
-                let mut distances = after[..*count as usize].to_vec();
-                // Compaction must adjust each slot exactly once.
-                distances.sort_unstable();
-                distances.dedup();
-                frames.insert(function.start + *offset as usize, distances.into());
+                if *count > 0 {
+                    let mut distances = after[..*count as usize].to_vec();
+                    // Compaction must adjust each slot exactly once.
+                    distances.sort_unstable();
+                    distances.dedup();
+                    latest = distances.into();
+                }
+                frames.insert(function.start + *offset as usize, latest.clone());
                 rest = &after[*count as usize..];
             }
         }

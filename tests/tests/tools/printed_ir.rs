@@ -20,6 +20,8 @@ fn sliced(path: &Path, dispatch: Dispatch) -> Option<Program> {
 
 fn optimised(mut program: Program, tier: Tier) -> Program {
     let module = if tier == Tier::Client { &mut program.client } else { &mut program.server };
+    // The text keeps no block ids, and their order would decide that of functions which call each other.
+    module.functions.values_mut().for_each(rpcc_ir::Function::remove_dead_code);
     rpcc_opt::optimise(module, &program.types);
     program
 }

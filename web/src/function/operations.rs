@@ -17,6 +17,16 @@ impl Writer<'_> {
             Op::Call(call) => return (self.call(call), Some(call.span)),
             Op::Construct { tag, fields } => object(format!("t:{tag}"), self.atoms(fields)),
             Op::Field { of, index, .. } => format!("{}.{}", self.atom(*of), field_name(*index as usize)),
+            &Op::Select { condition, values: [no, yes] } => {
+                format!("({}?{}:{})", self.atom(condition), self.atom(yes), self.atom(no))
+            }
+            &Op::Fill { object, index, value, .. } => {
+                format!("({}.{}={},0)", self.atom(object), field_name(index as usize), self.atom(value))
+            }
+            Op::Unchecked { args, .. } => match self.atoms(args).as_slice() {
+                [index, value, array] => format!("({array}[{index}]={value},0)"),
+                operands => format!("{}[{}]", operands[1], operands[0]),
+            },
             Op::Closure { code, captures } => self.context.closure(*code, self.atoms(captures)),
             Op::Partial { function, argument } => {
                 format!("partial({})", commas(self.atoms(&[*function, *argument])))

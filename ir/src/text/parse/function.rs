@@ -72,6 +72,12 @@ pub(super) fn function<'a>(
     }
 }
 
+/// The index and the slot that follow a dot.
+fn field(line: &mut Line) -> Parsed<(u32, u32)> {
+    let index = line.count(1)? - 1;
+    Ok((index, if line.eat("@") { line.count(1)? - 1 } else { index }))
+}
+
 impl<'a> FunctionParser<'_, 'a> {
     fn body(&mut self, heading: Line<'a>, lines: &[Line<'a>]) -> Parsed<()> {
         // The block that has no exit yet, and its first line.
@@ -139,6 +145,12 @@ impl<'a> FunctionParser<'_, 'a> {
         line.between(brackets, |line| self.atom(line)).map(Atoms::from_vec)
     }
 
+    fn exactly<const N: usize>(&mut self, line: &mut Line<'a>) -> Parsed<[Atom; N]> {
+        let atoms = self.atoms(line, ROUND)?;
+        let (wanted, found) = (format!("{N} operands"), atoms.len().to_string());
+        atoms[..].try_into().map_err(|_| line.error(Cause::Expected { wanted, found }))
+    }
+
     /// `(first, rest...)`
     fn first_and_rest(&mut self, line: &mut Line<'a>) -> Parsed<(Atom, Atoms)> {
         line.expect("(")?;
@@ -153,6 +165,11 @@ impl<'a> FunctionParser<'_, 'a> {
             let slot = self.declared.computed.read(line)?;
             line.expect(":=")?;
             Op::SetComputed(slot, self.atom(line)?)
+        } else if let [_, Token::Symbol("."), ..] = line.tokens {
+            let object = self.atom(line)?;
+            let (index, slot) = line.expect(".").and_then(|()| field(line))?;
+            line.expect(":=")?;
+            Op::Fill { object, index, slot, value: self.atom(line)? }
         } else {
             let results = line.separated(",", |line| self.typed(line))?;
             line.expect("=")?;
@@ -178,11 +195,23 @@ impl<'a> FunctionParser<'_, 'a> {
                     _ => Op::Store(self.declared.globals.read(line)?),
                 }
             }
+            [Token::Name("unchecked"), Token::Name(name), ..] => {
+                let prim = name.strip_prefix('%').and_then(Prim::from_name);
+                let prim = prim.ok_or_else(|| {
+                    line.error(Cause::Undefined { sort: "primitive", name: name.to_string() })
+                })?;
+                line.skip(2);
+                Op::Unchecked { prim, args: self.atoms(line, ROUND)? }
+            }
             [Token::Name("partial"), ..] => {
                 line.skip(1);
-                let function = line.expect("(").and_then(|()| self.atom(line))?;
-                let argument = line.expect(",").and_then(|()| self.atom(line))?;
-                line.expect(")").map(|()| Op::Partial { function, argument })?
+                let [function, argument] = self.exactly(line)?;
+                Op::Partial { function, argument }
+            }
+            [Token::Name("select"), ..] => {
+                line.skip(1);
+                let [condition, yes, no] = self.exactly(line)?;
+                Op::Select { condition, values: [no, yes] }
             }
             [Token::Name(name), Token::Symbol("("), ..]
                 if name.starts_with('%') && !self.variables.entries.contains_key(name) =>
@@ -207,8 +236,7 @@ impl<'a> FunctionParser<'_, 'a> {
             _ => {
                 let left = self.atom(line)?;
                 if line.eat(".") {
-                    let index = line.count(1)? - 1;
-                    let slot = if line.eat("@") { line.count(1)? - 1 } else { index };
+                    let (index, slot) = field(line)?;
                     return Ok(Op::Field { of: left, index, slot });
                 }
                 let prim =

@@ -10,7 +10,7 @@ use super::error::{Cause, ParseError, Parsed};
 use super::line::{Line, ROUND, Scope};
 use crate::DataId;
 use crate::text::lexer::Token;
-use crate::text::names::without_number;
+use crate::text::names::{ROLES, without_number};
 
 /// The printer names a long type, so it never comes near this.
 const DEEPEST: usize = 100;
@@ -67,6 +67,11 @@ impl<'a> TypeParser<'a> {
     pub fn define(&mut self, keyword: &str, line: &mut Line<'a>) -> Parsed<()> {
         let mut head = *line;
         let name = line.name()?;
+        if keyword == "data" && line.eat("as") {
+            let role = ROLES.iter().find(|(_, name)| line.eat(name));
+            self.types.datas[self.datas.read(&mut { head })?].role =
+                role.ok_or_else(|| line.expected("a role"))?.0;
+        }
         line.expect("=")?;
         match keyword {
             "type" => {

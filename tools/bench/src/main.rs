@@ -23,6 +23,8 @@ struct Args {
     /// The compiler to measure [default: a release build of this checkout]
     #[arg(long)]
     rpcc: Option<PathBuf>,
+    #[command(flatten)]
+    compute: compute::Options,
 }
 
 #[derive(ValueEnum, Clone, Copy, PartialEq)]
@@ -75,7 +77,7 @@ fn main() {
     let performance = |mark, text| vec![Finding::Text { page: "internals/performance.md", mark, text }];
     for part in Part::value_variants().iter().filter(is_wanted) {
         let findings = match part {
-            Part::Compute => compute::measure(rpcc),
+            Part::Compute => compute::measure(rpcc, &args.compute),
             Part::Build => performance("build", building::measure(rpcc)),
             Part::Sizes => dispatch::measure(rpcc),
             Part::Calls => performance("calls", rpcc_bench_server::calls(rpcc)),

@@ -17,7 +17,11 @@ pub fn output(command: &mut Command) -> String {
 /// Each command's least wall time, in seconds. They take turns, so that a change in the machine's load
 /// touches all alike. Each must print `expected`.
 pub fn best<const N: usize>(rounds: usize, mut commands: [&mut Command; N], expected: &str) -> [f64; N] {
-    let mut best = [f64::INFINITY; N];
+    best_of(rounds, &mut commands, expected).try_into().expect("each command has a time")
+}
+
+pub fn best_of(rounds: usize, commands: &mut [&mut Command], expected: &str) -> Vec<f64> {
+    let mut best = vec![f64::INFINITY; commands.len()];
     for _ in 0..rounds {
         for (command, best) in commands.iter_mut().zip(&mut best) {
             let started = Instant::now();

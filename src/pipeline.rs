@@ -3,6 +3,7 @@
 
 use std::fmt::Display;
 use std::path::{Path, PathBuf};
+use std::sync::atomic::{AtomicBool, Ordering};
 
 use rpcc_abi::descriptor::Asset;
 use rpcc_backend::{Listing, Object, Triple};
@@ -26,6 +27,7 @@ pub struct Compilation {
     /// The name of this build, if its page must follow later ones.
     pub watched_build: Option<String>,
     timer: Timer,
+    has_warned: AtomicBool,
 }
 
 /// What `--watch` needs to know of a compilation, even of one that fails.
@@ -88,6 +90,7 @@ impl Compilation {
             core,
             watched_build: None,
             timer,
+            has_warned: false.into(),
         };
         compilation.verify("frontend", || core::verify(&compilation.core))?;
         Ok(compilation)
@@ -105,7 +108,13 @@ impl Compilation {
     /// The last pass that finds faults in a program, but for those of a page.
     pub fn flow(&self, mono: rpcc_mono::ir::Program) -> Result<Analysed> {
         let analysed = self.timer.pass("flow", || rpcc_slice::analyse(mono));
-        analysed.map_err(|errors| Error::Program(errors.iter().map(rpcc_slice::Error::diagnostic).collect()))
+        let analysed = analysed
+            .map_err(|errors| Error::Program(errors.iter().map(rpcc_slice::Error::diagnostic).collect()))?;
+        // A command may analyse the program in several modes.
+        if !self.has_warned.swap(true, Ordering::Relaxed) {
+            show(&self.settings, &self.sources, &analysed.warnings())?;
+        }
+        Ok(analysed)
     }
 
     /// Both of the above.
@@ -192,7 +201,7 @@ pub fn later_faults(core: &core::Program) -> Vec<Diagnostic> {
     match rpcc_mono::monomorphize(core, rpcc_mono::Options::default()).map(rpcc_slice::analyse) {
         Err(error) => vec![error.diagnostic()],
         Ok(Err(errors)) => errors.iter().map(rpcc_slice::Error::diagnostic).collect(),
-        Ok(Ok(_)) => Vec::new(),
+        Ok(Ok(analysed)) => analysed.warnings(),
     }
 }
 

@@ -3,6 +3,9 @@
 //! A type is a **shape**, which is the type with its locations left out, and one location for each place
 //! so left. Two types are equal exactly when both parts are. This is how a type stays exact under
 //! dynamic dispatch, where a location is not known until the program runs.
+//!
+//! In a program whose types grow without end, a shape also leaves out each part that polymorphic recursion could
+//! have built, and a type has another type for each such place.
 
 use serde::{Deserialize, Serialize};
 
@@ -14,6 +17,8 @@ pub struct Descriptor {
     pub codes: Vec<Code>,
     /// The types at which the program uses the primitives of class `Typed`.
     pub signatures: Vec<Signature>,
+    /// The shapes that the description of a type may have.
+    pub describable: Vec<Describable>,
     /// The computed bindings, by their slot in `Registers::computed`.
     pub computed: Vec<Binding>,
     /// The `server` and `store` bindings, in the order in which they start. Empty on the client.
@@ -51,11 +56,35 @@ pub enum LocRef {
     Param(u32),
 }
 
-/// A shape, by index, with an argument for each of its location parameters.
+/// A shape, by index, with an argument for each of its parameters.
 #[derive(Clone, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
 pub struct TypeRef {
     pub shape: u32,
     pub locs: Vec<LocRef>,
+    pub types: Vec<TypeRef>,
+    /// If present, it is that type parameter of the shape, code or signature in which it stands. Its own shape is
+    /// then opaque.
+    pub variable: Option<u32>,
+}
+
+impl TypeRef {
+    pub fn new(shape: u32, locs: Vec<LocRef>) -> TypeRef {
+        TypeRef { shape, locs, types: Vec::new(), variable: None }
+    }
+
+    /// Visits the reference, and then those inside it.
+    pub fn for_each(&self, visit: &mut impl FnMut(&TypeRef)) {
+        visit(self);
+        self.types.iter().for_each(|part| part.for_each(visit));
+    }
+}
+
+/// A shape, with the number of its parameters of each sort.
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Describable {
+    pub shape: u32,
+    pub locs: u32,
+    pub types: u32,
 }
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -72,11 +101,11 @@ pub enum ShapeKind {
     Float,
     String,
     Bytes,
-    /// A boxed value of which nothing more is known. To send, show or compare one is a failure.
+    /// A boxed value of which nothing more is known. No message can hold one.
     Opaque,
     Tuple(Vec<TypeRef>),
     /// The instances of a polymorphic value, laid out as a tuple. It shows and compares as a function.
-    Family(Vec<TypeRef>),
+    Forall(Vec<TypeRef>),
     Data(Data),
     Function {
         param: TypeRef,
@@ -113,6 +142,8 @@ pub struct Data {
     pub role: DataRole,
     /// If not, a value is its constructor's tag.
     pub boxed: bool,
+    /// Whether its fields lead to itself at ever larger arguments.
+    pub nested: bool,
     pub constructors: Vec<Constructor>,
 }
 
@@ -182,6 +213,8 @@ pub struct Code {
     /// Where it runs.
     pub loc: LocRef,
     pub loc_params: u32,
+    /// How many of those, at the end, are descriptions of types.
+    pub type_params: u32,
     pub captures: Vec<TypeRef>,
     /// The type of the closure: at least `arity` arrows, all at `loc`.
     pub ty: TypeRef,
@@ -201,6 +234,8 @@ pub struct Code {
 pub struct Signature {
     pub params: Vec<TypeRef>,
     pub result: TypeRef,
+    /// Whether it has type parameters. The word is then what `bind_variable` has made of all its parameters.
+    pub described: bool,
 }
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]

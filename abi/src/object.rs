@@ -8,7 +8,7 @@
 //!   object's [`Header`]. The collector also passes over 0, which stands in slots not yet filled.
 //!
 //! An object is its header, then its scalar fields, then its boxed fields; [`slots`] gives the order.
-//! Tuples and families have tag 0, and a constructor's tag is its index in the declaration. A string
+//! Tuples and polymorphic values have tag 0, and a constructor's tag is its index in the declaration. A string
 //! is a raw object of UTF-8. An [`array`] starts with its length.
 //! Raw objects are padded to whole words. An object may be a header alone.
 //!

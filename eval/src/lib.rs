@@ -17,10 +17,11 @@ mod typing;
 mod value;
 
 pub use host::{Host, MemoryHost, RealHost};
+use rpcc_abi::Tier;
 use rpcc_frontend::{Span, core};
 
 /// How to make one run.
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Debug)]
 pub struct Options {
     /// To need more stack than this is a failure, which `try` can catch.
     pub stack_bytes: usize,
@@ -28,11 +29,15 @@ pub struct Options {
     pub fuel: Option<u64>,
     /// Whether to describe each message between the tiers on the client's standard error.
     pub trace: bool,
+    /// The lambdas that the server may make for the client, and the host functions that it may hold for itself, each
+    /// with that tier. A polymorphic value takes from the server only the instances that it is used at, which the
+    /// compiler's flow analysis knows and no single run does.
+    pub unsealed: Vec<(Span, Tier)>,
 }
 
 impl Default for Options {
     fn default() -> Options {
-        Options { stack_bytes: 1 << 30, fuel: None, trace: false }
+        Options { stack_bytes: 1 << 30, fuel: None, trace: false, unsealed: Vec::new() }
     }
 }
 

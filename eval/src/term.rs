@@ -72,6 +72,8 @@ impl Author {
 
 pub struct Lambda {
     pub author: Author,
+    /// Absent for what the source has no lambda for.
+    pub span: Option<Span>,
     pub arity: usize,
     /// The size of an activation: the closure itself, the arguments, and then the locals.
     pub slots: usize,
@@ -122,8 +124,10 @@ pub struct Operation {
 
 #[derive(Clone, Copy)]
 pub enum Operator {
-    /// The first operand to the others. Those after the second have no effects, so they may share its step.
+    /// The first operand to the others, whose arrows are all at one location.
     Apply,
+    /// The same with any locations, which follow the arguments. Arguments in a row for one tier share a message.
+    ApplyAt,
     /// The first operand to locations and types.
     Instantiate,
     Build(Head),
@@ -279,40 +283,5 @@ impl Constructor {
     /// The types of the fields when the data type has these arguments.
     pub fn field_types(&self, args: &[Value]) -> Vec<Value> {
         self.fields.iter().map(|field| field.close(args, &[])).collect()
-    }
-}
-
-impl Term {
-    /// Whether it is a value or a pure operator over such, so that no one can tell when it was evaluated.
-    pub fn is_inert(&self) -> bool {
-        match self {
-            Term::Atom(_) | Term::Global(_) => true,
-            Term::Operation(Operation { operator, operands, .. }) => {
-                let is_scalar = |term: &Term| {
-                    matches!(
-                        term,
-                        Term::Atom(Atom::Constant(Value::Int(_) | Value::Float(_) | Value::Bool(_)))
-                    )
-                };
-                let pure = match (operator, &operands[..]) {
-                    (Operator::Apply, _) => false,
-                    (Operator::Prim(Prim::Div | Prim::Rem), [_, Term::Atom(Atom::Constant(divisor))]) => {
-                        matches!(divisor, Value::Int(1..) | Value::Float(_))
-                    }
-                    (Operator::Prim(prim), _) if prim.is_comparison() => operands.iter().any(is_scalar),
-                    (Operator::Prim(prim), _) => prim.is_pure(),
-                    _ => true,
-                };
-                pure && operands.iter().all(Term::is_inert)
-            }
-            Term::If(parts) => parts.iter().all(Term::is_inert),
-            Term::Block(Block { bindings, result }) => {
-                let is_inert = |binding: &Binding| {
-                    matches!(binding.pattern, Pattern::Any | Pattern::Bind(_)) && binding.value.is_inert()
-                };
-                bindings.iter().all(is_inert) && result.is_inert()
-            }
-            Term::Case(_) | Term::Unbound => false,
-        }
     }
 }

@@ -184,11 +184,11 @@ impl Verifier<'_> {
                     count,
                 )?;
                 match prim.operator() {
-                    Some(_) => self.same(&self.types_of(&args[..1]), &self.types_of(&args[1..])),
+                    Some(_) => self.same(&self.types_of(&args[..1]), &self.types_of(&args[1..prim.arity()])),
                     None => Ok(()),
                 }
             }
-            Op::Construct { .. } if ty == Types::OPAQUE => Ok(()),
+            Op::Construct { .. } if self.types.head(ty) == Head::Opaque => Ok(()),
             Op::Construct { tag, fields } => {
                 let expected = self.types.fields(ty, *tag);
                 self.same(&expected, &self.types_of(fields))
@@ -285,7 +285,7 @@ impl Verifier<'_> {
     /// `ty` is a function from `params` to `results`, if those are given, with its arrows `at` a tier.
     fn arrows(&self, mut ty: Ty, params: &[Ty], results: &[Ty], at: Option<Tier>) -> Checked {
         for &param in params {
-            if ty == Types::OPAQUE {
+            if self.types.head(ty) == Head::Opaque {
                 return Ok(());
             }
             let (from, loc, to) =

@@ -3,7 +3,7 @@
 use codespan_reporting::diagnostic::Label;
 use rpcc_frontend::{Diagnostic, Span};
 
-use crate::Dispatch;
+use crate::options::Dispatch;
 
 /// How many locations one type may have when written out. Each is a parameter of its descriptor.
 pub(crate) const MAX_PLACES: u32 = 10_000;
@@ -34,8 +34,7 @@ impl Error {
                         "`--dispatch dynamic` passes locations as values in place of making copies"
                     }
                     Dispatch::Dynamic | Dispatch::Selective => {
-                        "only a top-level function's dynamic locations are free: a `static` one, or one of a \
-                         local or first-class value, may double the instances"
+                        "each `static` location variable may double the instances"
                     }
                 })
                 .with_note("`--max-instances` raises the limit"),

@@ -1,6 +1,7 @@
 //! The monomorphic calculus λrpc, with the dynamic locations that the dispatch mode has left.
 //!
-//! Expressions form trees in an arena. Every dynamic location is a parameter of the instance it is in.
+//! Expressions form trees in an arena. Every variable that is passed as a value is a parameter of the instance
+//! that it is in, or of an [`ExprKind::Abstract`] around it.
 
 use cranelift_entity::PrimaryMap;
 use rpcc_frontend::Span;
@@ -38,7 +39,9 @@ pub struct Instance {
     pub name: String,
     /// What its quantifiers stand for. Under the eager translation, only those over types.
     pub args: Vec<Arg>,
-    /// The dynamic locations that each use supplies. Only a constant has any.
+    /// How many earlier instances have arguments that are written as these are.
+    pub namesakes: usize,
+    /// The dynamic locations and described types that each use supplies. Only a constant has any.
     pub params: Vec<LocVar>,
     pub ty: Ty,
     pub kind: InstanceKind,
@@ -61,7 +64,14 @@ pub enum InstanceKind {
 #[derive(Clone)]
 pub struct Var {
     pub name: String,
+    /// What its quantifiers stand for, if it is an instance of a local value.
+    pub args: Vec<Arg>,
     pub ty: Ty,
+}
+
+impl Var {
+    /// The name of a lambda that has none in the source.
+    pub const ANONYMOUS: &str = "λ";
 }
 
 #[derive(Clone)]
@@ -74,24 +84,29 @@ pub struct Expr {
 #[derive(Clone)]
 pub enum ExprKind {
     Var(VarId),
-    /// With a location for each of the instance's parameters.
-    Instance(InstanceId, Vec<Loc>),
+    /// With an argument for each of the instance's parameters.
+    Instance(InstanceId, Vec<Arg>),
     Literal(Literal),
     Lam {
         loc: Loc,
+        /// Whether the source has a variable for `loc`.
+        polymorphic: bool,
         params: Vec<VarId>,
         body: ExprId,
     },
-    /// The function starts with `lambdas` directly nested parameters, so that many arguments can be
-    /// evaluated before it is applied to any.
+    /// An argument that `waits` is evaluated only once the function has been applied to those before it.
     App {
         function: ExprId,
         args: Vec<ExprId>,
-        lambdas: usize,
+        waits: Vec<bool>,
     },
-    /// A polymorphic value: one value for each argument of its class.
+    /// A polymorphic value of a static class: one value for each component.
     Product(ClassId, Vec<ExprId>),
     Project(ExprId, ClassId, u32),
+    /// A polymorphic value of a dynamic class. Its body is one lambda, or the name of a constant one; or else it
+    /// makes no closure but by instantiating other values.
+    Abstract(Vec<LocVar>, ExprId),
+    Instantiate(ExprId, Vec<Arg>),
     /// One of two instances of a variable or constant, by tier, as a dynamic location says.
     LocCase(LocVar, [ExprId; 2]),
     Construct {
@@ -120,7 +135,7 @@ pub enum Stmt {
 /// The instances of one local polymorphic or recursive value.
 #[derive(Clone)]
 pub struct Group {
-    /// If so, each value is a `Lam` and sees all the group's variables.
+    /// If so, each value is a `Lam` or the abstraction of one, and sees all the group's variables.
     pub recursive: bool,
     pub bindings: Vec<(VarId, ExprId)>,
 }
@@ -177,11 +192,24 @@ impl Pattern {
 }
 
 impl Program {
+    /// An instance as its use would be written: `map {server} @Int @String`.
+    pub fn show_instance(&self, instance: &Instance) -> String {
+        let text = instance.name.clone() + &self.types.show_args(&instance.args);
+        if instance.namesakes == 0 { text } else { format!("{text} #{}", instance.namesakes + 1) }
+    }
+
+    pub fn show_var(&self, var: VarId) -> String {
+        self.vars[var].name.clone() + &self.types.show_args(&self.vars[var].args)
+    }
+
     /// Calls `visit` on each direct subexpression, in source order.
     pub fn for_each_child(&self, expr: ExprId, mut visit: impl FnMut(ExprId)) {
         match &self.exprs[expr].kind {
             ExprKind::Var(_) | ExprKind::Instance(..) | ExprKind::Literal(_) => {}
-            ExprKind::Lam { body, .. } | ExprKind::Project(body, ..) => visit(*body),
+            ExprKind::Lam { body, .. }
+            | ExprKind::Project(body, ..)
+            | ExprKind::Abstract(_, body)
+            | ExprKind::Instantiate(body, _) => visit(*body),
             ExprKind::App { function, args, .. } => {
                 [function].into_iter().chain(args).copied().for_each(visit)
             }

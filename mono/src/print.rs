@@ -1,9 +1,10 @@
-//! λrpc as text, in the source's notation where it has one. Products are `⟨…⟩` and projections `π1`, `π2`.
+//! λrpc as text, in the source's notation where it has one. A pair over locations is `⟨a, b⟩`, with the
+//! projections `π1` and `π2`. A product over types is `⟦@Int: a, @String: b⟧`, with projections such as `π@Int`.
 
 use rpcc_frontend::core::Literal;
 
 use crate::ir::{ExprId, ExprKind, Instance, InstanceKind, Pattern, PatternKind, Program, Stmt, VarId};
-use crate::types::{Head, Loc, Ty};
+use crate::types::{Arg, ClassId, Head, LocVar, Sort, Ty};
 
 /// Prints the instances whose name `wanted` accepts, those of the library last.
 pub fn print(program: &Program, wanted: &dyn Fn(&str) -> bool) -> String {
@@ -56,15 +57,9 @@ impl Printer<'_> {
             InstanceKind::Server => "server ",
             InstanceKind::StoreRef | InstanceKind::StoreTable => "store ",
         };
-        let params: Vec<_> =
-            instance.params.iter().map(|&var| format!("{}:dynamic", types.loc_names[var])).collect();
-        let quantifier =
-            if params.is_empty() { String::new() } else { format!("{{{}}}. ", params.join(" ")) };
-        self.text(format!(
-            "{keyword}{} : {quantifier}{}",
-            types.show_instance(instance),
-            types.show(instance.ty)
-        ));
+        let (name, quantifier) =
+            (self.program.show_instance(instance), self.binders(&instance.params, "forall "));
+        self.text(format!("{keyword}{name} : {quantifier}{}", types.show_components(instance.ty)));
         if let Some(body) = instance.body {
             self.text(" =");
             self.indented(|this| this.expr(body));
@@ -72,8 +67,22 @@ impl Printer<'_> {
         self.text(";\n\n");
     }
 
+    /// Variables that are passed as values. `for_type` is what binds one for a type.
+    fn binders(&self, params: &[LocVar], for_type: &str) -> String {
+        let types = &self.program.types;
+        let group = |vars: &[LocVar]| {
+            let names =
+                |suffix| vars.iter().map(|&var| types.loc_names[var].clone() + suffix).collect::<Vec<_>>();
+            match types.sort(vars[0]) {
+                Sort::Location => format!("{{{}}}. ", names(":dynamic").join(" ")),
+                Sort::Type => names("").iter().map(|name| format!("{for_type}{name}. ")).collect(),
+            }
+        };
+        params.chunk_by(|&a, &b| types.sort(a) == types.sort(b)).map(group).collect()
+    }
+
     fn var(&mut self, var: VarId) {
-        self.out.push_str(&self.program.vars[var].name);
+        self.text(self.program.show_var(var));
     }
 
     fn constructor(&mut self, ty: Ty, tag: u32) {
@@ -101,7 +110,8 @@ impl Printer<'_> {
 
     fn atom(&mut self, expr: ExprId) {
         let is_atom = match &self.program.exprs[expr].kind {
-            ExprKind::Var(_) | ExprKind::Literal(_) | ExprKind::Tuple(_) | ExprKind::Product(..) => true,
+            ExprKind::Literal(_) | ExprKind::Tuple(_) | ExprKind::Product(..) => true,
+            ExprKind::Var(var) => self.program.vars[*var].args.is_empty(),
             ExprKind::Instance(instance, _) => self.program.instances[*instance].args.is_empty(),
             ExprKind::Construct { fields, .. } => fields.is_empty(),
             _ => false,
@@ -111,16 +121,29 @@ impl Printer<'_> {
         self.text(if is_atom { "" } else { ")" });
     }
 
-    /// Prints the use of an instance, with the caller's locations in place of its parameters.
-    fn instance_use(&mut self, instance: &Instance, locs: &[Loc]) {
+    /// What is passed for the parameters of an instance or an abstraction.
+    fn passed(&mut self, params: Option<&[LocVar]>, args: &[Arg]) {
         let types = &self.program.types;
-        self.text(types.show_instance(instance));
-        let passed: Vec<_> = instance.params.iter().zip(locs).collect();
+        let passed: Vec<_> = args.iter().enumerate().collect();
         if !passed.is_empty() {
-            self.list([" [", "]"], &passed, |this, &(&param, &loc)| {
-                this.text(format!("{} = {}", types.loc_names[param], types.show_loc(loc)))
+            self.list([" [", "]"], &passed, |this, &(index, arg)| {
+                this.text(
+                    params.map_or(String::new(), |params| format!("{} = ", types.loc_names[params[index]])),
+                );
+                this.text(match *arg {
+                    Arg::Loc(loc) => types.show_loc(loc),
+                    Arg::Type(ty) => types.show(ty),
+                });
             });
         }
+    }
+
+    /// What stands for a component of a product over types.
+    fn label(&self, class: ClassId, index: usize) -> Option<String> {
+        let types = &self.program.types;
+        let selector = types.classes[class].components[index].selector;
+        let selector = selector.filter(|_| types.classes[class].variables[0] == Sort::Type)?;
+        Some(types.show_selector(selector).trim_start().to_owned())
     }
 
     fn expr(&mut self, id: ExprId) {
@@ -128,23 +151,37 @@ impl Printer<'_> {
         let expr = &program.exprs[id];
         match &expr.kind {
             ExprKind::Var(var) => self.var(*var),
-            ExprKind::Instance(instance, locs) => self.instance_use(&program.instances[*instance], locs),
+            ExprKind::Instance(instance, args) => {
+                self.text(program.show_instance(&program.instances[*instance]));
+                self.passed(Some(&program.instances[*instance].params), args);
+            }
+            ExprKind::Abstract(params, body) => {
+                self.text(self.binders(params, "@"));
+                self.expr(*body);
+            }
+            ExprKind::Instantiate(abstraction, args) => {
+                self.atom(*abstraction);
+                self.passed(None, args);
+            }
             ExprKind::Literal(value) => self.text(literal(value)),
-            ExprKind::Lam { loc, params, body } => {
+            ExprKind::Lam { loc, params, body, .. } => {
                 let names: Vec<_> = params.iter().map(|&param| program.vars[param].name.as_str()).collect();
                 self.text(format!("\\{}: {}. ", program.types.show_loc(*loc), names.join(" ")));
                 self.expr(*body);
             }
             ExprKind::App { function, args, .. } => {
                 match program.exprs[*function].kind {
-                    ExprKind::Instance(..) => self.expr(*function),
+                    ExprKind::Instance(..) | ExprKind::Var(_) => self.expr(*function),
                     _ => self.atom(*function),
                 }
                 self.arguments(args);
             }
-            ExprKind::Product(_, components) => self.product(components),
-            ExprKind::Project(product, _, index) => {
-                self.text(format!("π{}", index + 1));
+            ExprKind::Product(class, components) => self.product(*class, components),
+            ExprKind::Project(product, class, index) => {
+                self.text(format!(
+                    "π{}",
+                    self.label(*class, *index as usize).unwrap_or((index + 1).to_string())
+                ));
                 self.arguments(&[*product]);
             }
             ExprKind::LocCase(var, [client, server]) => {
@@ -218,18 +255,27 @@ impl Printer<'_> {
         }
     }
 
-    fn product(&mut self, components: &[ExprId]) {
-        self.text("⟨ ");
-        for (index, &component) in components.iter().enumerate() {
-            if index > 0 {
+    fn product(&mut self, class: ClassId, components: &[ExprId]) {
+        let is_pair = self.program.types.classes[class].variables[0] == Sort::Location;
+        // A component that the flow analysis has dropped is `()`, and has no place of its own among types.
+        let is_dropped = |&(index, &component): &(usize, &ExprId)| {
+            !is_pair
+                && (self.label(class, index).is_none()
+                    || matches!(self.program.exprs[component].kind, ExprKind::Literal(Literal::Unit)))
+        };
+        let components: Vec<_> = components.iter().enumerate().filter(|each| !is_dropped(each)).collect();
+        self.text(if is_pair { "⟨ " } else { "⟦ " });
+        for (position, (index, &component)) in components.into_iter().enumerate() {
+            if position > 0 {
                 self.newline();
                 self.text(", ");
             }
+            self.text(self.label(class, index).map_or(String::new(), |label| label + ": "));
             self.indent += 1;
             self.expr(component);
             self.indent -= 1;
         }
-        self.text(" ⟩");
+        self.text(if is_pair { " ⟩" } else { " ⟧" });
     }
 
     fn stmt(&mut self, stmt: &Stmt) {
@@ -249,8 +295,8 @@ impl Printer<'_> {
             }
             Stmt::Group(group) => {
                 for &(var, value) in &program.groups[*group].bindings {
-                    let var = &program.vars[var];
-                    self.text(format!("let {} : {} = ", var.name, program.types.show(var.ty)));
+                    let ty = program.types.show_components(program.vars[var].ty);
+                    self.text(format!("let {} : {ty} = ", program.show_var(var)));
                     finish(self, value);
                 }
             }

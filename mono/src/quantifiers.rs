@@ -3,12 +3,12 @@
 //! Quantifiers that the typing rules equate form a class. Each type application is then an edge from the
 //! variables of its argument to the class it instantiates, and the edge *grows* unless the argument is the
 //! variable itself. Instances are finite exactly when no cycle has a growing edge, so the arguments of such
-//! edges are made opaque. This follows Lutze, Schuster and Brachthäuser, "The Simple Essence of
+//! edges are passed by description. This follows Lutze, Schuster and Brachthäuser, "The Simple Essence of
 //! Monomorphization". It reads only the core, so every dispatch mode gets the same verdict.
 
 use cranelift_entity::EntityRef;
 use rpcc_frontend::core::{
-    Arg, Binder, Expr, ExprKind, Loc, Pattern, PatternKind, Program, Stmt, TyVar, Type, TypeKind,
+    Arg, Binder, Expr, ExprKind, Loc, LocKind, Pattern, PatternKind, Program, Stmt, TyVar, Type, TypeKind,
 };
 
 use crate::graph::components;
@@ -17,7 +17,12 @@ pub struct Quantifiers {
     /// Type variables come first, then location variables.
     type_variables: usize,
     class: Vec<usize>,
-    cycle: Vec<usize>,
+    /// By class: the kind that one of its binders is written with. `static` wins.
+    kinds: Vec<Option<LocKind>>,
+    /// By class: whether a growing edge of a cycle leads to it.
+    growing: Vec<bool>,
+    /// The arguments of those edges.
+    pub growing_types: Vec<Type>,
 }
 
 impl Quantifiers {
@@ -41,10 +46,25 @@ impl Quantifiers {
 
         let class: Vec<usize> = (0..count).map(|binder| walk.find(binder)).collect();
         let mut successors = vec![Vec::new(); type_variables];
-        for &(from, to) in &walk.flows {
-            successors[class[from.index()]].push(class[to.index()]);
+        for (arg, target) in &walk.flows {
+            for_each_variable(arg, &mut |var| successors[class[var.index()]].push(class[target.index()]));
         }
-        Quantifiers { type_variables, class, cycle: components(&successors) }
+        let cycles = components(&successors);
+        let (mut growing, mut growing_types) = (vec![false; count], Vec::new());
+        for (arg, target) in walk.flows.into_iter().filter(|(arg, _)| arg.children().next().is_some()) {
+            let (target, mut closes_cycle) = (class[target.index()], false);
+            for_each_variable(&arg, &mut |var| closes_cycle |= cycles[class[var.index()]] == cycles[target]);
+            if closes_cycle {
+                growing[target] = true;
+                growing_types.push(arg);
+            }
+        }
+        let mut kinds = vec![None; count];
+        for (var, info) in &program.loc_vars {
+            let kind = &mut kinds[class[index(Binder::Loc(var), type_variables)]];
+            *kind = kind.filter(|&kind| kind == LocKind::Static).or(info.kind).or(*kind);
+        }
+        Quantifiers { type_variables, class, kinds, growing, growing_types }
     }
 
     /// The same number for all binders of a class.
@@ -52,14 +72,13 @@ impl Quantifiers {
         self.class[index(binder, self.type_variables)]
     }
 
-    /// Whether to instantiate `target` with `arg` is a growing edge of a cycle.
-    pub fn grows(&self, target: TyVar, arg: &Type) -> bool {
-        let cycle = |var| self.cycle[self.class(Binder::Type(var))];
-        let mut closes_cycle = false;
-        if !matches!(arg.kind(), TypeKind::Var(_) | TypeKind::Bound(_)) {
-            for_each_variable(arg, &mut |var| closes_cycle |= cycle(var) == cycle(target));
-        }
-        closes_cycle
+    pub fn kind(&self, binder: Binder) -> Option<LocKind> {
+        self.kinds[self.class(binder)]
+    }
+
+    /// Whether the types that it stands for can grow without end.
+    pub fn grows(&self, binder: Binder) -> bool {
+        self.growing[self.class(binder)]
     }
 }
 
@@ -86,7 +105,8 @@ struct Walk<'a> {
     type_variables: usize,
     /// A union-find forest over binders.
     parent: Vec<usize>,
-    flows: Vec<(TyVar, TyVar)>,
+    /// Each type argument, with the variable that it is for.
+    flows: Vec<(Type, TyVar)>,
 }
 
 impl Walk<'_> {
@@ -114,7 +134,7 @@ impl Walk<'_> {
     }
 
     fn flow(&mut self, arg: &Type, target: TyVar) {
-        for_each_variable(arg, &mut |var| self.flows.push((var, target)));
+        self.flows.push((arg.clone(), target));
     }
 
     /// A data type in a field instantiates that type's parameters, as an application would.

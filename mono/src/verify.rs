@@ -5,7 +5,7 @@ use rpcc_frontend::Span;
 use rpcc_frontend::core::{Literal, Tier};
 
 use crate::ir::{ExprId, ExprKind, InstanceKind, Pattern, PatternKind, Program, Stmt, VarId};
-use crate::types::{Head, Loc, LocVar, Ty, Types};
+use crate::types::{Arg, Head, Loc, LocVar, Ty, Types};
 
 #[derive(Debug)]
 pub struct VerifyError {
@@ -75,8 +75,23 @@ impl Verifier<'_> {
         }
     }
 
+    fn all_bound(&self, args: &[Arg], span: Span) -> Checked {
+        let mut variables = Vec::new();
+        args.iter().for_each(|&arg| self.types.for_each_variable_of(arg, &mut |var| variables.push(var)));
+        variables.into_iter().try_for_each(|var| self.bound(Loc::Var(var), span))
+    }
+
+    /// Up to the locations that are known here.
+    fn equal(&self, a: Ty, b: Ty) -> bool {
+        let (x, y) = (self.types.node(a), self.types.node(b));
+        a == b
+            || (x.head, x.locs.len(), x.args.len()) == (y.head, y.locs.len(), y.args.len())
+                && x.locs.iter().zip(&y.locs).all(|(&l, &m)| self.resolve(l) == self.resolve(m))
+                && x.args.iter().zip(&y.args).all(|(&s, &t)| self.equal(s, t))
+    }
+
     fn same(&self, expected: Ty, found: Ty, span: Span) -> Checked {
-        if self.types.agree(expected, found, &|a, b| self.resolve(a) == self.resolve(b)) {
+        if self.equal(expected, found) {
             return Ok(());
         }
         let problem =
@@ -109,6 +124,15 @@ impl Verifier<'_> {
         parts.iter().zip(fields.iter()).try_for_each(|(&part, &field)| self.check(part, field))
     }
 
+    /// The body of a dynamic class's type at `args`.
+    fn instance(&mut self, forall: Ty, args: &[Arg], span: Span) -> Result<Ty, VerifyError> {
+        let fits = matches!(self.types.head(forall), Head::Forall(class)
+            if self.types.classes[class].dynamic
+                && args.iter().map(|arg| arg.sort()).eq(self.types.classes[class].variables.iter().copied()));
+        self.form(fits, forall, span)?;
+        Ok(self.types.instantiate(forall, args))
+    }
+
     fn knowing(&mut self, var: LocVar, tier: Tier, expr: ExprId, ty: Ty) -> Checked {
         self.locs.push((var, Some(tier)));
         self.check(expr, ty)?;
@@ -130,17 +154,18 @@ impl Verifier<'_> {
                 }
                 self.same(program.vars[*var].ty, ty, span)?;
             }
-            ExprKind::Instance(instance, locs) => {
+            ExprKind::Instance(instance, args) => {
                 let instance = &program.instances[*instance];
-                self.form(locs.len() == instance.params.len(), instance.ty, span)?;
-                locs.iter().try_for_each(|&loc| self.bound(loc, span))?;
+                let sorts = instance.params.iter().map(|&param| self.types.sort(param));
+                self.form(args.iter().map(|arg| arg.sort()).eq(sorts), instance.ty, span)?;
+                self.all_bound(args, span)?;
                 let passed =
-                    |var| instance.params.iter().position(|&p| p == var).map_or(Loc::Var(var), |i| locs[i]);
+                    |var| instance.params.iter().position(|&param| param == var).map(|index| args[index]);
                 let actual = self.types.substitute(instance.ty, passed);
                 self.same(actual, ty, span)?;
             }
             ExprKind::Literal(literal) => self.same(literal_type(literal), ty, span)?,
-            ExprKind::Lam { loc, params, body } => {
+            ExprKind::Lam { loc, params, body, .. } => {
                 self.bound(*loc, span)?;
                 let mut rest = ty;
                 for &param in params {
@@ -164,18 +189,31 @@ impl Verifier<'_> {
                 self.same(rest, ty, span)?;
             }
             ExprKind::Product(class, components) => {
-                self.form(self.types.head(ty) == Head::Family(*class), ty, span)?;
+                self.form(self.types.head(ty) == Head::Forall(*class), ty, span)?;
                 self.check_parts(components, ty, 0, span)?;
             }
             ExprKind::Project(product, class, index) => {
-                let family = self.expr(*product)?;
-                let component = self.types.fields(family, 0).get(*index as usize).copied();
+                let forall = self.expr(*product)?;
+                let component = self.types.fields(forall, 0).get(*index as usize).copied();
                 self.form(
-                    self.types.head(family) == Head::Family(*class) && component.is_some(),
-                    family,
+                    self.types.head(forall) == Head::Forall(*class) && component.is_some(),
+                    forall,
                     span,
                 )?;
                 self.same(component.unwrap_or(ty), ty, span)?;
+            }
+            ExprKind::Abstract(params, body) => {
+                let args: Vec<Arg> = params.iter().map(|&param| self.types.mention(param)).collect();
+                let (expected, outer) = (self.instance(ty, &args, span)?, self.locs.len());
+                self.locs.extend(params.iter().map(|&param| (param, None)));
+                self.check(*body, expected)?;
+                self.locs.truncate(outer);
+            }
+            ExprKind::Instantiate(abstraction, args) => {
+                let forall = self.expr(*abstraction)?;
+                self.all_bound(args, span)?;
+                let instance = self.instance(forall, args, span)?;
+                self.same(instance, ty, span)?;
             }
             ExprKind::LocCase(var, branches) => {
                 self.bound(Loc::Var(*var), span)?;

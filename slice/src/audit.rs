@@ -6,12 +6,13 @@ use rpcc_abi::Tier;
 use rpcc_frontend::Span;
 use rpcc_frontend::core::{Builtin, DataRole};
 use rpcc_mono::ir::{ExprId, ExprKind, VarId};
-use rpcc_mono::types::{Head, Ty, Types};
+use rpcc_mono::types::{Head, Sort, Ty, Types};
 use rustc_hash::FxHashSet;
 
+use crate::analysed::Analysed;
+use crate::analysis::captures::{display_name, instance_name};
 use crate::analysis::flow::Site;
-use crate::analysis::units::display_name;
-use crate::{Analysed, describe};
+use crate::describe;
 
 /// Everything is sorted by name, so that moving code about changes only the spans.
 pub struct Audit {
@@ -75,8 +76,8 @@ impl Analysed {
         let mut entries: Vec<Entry> =
             describe::entries(&server).iter().map(|(lambda, reads)| auditor.entry(*lambda, reads)).collect();
         entries.sort_by(|a, b| (&a.name, &a.ty, a.span).cmp(&(&b.name, &b.ty, b.span)));
-        for (&lambda, _) in self.flow.units.iter().filter(|(_, unit)| unit.is_callback) {
-            self.units[&lambda].captures.iter().for_each(|&var| auditor.capture(lambda, var));
+        for (&lambda, _) in self.flow.functions.iter().filter(|(_, function)| function.is_callback) {
+            self.functions[&lambda].captures.iter().for_each(|&var| auditor.capture(lambda, var));
         }
         for &(site, index) in self.flow.crossings.iter().filter(|(site, _)| site.tier == Tier::Server) {
             auditor.argument(site, index);
@@ -90,8 +91,8 @@ impl Analysed {
 
 impl Auditor<'_> {
     fn name(&self, lambda: ExprId) -> String {
-        let Analysed { program, flow, units } = self.analysed;
-        display_name(program, flow.units[&lambda].instance, &units[&lambda].path)
+        let Analysed { program, flow, functions, .. } = self.analysed;
+        display_name(program, flow.functions[&lambda].instance, &functions[&lambda])
     }
 
     fn show(&mut self, ty: Ty) -> String {
@@ -105,20 +106,18 @@ impl Auditor<'_> {
     }
 
     fn entry(&mut self, lambda: ExprId, computed: &[String]) -> Entry {
-        let Analysed { program, flow, units } = self.analysed;
-        let (unit, info, expr) = (&flow.units[&lambda], &units[&lambda], &program.exprs[lambda]);
-        let instance = unit.instance.map(|instance| &program.instances[instance]);
+        let Analysed { program, flow, functions, .. } = self.analysed;
+        let (function, info, expr) = (&flow.functions[&lambda], &functions[&lambda], &program.exprs[lambda]);
+        let instance = function.instance.map(|instance| &program.instances[instance]);
         let span = instance
             .filter(|instance| instance.body == Some(lambda))
             .map_or(expr.span, |instance| instance.span);
         if let ExprKind::Lam { body, .. } = expr.kind {
             self.disclose(self.name(lambda), Route::Result, program.exprs[body].ty, span);
         }
-        let sets = instance.iter().flat_map(|instance| &instance.params).zip(unit.entry.iter().flatten());
-        let locations = sets.filter(|(var, _)| info.locs.contains(var));
-        let locations = locations
-            .map(|(&var, set)| (program.types.loc_names[var].clone(), set.iter().collect()))
-            .collect();
+        let allowed = |var| function.entry.iter().flat_map(|sets| sets.get(var).iter()).collect();
+        let locations = info.locs.iter().filter(|&&var| program.types.sort(var) == Sort::Location);
+        let locations = locations.map(|&var| (program.types.loc_names[var].clone(), allowed(var))).collect();
         let captures = info.captures.iter().map(|&var| &program.vars[var]);
         let captures =
             captures.map(|var| Variable { name: var.name.clone(), ty: self.show(var.ty) }).collect();
@@ -147,7 +146,7 @@ impl Auditor<'_> {
         let program = &self.analysed.program;
         if let ExprKind::App { args, .. } = &program.exprs[site.expr].kind {
             self.disclose(
-                display_name(program, site.instance, ""),
+                instance_name(program, site.instance),
                 Route::Argument,
                 program.exprs[args[index]].ty,
                 site.blame,
@@ -163,10 +162,12 @@ impl Auditor<'_> {
             }
             match self.types.head(ty) {
                 Head::Builtin(Builtin::Sealed) => {}
-                Head::Family(_) => self.crossing.extend(self.types.fields(ty, 0).iter()),
-                Head::Data(data)
-                    if matches!(self.types.datas[data].role, DataRole::Plain | DataRole::Map) =>
-                {
+                // A nested type has ever more instances, so one definition stands for those at boxed arguments.
+                Head::Data(_) if self.types.representative(ty) != ty => {
+                    let representative = self.types.representative(ty);
+                    self.crossing.extend(self.types.node(ty).args.iter().chain([&representative]));
+                }
+                Head::Data(data) if matches!(self.types.datas[data].role, DataRole::Plain | DataRole::Map) => {
                     let constructors =
                         (0..).zip(self.types.datas[data].constructors.clone()).map(|(tag, constructor)| {
                             let fields = self.types.fields(ty, tag);

@@ -5,31 +5,10 @@ use rpcc_frontend::{Diagnostic, Span};
 
 #[derive(Clone, Debug)]
 pub enum Error {
-    HostEntry {
-        name: String,
-        span: Span,
-    },
-    ServerBindingCallsClient {
-        name: String,
-        binding: Span,
-        span: Span,
-    },
-    /// A value whose exact type is not kept would be sent, compared or shown.
-    Opaque {
-        verb: &'static str,
-        ty: String,
-        span: Span,
-    },
-    NotJson {
-        ty: String,
-        part: String,
-        span: Span,
-    },
-    TooLarge {
-        what: &'static str,
-        limit: usize,
-        span: Span,
-    },
+    HostEntry { name: String, span: Span },
+    ServerBindingCallsClient { name: String, binding: Span, span: Span },
+    NotJson { ty: String, part: String, span: Span },
+    TooLarge { what: &'static str, limit: usize, span: Span },
 }
 
 impl Error {
@@ -37,7 +16,6 @@ impl Error {
         match self {
             Error::HostEntry { span, .. }
             | Error::ServerBindingCallsClient { span, .. }
-            | Error::Opaque { span, .. }
             | Error::NotJson { span, .. }
             | Error::TooLarge { span, .. } => *span,
         }
@@ -64,13 +42,6 @@ impl Error {
                 let binding = Label::secondary(binding.file, binding.range());
                 error(message, "this runs on the client")
                     .with_label(binding.with_message("computed when the server starts"))
-            }
-            Error::Opaque { verb, ty, .. } => {
-                let message = format!("a value of type `{ty}` cannot be {verb}");
-                error(message, "its exact type is needed here").with_note(
-                    "polymorphic recursion makes ever larger types of it, so it is compiled once for all of \
-                     them (`?`)",
-                )
             }
             Error::NotJson { ty, part, .. } => {
                 error(format!("`{ty}` has no JSON form"), &format!("because of `{part}`"))

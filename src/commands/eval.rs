@@ -38,7 +38,11 @@ pub fn run(args: &Args) -> Result<ExitCode> {
         let analysed = compilation.analysed()?;
         let mut host =
             RealHost::new(args.args.iter().map(|arg| arg.to_string_lossy().into_owned()).collect());
-        let options = Options { trace: args.trace || is_set("RPCC_TRACE"), ..Options::default() };
+        let options = Options {
+            trace: args.trace || is_set("RPCC_TRACE"),
+            unsealed: analysed.unsealed_lambdas(),
+            ..Options::default()
+        };
         let outcome = match args.stage {
             Stage::Core => rpcc_eval::run_core(&compilation.core, &mut host, options),
             Stage::Mono => rpcc_eval::run_mono(analysed.program(), &mut host, options),

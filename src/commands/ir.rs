@@ -100,12 +100,21 @@ fn stage(args: &Args, stage: Stage, compilation: &Compilation) -> Result<String>
     }
     match stage {
         Stage::Core => Ok(core(compilation, args.only.as_deref())),
-        Stage::Mono => Ok(rpcc_mono::print::print(&compilation.mono()?, &wanted)),
+        Stage::Mono => mono(compilation, &wanted),
         Stage::Client => half(compilation, Tier::Client, args, &wanted),
         Stage::Server => half(compilation, Tier::Server, args, &wanted),
         Stage::Clif => machine_code(compilation, Listing::Clif, &wanted),
         Stage::Asm => machine_code(compilation, Listing::Assembly, &wanted),
     }
+}
+
+/// Each first-class value has only the instances that it is used at. The paper's translation keeps them all, and so
+/// does a program that the flow analysis refuses.
+fn mono(compilation: &Compilation, wanted: &dyn Fn(&str) -> bool) -> Result<String> {
+    let mono = compilation.mono()?;
+    let is_eager = compilation.settings.dispatch == rpcc_mono::Dispatch::MonoEager;
+    let analysed = (!is_eager).then(|| compilation.flow(mono.clone()).ok()).flatten();
+    Ok(rpcc_mono::print::print(analysed.as_ref().map_or(&mono, |analysed| analysed.program()), wanted))
 }
 
 fn half(compilation: &Compilation, tier: Tier, args: &Args, wanted: &dyn Fn(&str) -> bool) -> Result<String> {

@@ -66,7 +66,7 @@ export const hash = (type, key, seed, position) => {
   const pending = [[key, type]];
   for (let next = pending.pop(); next; next = pending.pop()) {
     const [value, { kind }] = next;
-    if (["Function", "Family", "Ref", "Sealed", "Opaque"].includes(kind)) {
+    if (["Function", "Forall", "Ref", "Sealed", "Opaque"].includes(kind)) {
       throw new Failure("the key of a hash map must be plain data", position);
     }
     if (typeof value === "string") state = hashString(state, value);

@@ -58,7 +58,7 @@ const compareHeads = (question, type, left, right) => {
       if (question !== "equality") throw new Failure("cannot order references");
       return identityOf(left) === identityOf(right) ? 0 : NaN;
     case "Function":
-    case "Family":
+    case "Forall":
       throw new Failure("cannot compare functions");
     case "Sealed":
       throw new Failure("cannot compare sealed values");

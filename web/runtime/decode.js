@@ -7,7 +7,7 @@ import { exported, MARKER, SEALED } from "./encode.js";
 import { partial } from "./machine.js";
 import { toInt } from "./numbers.js";
 import { toHex } from "./strings.js";
-import { CLIENT, program, SERVER, tierOf, typeOf } from "./types.js";
+import { CLIENT, intern, program, SERVER, tierOf, typeOf } from "./types.js";
 import { construct, withFields } from "./values.js";
 
 /** @import { Type, Typed } from "./types.js" */
@@ -36,6 +36,8 @@ export class Decoder extends Reader {
   #open = [];
   /** @type {Value[]} */
   #values = [];
+  /** The types that have been described, by number. @type {Type[]} */
+  #types = [];
 
   /** @param {Type} type */
   value(type) {
@@ -116,7 +118,7 @@ export class Decoder extends Reader {
    */
   #startMarked(type, count) {
     const fields =
-      type.kind === "Tuple" || type.kind === "Family" ? [type.args][count] : type.constructors[count]?.fields;
+      type.kind === "Tuple" || type.kind === "Forall" ? [type.args][count] : type.constructors[count]?.fields;
     if (count < 0) {
       const [value, found] = this.#backReference();
       if (found !== type) throw illTyped("a back-reference");
@@ -203,10 +205,32 @@ export class Decoder extends Reader {
     const tiers = [...this.bytes(code.locParams)];
     if (tiers.some((tier) => tier > SERVER)) throw malformed("an unknown location");
     if (tierOf(code.loc, tiers) === SERVER) throw malformed("a function of the server's that is not sealed");
-    const [type, captures] = [typeOf(code.type, tiers), code.captures.map((capture) => typeOf(capture, tiers))];
+    const types = code.typeParams > 0 ? this.#descriptions() : [];
+    if (types.length !== code.typeParams) throw malformed("a function with the wrong number of types");
+    const [type, ...captures] = [code.type, ...code.captures].map((each) => typeOf(each, tiers, types));
     /** @param {Value[]} parts */
-    const build = (parts) => withFields({ t: index, n: code.arity, e: entry }, [...tiers, ...parts]);
+    const build = (parts) => withFields({ t: index, n: code.arity, e: entry }, [...tiers, ...types, ...parts]);
     return { type, arity: code.arity, start: () => this.#openObject(type, captures, build) };
+  }
+
+  /** Reads definitions of types, and then the numbers of some. */
+  #descriptions() {
+    const numbered = () => {
+      const types = [];
+      for (let count = this.number(); count > 0; count--) types.push(this.#types[this.number()]);
+      if (!types.every(Boolean)) throw malformed("a type that has not been described");
+      return types;
+    };
+    for (let count = this.number(); count > 0; count--) {
+      const [hash, tiers, parts] = [toHex(this.bytes(8)), this.bytes(this.number()), numbered()];
+      const form = program.describable.find((each) => each.hash === hash);
+      if (!form || tiers.length > form.locs || parts.length !== form.types || tiers.some((tier) => tier > SERVER)) {
+        throw illTyped("the description of a type");
+      }
+      const all = Array.from({ length: form.locs }, (_, index) => tiers[index] ?? CLIENT);
+      this.#types.push(intern(form.shape, all, parts));
+    }
+    return numbered();
   }
 }
 

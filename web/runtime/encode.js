@@ -29,13 +29,19 @@ export function newIdentity() {
   return crypto.getRandomValues(new Uint8Array(IDENTITY_BYTES));
 }
 
-/** @type {(closure: Value) => number[]} */
-const tiersOf = (closure) =>
-  Array.from({ length: program.codes[closure.t].locParams }, (_, index) => closure[fieldName(index)]);
+/**
+ * The tiers and the types that a closure has for its code's parameters.
+ * @type {(closure: Value) => [number[], Type[]]}
+ */
+const variablesOf = (closure) => {
+  const { locParams, typeParams } = program.codes[closure.t];
+  const all = Array.from({ length: locParams + typeParams }, (_, index) => closure[fieldName(index)]);
+  return [all.slice(0, locParams), all.slice(locParams)];
+};
 
 /** @type {(closure: Value) => Type} */
 const typeOfClosure = (closure) =>
-  closure.t === SEALED ? closure.type : typeOf(program.codes[closure.t].type, tiersOf(closure));
+  closure.t === SEALED ? closure.type : typeOf(program.codes[closure.t].type, ...variablesOf(closure));
 
 /**
  * The arguments with their types, and the type of the result.
@@ -60,6 +66,8 @@ export class Encoder extends Writer {
   #objects = 0;
   /** The computed bindings that the server's closures may read, in the order of first need. @type {Set<number>} */
   #reads = new Set();
+  /** The number of each type that has been described. @type {Map<Type, number>} */
+  #types = new Map();
 
   /** @param {Typed} root */
   value(root) {
@@ -176,12 +184,49 @@ export class Encoder extends Writer {
       this.sized(closure.seal);
       return [];
     }
-    const [code, tiers] = [program.codes[closure.t], tiersOf(closure)];
+    const [code, [tiers, types]] = [program.codes[closure.t], variablesOf(closure)];
     if (tierOf(code.loc, tiers) === SERVER) for (const slot of code.reads) this.#reads.add(slot);
     this.number(MARKER.object);
-    for (const digits of code.hash.match(/../g) ?? []) this.byte(Number.parseInt(digits, 16));
+    this.#hash(code.hash);
     this.bytes(tiers);
-    return code.captures.map((capture, index) => [closure[fieldName(tiers.length + index)], typeOf(capture, tiers)]);
+    if (types.length > 0) this.#describe(types);
+    const first = tiers.length + types.length;
+    return code.captures.map((capture, index) => [closure[fieldName(first + index)], typeOf(capture, tiers, types)]);
+  }
+
+  /** @param {string} [hash] */
+  #hash(hash) {
+    for (const digits of hash?.match(/../g) ?? []) this.byte(Number.parseInt(digits, 16));
+  }
+
+  /**
+   * Writes the definitions that are still needed, each after its parts, and then the numbers of the types.
+   * @param {Type[]} types
+   */
+  #describe(types) {
+    const work = [...types];
+    const defined = [];
+    for (let type = work.at(-1); type; type = work.at(-1)) {
+      const missing = type.types.filter((part) => !this.#types.has(part));
+      if (missing.length === 0) work.pop();
+      if (missing.length === 0 && !this.#types.has(type)) {
+        this.#types.set(type, this.#types.size);
+        defined.push(type);
+      }
+      work.push(...missing);
+    }
+    /** @param {Type[]} parts */
+    const numbers = (parts) => {
+      this.number(parts.length);
+      for (const part of parts) this.number(this.#types.get(part) ?? 0);
+    };
+    this.number(defined.length);
+    for (const type of defined) {
+      this.#hash(program.describable.find(({ shape }) => program.shapes[shape] === type.shape)?.hash);
+      this.sized(Uint8Array.from(type.tiers));
+      numbers(type.types);
+    }
+    numbers(types);
   }
 }
 

@@ -49,7 +49,7 @@ export const show = (type, value) => write([value, type], shownPieces);
 export const ESCAPES = { "\n": "\\n", "\r": "\\r", "\t": "\\t", "\\": "\\\\", '"': '\\"' };
 
 /** @type {Record<string, string>} */
-const HIDDEN = { Unit: "()", Function: "<fun>", Family: "<fun>", Ref: "<ref>", Sealed: "<sealed>" };
+const HIDDEN = { Unit: "()", Function: "<fun>", Forall: "<fun>", Ref: "<ref>", Sealed: "<sealed>" };
 
 /** @type {(value: Value, type: Type, place?: "argument") => Piece[]} */
 const shownPieces = (value, type, place) => {

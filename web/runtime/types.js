@@ -8,8 +8,9 @@ import { fieldName, tagOf } from "./values.js";
 /** @import { Value } from "./values.js" */
 
 /**
- * A shape's index and then its locations: 0 for the client, 1 for the server, and from 2 on a parameter.
- * @typedef {number[]} TypeRef
+ * A shape's index and then its locations: 0 for the client, 1 for the server, and from 2 on a parameter. Then come
+ * its types, as references of their own. A type parameter is -1 and its index.
+ * @typedef {any[]} TypeRef
  */
 
 /**
@@ -32,7 +33,7 @@ import { fieldName, tagOf } from "./values.js";
 
 /**
  * @typedef {object} BareShape
- * @property {string} kind The name of a built-in type, `Tuple`, `Family`, `Function` or a data type's role.
+ * @property {string} kind The name of a built-in type, `Tuple`, `Forall`, `Function` or a data type's role.
  * @property {TypeRef[]} args
  * @property {number} [loc]
  * @property {(Names & { fields: TypeRef[] })[]} [constructors]
@@ -43,6 +44,7 @@ import { fieldName, tagOf } from "./values.js";
  * @property {string} hash Its eight bytes on the wire, in hex.
  * @property {number} loc
  * @property {number} locParams
+ * @property {number} typeParams
  * @property {TypeRef[]} captures
  * @property {TypeRef} type
  * @property {number} arity
@@ -53,6 +55,7 @@ import { fieldName, tagOf } from "./values.js";
  * @typedef {object} Descriptor
  * @property {Shape[]} shapes
  * @property {Code[]} codes
+ * @property {{ shape: number, hash: string, locs: number, types: number }[]} describable
  * @property {{ name: string, type: TypeRef }[]} computed
  */
 
@@ -65,7 +68,7 @@ export const CLIENT = 0;
 export const SERVER = 1;
 
 /** @type {Descriptor & { entries: (Function | null)[] }} */
-export const program = { shapes: [], codes: [], computed: [], entries: [] };
+export const program = { shapes: [], codes: [], describable: [], computed: [], entries: [] };
 
 /** @type {Map<string, Type>} */
 const internedTypes = new Map();
@@ -81,15 +84,41 @@ export function tierOf(loc, tiers) {
 /**
  * @param {TypeRef} reference
  * @param {number[]} [tiers]
+ * @param {Type[]} [types]
  * @returns {Type}
  */
-export function typeOf([shape, ...locs], tiers = []) {
-  const own = locs.map((loc) => tierOf(loc, tiers));
-  const key = `${shape} ${own.join("")}`;
-  const type = internedTypes.get(key) ?? new Type(program.shapes[shape], own);
+export function typeOf([shape, ...args], tiers = [], types = []) {
+  if (shape < 0) return types[args[0]];
+  const own = args.filter(Number.isInteger).map((loc) => tierOf(loc, tiers));
+  const parts = args.slice(own.length).map((part) => typeOf(part, tiers, types));
+  return intern(shape, own, parts);
+}
+
+/** @type {(shape: number, tiers: number[], types: Type[]) => Type} */
+export const intern = (shape, tiers, types) => {
+  const key = `${shape} ${tiers.join("")} ${types.map((type) => type.number)}`;
+  const type = internedTypes.get(key) ?? new Type(program.shapes[shape], tiers, types);
   internedTypes.set(key, type);
   return type;
-}
+};
+
+/**
+ * A type of a signature, as a function of what `bindVariable` has gathered.
+ * @type {(reference: TypeRef) => (variables: Value[]) => Type}
+ */
+export const typeUnder = (reference) => (variables) => {
+  const tiers = variables.filter(Number.isInteger);
+  return typeOf(reference, tiers, variables.slice(tiers.length));
+};
+
+/** @type {(earlier: Value, index: unknown, variable: Value) => Value} */
+export const bindVariable = (earlier, _, variable) => [...(earlier || []), variable];
+
+/**
+ * The description of a type is the type itself.
+ * @type {(type: Type) => Value}
+ */
+export const describe = (type) => type;
 
 /** Its parts are found when first asked for, since a data type may hold itself. */
 export class Type {
@@ -101,8 +130,11 @@ export class Type {
   /**
    * @param {Shape} shape
    * @param {number[]} tiers
+   * @param {Type[]} types
    */
-  constructor(shape, tiers) {
+  constructor(shape, tiers, types) {
+    this.number = internedTypes.size;
+    this.types = types;
     this.shape = shape;
     this.tiers = tiers;
     this.kind = shape.kind;
@@ -110,7 +142,7 @@ export class Type {
   }
 
   get args() {
-    this.#args ??= this.shape.args.map((arg) => typeOf(arg, this.tiers));
+    this.#args ??= this.shape.args.map((arg) => typeOf(arg, this.tiers, this.types));
     return this.#args;
   }
 
@@ -118,13 +150,13 @@ export class Type {
   get constructors() {
     this.#constructors ??= (this.shape.constructors ?? []).map((each) => ({
       ...each,
-      fields: each.fields.map((field) => typeOf(field, this.tiers)),
+      fields: each.fields.map((field) => typeOf(field, this.tiers, this.types)),
     }));
     return this.#constructors;
   }
 
   /**
-   * The parts of a tuple, a family, an array or a constructor.
+   * The parts of a tuple, a polymorphic value, an array or a constructor.
    * @param {Value} value
    * @returns {Typed[]}
    */

@@ -9,11 +9,21 @@ pub fn to_json(descriptor: &Descriptor) -> Value {
         .computed
         .iter()
         .map(|binding| json!({"name": binding.name, "type": type_ref(&binding.ty)}));
+    let describable = descriptor.describable.iter().map(|each| {
+        let hash = hex(descriptor.shapes[each.shape as usize].hash);
+        json!({"shape": each.shape, "hash": hash, "locs": each.locs, "types": each.types})
+    });
     json!({
+        "describable": describable.collect::<Value>(),
         "shapes": descriptor.shapes.iter().map(|each| shape(&each.kind)).collect::<Value>(),
         "codes": descriptor.codes.iter().map(|each| code(descriptor, each)).collect::<Value>(),
         "computed": computed.collect::<Value>(),
     })
+}
+
+/// The bytes of a hash on the wire.
+fn hex(hash: u64) -> String {
+    format!("{:016x}", hash.swap_bytes())
 }
 
 fn loc(loc: LocRef) -> u32 {
@@ -24,7 +34,11 @@ fn loc(loc: LocRef) -> u32 {
 }
 
 pub fn type_ref(ty: &TypeRef) -> Value {
-    [ty.shape].into_iter().chain(ty.locs.iter().copied().map(loc)).collect()
+    if let Some(index) = ty.variable {
+        return json!([-1, index]);
+    }
+    let numbers = [ty.shape].into_iter().chain(ty.locs.iter().copied().map(loc));
+    numbers.map(Value::from).chain(ty.types.iter().map(type_ref)).collect()
 }
 
 fn type_refs<'a>(types: impl IntoIterator<Item = &'a TypeRef>) -> Value {
@@ -43,7 +57,7 @@ fn shape(kind: &ShapeKind) -> Value {
         // No table ever reaches a client.
         ShapeKind::Opaque | ShapeKind::Table { .. } => plain("Opaque", json!([])),
         ShapeKind::Tuple(items) => plain("Tuple", type_refs(items)),
-        ShapeKind::Family(items) => plain("Family", type_refs(items)),
+        ShapeKind::Forall(items) => plain("Forall", type_refs(items)),
         ShapeKind::Array(item) => plain("Array", type_refs([item])),
         ShapeKind::Sealed(content) => plain("Sealed", type_refs([content])),
         ShapeKind::Function { param, loc, result } => located("Function", *loc, type_refs([param, result])),
@@ -97,9 +111,10 @@ fn code(descriptor: &Descriptor, code: &Code) -> Value {
     let mut reads = code.reads.clone();
     reads.sort_by_key(|&slot| &descriptor.computed[slot as usize].name);
     json!({
-        "hash": format!("{:016x}", code.hash.swap_bytes()),
+        "hash": hex(code.hash),
         "loc": loc(code.loc),
-        "locParams": code.loc_params,
+        "locParams": code.loc_params - code.type_params,
+        "typeParams": code.type_params,
         "captures": type_refs(&code.captures),
         "type": type_ref(&code.ty),
         "arity": code.arity,

@@ -8,11 +8,11 @@ use rpcc_mono::types::{Ty, Types};
 
 use crate::syntax::commas;
 
-/// `ty` is the type of the first argument.
+/// `ty` is the type of the first argument, and `signature` is what follows `argument$` to give the exact one.
 pub fn expression(
     prim: Prim,
     ty: Ty,
-    signature: Option<u32>,
+    signature: Option<&str>,
     args: &[String],
     position: Option<String>,
 ) -> String {
@@ -37,7 +37,7 @@ pub fn expression(
     }
 }
 
-fn call(prim: Prim, signature: Option<u32>, args: &[String], position: Option<String>) -> String {
+fn call(prim: Prim, signature: Option<&str>, args: &[String], position: Option<String>) -> String {
     let room = takes_room(prim).then(|| "room".to_owned());
     // The exact type is the first argument's if that may be anything, and else the result's.
     let whose = if prim.params()[0].is_variable() { "argument" } else { "result" };
@@ -68,7 +68,7 @@ pub fn runtime_function(prim: Prim) -> Option<String> {
 }
 
 /// A number that compares with 0 as `x` does with `y`. Only a scalar or a string may lack a signature.
-fn ordering(comparison: &str, ty: Ty, signature: Option<u32>, x: &str, y: &str) -> String {
+fn ordering(comparison: &str, ty: Ty, signature: Option<&str>, x: &str, y: &str) -> String {
     match signature {
         _ if ty == Types::STRING => format!("compareStrings({x},{y})"),
         None => format!("compareNumbers({x},{y})"),

@@ -36,7 +36,8 @@ pub fn write(module: &Module, types: &Types, sources: &Sources) -> Result<Vec<Li
     rest.extend(descriptor::hooks(&module.descriptor, &prims));
     for (index, signature) in module.descriptor.signatures.iter().enumerate() {
         let [first, result] = [&signature.params[0], &signature.result].map(descriptor::type_ref);
-        rest.push(format!("const argument${index}=typeOf({first}),result${index}=typeOf({result});"));
+        let function = if signature.described { "typeUnder" } else { "typeOf" };
+        rest.push(format!("const argument${index}={function}({first}),result${index}={function}({result});"));
     }
     rest.extend(
         module

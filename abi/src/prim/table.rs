@@ -79,6 +79,12 @@ prims! {
     JsonEncode "json_encode" [a -> String] Typed Fails Open Json Direct;
     JsonDecode "json_decode" [String -> (Result a String)] Typed Fails Open Json Direct;
 
+    // Types as values. Only slicing emits these, and the evaluator has its own values for types.
+    /// The description of the argument's type.
+    Describe "describe" [a -> Int] Typed Pure Open Shown Direct;
+    /// The parameters of a signature so far (0 for none), the next one's index, and its tier or description.
+    BindVariable "bind_variable" [Int -> Int -> Int -> Int] Runtime Pure Open Any Direct;
+
     // Control
     Here "here" [Unit -> String] Inline Pure Open Any Direct;
     Fail "fail" [String -> a] Inline Fails Open Any Direct;

@@ -5,7 +5,7 @@ use rpcc_frontend::core::{
     self, Binder, Definition, Expr, ExprKind, Literal, Loc, LocalId, PatternKind, Stmt, Type, TypeKind,
 };
 
-use super::Builder;
+use super::{Argument, Builder};
 use crate::term::{
     Arm, Atom, Author, Binding, Block, Case, Constructor, Data, DataId, Former, Global, GlobalId, LambdaId,
     Operator, Owner, Pattern, Program, Term, TypeTerm, Variant,
@@ -20,11 +20,12 @@ enum Name {
 
 struct Lowering<'a> {
     source: &'a core::Program,
+    calls: core::Calls<'a>,
     builder: Builder<Name>,
 }
 
 pub fn from_core(source: &core::Program) -> Program {
-    let mut lowering = Lowering { source, builder: Builder::new() };
+    let mut lowering = Lowering { source, calls: core::Calls::of(source), builder: Builder::new() };
     for data in source.datas.values() {
         let data = lowering.data(data);
         lowering.builder.program.datas.push(data);
@@ -93,7 +94,16 @@ impl Lowering<'_> {
             ExprKind::Literal(value) => Term::Atom(Atom::Constant(literal(value))),
             ExprKind::Lam { .. } | ExprKind::LocAbs(..) | ExprKind::TyAbs(..) => self.function(expr, None),
             ExprKind::App(function, args) => {
-                let (function, args) = (self.expr(function), self.exprs(args));
+                let (mut ty, waits) = (&function.ty, self.calls.waits(function, args));
+                let function = self.expr(function);
+                let argument = |(arg, waits)| {
+                    let TypeKind::Fun(_, loc, result) = ty.kind() else {
+                        unreachable!("the core is well typed")
+                    };
+                    ty = result;
+                    Argument { value: self.expr(arg), waits, loc: self.loc(*loc) }
+                };
+                let args = args.iter().zip(waits).map(argument).collect();
                 self.builder.application(function, args, span)
             }
             ExprKind::LocApp(function, loc) => {
@@ -143,8 +153,11 @@ impl Lowering<'_> {
     fn function(&mut self, expr: &Expr, own_name: Option<LocalId>) -> Term {
         let (mut params, mut body, mut at) = (Vec::new(), expr, None);
         if let ExprKind::Lam { loc, params: locals, body: inner } = &expr.kind {
-            (params, body, at) =
-                (locals.iter().map(|&local| Name::Local(local)).collect(), inner, Some(self.loc(*loc)));
+            (params, body, at) = (
+                locals.iter().map(|&local| Name::Local(local)).collect(),
+                inner,
+                Some((self.loc(*loc), expr.span)),
+            );
         }
         while at.is_none() {
             let (binder, inner) = match &body.kind {

@@ -17,6 +17,14 @@ use crate::term::{
 };
 use crate::value::{Head, Value};
 
+struct Argument {
+    value: Term,
+    /// Whether it is evaluated only once the function has been applied to those before it.
+    waits: bool,
+    /// The location of its arrow.
+    loc: TypeTerm,
+}
+
 /// A program under construction, whose source calls its variables by `Name`s.
 struct Builder<Name> {
     program: Program,
@@ -93,11 +101,16 @@ impl<Name: Copy + Eq + Hash> Builder<Name> {
     /// Ends a lambda, and tells what it captures.
     fn close(&mut self, body: Term, ty: TypeTerm) -> (LambdaId, Vec<Name>) {
         let Scope { arity, slots, captures, .. } = self.scopes.pop().expect("a lambda is open");
-        (self.program.lambdas.push(Lambda { author: self.author, arity, slots, body, ty }), captures)
+        (
+            self.program.lambdas.push(Lambda { author: self.author, span: None, arity, slots, body, ty }),
+            captures,
+        )
     }
 
-    fn closure(&mut self, loc: Option<TypeTerm>, body: Term, ty: TypeTerm) -> Term {
-        let (lambda, names) = self.close(body, ty);
+    /// A lambda has a location and a place in the source, and an abstraction has neither.
+    fn closure(&mut self, lambda: Option<(TypeTerm, Span)>, body: Term, ty: TypeTerm) -> Term {
+        let ((loc, span), (lambda, names)) = (lambda.unzip(), self.close(body, ty));
+        self.program.lambdas[lambda].span = span;
         let captures = names.iter().map(|&name| self.find(name).expect("a capture is in scope")).collect();
         Term::Atom(Atom::Closure(Box::new(Closure { lambda, loc, captures })))
     }
@@ -124,16 +137,24 @@ impl<Name: Copy + Eq + Hash> Builder<Name> {
         self.operation(Operator::Build(Head::Data(variant)), fields, span)
     }
 
-    /// `f a b` is `(f a) b`, but an inert `b` may as well be evaluated first, and then it can travel with `a`.
-    fn application(&self, function: Term, args: Vec<Term>, span: Span) -> Term {
-        let mut operands = vec![function];
-        for arg in args {
-            if operands.len() > 1 && !arg.is_inert() {
-                operands = vec![self.operation(Operator::Apply, operands, span)];
-            }
-            operands.push(arg);
+    /// `f a b` is `(f a) b`, but a `b` that does not wait is evaluated first, and then it can travel with `a`.
+    fn application(&self, mut function: Term, args: Vec<Argument>, span: Span) -> Term {
+        let mut args = args.into_iter().peekable();
+        while let Some(first) = args.next() {
+            let together =
+                std::iter::once(first).chain(std::iter::from_fn(|| args.next_if(|arg| !arg.waits)));
+            let (values, locs): (Vec<_>, Vec<_>) = together.map(|arg| (arg.value, arg.loc)).unzip();
+            let is_uniform = locs.windows(2).all(|pair| match pair {
+                [TypeTerm::Closed(Value::Loc(one)), TypeTerm::Closed(Value::Loc(other))] => one == other,
+                [TypeTerm::Var(one), TypeTerm::Var(other)] => one == other,
+                _ => false,
+            });
+            let locs = locs.into_iter().filter(|_| !is_uniform).map(|loc| Term::Atom(Atom::Type(loc)));
+            let operands = std::iter::once(function).chain(values).chain(locs).collect();
+            function =
+                self.operation(if is_uniform { Operator::Apply } else { Operator::ApplyAt }, operands, span);
         }
-        self.operation(Operator::Apply, operands, span)
+        function
     }
 
     fn instantiation(&self, function: Term, arg: TypeTerm, span: Span) -> Term {

@@ -1,13 +1,13 @@
-//! From the monomorphic IR to terms. Only dynamic locations are still passed; a product is built and projected.
+//! From the monomorphic IR to terms. Only dynamic locations and described types are still passed; a product is built and projected.
 
 use cranelift_entity::EntityRef;
 use rpcc_frontend::Span;
 use rpcc_mono::ir::{self, ExprId, ExprKind, GroupId, InstanceKind, PatternKind, Stmt, VarId};
-use rpcc_mono::types::{self, Loc, LocVar, Ty};
+use rpcc_mono::types::{self, Arg, Loc, LocVar, Ty};
 use rustc_hash::FxHashMap;
 
-use super::Builder;
 use super::core::literal;
+use super::{Argument, Builder};
 use crate::term::{
     Arm, Atom, Author, Binding, Block, Case, Constructor, Data, DataId, Former, Global, GlobalId, LambdaId,
     Operator, Owner, Pattern, Program, Term, TypeTerm, Var, Variant,
@@ -43,7 +43,7 @@ pub fn from_mono(source: &ir::Program) -> Program {
 }
 
 impl Lowering<'_> {
-    fn data(&self, data: &types::Data) -> Data {
+    fn data(&mut self, data: &types::Data) -> Data {
         let constructors = data.constructors.iter().map(|constructor| Constructor {
             name: constructor.name.clone(),
             fields: constructor.fields.iter().map(|&field| self.ty(field)).collect(),
@@ -68,30 +68,51 @@ impl Lowering<'_> {
 
     fn thunk(&mut self, params: &[LocVar], body: ExprId) -> LambdaId {
         self.builder.open(None, []);
-        let body = if params.is_empty() {
-            self.expr(body)
-        } else {
-            self.builder.open(None, params.iter().map(|&param| Name::Loc(param)));
-            let body = self.expr(body);
-            self.builder.closure(None, body, TypeTerm::erased())
-        };
+        let body = if params.is_empty() { self.expr(body) } else { self.abstraction(params, body) };
         self.builder.close(body, TypeTerm::erased()).0
+    }
+
+    fn abstraction(&mut self, params: &[LocVar], body: ExprId) -> Term {
+        self.builder.open(None, params.iter().map(|&param| Name::Loc(param)));
+        let body = self.expr(body);
+        self.builder.closure(None, body, TypeTerm::erased())
+    }
+
+    fn instantiation(&mut self, function: Term, args: &[Arg], span: Span) -> Term {
+        args.iter().fold(function, |function, &arg| {
+            let arg = match arg {
+                Arg::Loc(loc) => self.loc(loc),
+                Arg::Type(ty) => self.ty(ty),
+            };
+            self.builder.instantiation(function, arg, span)
+        })
     }
 
     fn expr(&mut self, id: ExprId) -> Term {
         let ir::Expr { kind, ty, span } = &self.source.exprs[id];
         let (operator, operands) = match kind {
             ExprKind::Var(var) => return self.var(*var, *span),
-            ExprKind::Instance(instance, locs) => {
-                return locs.iter().fold(Term::Global(GlobalId::new(instance.index())), |function, &loc| {
-                    let loc = self.loc(loc);
-                    self.builder.instantiation(function, loc, *span)
-                });
+            ExprKind::Instance(instance, args) => {
+                return self.instantiation(Term::Global(GlobalId::new(instance.index())), args, *span);
+            }
+            ExprKind::Abstract(params, body) => return self.abstraction(params, *body),
+            ExprKind::Instantiate(value, args) => {
+                let value = self.expr(*value);
+                return self.instantiation(value, args, *span);
             }
             ExprKind::Literal(value) => return Term::Atom(Atom::Constant(literal(value))),
-            ExprKind::Lam { loc, params, body } => return self.lambda(*loc, params, *body, None),
-            ExprKind::App { function, args, .. } => {
-                let (function, args) = (self.expr(*function), self.exprs(args));
+            ExprKind::Lam { loc, params, body, .. } => {
+                return self.lambda((*loc, *span), params, *body, None);
+            }
+            ExprKind::App { function, args, waits } => {
+                let arrows = self.source.types.arrows(self.source.exprs[*function].ty);
+                let function = self.expr(*function);
+                let argument = |((&arg, &waits), (_, loc, _))| Argument {
+                    value: self.expr(arg),
+                    waits,
+                    loc: self.loc(loc),
+                };
+                let args = args.iter().zip(waits).zip(arrows).map(argument).collect();
                 return self.builder.application(function, args, *span);
             }
             ExprKind::Construct { tag, fields } => {
@@ -143,11 +164,17 @@ impl Lowering<'_> {
         self.builder.operation(Operator::Project(index), vec![product], span)
     }
 
-    fn lambda(&mut self, loc: Loc, params: &[VarId], body: ExprId, own_name: Option<VarId>) -> Term {
+    fn lambda(
+        &mut self,
+        (loc, span): (Loc, Span),
+        params: &[VarId],
+        body: ExprId,
+        own_name: Option<VarId>,
+    ) -> Term {
         let loc = self.loc(loc);
         self.builder.open(own_name.map(Name::Var), params.iter().map(|&param| Name::Var(param)));
         let body = self.expr(body);
-        self.builder.closure(Some(loc), body, TypeTerm::erased())
+        self.builder.closure(Some((loc, span)), body, TypeTerm::erased())
     }
 
     fn stmt(&mut self, stmt: &Stmt, span: Span) -> Vec<Binding> {
@@ -171,9 +198,10 @@ impl Lowering<'_> {
             return bindings.iter().map(binding).collect();
         }
         if let [(var, value)] = bindings[..]
-            && let ExprKind::Lam { loc, params, body } = &self.source.exprs[value].kind
+            && let ir::Expr { kind: ExprKind::Lam { loc, params, body, .. }, span, .. } =
+                &self.source.exprs[value]
         {
-            let function = self.lambda(*loc, params, *body, Some(var));
+            let function = self.lambda((*loc, *span), params, *body, Some(var));
             return vec![self.builder.binding(Name::Var(var), function)];
         }
         self.members.extend(bindings.iter().enumerate().map(|(index, &(var, _))| (var, (id, index))));
@@ -223,14 +251,20 @@ impl Lowering<'_> {
     }
 
     /// Keeps only what JSON needs, and so no locations.
-    fn ty(&self, ty: Ty) -> TypeTerm {
+    fn ty(&mut self, ty: Ty) -> TypeTerm {
         let node = self.source.types.node(ty);
         let former = match node.head {
             types::Head::Builtin(builtin) => Former::Builtin(builtin),
             types::Head::Data(data) => Former::Data(DataId::new(data.index())),
             types::Head::Tuple => Former::Tuple,
             types::Head::Param(index) => return TypeTerm::Var(Var::Slot(index as usize)),
-            _ => return TypeTerm::erased(),
+            _ => {
+                return self
+                    .source
+                    .types
+                    .as_variable(ty)
+                    .map_or_else(TypeTerm::erased, |name| self.loc(name));
+            }
         };
         TypeTerm::form(former, node.args.iter().map(|&arg| self.ty(arg)).collect())
     }

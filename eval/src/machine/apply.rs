@@ -32,6 +32,20 @@ impl<'a> Machine<'a> {
         self.enter(lambda)
     }
 
+    /// The same for `count` arguments with their locations above them. It applies those for the first one's tier.
+    pub(super) fn apply_at(&mut self, count: usize) -> Step<'a> {
+        let mut locs = self.values.split_off(self.values.len() - count);
+        let tier = |loc: &Value| if let Value::Loc(tier) = loc { Some(*tier) } else { None };
+        let now = locs.iter().take_while(|loc| tier(loc) == tier(&locs[0])).count();
+        if now < count {
+            let start = self.values.len() - count - 1;
+            self.values.extend(locs.drain(now..));
+            self.values[start..].rotate_left(now + 1);
+            self.frames.push(Frame::LaterArguments(count - now));
+        }
+        self.apply(now, self.tier)
+    }
+
     /// If all that the caller has left to do is return, its activation goes now.
     fn leave_if_tail_call(&mut self, operands: usize) {
         if let Some(&Frame::Return { base, .. }) = self.frames.last() {

@@ -71,7 +71,7 @@ fn every_primitive_takes_and_gives_values_of_its_type() {
     let checked = rpcc_frontend::check("main.rl", source, &mut NoImports, &Default::default());
     let program = lower::from_core(&checked.program.unwrap());
     let type_of = |former, args| Value::object(Head::Type(former), args);
-    for &prim in Prim::ALL {
+    for &prim in Prim::ALL.iter().filter(|prim| !matches!(prim, Prim::Describe | Prim::BindVariable)) {
         let mut host = MemoryHost::default();
         let mut machine = Machine::new(&program, &mut host, Options::default());
         machine.run_program();

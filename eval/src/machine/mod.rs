@@ -7,6 +7,7 @@
 mod apply;
 #[cfg(test)]
 mod conformance;
+mod departure;
 mod handlers;
 mod operators;
 mod steps;
@@ -80,6 +81,8 @@ enum Frame<'a> {
         count: usize,
         origin: Tier,
     },
+    /// A function for this many arguments, which wait on the value stack below their locations.
+    LaterArguments(usize),
     /// An answer for the other tier.
     Reply,
     Try(Handler),
@@ -97,6 +100,7 @@ impl<'a> Machine<'a> {
         Machine {
             program,
             world: World::new(host),
+            has_confined: options.unsealed.iter().any(|&(_, tier)| tier == Tier::Server),
             options,
             globals: SecondaryMap::new(),
             frames: Vec::new(),
@@ -105,7 +109,6 @@ impl<'a> Machine<'a> {
             tier: Tier::Client,
             site: None,
             journal: Journal::default(),
-            has_confined: false,
             traffic: Traffic::default(),
         }
     }
@@ -241,6 +244,10 @@ impl<'a> Machine<'a> {
                 self.values.insert(self.values.len() - count, value);
                 self.apply(count, origin)
             }
+            Frame::LaterArguments(count) => {
+                self.values.insert(self.values.len() - 2 * count, value);
+                self.apply_at(count)
+            }
             Frame::Reply => {
                 self.cross(std::slice::from_ref(&value))?;
                 let kind = if self.tier == Tier::Server { "resume" } else { "result" };
@@ -344,7 +351,7 @@ impl<'a> Machine<'a> {
                     _ => None,
                 };
                 let head = Head::Closure(closure.lambda, tier);
-                self.has_confined |= steps::is_server_host_function(self.program, head);
+                self.has_confined |= departure::is_server_host_function(self.program, head);
                 Value::object(head, closure.captures.iter().map(var).collect())
             }
         }

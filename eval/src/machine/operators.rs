@@ -16,6 +16,7 @@ impl<'a> Machine<'a> {
         let start = self.values.len() - count;
         let value = match operator {
             Operator::Apply | Operator::Instantiate => return self.apply(count - 1, self.tier),
+            Operator::ApplyAt => return self.apply_at(count / 2),
             Operator::Prim(prim @ (Prim::Try | Prim::Recover)) => {
                 let handler = self.handler(start);
                 self.frames.push(if prim == Prim::Try {

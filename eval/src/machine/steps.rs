@@ -9,10 +9,9 @@ use std::rc::Rc;
 use rpcc_abi::Tier;
 use rustc_hash::FxHashSet;
 
-use super::{Machine, Stop};
+use super::{Machine, Stop, departure};
 use crate::compare::Key;
-use crate::term::{Atom, Author, Program, Term, TypeTerm};
-use crate::value::{Head, Reference, Table, Value};
+use crate::value::{Reference, Table, Value};
 
 /// How to undo the writes of the running step.
 #[derive(Default)]
@@ -131,7 +130,7 @@ impl Machine<'_> {
 
     pub(super) fn check_may_leave(&self, values: &[Value]) -> Result<(), Stop> {
         let may_be_confined = self.tier == Tier::Server && self.has_confined;
-        if may_be_confined { check_departure(self.program, values) } else { Ok(()) }
+        if may_be_confined { departure::check(self.program, &self.options.unsealed, values) } else { Ok(()) }
     }
 
     /// Makes a fresh reference or table that of a `store` binding.
@@ -142,48 +141,6 @@ impl Machine<'_> {
         self.has_confined = true;
         value
     }
-}
-
-pub fn is_server_host_function(program: &Program, head: Head) -> bool {
-    matches!(head, Head::Closure(lambda, Some(Tier::Server)) if program.lambdas[lambda].author == Author::Host)
-}
-
-/// Looks for a store that the client would see, and for a host function that no lambda of the user's holds.
-fn check_departure(program: &Program, message: &[Value]) -> Result<(), Stop> {
-    let mut pending: Vec<_> = message.iter().map(|value| (value, false)).collect();
-    let mut seen = FxHashSet::default();
-    while let Some((value, is_sealed)) = pending.pop() {
-        let is_store =
-            matches!(value, Value::Table(_)) || matches!(value, Value::Ref(cell) if cell.stored.get());
-        if is_store && !is_sealed {
-            return Err(Stop::Limit("a store may not leave the server".to_owned()));
-        }
-        let Some(head) = value.head().filter(|_| seen.insert((value.address(), is_sealed))) else { continue };
-        if is_server_host_function(program, head) {
-            return Err(Stop::Limit(
-                "a host function may not leave the server: wrap it in a server function".to_owned(),
-            ));
-        }
-        let function = if head == Head::Partial { &value.fields()[0] } else { value };
-        let author = server_author(program, function);
-        if head != Head::Sealed && author != Some(Author::User) {
-            pending.extend(value.fields().iter().map(|field| (field, is_sealed || author.is_some())));
-        }
-    }
-    Ok(())
-}
-
-/// Who wrote this, if it is a server function or an abstraction of one. Such a value travels sealed.
-fn server_author(program: &Program, function: &Value) -> Option<Author> {
-    let Head::Closure(id, tier) = function.head()? else { return None };
-    let lambda = &program.lambdas[id];
-    let on_server = match (tier, &lambda.body) {
-        (None, Term::Atom(Atom::Closure(inner))) => {
-            matches!(inner.loc, Some(TypeTerm::Closed(Value::Loc(Tier::Server))))
-        }
-        _ => tier == Some(Tier::Server),
-    };
-    on_server.then_some(lambda.author)
 }
 
 /// A `server` binding is the same for all clients, so nothing in it may change.

@@ -4,11 +4,14 @@
 //! Later passes recurse on it, so the checker bounds its depth: chains of any length become a
 //! [`ExprKind::Block`], a [`ExprKind::Chain`] or a balanced tree.
 
+mod calls;
 mod print;
 mod reach;
 mod types;
 mod verify;
 
+pub use calls::Calls;
+pub(crate) use calls::is_pure;
 use cranelift_entity::PrimaryMap;
 pub use print::{print, print_globals, print_only};
 pub use reach::library_reaching;

@@ -4,7 +4,7 @@
 //! three arguments, and the instantiation happens where `f` has run.
 
 use super::Lowerer;
-use crate::core::{Arg, Expr, ExprKind, Loc, Type, TypeKind};
+use crate::core::{Arg, Expr, ExprKind, Loc, Type, TypeKind, is_pure};
 
 impl Lowerer<'_> {
     /// `function` applied to `arguments`, as one call if the function is an instance of a call's result.
@@ -54,10 +54,13 @@ impl Lowerer<'_> {
         let locs: Vec<Loc> = arrows(&callee.ty).take(earlier.len()).map(|(loc, _)| loc).collect();
         let (loc, next) = (*locs.get(earlier.len() - 1)?, arrows(&function.ty).next()?.0);
         let differ = matches!((loc, next), (Loc::Tier(one), Loc::Tier(other)) if one != other);
-        if loc == self.here || differ || !may_travel_early(arguments.first()?) {
+        // An argument with an effect can go early only if the function is known to do nothing before it has that one.
+        let may_be_known =
+            matches!(callee.erased().kind, ExprKind::Global(_) | ExprKind::Local(_) | ExprKind::Lam { .. });
+        if loc == self.here || differ || !(may_be_known || is_pure(&self.datas, arguments.first()?)) {
             return None;
         }
-        let joins = |&index: &usize| locs[index - 1] == loc && is_pure(&earlier[index]);
+        let joins = |&index: &usize| locs[index - 1] == loc && is_pure(&self.datas, &earlier[index]);
         Some((loc, 1 + (1..earlier.len()).rev().take_while(joins).count()))
     }
 }
@@ -83,28 +86,4 @@ fn split_instances(mut expr: Expr) -> (Expr, Vec<(Arg, Type)>) {
         instances.push((arg, expr.ty));
         expr = *inner;
     }
-}
-
-/// Whether `allowed` holds of all that evaluating the expression does.
-fn does_only(expr: &Expr, allowed: &impl Fn(&ExprKind) -> bool) -> bool {
-    if matches!(expr.kind, ExprKind::Lam { .. } | ExprKind::LocAbs(..) | ExprKind::TyAbs(..)) {
-        return true;
-    }
-    let mut holds = allowed(&expr.kind);
-    expr.for_each_child(|child| holds = holds && does_only(child, allowed));
-    holds
-}
-
-/// An argument that calls or matches waits for the result of the call before it, so it needs its own message.
-fn may_travel_early(expr: &Expr) -> bool {
-    does_only(expr, &|kind| !matches!(kind, ExprKind::App(..) | ExprKind::Case(..)))
-}
-
-/// Whether to evaluate it earlier can make no difference.
-fn is_pure(expr: &Expr) -> bool {
-    does_only(expr, &|kind| match kind {
-        ExprKind::App(..) | ExprKind::Case(..) | ExprKind::Block(..) => false,
-        ExprKind::Prim(prim, _) => prim.is_pure(),
-        _ => true,
-    })
 }

@@ -8,7 +8,7 @@ use std::collections::VecDeque;
 use cranelift_entity::SecondaryMap;
 use rpcc_abi::Tier;
 use rpcc_frontend::core::Builtin;
-use rpcc_mono::types::{Arg, ClassId, Head, Loc, LocVar, Ty, Types};
+use rpcc_mono::types::{Arg, ClassId, Component, Head, Loc, LocVar, Selector, Ty, Types};
 use rustc_hash::FxHashMap;
 
 use super::lexer::quoted;
@@ -99,7 +99,14 @@ impl<'a> Complete<'a> {
             functions: Namespace::without(KEYWORDS.iter().copied()),
             codes: Namespace::default(),
             bindings: Namespace::default(),
-            datas: Namespace::without(builtins.into_iter().chain(["Bool", "Loc", "forall"])),
+            datas: Namespace::without(builtins.into_iter().chain([
+                "Bool",
+                "Loc",
+                "forall",
+                "optional",
+                "described",
+                "factory",
+            ])),
             locs: Namespace::without(Tier::BOTH.map(Tier::name)),
             loc_names: FxHashMap::default(),
             classes: FxHashMap::default(),
@@ -120,16 +127,36 @@ impl<'a> Complete<'a> {
     fn definition(&mut self, head: Head) -> String {
         match head {
             Head::Data(data) => self.data(data),
-            Head::Family(class) => {
-                let components = list(&self.types.classes[class], |arg| match *arg {
-                    None => "_".into(),
-                    Some(Arg::Loc(loc)) => format!("{{{}}}", self.loc(loc)),
-                    Some(Arg::Type(ty)) => self.ty(ty),
-                });
-                format!("class c{} = ({components})\n", self.classes[&class])
+            Head::Forall(id) => {
+                let class = &self.types.classes[id];
+                let components = list(&class.components, |&component| self.component(component));
+                let variables =
+                    if class.dynamic { format!("dynamic {} ", class.variables.len()) } else { String::new() };
+                format!("class c{} = {variables}({components})\n", self.classes[&id])
             }
             _ => unreachable!("no other type has a definition"),
         }
+    }
+
+    fn component(&mut self, component: Component) -> String {
+        let selector = match component.selector {
+            None => "_".into(),
+            Some(Selector::Instance(Arg::Loc(loc))) => format!("{{{}}}", self.loc(loc)),
+            Some(Selector::Instance(Arg::Type(ty))) => self.ty(ty),
+            Some(Selector::Described(class)) => format!("described {}", self.class(class)),
+            Some(Selector::Factory(tier)) => format!("factory {tier}"),
+        };
+        match self.types.optional.filter(|_| component.optional) {
+            Some(data) => format!("optional {} {selector}", self.name(Named::Data(data))),
+            None => selector,
+        }
+    }
+
+    fn class(&mut self, class: ClassId) -> String {
+        let next = self.classes.len() + 1;
+        let number = *self.classes.entry(class).or_insert(next);
+        self.undefined.extend((number == next).then_some(Head::Forall(class)));
+        format!("c{number}")
     }
 
     fn data(&mut self, id: DataId) -> String {
@@ -182,7 +209,7 @@ impl<'a> Complete<'a> {
         let mut text = match node.head {
             Head::Builtin(builtin) => builtin.name().into(),
             Head::Data(data) => self.name(Named::Data(data)),
-            Head::Opaque => "?".into(),
+            Head::Opaque => return ("?".into(), Place::Argument),
             Head::Location => "Loc".into(),
             Head::Bound(index) => format!("^{index}"),
             Head::Param(index) => format!("#{index}"),
@@ -193,11 +220,8 @@ impl<'a> Complete<'a> {
                 let (param, loc) = (self.ty_at(node.args[0], Place::Parameter), self.loc(node.locs[0]));
                 return (format!("{param} -{loc}-> {}", self.ty(node.args[1])), Place::Alone);
             }
-            Head::Family(class) => {
-                let next = self.classes.len() + 1;
-                let number = *self.classes.entry(class).or_insert(next);
-                self.undefined.extend((number == next).then_some(node.head));
-                return (format!("forall c{number}. {}", self.ty(node.args[0])), Place::Alone);
+            Head::Forall(class) => {
+                return (format!("forall {}. {}", self.class(class), self.ty(node.args[0])), Place::Alone);
             }
         };
         if !node.locs.is_empty() {

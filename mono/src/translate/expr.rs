@@ -1,38 +1,19 @@
 //! The walk over one instance of an expression.
 
-use rpcc_frontend::core::{self, Binder, Definition, ExprKind as Core, LocalId, TypeKind};
+use rpcc_frontend::core::{self, Binder, ExprKind as Core, LocalId};
 use rustc_hash::FxHashMap;
 
 use super::scope::{Meaning, ScopeId};
 use super::{Translator, given};
-use crate::Dispatch;
 use crate::ir::{Arm, ExprId, ExprKind, Pattern, PatternKind, Stmt, Var, VarId};
-use crate::types::{Arg, Ty, Types};
+use crate::options::Dispatch;
+use crate::types::{Arg, Ty};
 
 pub(super) fn abstraction(expr: &core::Expr) -> Option<(Binder, &core::Expr)> {
     match &expr.kind {
         Core::LocAbs(var, body) => Some((Binder::Loc(*var), body)),
         Core::TyAbs(var, body) => Some((Binder::Type(*var), body)),
         _ => None,
-    }
-}
-
-/// An expression without its outer abstractions and instantiations.
-fn erased(mut expr: &core::Expr) -> &core::Expr {
-    while let Core::LocAbs(_, inner)
-    | Core::TyAbs(_, inner)
-    | Core::LocApp(inner, _)
-    | Core::TyApp(inner, _) = &expr.kind
-    {
-        expr = inner;
-    }
-    expr
-}
-
-fn nested_parameters(expr: &core::Expr) -> usize {
-    match &expr.kind {
-        Core::Lam { params, body, .. } => params.len() + nested_parameters(body),
-        _ => 0,
     }
 }
 
@@ -71,12 +52,15 @@ impl<'a> Translator<'a> {
         let value = match &expr.kind {
             Core::Global(global) => self.global(*global, own, own_ty, scope, span),
             Core::Local(local) => match self.meaning(scope, *local) {
-                Meaning::Var(var, _) => self.push(ExprKind::Var(var), own_ty, span),
-                Meaning::Scheme(scheme) => {
-                    let var = self.local_instance(scheme, own.to_vec());
-                    self.push(ExprKind::Var(var), own_ty, span)
-                }
+                Meaning::Var(var) => self.push(ExprKind::Var(var), own_ty, span),
+                Meaning::Scheme(scheme) => self.local(scheme, own, own_ty, scope, span),
             },
+            Core::Lam { .. } if self.scopes[scope].lifting.is_some() => {
+                let inner = self.abstraction_scope(scope, Vec::new(), None);
+                let lambda = self.applied(expr, Vec::new(), own_ty, inner);
+                self.leave(inner);
+                self.lifted(lambda, scope, span)
+            }
             Core::LocAbs(..) | Core::TyAbs(..) => return self.substituted(expr, &args, ty, scope),
             _ => {
                 let kind = self.monomorphic(expr, scope);
@@ -89,11 +73,7 @@ impl<'a> Translator<'a> {
     fn instantiation(&mut self, expr: &'a core::Expr, scope: ScopeId) -> Option<(&'a core::Expr, Arg)> {
         match &expr.kind {
             Core::LocApp(function, loc) => Some((function, Arg::Loc(self.loc(*loc, scope)))),
-            Core::TyApp(function, arg) => {
-                let grows = matches!(function.ty.kind(),
-                    TypeKind::Forall(Binder::Type(target), _) if self.quantifiers.grows(*target, arg));
-                Some((function, Arg::Type(if grows { Types::OPAQUE } else { self.ty(arg, scope) })))
-            }
+            Core::TyApp(function, arg) => Some((function, Arg::Type(self.ty(arg, scope)))),
             _ => None,
         }
     }
@@ -103,8 +83,8 @@ impl<'a> Translator<'a> {
         match &expr.kind {
             Core::Global(global) => self.binders(*global).len(),
             Core::Local(local) => match self.meaning(scope, *local) {
-                Meaning::Var(..) => 0,
-                Meaning::Scheme(scheme) => self.schemes[scheme].binders,
+                Meaning::Var(_) => 0,
+                Meaning::Scheme(scheme) => self.schemes[scheme].binders.len(),
             },
             Core::LocAbs(..) | Core::TyAbs(..) => 1,
             _ => 0,
@@ -133,11 +113,12 @@ impl<'a> Translator<'a> {
             Core::Literal(literal) => ExprKind::Literal(literal.clone()),
             Core::Lam { loc, params, body } => ExprKind::Lam {
                 loc: self.loc(*loc, scope),
-                params: params.iter().map(|&param| self.bind(param, 0, scope)).collect(),
+                polymorphic: matches!(loc, core::Loc::Var(_)),
+                params: params.iter().map(|&param| self.bind(param, scope)).collect(),
                 body: self.expr(body, scope),
             },
             Core::App(function, args) => ExprKind::App {
-                lambdas: self.known_parameters(function, scope),
+                waits: self.calls.waits(function, args),
                 function: self.expr(function, scope),
                 args: self.all(args, scope),
             },
@@ -175,27 +156,11 @@ impl<'a> Translator<'a> {
         }
     }
 
-    /// Read from the core, and so the same in every mode.
-    fn known_parameters(&self, function: &core::Expr, scope: ScopeId) -> usize {
-        let function = erased(function);
-        match &function.kind {
-            Core::Global(global) => match &self.core.globals[*global].definition {
-                Definition::Constant(value) => nested_parameters(erased(value)),
-                _ => 0,
-            },
-            Core::Local(local) => match self.meaning(scope, *local) {
-                Meaning::Var(_, parameters) => parameters,
-                Meaning::Scheme(scheme) => nested_parameters(erased(self.schemes[scheme].value)),
-            },
-            _ => nested_parameters(function),
-        }
-    }
-
-    fn bind(&mut self, local: LocalId, parameters: usize, scope: ScopeId) -> VarId {
+    fn bind(&mut self, local: LocalId, scope: ScopeId) -> VarId {
         let info = &self.core.locals[local];
         let ty = self.ty(&info.ty, scope);
-        let var = self.out.vars.push(Var { name: info.name.clone(), ty });
-        self.define(scope, local, Meaning::Var(var, parameters));
+        let var = self.out.vars.push(Var { name: info.name.clone(), args: Vec::new(), ty });
+        self.define(scope, local, Meaning::Var(var));
         var
     }
 
@@ -216,21 +181,14 @@ impl<'a> Translator<'a> {
         }
         let translated = self.expr(value, scope);
         let ty = self.out.exprs[translated].ty;
-        let pattern = match pattern.kind {
-            core::PatternKind::Bind(local) => {
-                let var = self.bind(local, nested_parameters(erased(value)), scope);
-                Pattern { kind: PatternKind::Bind(var), ty, span: pattern.span }
-            }
-            _ => self.pattern(pattern, &value.ty, ty, scope),
-        };
-        Stmt::Let(pattern, translated)
+        Stmt::Let(self.pattern(pattern, &value.ty, ty, scope), translated)
     }
 
     fn pattern(&mut self, pattern: &core::Pattern, source: &core::Type, ty: Ty, scope: ScopeId) -> Pattern {
         self.subpattern(pattern, source, ty, scope, &mut FxHashMap::default())
     }
 
-    /// The parts' types come from the core, where none is opaque yet. Alternatives share the variables in `bound`.
+    /// Alternatives share the variables in `bound`.
     fn subpattern(
         &mut self,
         pattern: &core::Pattern,
@@ -255,7 +213,7 @@ impl<'a> Translator<'a> {
                 PatternKind::Construct { tag: *tag, fields: parts(fields, *tag) }
             }
             core::PatternKind::Bind(local) => {
-                PatternKind::Bind(*bound.entry(*local).or_insert_with(|| self.bind(*local, 0, scope)))
+                PatternKind::Bind(*bound.entry(*local).or_insert_with(|| self.bind(*local, scope)))
             }
             core::PatternKind::Or(all) => PatternKind::Or(
                 all.iter().map(|each| self.subpattern(each, source, ty, scope, bound)).collect(),

@@ -2,11 +2,14 @@
 //! has already translated asks for it.
 //!
 //! A named polymorphic value, top-level or local, gets one instance for each list of arguments. Any other
-//! is a product over its class, which gains a component whenever some projection needs a new one.
+//! is a product over its class, which gains a component whenever some projection needs a new one. Arguments that
+//! are passed at run time are holes in such a list, and a class that takes them has abstractions for values.
 
+mod abstractions;
 mod budget;
 mod expr;
 mod globals;
+mod keys;
 mod locals;
 mod products;
 mod scope;
@@ -19,13 +22,15 @@ use rpcc_frontend::core::{self, Binder, Definition, GlobalId, Literal, LocKind};
 use rustc_hash::FxHashMap;
 
 pub(crate) use self::budget::Budget;
+use self::keys::Key;
 use self::locals::{Scheme, SchemeId};
 use self::products::Product;
 use self::scope::{Scope, ScopeId};
+use crate::error::Error;
 use crate::ir::{Expr, ExprId, ExprKind, InstanceId, Program};
+use crate::options::{Dispatch, Options};
 use crate::quantifiers::Quantifiers;
-use crate::types::{Arg, ClassId, Ty, Types};
-use crate::{Dispatch, Error, Options};
+use crate::types::{Arg, ClassId, LocVar, Ty, Types};
 
 /// An argument that awaits the abstraction it is for.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -37,11 +42,12 @@ enum Pending {
 
 enum Task {
     Instance(InstanceId, Vec<Pending>),
-    /// An instance of a local value, to be put in the place kept for it.
+    /// An instance of a local value, to be put in the slot kept for it.
     Local {
         scheme: SchemeId,
         args: Vec<Arg>,
-        place: ExprId,
+        params: Vec<LocVar>,
+        slot: ExprId,
     },
     Component {
         product: usize,
@@ -52,6 +58,7 @@ enum Task {
 struct Translator<'a> {
     core: &'a core::Program,
     quantifiers: &'a Quantifiers,
+    calls: &'a core::Calls<'a>,
     options: Options,
     budget: &'a mut Budget,
     out: Program,
@@ -62,6 +69,8 @@ struct Translator<'a> {
     schemes: PrimaryMap<SchemeId, Scheme<'a>>,
     products: Vec<Product<'a>>,
     classes: FxHashMap<usize, ClassId>,
+    /// A binder of each class that the core has.
+    binders: SecondaryMap<ClassId, Option<Binder>>,
     class_products: SecondaryMap<ClassId, Vec<usize>>,
     copies: SecondaryMap<GlobalId, usize>,
     total_copies: usize,
@@ -72,6 +81,7 @@ struct Translator<'a> {
 pub(crate) fn run(
     core: &core::Program,
     quantifiers: &Quantifiers,
+    calls: &core::Calls,
     options: Options,
     budget: &mut Budget,
 ) -> Result<Program, Error> {
@@ -90,6 +100,7 @@ pub(crate) fn run(
     let translator = Translator {
         core,
         quantifiers,
+        calls,
         options,
         budget,
         out,
@@ -100,6 +111,7 @@ pub(crate) fn run(
         schemes: PrimaryMap::new(),
         products: Vec::new(),
         classes: FxHashMap::default(),
+        binders: SecondaryMap::new(),
         class_products: SecondaryMap::new(),
         copies: SecondaryMap::new(),
         total_copies: 0,
@@ -110,26 +122,42 @@ pub(crate) fn run(
 
 impl Translator<'_> {
     fn program(mut self) -> Result<Program, Error> {
+        for ty in &self.quantifiers.growing_types {
+            let head = self.head(ty);
+            self.out.types.growing.insert((head, ty.children().count()));
+        }
         self.declare_datas();
         for &global in &self.core.order {
             debug_assert!(!matches!(self.core.globals[global].definition, Definition::Constant(_)));
-            let instance = self.instance(global, Vec::new());
+            let instance = self.instance(global, Key::default());
             self.out.order.push(instance);
         }
         let scope = self.root_scope(None);
         self.out.finish = self.expr(&self.core.finish, scope);
         while self.error.is_none()
+            && !self.location_lists.outdated
             && let Some(task) = self.tasks.pop_front()
         {
             match task {
                 Task::Instance(instance, args) => self.instance_body(instance, args),
-                Task::Local { scheme, args, place } => self.local_body(scheme, args, place),
+                Task::Local { scheme, args, params, slot } => self.local_body(scheme, args, params, slot),
                 Task::Component { product, index } => self.component(product, index),
             }
         }
         self.out.copies =
             self.copies.iter().filter(|(_, copies)| **copies > 0).map(|(id, &n)| (id, n)).collect();
+        self.number_namesakes();
         self.error.map_or(Ok(self.out), Err)
+    }
+
+    /// Arguments can be written alike and yet differ: in their modules, or in a part too long to show.
+    fn number_namesakes(&mut self) {
+        let mut counts: FxHashMap<(GlobalId, String), usize> = FxHashMap::default();
+        for instance in self.out.instances.values_mut().filter(|instance| self.copies[instance.origin] > 1) {
+            let count =
+                counts.entry((instance.origin, self.out.types.show_args(&instance.args))).or_default();
+            instance.namesakes = std::mem::replace(count, *count + 1);
+        }
     }
 
     fn push(&mut self, kind: ExprKind, ty: Ty, span: Span) -> ExprId {

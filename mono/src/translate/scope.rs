@@ -6,8 +6,8 @@ use smallvec::SmallVec;
 
 use super::Translator;
 use super::locals::SchemeId;
-use crate::ir::VarId;
-use crate::types::{Arg, Constructor, Data, Head, Loc, Ty, Types};
+use crate::ir::{GroupId, VarId};
+use crate::types::{Arg, Constructor, Data, Head, Loc, LocVar, Ty};
 
 rpcc_frontend::ids! { pub(super) ScopeId "scope" }
 
@@ -16,15 +16,25 @@ pub(super) struct Scope {
     parent: Option<ScopeId>,
     pub owner: Option<GlobalId>,
     args: Vec<(Binder, Arg)>,
+    /// The variables that an abstraction binds for it.
+    variables: Vec<LocVar>,
+    /// Present in the body of an abstraction, outside its lambdas.
+    pub lifting: Option<Lifting>,
     locals: FxHashMap<LocalId, Meaning>,
     /// Translated types by their address.
     cache: FxHashMap<usize, Ty>,
 }
 
+/// Where lambdas are lifted to, and the variables of the abstractions that they leave.
+#[derive(Clone)]
+pub(super) struct Lifting {
+    pub group: GroupId,
+    pub variables: Vec<LocVar>,
+}
+
 #[derive(Clone, Copy)]
 pub(super) enum Meaning {
-    /// With the number of directly nested parameters that its value is known to have.
-    Var(VarId, usize),
+    Var(VarId),
     Scheme(SchemeId),
 }
 
@@ -39,6 +49,8 @@ impl Translator<'_> {
             parent,
             owner,
             args,
+            variables: Vec::new(),
+            lifting: parent.and_then(|parent| self.scopes[parent].lifting.clone()),
             locals: FxHashMap::default(),
             cache: FxHashMap::default(),
         })
@@ -50,6 +62,29 @@ impl Translator<'_> {
 
     pub(super) fn inner_scope(&mut self, parent: ScopeId, args: Vec<(Binder, Arg)>) -> ScopeId {
         self.scope(Some(parent), self.scopes[parent].owner, args)
+    }
+
+    pub(super) fn abstraction_scope(
+        &mut self,
+        parent: ScopeId,
+        variables: Vec<LocVar>,
+        lifting: Option<Lifting>,
+    ) -> ScopeId {
+        let scope = self.inner_scope(parent, Vec::new());
+        (self.scopes[scope].variables, self.scopes[scope].lifting) = (variables, lifting);
+        scope
+    }
+
+    /// The variables that `inner` can see, but not the scope `outer` around it.
+    pub(super) fn bound_between(&self, inner: ScopeId, outer: ScopeId) -> Vec<LocVar> {
+        let between = self.enclosing(inner).take_while(|scope| !std::ptr::eq(*scope, &self.scopes[outer]));
+        between.flat_map(|scope| scope.variables.iter().copied()).collect()
+    }
+
+    /// The locations for which the code in `scope` is a copy.
+    pub(super) fn locations(&self, scope: ScopeId) -> Vec<Loc> {
+        let args = self.enclosing(scope).flat_map(|scope| &scope.args);
+        args.filter_map(|(_, arg)| if let Arg::Loc(loc) = arg { Some(*loc) } else { None }).collect()
     }
 
     pub(super) fn define(&mut self, scope: ScopeId, local: LocalId, meaning: Meaning) {
@@ -107,6 +142,18 @@ impl Translator<'_> {
         }
     }
 
+    pub(super) fn head(&mut self, ty: &core::Type) -> Head {
+        match ty.kind() {
+            TypeKind::Var(_) => Head::Opaque,
+            TypeKind::Bound(index) => Head::Bound(*index),
+            TypeKind::Builtin(builtin, ..) => Head::Builtin(*builtin),
+            TypeKind::Data(data, ..) => Head::Data(*data),
+            TypeKind::Tuple(_) => Head::Tuple,
+            TypeKind::Fun(..) => Head::Fun,
+            TypeKind::Forall(binder, _) => Head::Forall(self.class(*binder)),
+        }
+    }
+
     /// Translates the outermost constructor of a type, leaving its children to `child`.
     fn build(
         &mut self,
@@ -114,38 +161,27 @@ impl Translator<'_> {
         scope: ScopeId,
         mut child: impl FnMut(&mut Self, &core::Type, ScopeId) -> Ty,
     ) -> Ty {
-        let (head, locs) = match ty.kind() {
+        let locs = match ty.kind() {
             TypeKind::Var(var) => match self.argument(scope, Binder::Type(*var)) {
                 Arg::Type(ty) => return ty,
                 Arg::Loc(_) => unreachable!("a type variable is given a type"),
             },
-            TypeKind::Bound(index) => (Head::Bound(*index), &[][..]),
-            TypeKind::Builtin(builtin, locs, _) => (Head::Builtin(*builtin), &locs[..]),
-            TypeKind::Data(data, locs, _) => (Head::Data(*data), &locs[..]),
-            TypeKind::Tuple(_) => (Head::Tuple, &[][..]),
-            TypeKind::Fun(_, loc, _) => (Head::Fun, std::slice::from_ref(loc)),
-            TypeKind::Forall(binder, _) => (Head::Family(self.class(*binder)), &[][..]),
+            TypeKind::Builtin(_, locs, _) | TypeKind::Data(_, locs, _) => &locs[..],
+            TypeKind::Fun(_, loc, _) => std::slice::from_ref(loc),
+            TypeKind::Bound(_) | TypeKind::Tuple(_) | TypeKind::Forall(..) => &[],
         };
+        let head = self.head(ty);
         let locs: SmallVec<[Loc; 2]> = locs.iter().map(|&loc| self.loc(loc, scope)).collect();
         let args: SmallVec<[Ty; 4]> = ty.children().map(|ty| child(self, ty, scope)).collect();
         self.out.types.make(head, locs, args)
     }
 
-    /// A field's type, in which the arguments that would make a nested data type grow are opaque.
-    fn field(&mut self, ty: &core::Type, scope: ScopeId) -> Ty {
-        let core = self.core;
-        let mut params = match ty.kind() {
-            TypeKind::Data(data, ..) => core.datas[*data].ty_params.iter(),
-            _ => [].iter(),
-        };
-        self.build(ty, scope, |this, child, scope| match params.next() {
-            Some(&param) if this.quantifiers.grows(param, child) => Types::OPAQUE,
-            _ => this.field(child, scope),
-        })
-    }
-
     pub(super) fn declare_datas(&mut self) {
-        for data in self.core.datas.values() {
+        let mut by_name = FxHashMap::default();
+        for (id, data) in &self.core.datas {
+            if let Some(namesake) = by_name.insert(&data.name, id) {
+                self.out.types.namesakes.extend([id, namesake]);
+            }
             let locs =
                 (0..).zip(&data.loc_params).map(|(i, &var)| (Binder::Loc(var), Arg::Loc(Loc::Param(i))));
             let mut holes: Vec<_> = locs.collect();
@@ -158,7 +194,7 @@ impl Translator<'_> {
                 labels: constructor.labels.clone(),
                 json_name: constructor.json_name.clone(),
                 json_labels: constructor.json_labels.clone(),
-                fields: constructor.fields.iter().map(|field| self.field(field, scope)).collect(),
+                fields: constructor.fields.iter().map(|field| self.ty(field, scope)).collect(),
             });
             let constructors: Vec<_> = constructors.collect();
             let boxed = data.role == DataRole::Bytes
@@ -169,6 +205,7 @@ impl Translator<'_> {
                 module: data.module.clone(),
                 role: data.role,
                 boxed,
+                nested: data.ty_params.iter().any(|&param| self.quantifiers.grows(Binder::Type(param))),
                 constructors,
             });
         }

@@ -5,9 +5,10 @@
 
 use rpcc_abi::Tier;
 
-use super::{Boundary, Medium, Reader, Reads, Refusal, marker};
+use super::{Boundary, Medium, Reader, Reads, Refusal, TypeReader, marker};
 use crate::machine::{Context, Object, Value};
 use crate::value::application::Application;
+use crate::value::environment;
 use crate::value::failure::Outcome;
 use crate::value::function::{self, Instance};
 use crate::value::types::{Field, Fields, Kind, Locs, Type, Typed};
@@ -27,6 +28,7 @@ pub struct Decoder<'h, 'm> {
     /// Their parts so far.
     values: Vec<Value<'h>>,
     reads: Reads,
+    types: TypeReader,
 }
 
 #[derive(Clone, Copy)]
@@ -59,7 +61,17 @@ enum Head<'h> {
 impl<'h, 'm> Decoder<'h, 'm> {
     pub fn new(cx: &'h Context, boundary: &'m dyn Boundary, medium: Medium, reader: Reader<'m>) -> Self {
         let (objects, open, values) = (Vec::new(), Vec::new(), Vec::new());
-        Decoder { cx, boundary, medium, reader, objects, open, values, reads: Reads::default() }
+        Decoder {
+            cx,
+            boundary,
+            medium,
+            reader,
+            objects,
+            open,
+            values,
+            reads: Reads::default(),
+            types: TypeReader::default(),
+        }
     }
 
     pub fn value(&mut self, ty: Type) -> Outcome<Value<'h>> {
@@ -163,7 +175,7 @@ impl<'h, 'm> Decoder<'h, 'm> {
                     self.objects.push((value.object(), ty));
                     value
                 }
-                (Kind::Tuple(fields) | Kind::Family(fields), Some(0)) => {
+                (Kind::Tuple(fields) | Kind::Forall(fields), Some(0)) => {
                     self.push_open(ty, Rest::fields(0, fields));
                     return Ok(());
                 }
@@ -216,7 +228,10 @@ impl<'h, 'm> Decoder<'h, 'm> {
     /// The decoder's own tables count against the memory limit. However high that is, their indices fit 32 bits.
     #[inline(never)]
     fn check(&self) -> Outcome<()> {
-        let scratch = size_of_val(&*self.objects) + size_of_val(&*self.open) + size_of_val(&*self.values);
+        let scratch = size_of_val(&*self.objects)
+            + size_of_val(&*self.open)
+            + size_of_val(&*self.values)
+            + environment::footprint();
         self.cx.check(if self.values.len().max(self.objects.len()) < 1 << 31 { scratch } else { usize::MAX })
     }
 
@@ -320,25 +335,32 @@ impl<'h, 'm> Decoder<'h, 'm> {
         }
     }
 
-    /// A code and its locations, if the writer may name them.
-    fn instance(&mut self) -> Result<Instance, Refusal> {
+    /// A code with its locations and types, if the writer may name them.
+    fn instance(&mut self) -> Outcome<Instance> {
         let program = self.cx.program();
         let unknown = if self.medium.is_private() { Refusal::StaleSeal } else { Refusal::UnknownCode };
         let info =
             program.code(program.code_by_hash(u64::from_le_bytes(self.reader.array()?)).ok_or(unknown)?);
-        let tiers = self.reader.take(info.code.loc_params.into())?.iter();
+        let tiers = self.reader.take(info.locations() as u64)?.iter();
         let locs: Option<Locs> = tiers.map(|&tier| Tier::BOTH.get(usize::from(tier)).copied()).collect();
-        let instance = Instance { info, locs: locs.ok_or(Refusal::Malformed("an unknown location"))? };
+        let mut instance = Instance { info, locs: locs.ok_or(Refusal::Malformed("an unknown location"))? };
         if instance.tier() == Tier::Server && !self.medium.is_private() {
             let allowed = info.code.entry.as_ref().filter(|_| self.medium == Medium::Request);
             if !allowed
                 .is_some_and(|sets| sets.iter().zip(instance.tiers()).all(|(set, tier)| set.contains(tier)))
             {
-                return Err(Refusal::NotAnEntry);
+                return Err(Refusal::NotAnEntry.into());
             }
         }
         if instance.tier() == program.tier && !program.compiled.can_run(info.index) {
-            return Err(unknown);
+            return Err(unknown.into());
+        }
+        if info.code.type_params > 0 {
+            let types = self.types.read(self.cx, &mut self.reader, self.medium.is_private())?;
+            if types.len() != info.code.type_params as usize {
+                return Err(Refusal::Malformed("a function with the wrong number of types").into());
+            }
+            instance.locs = instance.locs.with_types(types);
         }
         Ok(instance)
     }

@@ -4,7 +4,7 @@ use rpcc_abi::Tier;
 use rpcc_abi::object::closure;
 
 use super::visited::Visited;
-use super::{Boundary, Medium, Reads, Writer, marker};
+use super::{Boundary, Medium, Reads, TypeWriter, Writer, marker};
 use crate::machine::{Context, Value};
 use crate::value::failure::{Failure, Limit, Outcome};
 use crate::value::function::{self, Closure};
@@ -19,6 +19,7 @@ pub struct Encoder<'h, 'b> {
     pub limit: (usize, Limit),
     visited: Visited,
     reads: Reads,
+    types: TypeWriter,
     /// What is left of the objects around the one that is being written, innermost last.
     outer: Vec<Parts<'h>>,
     /// The arguments of a partial application that has just been started, which follow its function.
@@ -36,6 +37,7 @@ impl<'h, 'b> Encoder<'h, 'b> {
             limit: boundary.limit(),
             visited: Visited::default(),
             reads: Reads::default(),
+            types: TypeWriter::default(),
             outer: Vec::new(),
             spliced: Vec::new(),
         }
@@ -140,7 +142,7 @@ impl<'h, 'b> Encoder<'h, 'b> {
             Kind::Int => self.bytes.number((value.int() << 1 ^ value.int() >> 63) as u64),
             Kind::Float => self.bytes.extend_from_slice(&value.word().to_le_bytes()),
             Kind::String => self.raw(value.bytes()),
-            Kind::Tuple(fields) | Kind::Family(fields) => {
+            Kind::Tuple(fields) | Kind::Forall(fields) => {
                 self.bytes.number(marker::OBJECT);
                 return Ok(Some(fields.of(value)));
             }
@@ -218,6 +220,9 @@ impl<'h, 'b> Encoder<'h, 'b> {
                 self.bytes.number(marker::OBJECT);
                 self.bytes.extend(instance.info.code.hash.to_le_bytes());
                 self.bytes.extend(instance.tiers().map(|tier| tier as u8));
+                if instance.info.code.type_params > 0 {
+                    self.types.write(&mut self.bytes, program, instance.locs);
+                }
                 Some(instance.captures().of(base))
             }
         }

@@ -6,6 +6,7 @@
 
 mod bytes;
 mod decode;
+mod descriptions;
 mod encode;
 mod visited;
 
@@ -13,6 +14,7 @@ use std::borrow::Cow;
 
 pub use bytes::{Reader, Writer};
 pub use decode::Decoder;
+pub use descriptions::{TypeReader, TypeWriter};
 pub use encode::Encoder;
 use rpcc_abi::Tier;
 use rustc_hash::FxHashSet;

@@ -22,7 +22,7 @@ pub fn well_typed<'h>(cx: &'h Context, value: Typed<'h>) {
             Kind::Int | Kind::Float => {}
             Kind::String => assert!(std::str::from_utf8(value.bytes()).is_ok()),
             Kind::Bytes => assert!(!value.is_object() || value.is_raw()),
-            Kind::Tuple(fields) | Kind::Family(fields) => work.extend(parts(value, 0, fields)),
+            Kind::Tuple(fields) | Kind::Forall(fields) => work.extend(parts(value, 0, fields)),
             Kind::Data(data) if value.is_object() => work.extend(parts(value, 0, data.fields(value.tag()))),
             Kind::Data(data) => assert!(
                 data.fields(value.tag()).len() == 0 && data.constant(value.tag()).word() == value.word()

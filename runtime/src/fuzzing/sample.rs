@@ -44,7 +44,7 @@ pub const READS: u64 = 104;
 pub const HOST: u64 = 105;
 
 fn at(name: Name, locs: &[LocRef]) -> TypeRef {
-    TypeRef { shape: name as u32, locs: locs.to_vec() }
+    TypeRef::new(name as u32, locs.to_vec())
 }
 
 fn plain(name: Name) -> TypeRef {
@@ -64,7 +64,14 @@ fn data(name: &str, boxed: bool, constructors: Vec<(&str, Vec<TypeRef>)>) -> Sha
         json_labels: vec![],
     };
     let constructors = constructors.into_iter().map(constructor).collect();
-    ShapeKind::Data(Data { name: name.to_owned(), args: vec![], role: DataRole::Plain, boxed, constructors })
+    ShapeKind::Data(Data {
+        name: name.to_owned(),
+        args: vec![],
+        role: DataRole::Plain,
+        boxed,
+        nested: false,
+        constructors,
+    })
 }
 
 fn shapes() -> Vec<ShapeKind> {
@@ -103,6 +110,7 @@ fn codes() -> Vec<Code> {
         name: format!("code{hash}"),
         loc: FIRST,
         loc_params: 1,
+        type_params: 0,
         captures: vec![],
         ty: at(Name::Unary, &[FIRST]),
         arity: 1,

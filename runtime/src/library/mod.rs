@@ -4,6 +4,7 @@ mod array;
 mod bytes;
 pub mod console;
 mod crypto;
+mod descriptions;
 mod float;
 pub mod json;
 mod mutable;

@@ -68,7 +68,7 @@ pub fn compare<'h>(
                 same_reference(value, right).then_some(Ordering::Equal)
             }
             Kind::Ref { .. } | Kind::Table { .. } => return Err(Failure::new("cannot order references")),
-            Kind::Function { .. } | Kind::Family(_) => return Err(Failure::new("cannot compare functions")),
+            Kind::Function { .. } | Kind::Forall(_) => return Err(Failure::new("cannot compare functions")),
             Kind::Sealed(_) => return Err(Failure::new("cannot compare sealed values")),
             Kind::Opaque => return Err(Failure::new("cannot compare values whose type is not known")),
         };

@@ -45,7 +45,7 @@ pub enum Closure<'h> {
     Sealed { ty: Type, bytes: &'h [u8] },
 }
 
-/// A code, with a tier for each of its location parameters.
+/// A code, with a tier or a type for each of its parameters.
 #[derive(Clone, Copy)]
 pub struct Instance {
     pub info: &'static CodeInfo,
@@ -62,7 +62,7 @@ impl Instance {
     }
 
     pub fn tiers(self) -> impl Iterator<Item = Tier> {
-        (0..self.info.code.loc_params as usize).map(move |index| self.locs.get(index))
+        (0..self.info.locations()).map(move |index| self.locs.get(index))
     }
 
     pub fn captures(self) -> Fields {
@@ -76,6 +76,7 @@ impl Instance {
         words
             .into_iter()
             .chain(self.tiers().map(|tier| tier as Word))
+            .chain(self.locs.types().map(Type::word))
             .map(|word| -> Value<'h> { Value::scalar(word) })
     }
 }
@@ -90,8 +91,12 @@ impl<'h> Closure<'h> {
             }
             index => {
                 let info = program.code(index);
-                let slots = closure::PREFIX..closure::PREFIX + info.code.loc_params as usize;
-                let locs = slots.map(|slot| Tier::BOTH[value.slot(slot).word() as usize]).collect();
+                let word = |index| value.slot(closure::PREFIX + index).word();
+                let tiers: Locs =
+                    (0..info.locations()).map(|index| Tier::BOTH[word(index) as usize]).collect();
+                let types = (info.locations()..info.code.loc_params as usize)
+                    .map(|index| Type::from_word(word(index)));
+                let locs = tiers.with_types(types);
                 Closure::Open(Instance { info, locs })
             }
         }

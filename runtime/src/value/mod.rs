@@ -2,6 +2,7 @@
 
 pub mod application;
 pub mod compare;
+pub mod environment;
 pub mod failure;
 pub mod function;
 pub mod hash;

@@ -29,7 +29,7 @@ pub struct Arrow {
 
 struct ShapeInfo {
     kind: &'static ShapeKind,
-    /// One for each constructor, or the only one of a tuple or family.
+    /// One for each constructor, or the only one of a tuple or polymorphic value.
     layouts: Vec<Box<[Field]>>,
 }
 
@@ -76,7 +76,7 @@ impl Program {
             ShapeKind::Bytes => Kind::Bytes,
             ShapeKind::Opaque => Kind::Opaque,
             ShapeKind::Tuple(_) => Kind::Tuple(Fields { fields: &layouts[0], locs }),
-            ShapeKind::Family(_) => Kind::Family(Fields { fields: &layouts[0], locs }),
+            ShapeKind::Forall(_) => Kind::Forall(Fields { fields: &layouts[0], locs }),
             ShapeKind::Data(data) => Kind::Data(DataType { data, layouts, locs }),
             ShapeKind::Function { param, loc, result } => Kind::Function {
                 param: locs.instantiate(param),
@@ -112,7 +112,11 @@ impl Program {
     #[inline]
     pub fn signature(&self, index: u64, locations: u64) -> (impl Iterator<Item = Type> + use<>, Type) {
         let signature = &self.descriptor.signatures[index as usize];
-        let locs = if locations == 0 { Locs::default() } else { Locs::from_bits(locations) };
+        let locs = match locations {
+            0 => Locs::default(),
+            _ if signature.described => Locs::from_number(locations as u32),
+            _ => Locs::from_bits(locations),
+        };
         (
             signature.params.iter().map(move |param| locs.instantiate(param)),
             locs.instantiate(&signature.result),
@@ -168,7 +172,7 @@ impl Program {
 impl ShapeInfo {
     fn new(descriptor: &Descriptor, kind: &'static ShapeKind) -> ShapeInfo {
         let layouts = match kind {
-            ShapeKind::Tuple(fields) | ShapeKind::Family(fields) => vec![layout(descriptor, 0, fields)],
+            ShapeKind::Tuple(fields) | ShapeKind::Forall(fields) => vec![layout(descriptor, 0, fields)],
             ShapeKind::Data(data) => data
                 .constructors
                 .iter()
@@ -181,6 +185,11 @@ impl ShapeInfo {
 }
 
 impl CodeInfo {
+    /// How many of its parameters are locations.
+    pub fn locations(&self) -> usize {
+        (self.code.loc_params - self.code.type_params) as usize
+    }
+
     fn new(descriptor: &Descriptor, code: &'static Code, index: u32) -> CodeInfo {
         let mut reads = code.reads.clone();
         reads.sort_by_key(|&slot| &descriptor.computed[slot as usize].name);

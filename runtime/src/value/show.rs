@@ -109,7 +109,7 @@ impl<'h> Printer<'h> {
                 self.parenthesise(is_argument);
                 self.commas("Array.fromList [", Items::Parts(Parts::elements(value, element)), &[], "]");
             }
-            Kind::Function { .. } | Kind::Family(_) => self.text.push_str("<fun>"),
+            Kind::Function { .. } | Kind::Forall(_) => self.text.push_str("<fun>"),
             Kind::Ref { .. } => self.text.push_str("<ref>"),
             Kind::Sealed(_) => self.text.push_str("<sealed>"),
             Kind::Table { .. } => self.text.push_str("<table>"),

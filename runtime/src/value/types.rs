@@ -1,6 +1,6 @@
-//! Exact types at run time: a shape of the descriptor, with a tier for each of its locations.
+//! Exact types at run time: a shape of the descriptor, with a tier or a type for each of its parameters.
 
-use std::sync::{LazyLock, Mutex, MutexGuard};
+use std::sync::{Arc, LazyLock, Mutex, MutexGuard};
 
 use rpcc_abi::Tier;
 use rpcc_abi::descriptor::{Constructor, Data, DataRole, LocRef, TypeRef};
@@ -9,6 +9,7 @@ use rustc_hash::FxHashMap;
 
 use crate::machine::Value;
 use crate::store::pool::lock;
+use crate::value::environment;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct Type {
@@ -19,6 +20,15 @@ pub struct Type {
 impl Type {
     /// Holds the place of a type that is not known yet.
     pub const PENDING: Type = Type { shape: u32::MAX, locs: Locs(0) };
+
+    /// Its description, as compiled code holds it. No tier has the same word.
+    pub fn word(self) -> u64 {
+        (u64::from(self.shape) + 1) << 32 | u64::from(self.locs.0)
+    }
+
+    pub fn from_word(word: u64) -> Type {
+        Type { shape: (word >> 32) as u32 - 1, locs: Locs(word as u32) }
+    }
 }
 
 /// A value with its exact type.
@@ -29,7 +39,7 @@ pub struct Typed<'h> {
 }
 
 /// A sequence of tiers, with `Client` from its end on. It is a set of bits if that fits, and else the
-/// number of an interned sequence, so equal sequences are equal words.
+/// number of an interned sequence, so equal sequences are equal words. It may also have a sequence of types.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 pub struct Locs(u32);
 
@@ -48,10 +58,38 @@ fn long_locs() -> MutexGuard<'static, LongLocs> {
 impl Locs {
     const BITS: usize = 31;
     const INTERNED: u32 = 1 << Self::BITS;
+    const WITH_TYPES: u32 = Self::INTERNED | 1 << 30;
+
+    fn entry(self) -> Option<Arc<[u64]>> {
+        (self.0 & Self::WITH_TYPES == Self::WITH_TYPES).then(|| environment::entry(self.0 ^ Self::WITH_TYPES))
+    }
+
+    fn without_types(self) -> Locs {
+        self.entry().map_or(self, |words| Locs(words[0] as u32))
+    }
+
+    /// The same tiers with these types.
+    pub fn with_types(self, types: impl IntoIterator<Item = Type>) -> Locs {
+        let mut types = types.into_iter().peekable();
+        if types.peek().is_none() {
+            return self.without_types();
+        }
+        let words: Vec<u64> =
+            [self.without_types().0.into()].into_iter().chain(types.map(Type::word)).collect();
+        Locs(environment::intern(&words) | Self::WITH_TYPES)
+    }
+
+    pub fn types(self) -> impl ExactSizeIterator<Item = Type> {
+        let words = self.entry();
+        let count = words.as_ref().map_or(1, |words| words.len());
+        (1..count).map(move |index| Type::from_word(words.as_ref().map_or(0, |words| words[index])))
+    }
 
     pub fn get(self, index: usize) -> Tier {
         let on_server = if self.0 & Self::INTERNED == 0 {
             index < Self::BITS && self.0 >> index & 1 == 1
+        } else if self.0 & Self::WITH_TYPES == Self::WITH_TYPES {
+            return self.without_types().get(index);
         } else {
             long_locs().sequences[(self.0 ^ Self::INTERNED) as usize].binary_search(&index).is_ok()
         };
@@ -73,12 +111,13 @@ impl Locs {
 
     /// The tiers up to the last `Server`.
     pub fn tiers(self) -> impl ExactSizeIterator<Item = Tier> {
-        let length = if self.0 & Self::INTERNED == 0 {
-            (u32::BITS - self.0.leading_zeros()) as usize
+        let tiers = self.without_types();
+        let length = if tiers.0 & Self::INTERNED == 0 {
+            (u32::BITS - tiers.0.leading_zeros()) as usize
         } else {
-            long_locs().sequences[(self.0 ^ Self::INTERNED) as usize].last().map_or(0, |last| last + 1)
+            long_locs().sequences[(tiers.0 ^ Self::INTERNED) as usize].last().map_or(0, |last| last + 1)
         };
-        (0..length).map(move |index| self.get(index))
+        (0..length).map(move |index| tiers.get(index))
     }
 
     pub fn tier(self, loc: LocRef) -> Tier {
@@ -88,16 +127,37 @@ impl Locs {
         }
     }
 
-    /// `ty`, with these tiers for the parameters that it mentions.
+    /// `ty`, with these tiers and types for the parameters that it mentions.
     #[inline]
     pub fn instantiate(self, ty: &TypeRef) -> Type {
-        Type { shape: ty.shape, locs: self.select(&ty.locs) }
+        if has_types(ty) {
+            self.instantiate_types(ty)
+        } else {
+            Type { shape: ty.shape, locs: self.select(&ty.locs) }
+        }
+    }
+
+    #[cold]
+    fn instantiate_types(self, ty: &TypeRef) -> Type {
+        if let Some(index) = ty.variable {
+            return self
+                .types()
+                .nth(index as usize)
+                .expect("a type has all the parameters that its shape mentions");
+        }
+        let types = ty.types.iter().map(|part| self.instantiate(part));
+        Type { shape: ty.shape, locs: self.select(&ty.locs).with_types(types) }
     }
 
     #[inline(always)]
     fn select(self, locs: &[LocRef]) -> Locs {
         if locs.is_empty() { Locs(0) } else { locs.iter().map(|&loc| self.tier(loc)).collect() }
     }
+}
+
+#[inline(always)]
+fn has_types(ty: &TypeRef) -> bool {
+    ty.variable.is_some() || !ty.types.is_empty()
 }
 
 impl FromIterator<Tier> for Locs {
@@ -136,7 +196,7 @@ pub enum Kind {
     Bytes,
     Opaque,
     Tuple(Fields),
-    Family(Fields),
+    Forall(Fields),
     Data(DataType),
     Function { param: Type, loc: Tier, result: Type },
     Ref { loc: Tier, content: Type },
@@ -148,18 +208,23 @@ pub enum Kind {
 /// A field of an object: its type, and its index among the words after the header.
 pub struct Field {
     shape: u32,
-    locs: &'static [LocRef],
+    /// Absent if the shape has no parameters.
+    reference: Option<&'static TypeRef>,
     slot: u32,
 }
 
 impl Field {
     pub fn new(ty: &'static TypeRef, slot: usize) -> Field {
-        Field { shape: ty.shape, locs: &ty.locs, slot: slot as u32 }
+        Field {
+            shape: ty.shape,
+            reference: (has_types(ty) || !ty.locs.is_empty()).then_some(ty),
+            slot: slot as u32,
+        }
     }
 
     #[inline(always)]
     pub fn ty(&self, parameters: Locs) -> Type {
-        Type { shape: self.shape, locs: parameters.select(self.locs) }
+        self.reference.map_or(Type { shape: self.shape, locs: Locs(0) }, |ty| parameters.instantiate(ty))
     }
 }
 

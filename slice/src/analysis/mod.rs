@@ -1,6 +1,8 @@
 //! What slicing must know of the whole program before it lowers either tier.
 
+pub mod captures;
 pub mod check;
+pub mod exposure;
 pub mod flow;
+pub mod layout;
 pub mod resolve;
-pub mod units;

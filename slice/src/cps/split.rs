@@ -7,7 +7,7 @@ use rpcc_abi::Tier;
 use rpcc_mono::types::{Loc, Ty, Types};
 use rustc_hash::FxHashMap;
 
-use crate::lower::{Draft, Origin};
+use crate::lower::{Draft, Heading, Origin};
 use rpcc_ir::{
     Atom, Atoms, Block, BlockId, Call, Callee, CodeId, Constants, Exit, FuncId, Function, Op, Stmt, Var,
 };
@@ -112,8 +112,12 @@ impl Splitter {
                 let locs = self.function.loc_params.clone();
                 let captures =
                     self.needs[&first][locs.len()..].iter().map(|&var| self.function.vars[var].ty).collect();
-                let code =
-                    draft.add_code(Origin::Made { name, fingerprint, locs, captures, ty }, Some(target), 1);
+                let heading = Heading {
+                    locs,
+                    captures,
+                    ..Heading::local(name, fingerprint, Loc::Tier(Tier::Server), ty)
+                };
+                let code = draft.add_code(Origin::Made(heading), Some(target), 1);
                 Departure::Resume { call, code, ty }
             });
             departures.insert(first, departure);

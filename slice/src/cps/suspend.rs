@@ -6,13 +6,16 @@
 
 use cranelift_entity::SecondaryMap;
 use rpcc_abi::Prim;
-use rpcc_mono::types::{Loc, Ty, Types};
+use rpcc_mono::types::{Head, Loc, Ty, Types};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use rpcc_ir::{Call, Callee, Constants, FuncId, Function, Module, Op};
 
-/// The parameter and result of a function type, by their shapes.
+/// The parameter and result of a function type, without their locations.
 type Arrow = (Ty, Ty);
+
+/// Stands for the arrow of every factory, none of which suspends. No other function has these types.
+const FACTORY: Arrow = (Types::LOCATION, Types::LOCATION);
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 enum Node {
@@ -30,7 +33,8 @@ fn arrows(types: &mut Types, mut ty: Ty, count: usize) -> Vec<(Arrow, Ty)> {
     let next = |_| {
         let (param, _, result) = types.as_fun(ty).unwrap_or((Types::OPAQUE, Loc::Param(0), Types::OPAQUE));
         ty = result;
-        ((types.shape(param).0, types.shape(result).0), result)
+        let is_factory = types.head(param) == Head::Opaque && !types.node(param).args.is_empty();
+        (if is_factory { FACTORY } else { (types.erase(param), types.erase(result)) }, result)
     };
     (0..count).map(next).collect()
 }
@@ -47,7 +51,7 @@ impl Suspends {
                 && let Some(&last) = module.functions[id].params().last()
             {
                 let function = &module.functions[id];
-                let arrow = (types.shape(function.vars[last].ty).0, types.shape(function.results[0]).0);
+                let arrow = (types.erase(function.vars[last].ty), types.erase(function.results[0]));
                 offered.insert(arrow);
                 edges.entry(Node::Function(id)).or_default().push(Node::Arrow(arrow));
             }

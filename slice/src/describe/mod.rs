@@ -4,193 +4,100 @@
 //! the computed bindings that it reads, but not its body, so a client outlives changes to that. Code with
 //! no name of its own, an anonymous lambda or a continuation, is told apart by its text instead.
 
-pub mod digest;
+mod codes;
 mod reads;
 mod shapes;
 
-use rpcc_abi::Tier;
-use rpcc_abi::descriptor::{Binding, Code, Descriptor, Global, GlobalKind, Signature, TypeRef};
-use rpcc_mono::ir::{ExprId, ExprKind, InstanceKind};
-use rpcc_mono::types::{Arg, Loc, Types};
+use rpcc_abi::descriptor::{Code, Descriptor};
+use rpcc_mono::ir::ExprId;
+use rpcc_mono::types::{Holes, Ty, Types};
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use self::shapes::{Shapes, loc_ref, merge_equal};
-use crate::analysis::flow::Sets;
-use crate::analysis::units::display_name;
-use crate::describe::digest::Digest;
-use crate::lower::{Draft, Facts, Origin, arity};
+use self::codes::{Identity, module};
+use self::shapes::merge_equal;
+use crate::lower::{Draft, Facts, Origin, Source};
+
+/// Up to this many codes that are alike, each hash follows from the one before. Then that would take too long.
+const CHAINED_HASHES: u64 = 64;
 
 pub(crate) fn describe(facts: Facts, types: &mut Types, client: &mut Draft, server: &mut Draft) {
     // The server checks whatever closures a client may send, those that it never runs too.
-    let known: FxHashSet<ExprId> = lambdas(server).map(|(_, lambda)| lambda).collect();
-    for (_, lambda) in lambdas(client).filter(|(_, lambda)| !known.contains(lambda)) {
-        server.add_code(Origin::Lambda(lambda), None, arity(facts.program, lambda));
+    let known: FxHashSet<Source> = sources(server).map(|(_, source)| source).collect();
+    for (_, source) in sources(client).filter(|(_, source)| !known.contains(source)) {
+        server.add_code(Origin::Shared(source), None, source.arity(facts.program));
     }
+    let described: Vec<Ty> = client.described.iter().chain(&server.described).copied().collect();
 
-    let (mut descriptor, identities) = Describer { facts, types, shapes: Shapes::default() }.module(server);
-    let reads = reads::reads(&server.module);
-    let mut taken = FxHashSet::default();
-    for ((id, code), mut identity) in server.module.codes.keys().zip(&mut descriptor.codes).zip(identities) {
-        let computed = |&slot: &u32| &descriptor.computed[slot as usize];
-        code.reads = reads[id].clone();
+    let (mut descriptor, mut identities) = module(facts, types, server, &described, Holes::Describable);
+    for (code, mut reads) in descriptor.codes.iter_mut().zip(reads::reads(&server.module)) {
         // By name, since the order of their definitions may change.
-        code.reads.sort_by_key(|slot| &computed(slot).name);
-        code.reads.iter().for_each(|slot| _ = identity.digest.text(&computed(slot).name));
-        let read_types = code.reads.iter().map(|slot| &computed(slot).ty);
-        for ty in identity.types.iter().chain(&code.captures).chain([&code.ty]).chain(read_types) {
-            identity.digest.number(descriptor.shapes[ty.shape as usize].hash).locs(&ty.locs);
-        }
-        // Two lambdas can be alike in all this. The later one takes the next hash.
-        code.hash = identity.digest.finish();
-        while !taken.insert(code.hash) {
-            code.hash = identity.digest.number(0).finish();
-        }
+        reads.sort_by_key(|&slot| &descriptor.computed[slot as usize].name);
+        code.reads = reads;
     }
+    // A code keeps its identity when some other part of the program starts to describe types.
+    let plain = types.has_growth().then(|| module(facts, types, server, &[], Holes::Fewest));
+    let plain = plain.map(|(descriptor, plain)| {
+        identities = plain;
+        descriptor
+    });
+    let hashes = hashes(identities, plain.as_ref().unwrap_or(&descriptor), &descriptor.codes);
+    descriptor.codes.iter_mut().zip(hashes).for_each(|(code, hash)| code.hash = hash);
     merge_equal(&mut descriptor);
     server.module.descriptor = descriptor;
 
-    let (mut descriptor, _) = Describer { facts, types, shapes: Shapes::default() }.module(client);
-    let on_server: FxHashMap<ExprId, usize> =
-        lambdas(server).map(|(index, lambda)| (lambda, index)).collect();
-    for (index, lambda) in lambdas(client) {
-        let Code { hash, reads, .. } = &server.module.descriptor.codes[on_server[&lambda]];
+    let (mut descriptor, _) = module(facts, types, client, &described, Holes::Describable);
+    let on_server: FxHashMap<Source, usize> =
+        sources(server).map(|(index, source)| (source, index)).collect();
+    for (index, source) in sources(client) {
+        let Code { hash, reads, .. } = &server.module.descriptor.codes[on_server[&source]];
         (descriptor.codes[index].hash, descriptor.codes[index].reads) = (*hash, reads.clone());
     }
     merge_equal(&mut descriptor);
     client.module.descriptor = descriptor;
 }
 
+/// The identity of each code, with its types as `descriptor` has them, and the bindings that it has in `readers`.
+fn hashes(identities: Vec<Identity>, descriptor: &Descriptor, readers: &[Code]) -> Vec<u64> {
+    let (mut taken, mut alike) = (FxHashSet::default(), FxHashMap::default());
+    let hash = |((Identity { mut digest, types }, code), reader): ((Identity, &Code), &Code)| {
+        let read = || reader.reads.iter().map(|&slot| &descriptor.computed[slot as usize]);
+        read().for_each(|binding| _ = digest.text(&binding.name));
+        for ty in
+            types.iter().chain(&code.captures).chain([&code.ty]).chain(read().map(|binding| &binding.ty))
+        {
+            ty.for_each(&mut |part| {
+                _ = digest.number(descriptor.shapes[part.shape as usize].hash).arguments(part)
+            });
+        }
+        // Two lambdas can be alike in all this. The later one takes the next hash.
+        let earlier = *alike.entry(digest.finish()).and_modify(|count| *count += 1).or_insert(0);
+        if earlier > CHAINED_HASHES {
+            digest.number(earlier);
+        }
+        while !taken.insert(digest.finish()) {
+            digest.number(0);
+        }
+        digest.finish()
+    };
+    identities.into_iter().zip(&descriptor.codes).zip(readers).map(hash).collect()
+}
+
 /// The entry points of a described server, each with the names of the computed bindings that it reads.
 pub(crate) fn entries(server: &Draft) -> Vec<(ExprId, Vec<String>)> {
     let Descriptor { codes, computed, .. } = &server.module.descriptor;
     let names = |code: &Code| code.reads.iter().map(|&slot| computed[slot as usize].name.clone()).collect();
-    lambdas(server)
-        .filter(|&(index, _)| codes[index].entry.is_some())
-        .map(|(index, lambda)| (lambda, names(&codes[index])))
-        .collect()
+    let entry = |(index, source): (usize, Source)| match source {
+        Source::Lambda(lambda) if codes[index].entry.is_some() => Some((lambda, names(&codes[index]))),
+        // A factory or a forwarder gives a client nothing but the instances of an abstraction that it has.
+        _ => None,
+    };
+    sources(server).filter_map(entry).collect()
 }
 
-/// The codes that come from the source, each with its index.
-fn lambdas(draft: &Draft) -> impl Iterator<Item = (usize, ExprId)> {
+/// The codes that both tiers can know, each with its index.
+fn sources(draft: &Draft) -> impl Iterator<Item = (usize, Source)> {
     draft.origins.values().enumerate().filter_map(|(index, origin)| match origin {
-        Origin::Lambda(lambda) => Some((index, *lambda)),
-        Origin::Made { .. } => None,
+        Origin::Shared(source) => Some((index, *source)),
+        Origin::Made(_) => None,
     })
-}
-
-/// What goes into a code's hash beside its descriptor.
-#[derive(Default)]
-struct Identity {
-    digest: Digest,
-    types: Vec<TypeRef>,
-}
-
-struct Describer<'a> {
-    facts: Facts<'a>,
-    types: &'a mut Types,
-    shapes: Shapes,
-}
-
-impl Describer<'_> {
-    fn module(mut self, draft: &Draft) -> (Descriptor, Vec<Identity>) {
-        let tier = draft.module.tier;
-        let (codes, identities) = draft.origins.values().map(|origin| self.code(origin, tier)).unzip();
-        let mut descriptor = Descriptor { codes, ..Descriptor::default() };
-        for signature in &draft.signatures {
-            let mut reference = |ty| self.shapes.reference(self.types, ty, &signature.locs);
-            let params = signature.params.iter().map(|&ty| reference(ty)).collect();
-            descriptor.signatures.push(Signature { params, result: reference(signature.result) });
-        }
-        for instance in self.facts.program.order.iter().map(|&id| &self.facts.program.instances[id]) {
-            let kind = match instance.kind {
-                InstanceKind::Constant | InstanceKind::Computed => None,
-                _ if tier == Tier::Client => continue,
-                InstanceKind::Server => Some(GlobalKind::Server),
-                InstanceKind::StoreRef => Some(GlobalKind::StoreRef),
-                InstanceKind::StoreTable => Some(GlobalKind::StoreTable),
-            };
-            let binding = Binding {
-                name: instance.name.clone(),
-                ty: self.shapes.reference(self.types, instance.ty, &[]),
-            };
-            match kind {
-                None => descriptor.computed.push(binding),
-                Some(kind) => {
-                    let position = descriptor.positions.len() as u32;
-                    descriptor.positions.push((self.facts.position)(instance.span));
-                    descriptor.globals.push(Global { binding, kind, position });
-                }
-            }
-        }
-        descriptor.shapes = self.shapes.finish(self.types);
-        (descriptor, identities)
-    }
-
-    fn code(&mut self, origin: &Origin, tier: Tier) -> (Code, Identity) {
-        let (name, fingerprint, locs, captures, ty) = match origin {
-            Origin::Lambda(lambda) => return self.lambda(*lambda, tier),
-            Origin::Made { name, fingerprint, locs, captures, ty } => (name, fingerprint, locs, captures, ty),
-        };
-        let mut identity = Identity::default();
-        identity.digest.text(name).number(*fingerprint).number(locs.len() as u64);
-        let code = Code {
-            hash: 0,
-            name: name.clone(),
-            loc: loc_ref(Loc::Tier(tier), &[]),
-            loc_params: locs.len() as u32,
-            captures: captures.iter().map(|&ty| self.shapes.reference(self.types, ty, locs)).collect(),
-            ty: self.shapes.reference(self.types, *ty, locs),
-            arity: 1,
-            reads: Vec::new(),
-            entry: None,
-            host: false,
-            library: false,
-        };
-        (code, identity)
-    }
-
-    fn lambda(&mut self, lambda: ExprId, tier: Tier) -> (Code, Identity) {
-        let Facts { program, flow, units, .. } = self.facts;
-        let (info, unit, expr) = (&units[&lambda], &flow.units[&lambda], &program.exprs[lambda]);
-        let ExprKind::Lam { loc, params, .. } = &expr.kind else { unreachable!("only a lambda is a code") };
-        let instance = unit.instance.map(|instance| &program.instances[instance]);
-        let all_locs = instance.map_or(&[][..], |instance| &instance.params);
-
-        let mut identity = Identity::default();
-        identity.digest.text(instance.map_or("", |instance| &instance.name)).text(&info.path);
-        let fingerprint = if info.is_anonymous { info.fingerprint } else { 0 };
-        let locs: Vec<_> = info.locs.iter().map(|&var| loc_ref(Loc::Var(var), all_locs)).collect();
-        identity.digest.number(params.len() as u64).number(fingerprint).locs(&locs);
-        info.captures.iter().for_each(|&var| _ = identity.digest.text(&program.vars[var].name));
-        // Hashes are made on the server's side alone, and a client needs no shapes for them.
-        for arg in instance.iter().filter(|_| tier == Tier::Server).flat_map(|instance| &instance.args) {
-            match *arg {
-                Arg::Loc(loc) => _ = identity.digest.locs(&[loc_ref(loc, all_locs)]),
-                Arg::Type(ty) => identity.types.push(self.shapes.reference(self.types, ty, all_locs)),
-            }
-        }
-        let allowed = |sets: &Sets| {
-            all_locs
-                .iter()
-                .zip(sets)
-                .filter(|(var, _)| info.locs.contains(var))
-                .map(|(_, &set)| set)
-                .collect()
-        };
-        let mut reference = |ty| self.shapes.reference(self.types, ty, &info.locs);
-        let code = Code {
-            hash: 0,
-            name: display_name(program, unit.instance, &info.path),
-            loc: loc_ref(*loc, &info.locs),
-            loc_params: info.locs.len() as u32,
-            captures: info.captures.iter().map(|&var| reference(program.vars[var].ty)).collect(),
-            ty: reference(expr.ty),
-            arity: params.len() as u32,
-            reads: Vec::new(),
-            entry: unit.entry.as_ref().map(allowed),
-            host: instance.is_some_and(|instance| instance.host),
-            library: instance.is_none_or(|instance| instance.library),
-        };
-        (code, identity)
-    }
 }

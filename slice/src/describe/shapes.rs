@@ -1,29 +1,68 @@
 //! Types as the runtime sees them, and their identities on the wire.
 
-use rpcc_abi::descriptor::{Constructor, Data, Descriptor, LocRef, Shape, ShapeKind, TypeRef};
+use cranelift_entity::EntityRef;
+use rpcc_abi::descriptor::{Constructor, Data, Describable, Descriptor, LocRef, Shape, ShapeKind, TypeRef};
 use rpcc_frontend::core::Builtin;
 use rpcc_mono::graph::components;
-use rpcc_mono::types::{Head, Loc, LocVar, Ty, Types};
-use rustc_hash::FxHashMap;
+use rpcc_mono::types::{Head, Holes, Loc, LocVar, Sort, Ty, Types};
+use rustc_hash::{FxHashMap, FxHashSet};
 
-use crate::describe::digest::Digest;
+use crate::digest::Digest;
 
 /// The shapes of one descriptor.
-#[derive(Default)]
 pub(super) struct Shapes {
+    holes: Holes,
     indices: FxHashMap<Ty, u32>,
     shapes: Vec<Ty>,
 }
 
 impl Shapes {
-    /// `params` are the dynamic locations that the type may mention.
-    pub fn reference(&mut self, types: &mut Types, ty: Ty, params: &[LocVar]) -> TypeRef {
-        let (shape, locs) = types.shape(ty);
-        let index = *self.indices.entry(shape).or_insert_with(|| {
+    pub fn new(holes: Holes) -> Shapes {
+        Shapes { holes, indices: FxHashMap::default(), shapes: Vec::new() }
+    }
+
+    fn index(&mut self, shape: Ty) -> u32 {
+        *self.indices.entry(shape).or_insert_with(|| {
             self.shapes.push(shape);
             self.shapes.len() as u32 - 1
-        });
-        TypeRef { shape: index, locs: locs.into_iter().map(|loc| loc_ref(loc, params)).collect() }
+        })
+    }
+
+    /// `params` are the dynamic locations and described types that the type may mention.
+    pub fn reference(&mut self, types: &mut Types, ty: Ty, params: &[LocVar]) -> TypeRef {
+        if let Some(name) = types.as_variable(ty) {
+            let described: Vec<LocVar> =
+                params.iter().copied().filter(|&var| types.sort(var) == Sort::Type).collect();
+            let LocRef::Param(index) = loc_ref(name, &described) else { unreachable!("a type is no tier") };
+            return TypeRef { variable: Some(index), ..TypeRef::new(self.index(Types::OPAQUE), Vec::new()) };
+        }
+        let shape = types.shape(ty, self.holes);
+        let outer = TypeRef::new(
+            self.index(shape.ty),
+            shape.locs.into_iter().map(|loc| loc_ref(loc, params)).collect(),
+        );
+        TypeRef {
+            types: shape.types.into_iter().map(|ty| self.reference(types, ty, params)).collect(),
+            ..outer
+        }
+    }
+
+    /// The shapes that descriptions of these types are made of.
+    pub fn describable(&mut self, types: &mut Types, described: &[Ty]) -> Vec<Describable> {
+        let (mut work, mut seen, mut all) = (described.to_vec(), FxHashSet::default(), Vec::new());
+        while let Some(ty) = work.pop() {
+            if types.as_variable(ty).is_none() {
+                let shape = types.shape(ty, self.holes);
+                let (locs, parts) = (shape.locs.len() as u32, shape.types.len() as u32);
+                all.extend(seen.insert(shape.ty).then(|| Describable {
+                    shape: self.index(shape.ty),
+                    locs,
+                    types: parts,
+                }));
+                work.extend(shape.types);
+            }
+        }
+        all
     }
 
     /// Describes every shape referred to so far, and those inside them.
@@ -32,13 +71,15 @@ impl Shapes {
         while let Some(&shape) = self.shapes.get(kinds.len()) {
             kinds.push(self.kind(types, shape));
         }
-        let modules = self.shapes.iter().map(|&shape| match types.head(shape) {
-            Head::Data(data) => types.datas[data].module.as_str(),
-            // A handle to a `Vector` must not pass for one to a reference that holds an `Array`.
-            Head::Builtin(Builtin::MutableArray) => "Vector",
-            _ => "",
-        });
-        let hashes = hashes(&mut kinds, &modules.collect::<Vec<_>>());
+        let qualifiers =
+            self.shapes.iter().map(|&shape| match (types.head(shape), &types.node(shape).args[..]) {
+                (Head::Data(data), _) => types.datas[data].module.clone(),
+                (Head::Opaque, &[forall]) => structure(types, forall, &mut FxHashMap::default()).to_string(),
+                // A handle to a `Vector` must not pass for one to a reference that holds an `Array`.
+                (Head::Builtin(Builtin::MutableArray), _) => "Vector".to_owned(),
+                _ => String::new(),
+            });
+        let hashes = hashes(&mut kinds, &qualifiers.collect::<Vec<_>>());
         hashes.into_iter().zip(kinds).map(|(hash, kind)| Shape { hash, kind }).collect()
     }
 
@@ -48,9 +89,12 @@ impl Shapes {
 
     fn kind(&mut self, types: &mut Types, shape: Ty) -> ShapeKind {
         let node = types.node(shape).clone();
-        if let Head::Family(_) = node.head {
+        if node.head == Head::Opaque {
+            return ShapeKind::Opaque;
+        }
+        if let Head::Forall(_) = node.head {
             let fields = types.fields(shape, 0);
-            return ShapeKind::Family(self.references(types, &fields));
+            return ShapeKind::Forall(self.references(types, &fields));
         }
         let args = self.references(types, &node.args);
         let (arg, loc) = (|index: usize| args[index].clone(), || loc_ref(node.locs[0], &[]));
@@ -84,12 +128,35 @@ impl Shapes {
                     args,
                     role: declared.role,
                     boxed: declared.boxed,
+                    nested: declared.nested,
                     constructors,
                 })
             }
-            Head::Opaque | Head::Family(_) | Head::Bound(_) | Head::Param(_) => ShapeKind::Opaque,
+            Head::Opaque | Head::Forall(_) | Head::Bound(_) | Head::Param(_) => ShapeKind::Opaque,
         }
     }
+}
+
+/// A digest of a type that may have bound variables. It keeps the factories of different types apart.
+fn structure(types: &Types, ty: Ty, known: &mut FxHashMap<Ty, u64>) -> u64 {
+    if let Some(&digest) = known.get(&ty) {
+        return digest;
+    }
+    let (node, mut digest) = (types.node(ty), Digest::default());
+    match node.head {
+        Head::Builtin(builtin) => digest.text(builtin.name()),
+        Head::Data(data) => digest.text(&types.datas[data].module).text(&types.datas[data].name),
+        Head::Tuple => digest.text(","),
+        Head::Fun => digest.text("->"),
+        Head::Forall(class) => digest.text("∀").number(class.index() as u64),
+        Head::Opaque | Head::Location | Head::Param(_) => digest.text("?"),
+        Head::Bound(index) => digest.text("#").number(index.into()),
+    };
+    for loc in &node.locs {
+        digest.number(if let Loc::Bound(index) = loc { u64::from(*index) + 1 } else { 0 });
+    }
+    node.args.iter().for_each(|&arg| _ = digest.number(structure(types, arg, known)));
+    *known.entry(ty).or_insert(digest.finish())
 }
 
 pub(super) fn loc_ref(loc: Loc, params: &[LocVar]) -> LocRef {
@@ -112,7 +179,8 @@ pub(super) fn merge_equal(descriptor: &mut Descriptor) {
         renamed.push(*indices.entry(shape.hash).or_insert(next));
         indices.len() as u32 > next
     });
-    let Descriptor { shapes, codes, signatures, computed, globals, .. } = descriptor;
+    let Descriptor { shapes, codes, signatures, computed, globals, describable, .. } = descriptor;
+    describable.iter_mut().for_each(|each| each.shape = renamed[each.shape as usize]);
     let in_shapes = shapes.iter_mut().flat_map(|shape| parts(&mut shape.kind));
     let in_codes = codes.iter_mut().flat_map(|code| code.captures.iter_mut().chain([&mut code.ty]));
     let in_signatures = signatures
@@ -122,11 +190,12 @@ pub(super) fn merge_equal(descriptor: &mut Descriptor) {
         .iter_mut()
         .chain(globals.iter_mut().map(|global| &mut global.binding))
         .map(|binding| &mut binding.ty);
-    in_shapes
-        .chain(in_codes)
-        .chain(in_signatures)
-        .chain(in_bindings)
-        .for_each(|ty| ty.shape = renamed[ty.shape as usize]);
+    in_shapes.chain(in_codes).chain(in_signatures).chain(in_bindings).for_each(|ty| rename(ty, &renamed));
+}
+
+fn rename(ty: &mut TypeRef, renamed: &[u32]) {
+    ty.shape = renamed[ty.shape as usize];
+    ty.types.iter_mut().for_each(|part| rename(part, renamed));
 }
 
 fn parts(kind: &mut ShapeKind) -> Vec<&mut TypeRef> {
@@ -137,7 +206,7 @@ fn parts(kind: &mut ShapeKind) -> Vec<&mut TypeRef> {
         | ShapeKind::String
         | ShapeKind::Bytes
         | ShapeKind::Opaque => Vec::new(),
-        ShapeKind::Tuple(parts) | ShapeKind::Family(parts) => parts.iter_mut().collect(),
+        ShapeKind::Tuple(parts) | ShapeKind::Forall(parts) => parts.iter_mut().collect(),
         ShapeKind::Data(data) => {
             data.args.iter_mut().chain(data.constructors.iter_mut().flat_map(|c| &mut c.fields)).collect()
         }
@@ -149,8 +218,9 @@ fn parts(kind: &mut ShapeKind) -> Vec<&mut TypeRef> {
     }
 }
 
-/// Everything about a shape but which shapes its parts are.
-fn label(kind: &mut ShapeKind, module: &str) -> u64 {
+/// Everything about a shape but which shapes its parts are. `qualifier` is a data type's module, or what an opaque
+/// type is for.
+fn label(kind: &mut ShapeKind, qualifier: &str) -> u64 {
     let mut digest = Digest::default();
     let (sort, loc) = match kind {
         ShapeKind::Unit => ("unit", None),
@@ -158,17 +228,20 @@ fn label(kind: &mut ShapeKind, module: &str) -> u64 {
         ShapeKind::Float => ("float", None),
         ShapeKind::String => ("string", None),
         ShapeKind::Bytes => ("bytes", None),
-        ShapeKind::Opaque => ("opaque", None),
+        ShapeKind::Opaque => {
+            digest.text(qualifier);
+            ("opaque", None)
+        }
         ShapeKind::Tuple(_) => ("tuple", None),
-        ShapeKind::Family(_) => ("family", None),
+        ShapeKind::Forall(_) => ("family", None),
         ShapeKind::Function { loc, .. } => ("function", Some(*loc)),
         ShapeKind::Ref { loc, .. } => ("ref", Some(*loc)),
-        ShapeKind::Array(_) if !module.is_empty() => ("mutable array", None),
+        ShapeKind::Array(_) if !qualifier.is_empty() => ("mutable array", None),
         ShapeKind::Array(_) => ("array", None),
         ShapeKind::Sealed(_) => ("sealed", None),
         ShapeKind::Table { .. } => ("table", None),
         ShapeKind::Data(data) => {
-            digest.text(module).text(&data.name);
+            digest.text(qualifier).text(&data.name);
             for constructor in &data.constructors {
                 digest.text(&constructor.name).number(constructor.fields.len() as u64);
                 constructor.labels.iter().for_each(|label| _ = digest.text(label));
@@ -177,18 +250,21 @@ fn label(kind: &mut ShapeKind, module: &str) -> u64 {
         }
     };
     digest.text(sort).locs(loc.as_slice());
-    parts(kind).into_iter().for_each(|part| _ = digest.locs(&part.locs));
+    parts(kind).into_iter().for_each(|part| part.for_each(&mut |part| _ = digest.arguments(part)));
     digest.finish()
 }
 
 /// A shape's hash covers all that it can reach. Within a cycle, it covers the cycle as it is met when
 /// walked from that shape, so it does not depend on what else the program has.
-fn hashes(kinds: &mut [ShapeKind], modules: &[&str]) -> Vec<u64> {
-    let successors: Vec<Vec<usize>> = kinds
-        .iter_mut()
-        .map(|kind| parts(kind).into_iter().map(|part| part.shape as usize).collect())
-        .collect();
-    let labels: Vec<u64> = kinds.iter_mut().zip(modules).map(|(kind, module)| label(kind, module)).collect();
+fn hashes(kinds: &mut [ShapeKind], qualifiers: &[String]) -> Vec<u64> {
+    let successors = |kind| {
+        let mut shapes = Vec::new();
+        parts(kind).into_iter().for_each(|part| part.for_each(&mut |part| shapes.push(part.shape as usize)));
+        shapes
+    };
+    let successors: Vec<Vec<usize>> = kinds.iter_mut().map(successors).collect();
+    let labels: Vec<u64> =
+        kinds.iter_mut().zip(qualifiers).map(|(kind, qualifier)| label(kind, qualifier)).collect();
     let cycle = components(&successors);
     let mut order: Vec<usize> = (0..kinds.len()).collect();
     order.sort_by_key(|&shape| cycle[shape]);

@@ -2,16 +2,15 @@
 //! the other tier in a row share one message. What is decided here at compile time for constant
 //! locations is decided alike at run time for dynamic ones, so every mode makes the same round trips.
 
-use rpcc_abi::{Prim, TierSet};
+use rpcc_abi::TierSet;
 use rpcc_frontend::Span;
-use rpcc_frontend::core::Literal;
-use rpcc_mono::ir::{ExprId, ExprKind, PatternKind, Program, Stmt};
+use rpcc_ir::{Atom, Atoms, Callee, Exit, Op, Switch};
+use rpcc_mono::ir::{ExprId, ExprKind};
 use rpcc_mono::types::{Loc, Ty};
 
-use super::arity;
 use super::body::Body;
-use crate::analysis::resolve::resolve;
-use rpcc_ir::{Atom, Atoms, Callee, Exit, Op, Switch};
+use super::draft::Source;
+use crate::analysis::resolve::{arity, resolve};
 
 /// What is being applied.
 enum Function {
@@ -50,7 +49,7 @@ impl Body<'_, '_> {
     pub fn application(&mut self, id: ExprId) -> Last {
         let facts = self.lowerer.facts;
         let span = facts.program.exprs[id].span;
-        let ExprKind::App { function, args, lambdas } = &facts.program.exprs[id].kind else {
+        let ExprKind::App { function, args, waits } = &facts.program.exprs[id].kind else {
             unreachable!("only an application is applied")
         };
         let mut ty = facts.program.exprs[*function].ty;
@@ -60,7 +59,7 @@ impl Body<'_, '_> {
         let seen = facts.flow.arrows.get(&(id, self.lowerer.tier));
         let mut gathered: Vec<Argument> = Vec::new();
         for (index, &arg) in args.iter().enumerate() {
-            if index >= known.max(*lambdas) && !is_pure(facts.program, arg) {
+            if index >= known && waits[index] {
                 let last = self.apply(function, &gathered, span);
                 function = Function::Unknown(self.finish_call(last, ty, span));
                 gathered.clear();
@@ -77,7 +76,10 @@ impl Body<'_, '_> {
         let program = self.lowerer.facts.program;
         let ty = program.exprs[expr].ty;
         if let Some(target) = resolve(program, expr).filter(|target| arity(program, target.value) > 0) {
-            let captures = self.captures(target.value, |loc| target.outside(program, loc));
+            let captures = self.captures(target.value, |var| target.argument(program, var));
+            if !self.may_keep(target.value, &captures) {
+                return Function::Unknown(self.closure(Source::Lambda(target.value), captures, ty));
+            }
             return Function::Known { lambda: target.value, captures, ty, closure: None };
         }
         let closure = self.value(expr);
@@ -106,7 +108,9 @@ impl Body<'_, '_> {
     fn closure_of(&mut self, function: Function) -> Atom {
         match function {
             Function::Known { closure: Some(closure), .. } | Function::Unknown(closure) => closure,
-            Function::Known { lambda, captures, ty, closure: None } => self.closure(lambda, captures, ty),
+            Function::Known { lambda, captures, ty, closure: None } => {
+                self.closure(Source::Lambda(lambda), captures, ty)
+            }
         }
     }
 
@@ -132,7 +136,13 @@ impl Body<'_, '_> {
                                 .copied()
                                 .chain(args[..arity].iter().map(|arg| arg.value))
                                 .collect();
-                            (Last::Call(Callee::Direct(self.lowerer.function(*lambda)), all), arity)
+                            (
+                                Last::Call(
+                                    Callee::Direct(self.lowerer.function(Source::Lambda(*lambda))),
+                                    all,
+                                ),
+                                arity,
+                            )
                         }
                         _ => (self.run(function, &args[..run], args.get(run), span), run),
                     }
@@ -179,26 +189,4 @@ impl Body<'_, '_> {
             this.call(callee, values, ty, span, join);
         }))
     }
-}
-
-/// Whether to evaluate it earlier can make no difference.
-pub(super) fn is_pure(program: &Program, id: ExprId) -> bool {
-    let mut pure = match &program.exprs[id].kind {
-        ExprKind::Lam { .. } | ExprKind::Product(..) => return true,
-        ExprKind::App { .. } | ExprKind::Case(..) => false,
-        ExprKind::Block(stmts, _) => stmts.iter().all(|stmt| match stmt {
-            Stmt::Let(pattern, _) => matches!(pattern.kind, PatternKind::Bind(_) | PatternKind::Wildcard),
-            Stmt::Group(_) => true,
-        }),
-        ExprKind::Prim(Prim::Div | Prim::Rem, args) => {
-            matches!(program.exprs[args[1]].kind, ExprKind::Literal(Literal::Int(1..) | Literal::Float(_)))
-        }
-        ExprKind::Prim(prim, args) if prim.is_comparison() => {
-            !program.types.is_boxed(program.exprs[args[0]].ty)
-        }
-        ExprKind::Prim(prim, _) => prim.is_pure(),
-        _ => true,
-    };
-    program.for_each_child(id, |child| pure = pure && is_pure(program, child));
-    pure
 }

@@ -3,12 +3,12 @@
 use rpcc_abi::object::slots;
 use rpcc_frontend::Span;
 use rpcc_mono::ir::{ExprId, ExprKind, VarId};
-use rpcc_mono::types::{Loc, LocVar, Ty, Types};
+use rpcc_mono::types::{LocVar, Ty};
 use rustc_hash::FxHashMap;
 use smallvec::smallvec;
 
-use super::Lowerer;
-use crate::analysis::flow::Gate;
+use super::draft::Source;
+use super::module::Lowerer;
 use rpcc_ir::{Atom, Atoms, BlockId, Call, Callee, Constants, Exit, Function, Op, Stmt, Value, VarInfo};
 
 /// Where an expression's value goes.
@@ -24,15 +24,18 @@ pub(super) struct Body<'l, 'a> {
     pub function: Function,
     pub block: BlockId,
     pub variables: FxHashMap<VarId, Atom>,
-    locs: FxHashMap<LocVar, Atom>,
+    /// The dynamic locations, and the descriptions of types.
+    pub locs: FxHashMap<LocVar, Atom>,
     /// Closures that were made in this function, each with its lambda and captures.
     pub closures: FxHashMap<Atom, (ExprId, Atoms)>,
+    /// Abstractions that were made in this function.
+    pub abstractions: FxHashMap<Atom, ExprId>,
 }
 
 impl<'l, 'a> Body<'l, 'a> {
     pub fn new(lowerer: &'l mut Lowerer<'a>, function: Function) -> Self {
-        let (variables, locs, closures) = Default::default();
-        Body { lowerer, function, block: Function::ENTRY, variables, locs, closures }
+        let (variables, locs, closures, abstractions) = Default::default();
+        Body { lowerer, function, block: Function::ENTRY, variables, locs, closures, abstractions }
     }
 
     pub fn finish(mut self) -> Function {
@@ -59,51 +62,34 @@ impl<'l, 'a> Body<'l, 'a> {
         self.variables.insert(var, atom);
     }
 
-    /// Writes a unit's function: its locations, its captures, its own parameters, and its body.
-    pub fn unit(&mut self, unit: ExprId) {
+    /// Writes the function of a lambda or a constant: its locations, its captures, its own parameters, and its body.
+    pub fn lambda(&mut self, lambda: ExprId) {
         let facts = self.lowerer.facts;
-        let (info, seen) = (&facts.units[&unit], &facts.flow.units[&unit]);
-        let sets = seen.sets(self.lowerer.tier);
-        let all_locs = seen.instance.map_or(&[][..], |instance| &facts.program.instances[instance].params);
+        let (info, sets) = (&facts.functions[&lambda], facts.flow.functions[&lambda].sets(self.lowerer.tier));
+        self.take_variables(&info.locs);
         for &var in &info.locs {
-            let passed = self.parameter(Types::LOCATION, None);
-            let index = all_locs.iter().position(|&param| param == var);
-            let known = index.zip(sets.as_ref()).and_then(|(index, sets)| sets[index].single());
-            let atom = known.map_or(passed, |tier| self.constants().tier(tier));
-            self.locs.insert(var, atom);
+            if let Some(tier) = sets.as_ref().and_then(|sets| sets.get(var).single()) {
+                let known = self.constants().tier(tier);
+                self.locs.insert(var, known);
+            }
         }
-        self.function.loc_params = info.locs.clone();
         info.captures.iter().for_each(|&var| self.bind_parameter(var));
-        let body = match &facts.program.exprs[unit].kind {
+        let body = match &facts.program.exprs[lambda].kind {
             ExprKind::Lam { params, body, .. } => {
                 params.iter().for_each(|&var| self.bind_parameter(var));
                 *body
             }
-            _ => unit,
+            _ => lambda,
         };
         // The analysis may know that this never runs here, though a caller's code cannot show it.
         if sets.is_some() {
-            if let Some(group) = info.group {
-                self.group(group);
-            }
+            self.bind_all(&info.rebuilt);
             self.expr(body, Destination::Return);
         }
     }
 
-    pub fn is_open(&self, gate: Gate) -> bool {
-        self.lowerer.facts.flow.open.contains(&gate)
-    }
-
     pub fn constants(&mut self) -> &mut Constants {
         &mut self.lowerer.draft.module.constants
-    }
-
-    pub fn loc(&mut self, loc: Loc) -> Atom {
-        match loc {
-            Loc::Tier(tier) => self.constants().tier(tier),
-            Loc::Var(var) => self.locs[&var],
-            Loc::Bound(_) | Loc::Param(_) => unreachable!("expressions have no placeholders"),
-        }
     }
 
     pub fn emit(&mut self, op: Op, ty: Ty) -> Atom {
@@ -164,21 +150,17 @@ impl<'l, 'a> Body<'l, 'a> {
         slots(fields.map(|field| self.lowerer.types.is_boxed(field))).map(|slot| slot as u32).collect()
     }
 
-    /// What a unit's function takes before its own parameters. `outside` translates its locations.
-    pub fn captures(&mut self, unit: ExprId, outside: impl Fn(Loc) -> Loc) -> Atoms {
-        let info = &self.lowerer.facts.units[&unit];
-        let mut captures: Atoms = info.locs.iter().map(|&var| self.loc(outside(Loc::Var(var)))).collect();
-        captures.extend(info.captures.iter().map(|var| self.variables[var]));
-        captures
-    }
-
-    pub fn closure(&mut self, lambda: ExprId, captures: Atoms, ty: Ty) -> Atom {
-        let code = self.lowerer.code(lambda);
+    pub fn closure(&mut self, source: Source, captures: Atoms, ty: Ty) -> Atom {
+        let code = self.lowerer.code(source);
         let closure = match self.constants().closure(ty, code, &captures) {
             Some(constant) => constant,
             None => self.emit(Op::Closure { code, captures: captures.clone() }, ty),
         };
-        self.closures.insert(closure, (lambda, captures));
+        if let Source::Lambda(lambda) = source
+            && self.may_keep(lambda, &captures)
+        {
+            self.closures.insert(closure, (lambda, captures));
+        }
         closure
     }
 }

@@ -1,17 +1,17 @@
 //! Expressions, other than applications, patterns and long lists.
 
-use rpcc_abi::{Prim, Tier, TypeUse};
+use rpcc_abi::Prim;
 use rpcc_frontend::Span;
 use rpcc_frontend::core::Literal;
-use rpcc_mono::ir::{ExprId, ExprKind, GroupId, InstanceKind, Stmt};
+use rpcc_ir::{Atom, Atoms, Callee, Exit, Op, Switch};
+use rpcc_mono::ir::{ExprId, ExprKind, InstanceKind, Stmt, VarId};
 use rpcc_mono::types::{Head, Loc, Ty, Types};
 
 use super::apply::Last;
 use super::body::{Body, Destination};
-use super::{Global, Signature};
-use crate::analysis::flow::Gate;
+use super::draft::Source;
+use super::module::Global;
 use crate::analysis::resolve::{Target, resolve};
-use rpcc_ir::{Atom, Atoms, Callee, Exit, Op, Switch};
 
 impl Body<'_, '_> {
     /// Evaluates an expression and ends the current block.
@@ -91,30 +91,20 @@ impl Body<'_, '_> {
                 self.emit(op, ty)
             }
             ExprKind::Lam { .. } => {
-                let captures = self.captures(id, |loc| loc);
-                self.closure(id, captures, ty)
+                let captures = self.captures(id, |_| None);
+                self.closure(Source::Lambda(id), captures, ty)
             }
             ExprKind::App { .. } => {
                 let last = self.application(id);
                 self.finish_call(last, ty, expr.span)
             }
-            ExprKind::Product(class, components) => {
-                let fields = (0..).zip(components).map(|(index, &component)| {
-                    if self.is_open(Gate::Component(*class, index)) {
-                        self.value(component)
-                    } else {
-                        self.constants().unit()
-                    }
-                });
-                let fields = fields.collect();
-                self.object(ty, 0, fields)
-            }
+            ExprKind::Product(class, components) => self.product(id, *class, components),
             ExprKind::Project(product, _, index) => {
                 let of = self.value(*product);
-                let fields = self.lowerer.types.fields(facts.program.exprs[*product].ty, 0);
-                let slot = self.slots(fields.iter().copied())[*index as usize];
-                self.emit(Op::Field { of, index: *index, slot }, ty)
+                self.component(of, facts.program.exprs[*product].ty, *index, ty, expr.span)
             }
+            ExprKind::Abstract(..) => self.abstraction(id),
+            ExprKind::Instantiate(value, args) => self.instantiate(*value, args, ty, expr.span),
             ExprKind::Construct { tag, fields } => {
                 let fields = self.values(fields);
                 self.construct(ty, *tag, fields)
@@ -141,9 +131,9 @@ impl Body<'_, '_> {
 
     fn constant(&mut self, target: &Target, ty: Ty, span: Span) -> Atom {
         let program = self.lowerer.facts.program;
-        let captures = self.captures(target.value, |loc| target.outside(program, loc));
+        let captures = self.captures(target.value, |var| target.argument(program, var));
         if let ExprKind::Lam { .. } = program.exprs[target.value].kind {
-            return self.closure(target.value, captures, ty);
+            return self.closure(Source::Lambda(target.value), captures, ty);
         }
         match self.lowerer.global(target.value) {
             Global::LaidOut(constant) => constant,
@@ -160,7 +150,7 @@ impl Body<'_, '_> {
         }
     }
 
-    pub fn prim(&mut self, prim: Prim, mut args: Atoms, params: Vec<Ty>, result: Ty, span: Span) -> Atom {
+    pub fn prim(&mut self, prim: Prim, args: Atoms, params: Vec<Ty>, result: Ty, span: Span) -> Atom {
         if prim == Prim::Here {
             let tier = self.lowerer.tier;
             return self.constants().string(tier.name());
@@ -175,12 +165,10 @@ impl Body<'_, '_> {
                 Types::FLOAT => prim.is_comparison(),
                 ty => !self.lowerer.types.is_boxed(ty),
             };
-        let signature = (prim.is_typed() && !in_line).then(|| {
-            let signature = self.signature(prim, params, result);
-            args.extend(signature.locs.iter().map(|&var| self.loc(Loc::Var(var))));
-            self.lowerer.signature(signature)
-        });
-        self.emit(Op::Prim { prim, args, signature, span }, result)
+        if prim.is_typed() && !in_line {
+            return self.typed_prim(prim, args, params, result, span);
+        }
+        self.emit(Op::Prim { prim, args, signature: None, span }, result)
     }
 
     fn is_flat_tuple(&self, ty: Ty) -> bool {
@@ -203,36 +191,20 @@ impl Body<'_, '_> {
         state
     }
 
-    /// Only a seal depends on dynamic locations. For other primitives any constant will do.
-    fn signature(&mut self, prim: Prim, mut params: Vec<Ty>, mut result: Ty) -> Signature {
-        let mut locs = Vec::new();
-        for ty in params.iter_mut().chain([&mut result]) {
-            *ty = self.lowerer.types.substitute(*ty, |var| {
-                if prim.type_use() != TypeUse::Sealed {
-                    return Loc::Tier(Tier::Client);
-                }
-                if !locs.contains(&var) {
-                    locs.push(var);
-                }
-                Loc::Var(var)
-            });
-        }
-        Signature { locs, params, result }
-    }
-
     fn stmt(&mut self, stmt: &Stmt) {
         match stmt {
             Stmt::Let(pattern, value) => {
                 let value = self.value(*value);
                 self.destructure(pattern, value);
             }
-            Stmt::Group(group) => self.group(*group),
+            Stmt::Group(group) => self.bind_all(&self.lowerer.facts.program.groups[*group].bindings),
         }
     }
 
-    pub fn group(&mut self, group: GroupId) {
-        for &(var, value) in &self.lowerer.facts.program.groups[group].bindings {
-            if self.is_open(Gate::Local(var)) {
+    /// Builds those instances of a local value that are ever named.
+    pub fn bind_all(&mut self, bindings: &[(VarId, ExprId)]) {
+        for &(var, value) in bindings {
+            if self.lowerer.facts.flow.locals.contains(&var) {
                 let value = self.value(value);
                 self.bind(var, value);
             }

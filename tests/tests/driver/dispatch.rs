@@ -17,6 +17,19 @@ fn shift(n: usize, kind: &str) -> String {
     )
 }
 
+/// The same function in a `let`.
+fn local_shift(n: usize, kind: &str) -> String {
+    format!("main : Unit = do {{ let {}", shift(n, kind).replace("main : Unit = do {", ""))
+}
+
+/// `n` local functions, each inside the last and used at both tiers.
+fn nested(n: usize) -> String {
+    let wrap = |inner| {
+        format!("do {{ let f : {{l}}. Int -l-> Int = \\x. {inner}; f {{client}} x + f {{server}} x }}")
+    };
+    format!("main = do {{ let x = 1; {} }}", (0..n).fold("x + 1".to_owned(), |inner, _| wrap(inner)))
+}
+
 fn modes(source: &str) -> Value {
     let text = printed(source, &["size", "--json", "--by-function", "--max-instances", "300"]);
     serde_json::from_str::<Value>(&text).unwrap()["modes"].take()
@@ -32,9 +45,11 @@ fn static_modes_double_and_have_no_gen() {
 
 #[test]
 fn dynamic_code_is_linear_in_the_variables() {
-    let [small, large] =
-        [10, 40].map(|n| modes(&shift(n, ""))["dynamic"]["server_code_bytes"].as_u64().unwrap());
-    assert!(small < large && large < 5 * small, "{small} bytes, then {large}");
+    for source in [|n| shift(n, ""), |n| local_shift(n, ""), nested] {
+        let [small, large] =
+            [10, 40].map(|n| modes(&source(n))["dynamic"]["server_code_bytes"].as_u64().unwrap());
+        assert!(small < large && large < 5 * small, "{small} bytes, then {large}:\n{}", source(2));
+    }
 }
 
 #[test]
@@ -42,6 +57,20 @@ fn selective_obeys_kinds_and_else_the_budget() {
     let instances = |n, kind| modes(&shift(n, kind))["selective"]["functions"]["shift"]["instances"].as_u64();
     assert_eq!([instances(2, ""), instances(2, ":dynamic")], [Some(4), Some(1)]);
     assert_eq!([instances(7, ""), instances(7, ":static")], [Some(1), Some(128)]);
+}
+
+#[test]
+fn local_and_first_class_abstractions_obey_their_kinds() {
+    let size =
+        |source: &str, field: &str| modes(source)["selective"]["functions"]["main"][field].as_u64().unwrap();
+    let copies = |n, kind| size(&local_shift(n, kind), "instances") - 1;
+    assert_eq!([copies(2, ""), copies(2, ":dynamic"), copies(7, ""), copies(7, ":static")], [4, 1, 1, 128]);
+    let first_class = |kind| {
+        format!(
+            "data P = P ({{l{kind}}}. Int -l-> Int); main = case P (\\x. x) {{ P f => f {{client}} (f {{server}} 1) }}"
+        )
+    };
+    assert_eq!(["", ":dynamic"].map(|kind| size(&first_class(kind), "instances")), [3, 1]);
 }
 
 #[test]

@@ -3,6 +3,7 @@
 mod audit;
 mod dispatch;
 mod files;
+mod instances;
 mod scale;
 mod stages;
 

@@ -7,7 +7,7 @@ use rpcc_slice::Analysed;
 use rpcc_slice::audit::Route;
 
 use crate::sample::{Fault, hold};
-use crate::stages::{Verdict, analyse, check, reference};
+use crate::stages::{Verdict, analyse, check, knowing, reference};
 
 const ATTEMPTS: usize = 600;
 
@@ -58,7 +58,7 @@ fn expanding_an_alias_changes_nothing() {
         if let Some(run) = reference(&check(program)?)? {
             let expanded = check(&expanded)?;
             run.agrees("an alias keeps the meaning", |host, options| {
-                rpcc_eval::run_core(&expanded, host, options)
+                rpcc_eval::run_core(&expanded, host, knowing(&expanded, options))
             })?;
         }
         match (analysed(program, seed)?, analysed(&expanded, seed)?) {
@@ -81,9 +81,11 @@ fn an_unrelated_use_changes_no_other_line_of_the_audit() {
         let Some(larger) = program.with_unrelated_use() else { return Ok(Vec::new()) };
         match (analysed(program, seed)?, analysed(&larger, seed)?) {
             (Verdict::Accepted(before), Verdict::Accepted(after)) => {
-                let mut after = audit(&after);
-                after.retain(|line| !line.starts_with(UNRELATED));
-                same_lines("an unrelated use keeps the audit", &audit(&before), &after)?;
+                let (before, mut after) = (audit(&before), audit(&after));
+                // The added code may itself make a server's reference, for an argument.
+                let is_added = |line: &String| line.starts_with(UNRELATED) || line.starts_with("ref ");
+                after.retain(|line| !is_added(line) || before.contains(line));
+                same_lines("an unrelated use keeps the audit", &before, &after)?;
                 Ok(vec!["were compared"])
             }
             (Verdict::Accepted(_), Verdict::Unsafe) => Err(Fault::new("an unrelated use is safe", "")),

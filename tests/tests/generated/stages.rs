@@ -70,7 +70,17 @@ pub fn evaluate(
 
 /// The run that every other must agree with.
 pub fn reference(program: &core::Program) -> Result<Option<Run>, Fault> {
-    evaluate(FUEL, |host, options| rpcc_eval::run_core(program, host, options))
+    evaluate(FUEL, |host, options| rpcc_eval::run_core(program, host, knowing(program, options)))
+}
+
+/// The options with what the evaluator must be told of the program's polymorphic values.
+pub fn knowing(program: &core::Program, options: rpcc_eval::Options) -> rpcc_eval::Options {
+    let mono = rpcc_mono::monomorphize(program, rpcc_mono::Options::default());
+    let analysed = mono.ok().and_then(|mono| rpcc_slice::analyse(mono).ok());
+    rpcc_eval::Options {
+        unsealed: analysed.map_or(Vec::new(), |analysed| analysed.unsealed_lambdas()),
+        ..options
+    }
 }
 
 /// `None` if there would be too many instances, which nested abstractions can rightly cause.

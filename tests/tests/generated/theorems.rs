@@ -6,7 +6,7 @@ use rpcc_mono::Dispatch;
 use rpcc_slice::Analysed;
 
 use crate::sample::{Fault, Traits, hold};
-use crate::stages::{Run, Verdict, check, check_text, monomorphize, reference, verdict};
+use crate::stages::{Run, Verdict, check, check_text, knowing, monomorphize, reference, verdict};
 
 const ATTEMPTS: usize = 600;
 
@@ -33,7 +33,8 @@ fn printed_core_checks_again_and_means_the_same() {
         let claim = "printed core means the same";
         run.expect(
             claim,
-            &run.again(claim, |host, options| rpcc_eval::run_core(&reread, host, options))?.behaviour,
+            &run.again(claim, |host, options| rpcc_eval::run_core(&reread, host, knowing(&reread, options)))?
+                .behaviour,
         )?;
         Ok(run.traits())
     });
@@ -52,7 +53,9 @@ fn monomorphization_and_slicing_keep_types_and_meaning_in_every_mode() {
             };
             if let Some(run) = &run {
                 let claim = format!("{} keeps the meaning", dispatch.name());
-                run.agrees(&claim, |host, options| rpcc_eval::run_mono(&mono, host, options))?;
+                run.agrees(&claim, |host, options| {
+                    rpcc_eval::run_mono(&mono, host, knowing(&core, options))
+                })?;
             }
             let verdict = verdict(mono)?;
             if let Verdict::Accepted(analysed) = &verdict {

@@ -5,6 +5,7 @@ mod client;
 mod collections;
 mod connections;
 mod continuations;
+mod descriptions;
 mod disks;
 mod health;
 mod hosts;

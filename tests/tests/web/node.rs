@@ -95,7 +95,6 @@ fn generated_programs_do_what_the_evaluator_says() {
     let count = std::env::var("RPCC_WEB_PROGRAMS").map_or(12, |count| count.parse().unwrap());
     let modes =
         [["--dispatch=selective", "-O1"], ["--dispatch=dynamic", "-O1"], ["--dispatch=dynamic", "-O0"]];
-    let mut compared = 0;
     let reads_files = |program: &Program| {
         [Some(&program.main), program.module.as_ref()]
             .into_iter()
@@ -107,11 +106,8 @@ fn generated_programs_do_what_the_evaluator_says() {
     for ((seed, program), flags) in programs.take(count).zip(modes.iter().cycle()) {
         let scratch = Scratch::new(&program.main);
         fs::write(scratch.path(MODULE_FILE), program.module.unwrap_or_default()).unwrap();
-        let served = match Served::start(&scratch.file, flags) {
-            Ok(served) => served,
-            Err(errors) if errors.contains("ever larger types") => continue,
-            Err(errors) => panic!("seed {seed}: {errors}"),
-        };
+        let served =
+            Served::start(&scratch.file, flags).unwrap_or_else(|errors| panic!("seed {seed}: {errors}"));
         let [expected, seen] = [run(rpcc!().arg("eval").arg(&scratch.file), b""), under_node(&served, b"")];
         assert_eq!(
             (seen.status, seen.stdout),
@@ -119,7 +115,5 @@ fn generated_programs_do_what_the_evaluator_says() {
             "seed {seed}:\n{}",
             seen.stderr
         );
-        compared += 1;
     }
-    assert!(compared >= count * 9 / 10, "only {compared} of {count} were compared");
 }

@@ -35,16 +35,18 @@ pub fn ratios(title: &str, bars: &[(&str, f64)]) -> String {
     document(title, bottom + 28.0, &body)
 }
 
-/// Panels side by side, each with a line for each series against n from 1, on one logarithmic scale.
+/// Panels in rows of two, each with a line for each series against n from 1, on one logarithmic scale.
 pub fn growth(title: &str, series: [&str; 4], panels: &[(&str, Vec<[f64; 4]>)]) -> String {
-    let (top, bottom, width) = (70.0, 320.0, WIDTH / panels.len() as f64);
+    let (width, height, row) = (WIDTH / 2.0, 220.0, 280.0);
+    let top = |panel: usize| 70.0 + row * (panel / 2) as f64;
     let exponents = || panels.iter().flat_map(|(_, points)| points.as_flattened()).map(|value| value.log10());
     let (low, high) = (exponents().fold(f64::MAX, f64::min).floor(), exponents().fold(0.0, f64::max).ceil());
-    let y = |exponent: f64| bottom - (exponent - low) / (high - low) * (bottom - top);
     let mut body = String::new();
     for (panel, (name, points)) in panels.iter().enumerate() {
+        let (top, bottom) = (top(panel), top(panel) + height);
+        let y = |exponent: f64| bottom - (exponent - low) / (high - low) * height;
         let x = |index: usize| {
-            width * panel as f64 + 80.0 + (width - 100.0) * index as f64 / (points.len() - 1) as f64
+            width * (panel % 2) as f64 + 80.0 + (width - 100.0) * index as f64 / (points.len() - 1) as f64
         };
         body += &text(x(0), top - 14.0, "start", name);
         for exponent in low as u32..=high as u32 {
@@ -62,6 +64,7 @@ pub fn growth(title: &str, series: [&str; 4], panels: &[(&str, Vec<[f64; 4]>)]) 
             );
         }
     }
+    let bottom = top(panels.len() - 1) + height;
     for (index, (name, colour)) in series.into_iter().zip(COLOURS).enumerate() {
         let x = 140.0 + 140.0 * index as f64;
         body += &(line([(x, bottom + 42.0), (x + 24.0, bottom + 42.0)], colour, 4.0)

@@ -11,17 +11,37 @@ use crate::{Finding, chart, root};
 const MODES: [&str; 4] = ["mono-eager", "mono", "dynamic", "selective"];
 const MOST_VARIABLES: usize = 10;
 
-/// A function of `n` location variables. Each call drops the first and adds a last, which is either tier
-/// if `branching`, so that it reaches all combinations; else it only rotates them.
-fn shift(n: usize, branching: bool) -> String {
+/// A function of `n` location variables, and a call of it. Each call drops the first and adds a last, which is
+/// either tier if `branching`, so that it reaches all combinations; else it only rotates them.
+fn shift(n: usize, branching: bool) -> [String; 2] {
     let variables = |from| (from..=n).map(|i| format!("l{i} ")).collect::<String>();
     let (all, rest) = (variables(1), variables(2));
     let [first, second] = if branching { ["client", "server"] } else { ["l1"; 2] };
-    format!(
+    let definition = format!(
         "shift : {{{all}}}. Int -l1-> String = \\n. if n == 0 then \"\" else here () ++ \
-         (if n % 3 == 0 then shift {{{rest}{first}}} (n - 1) else shift {{{rest}{second}}} (n - 1));\n\
-         main = shift {{server {}}} 40",
-        "client ".repeat(n - 1)
+         (if n % 3 == 0 then shift {{{rest}{first}}} (n - 1) else shift {{{rest}{second}}} (n - 1))"
+    );
+    [definition, format!("shift {{server {}}} 40", "client ".repeat(n - 1))]
+}
+
+fn top_level(n: usize, branching: bool) -> String {
+    let [definition, call] = shift(n, branching);
+    format!("{definition};\nmain = {call}")
+}
+
+fn local(n: usize) -> String {
+    let [definition, call] = shift(n, true);
+    format!("main = do {{ let {definition}; {call} }}")
+}
+
+/// `n` local functions of one variable, each inside the last and used at both tiers.
+fn nested(n: usize) -> String {
+    let wrap = |inner| {
+        format!("do {{ let f : {{l}}. String -l-> String = \\s. {inner}; f {{client}} s ++ f {{server}} s }}")
+    };
+    format!(
+        "main = do {{ let s = here (); {} }}",
+        (0..n).fold("s ++ here ()".to_owned(), |inner, _| wrap(inner))
     )
 }
 
@@ -41,14 +61,19 @@ fn bytes(size: &Value) -> f64 {
 pub fn measure(rpcc: &Path) -> Vec<Finding> {
     let scratch = tempfile::tempdir().expect("there is a temporary folder");
     let file = scratch.path().join("shift.rl");
-    let panels =
-        [(true, "reaching all combinations"), (false, "only rotating them")].map(|(branching, title)| {
-            let points = (1..=MOST_VARIABLES).map(|n| {
-                std::fs::write(&file, shift(n, branching)).expect("the folder can be written");
-                sizes(rpcc, &file).map(|size| bytes(&size))
-            });
-            (title, points.collect::<Vec<_>>())
+    let series: [(&str, fn(usize) -> String); 4] = [
+        ("top-level, reaching all combinations", |n| top_level(n, true)),
+        ("top-level, only rotating them", |n| top_level(n, false)),
+        ("local, reaching all combinations", local),
+        ("nested, one variable at each level", nested),
+    ];
+    let panels = series.map(|(title, source)| {
+        let points = (1..=MOST_VARIABLES).map(|n| {
+            std::fs::write(&file, source(n)).expect("the folder can be written");
+            sizes(rpcc, &file).map(|size| bytes(&size))
         });
+        (title, points.collect::<Vec<_>>())
+    });
 
     let mut text = format!("| example | {} |\n|---|--:|--:|--:|--:|\n", MODES.join(" | "));
     for program in programs(&root().join("examples")) {
@@ -56,7 +81,7 @@ pub fn measure(rpcc: &Path) -> Vec<Finding> {
             .map(|size| format!("{} / {} / {}", size["instances"], size["gen_sites"], bytes(&size)));
         text += &format!("| {} | {} |\n", name(&program), cells.join(" | "));
     }
-    let svg = chart::growth("Bytes of code for a function of n location variables", MODES, &panels);
+    let svg = chart::growth("Bytes of code for n location variables", MODES, &panels);
     vec![
         Finding::Text { page: "reference/dispatch.md", mark: "sizes", text },
         Finding::Chart { file: "reference/dispatch.svg", svg },

@@ -71,6 +71,14 @@ impl Writer<'_> {
     fn primitive(&self, prim: Prim, atoms: &[Atom], signature: Option<u32>, span: Span) -> String {
         let ty = self.function.type_of(atoms[0], &self.context.module.constants);
         let args = self.atoms(&atoms[..prim.arity()]);
+        // The types of a signature with type parameters are functions of those.
+        let signature = signature.map(|index| {
+            match self.context.module.descriptor.signatures[index as usize].described {
+                true => format!("{index}({})", self.atom(atoms[prim.arity()])),
+                false => index.to_string(),
+            }
+        });
+        let signature = signature.as_deref();
         primitives::expression(prim, ty, signature, &args, self.position(span))
     }
 }

@@ -27,7 +27,7 @@ pub(super) fn empty_module(tier: Tier) -> Module {
 
 /// The text has no shapes, which only the runtime reads.
 fn no_shape() -> TypeRef {
-    TypeRef { shape: 0, locs: Vec::new() }
+    TypeRef::new(0, Vec::new())
 }
 
 impl<'a> Declarations<'a> {
@@ -71,6 +71,7 @@ impl<'a> Declarations<'a> {
             loc: LocRef::Tier(self.module.tier),
             // To the passes over λcs a location is one more capture, so one count stands for both.
             loc_params: captures,
+            type_params: 0,
             captures: Vec::new(),
             ty: no_shape(),
             arity,

@@ -3,7 +3,9 @@
 use cranelift_entity::{EntityRef, SecondaryMap};
 use rpcc_abi::Tier;
 use rpcc_frontend::core::{Builtin, DataRole};
-use rpcc_mono::types::{Arg, ClassId, Constructor, Data, Head, Loc, LocVar, Ty, Types};
+use rpcc_mono::types::{
+    Arg, Class, ClassId, Component, Constructor, Data, Head, Loc, LocVar, Selector, Sort, Ty, Types,
+};
 use rustc_hash::FxHashMap;
 
 use super::error::{Cause, ParseError, Parsed};
@@ -26,7 +28,14 @@ pub(super) struct TypeParser<'a> {
 }
 
 fn data(name: &str, boxed: bool) -> Data {
-    Data { name: name.into(), module: String::new(), role: DataRole::Plain, boxed, constructors: Vec::new() }
+    Data {
+        name: name.into(),
+        module: String::new(),
+        role: DataRole::Plain,
+        boxed,
+        nested: false,
+        constructors: Vec::new(),
+    }
 }
 
 fn constructor(name: &str, fields: Vec<Ty>) -> Constructor {
@@ -55,7 +64,10 @@ impl<'a> TypeParser<'a> {
     pub fn declare(&mut self, keyword: &str, line: &mut Line<'a>) -> Parsed<()> {
         let name = line.name()?;
         match keyword {
-            "class" => self.classes.define(line, name, self.types.classes.push(Vec::new())),
+            "class" => {
+                let class = self.class(&mut { *line })?;
+                self.classes.define(line, name, self.types.classes.push(class))
+            }
             _ => self.datas.define(
                 line,
                 name,
@@ -79,8 +91,9 @@ impl<'a> TypeParser<'a> {
                 self.aliases.define(line, name, ty)?;
             }
             "class" => {
+                self.variables(line)?;
                 let components = line.between(ROUND, |line| self.component(line))?;
-                self.types.classes[self.classes.read(&mut head)?] = components;
+                self.types.classes[self.classes.read(&mut head)?].components = components;
             }
             _ if line.tokens.is_empty() => {}
             _ => {
@@ -97,15 +110,41 @@ impl<'a> TypeParser<'a> {
         Ok(())
     }
 
-    fn component(&mut self, line: &mut Line<'a>) -> Parsed<Option<Arg>> {
+    /// A class with no components yet. Nothing in λcs depends on the sorts of its variables.
+    fn class(&self, line: &mut Line<'a>) -> Parsed<Class> {
+        line.expect("=")?;
+        let static_class = || Class::product(Sort::Type, Vec::new());
+        Ok(self
+            .variables(line)?
+            .map_or_else(static_class, |count| Class::dynamic(vec![Sort::Type; count as usize])))
+    }
+
+    /// How many variables a class has, if it is dynamic.
+    fn variables(&self, line: &mut Line<'a>) -> Parsed<Option<u32>> {
+        if line.eat("dynamic") { line.count(1).map(Some) } else { Ok(None) }
+    }
+
+    fn component(&mut self, line: &mut Line<'a>) -> Parsed<Component> {
         if line.eat("_") {
-            return Ok(None);
+            return Ok(Component::UNUSED);
         }
-        if line.eat("{") {
+        let optional = line.eat("optional");
+        if optional {
+            self.types.optional = Some(self.datas.read(line)?);
+        }
+        let selector = if line.eat("{") {
             let loc = self.loc(line)?;
-            return line.expect("}").map(|()| Some(Arg::Loc(loc)));
-        }
-        Ok(Some(Arg::Type(self.ty(line)?)))
+            line.expect("}")?;
+            Selector::Instance(Arg::Loc(loc))
+        } else if line.eat("described") {
+            Selector::Described(self.classes.read(line)?)
+        } else if line.eat("factory") {
+            let Loc::Tier(tier) = self.loc(line)? else { return Err(line.expected("a tier")) };
+            Selector::Factory(tier)
+        } else {
+            Selector::Instance(Arg::Type(self.ty(line)?))
+        };
+        Ok(Component { selector: Some(selector), optional })
     }
 
     /// Checks that each use of a data type fills the holes in its fields.
@@ -160,7 +199,7 @@ impl<'a> TypeParser<'a> {
             let class = self.classes.read(line)?;
             line.expect(".")?;
             let body = self.arrow(line, depth + 1)?;
-            return Ok(self.types.make(Head::Family(class), [], [body]));
+            return Ok(self.types.make(Head::Forall(class), [], [body]));
         }
         let param = self.applied(line, depth, true)?;
         if !line.eat("-") {

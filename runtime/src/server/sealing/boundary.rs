@@ -4,7 +4,9 @@ use std::borrow::Cow;
 
 use rpcc_abi::Tier;
 
-use crate::codec::{Boundary, Decoder, Encoder, Identity, Medium, Reader, Refusal, Writer};
+use crate::codec::{
+    Boundary, Decoder, Encoder, Identity, Medium, Reader, Refusal, TypeReader, TypeWriter, Writer,
+};
 use crate::machine::{Context, Value};
 use crate::server::sealing::hosts;
 use crate::server::sealing::keys::Purpose;
@@ -13,13 +15,16 @@ use crate::server::step::cells::Home;
 use crate::store::{Place, StoreError, Time};
 use crate::value::failure::{Cause, Failure, Limit, Outcome};
 use crate::value::program::Program;
-use crate::value::types::{Kind, Type, Typed};
+use crate::value::types::{Kind, Locs, Type, Typed};
 
 pub const MESSAGE: Limit = Limit { problem: "the message is too large", setting: "--max-message" };
 
 /// How a reference or table of the server starts, where only the server can read it.
 const BY_IDENTITY: u8 = 0;
 const BY_NAME: u8 = 1;
+
+/// Ends the tiers of a type that also has types for parameters.
+const TYPES_FOLLOW: u8 = 2;
 
 export!(typed seal(content));
 /// On the server a `Sealed` is its expiry, 0 until it has left, and its content. Only the wire encrypts it.
@@ -52,14 +57,24 @@ fn seal_from_bytes<'h>(cx: &'h Context, result: Type, bytes: &[u8]) -> Outcome<O
 /// Names a type in a way that every build with that type understands.
 pub fn write_type(bytes: &mut Vec<u8>, program: &Program, ty: Type) {
     bytes.extend(program.descriptor.shapes[ty.shape as usize].hash.to_le_bytes());
-    bytes.number(ty.locs.tiers().len() as u64);
-    bytes.extend(ty.locs.tiers().map(|tier| tier as u8));
+    let has_types = ty.locs.types().len() > 0;
+    bytes.sized(&Vec::from_iter(
+        ty.locs.tiers().map(|tier| tier as u8).chain(has_types.then_some(TYPES_FOLLOW)),
+    ));
+    if has_types {
+        TypeWriter::default().write(bytes, program, ty.locs);
+    }
 }
 
 /// Only for bytes that the server wrote itself.
-pub fn read_type(reader: &mut Reader<'_>, program: &Program) -> Result<Type, Refusal> {
-    let shape = program.shape_by_hash(u64::from_le_bytes(reader.array()?)).ok_or(Refusal::StaleSeal)?;
-    Ok(Type { shape, locs: reader.sized()?.iter().map(|&tier| Tier::BOTH[usize::from(tier & 1)]).collect() })
+pub fn read_type(reader: &mut Reader<'_>, cx: &Context) -> Outcome<Type> {
+    let shape = cx.program().shape_by_hash(u64::from_le_bytes(reader.array()?)).ok_or(Refusal::StaleSeal)?;
+    let (tiers, types) = match reader.sized()? {
+        [tiers @ .., TYPES_FOLLOW] => (tiers, TypeReader::default().read(cx, reader, true)?),
+        tiers => (tiers, Vec::new()),
+    };
+    let tiers: Locs = tiers.iter().map(|&tier| Tier::BOTH[usize::from(tier & 1)]).collect();
+    Ok(Type { shape, locs: tiers.with_types(types) })
 }
 
 fn type_after(prefix: &[u8], program: &Program, ty: Type) -> Vec<u8> {

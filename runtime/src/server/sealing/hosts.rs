@@ -22,7 +22,7 @@ pub fn check_departure<'h>(cx: &'h Context, function: Typed<'h>) -> Outcome<()> 
         }
         cx.check(0)?;
         match cx.kind(ty) {
-            Kind::Tuple(fields) | Kind::Family(fields) => work.extend(fields.of(value)),
+            Kind::Tuple(fields) | Kind::Forall(fields) => work.extend(fields.of(value)),
             Kind::Data(data) => work.extend(data.fields(value.tag()).of(value)),
             Kind::Array(element) => work.extend(Parts::elements(value, element)),
             Kind::Function { loc, .. } => {

@@ -52,7 +52,10 @@ impl Writer {
                 );
             }
             Kind::Data(data) => {
-                if self.seen.insert(ty) {
+                // A nested type has ever more instances, which differ only in the parameters of their shape.
+                let repeats =
+                    data.data.nested && self.data.iter().any(|(earlier, _)| earlier.shape == ty.shape);
+                if !repeats && self.seen.insert(ty) {
                     self.data.push((ty, data));
                 }
                 (data.name(), data.arguments().collect())
@@ -62,7 +65,7 @@ impl Writer {
             Kind::Sealed(content) => ("Sealed", vec![content]),
             Kind::Table { key, value } => ("Table", vec![key, value]),
             // Only an argument that no constructor uses can be one of these.
-            Kind::Opaque | Kind::Family(_) | Kind::Function { .. } => ("_", vec![]),
+            Kind::Opaque | Kind::Forall(_) | Kind::Function { .. } => ("_", vec![]),
         };
         let text = self.applied(head, arguments.iter().copied());
         if is_argument && !arguments.is_empty() { format!("({text})") } else { text }

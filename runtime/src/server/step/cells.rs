@@ -150,7 +150,7 @@ impl Step {
             Home::Cell(identity) => {
                 let record = self.fetch(index, identity)?;
                 let mut reader = Reader(&record);
-                if read_type(&mut reader, cx.program())? != ty {
+                if read_type(&mut reader, cx)? != ty {
                     return Err(Refusal::StaleSeal.into());
                 }
                 self.decode_stored(cx, reader.0, content_type(cx, ty), || Place::Handle)?

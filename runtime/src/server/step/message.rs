@@ -215,8 +215,8 @@ impl Step {
             return body.finish().map(|()| pending);
         };
         let mut decoder = Decoder::new(cx, self, Medium::Seal, Reader(continuation));
-        let awaited = read_type(&mut decoder.reader, cx.program())?;
-        let result = read_type(&mut decoder.reader, cx.program())?;
+        let awaited = read_type(&mut decoder.reader, cx)?;
+        let result = read_type(&mut decoder.reader, cx)?;
         let frames = (0..decoder.reader.number()?).map(|_| decoder.frame());
         cx.set_frames(&frames.collect::<Outcome<Vec<_>>>()?)?;
         let pending = Pending::push_arguments(cx, result, &decoder.arguments(result)?.0);

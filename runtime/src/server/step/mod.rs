@@ -23,6 +23,7 @@ use crate::server::step::cells::Cells;
 use crate::server::step::machines::Turn;
 use crate::server::step::savepoints::Savepoints;
 use crate::store::{Change, Session, Space, StoreError};
+use crate::value::environment::Scratch;
 use crate::value::failure::{Cause, Failure, Limit, Outcome};
 
 /// The attempt from which a step keeps other writers waiting, so that a long one is not starved.
@@ -102,6 +103,8 @@ impl Server {
         turn: &mut Turn<'_>,
         mut work: impl FnMut(&mut Context, &Step) -> Outcome<T>,
     ) -> Outcome<T> {
+        // What a step of starting up describes may stay in a `server` binding.
+        let _scratch = turn.deadline.is_some().then(Scratch::open);
         let mut output = Output::default();
         let (mut attempt, mut may_renew) = (0, true);
         loop {

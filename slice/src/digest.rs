@@ -1,7 +1,7 @@
 //! The hash behind identities on the wire and in the store. It takes only numbers and text, in a fixed
 //! encoding, so that it is the same on every machine and in every release.
 
-use rpcc_abi::descriptor::LocRef;
+use rpcc_abi::descriptor::{LocRef, TypeRef};
 use xxhash_rust::xxh3::xxh3_64;
 
 #[derive(Default)]
@@ -23,6 +23,15 @@ impl Digest {
             LocRef::Tier(tier) => digest.number(tier as u64),
             LocRef::Param(index) => digest.number(u64::from(index) + 2),
         })
+    }
+
+    /// What a reference gives its shape, but for which types.
+    pub fn arguments(&mut self, ty: &TypeRef) -> &mut Digest {
+        match (ty.variable, ty.types.len()) {
+            (Some(index), _) => self.text("variable").number(index.into()),
+            (None, 0) => self.locs(&ty.locs),
+            (None, count) => self.text("types").number(count as u64).locs(&ty.locs),
+        }
     }
 
     pub fn finish(&self) -> u64 {

@@ -1,17 +1,25 @@
-//! Ground types, interned. They have no type variables, and only dynamic location variables.
+//! Ground types, interned. Their only variables are those that are passed as values.
+
+mod classes;
+mod shapes;
+mod show;
+mod substitute;
 
 use std::sync::Arc;
 
 use cranelift_entity::PrimaryMap;
 use rpcc_frontend::core::{Builtin, DataId, DataRole, Tier};
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 use smallvec::SmallVec;
+
+pub use self::classes::{Class, Component, Selector};
+pub use self::shapes::{Holes, Shape};
 
 rpcc_frontend::ids! {
     pub Ty "ty",
-    /// A location that is passed as a value.
+    /// A location that is passed as a value, or a type whose description is.
     pub LocVar "l",
-    /// Quantifiers between which values can flow. All their values are products with the same components.
+    /// Quantifiers between which values can flow. All their values have one layout.
     pub ClassId "class",
 }
 
@@ -19,9 +27,9 @@ rpcc_frontend::ids! {
 pub enum Loc {
     Tier(Tier),
     Var(LocVar),
-    /// The de Bruijn index of an enclosing [`Head::Family`].
+    /// The de Bruijn index of a variable that an enclosing [`Head::Forall`] binds.
     Bound(u32),
-    /// A hole, filled by [`Types::fill`].
+    /// A numbered hole.
     Param(u32),
 }
 
@@ -32,15 +40,16 @@ pub enum Head {
     Tuple,
     /// One location, then the parameter and the result.
     Fun,
-    /// What a quantifier becomes: the product of its body at each of the class's arguments.
-    Family(ClassId),
-    /// Stands for any boxed type, where exact types would grow without end.
+    /// A polymorphic value, which is a tuple of its class's components.
+    Forall(ClassId),
+    /// A boxed type of which the code knows nothing. In place of a location it may have the variable that holds
+    /// its description, or the hole for one. With an argument, it is what a factory of that type takes.
     Opaque,
     /// The type of a dynamic location, once slicing has made it a value.
     Location,
     /// As [`Loc::Bound`].
     Bound(u32),
-    /// As [`Loc::Param`].
+    /// A parameter of a data type.
     Param(u32),
 }
 
@@ -51,10 +60,26 @@ pub struct Node {
     pub args: SmallVec<[Ty; 2]>,
 }
 
+/// What a variable ranges over.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub enum Sort {
+    Location,
+    Type,
+}
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Arg {
     Loc(Loc),
     Type(Ty),
+}
+
+impl Arg {
+    pub fn sort(self) -> Sort {
+        match self {
+            Arg::Loc(_) => Sort::Location,
+            Arg::Type(_) => Sort::Type,
+        }
+    }
 }
 
 #[derive(Clone, Debug)]
@@ -63,6 +88,8 @@ pub struct Data {
     pub module: String,
     pub role: DataRole,
     pub boxed: bool,
+    /// Whether its fields lead to itself at ever larger arguments.
+    pub nested: bool,
     pub constructors: Vec<Constructor>,
 }
 
@@ -82,7 +109,9 @@ struct Mentions {
     variables: bool,
     placeholders: bool,
     opaque: bool,
-    /// How many locations the type has when written out.
+    /// How many variables of enclosing quantifiers the type can see.
+    depth: u32,
+    /// How many parameters the type's descriptor can have.
     places: u32,
 }
 
@@ -92,10 +121,16 @@ pub struct Types {
     ids: FxHashMap<Node, Ty>,
     fields: FxHashMap<(Ty, u32), Arc<[Ty]>>,
     pub datas: PrimaryMap<DataId, Data>,
-    /// The argument behind each component. A class of locations has two, by tier; `None` marks a
-    /// component that nothing selects, whose type is `Unit`.
-    pub classes: PrimaryMap<ClassId, Vec<Option<Arg>>>,
+    pub classes: PrimaryMap<ClassId, Class>,
     pub loc_names: PrimaryMap<LocVar, String>,
+    type_variables: FxHashSet<LocVar>,
+    /// The head and the number of arguments of each type that polymorphic recursion wraps around a variable.
+    /// Every described type has one of these.
+    pub(crate) growing: FxHashSet<(Head, usize)>,
+    /// The data types that share their name with another.
+    pub(crate) namesakes: FxHashSet<DataId>,
+    /// The data type of optional components, once there are any.
+    pub optional: Option<DataId>,
     pub bool: Ty,
 }
 
@@ -115,6 +150,10 @@ impl Types {
             datas: PrimaryMap::new(),
             classes: PrimaryMap::new(),
             loc_names: PrimaryMap::new(),
+            type_variables: FxHashSet::default(),
+            growing: FxHashSet::default(),
+            namesakes: FxHashSet::default(),
+            optional: None,
             bool: Self::UNIT,
         };
         for builtin in [Builtin::Unit, Builtin::Int, Builtin::Float, Builtin::String] {
@@ -136,22 +175,55 @@ impl Types {
         if let Some(&ty) = self.ids.get(&node) {
             return ty;
         }
+        let grows = !self.growing.is_empty() && self.growing.contains(&(head, node.args.len()));
+        let bound = node.locs.iter().map(|loc| if let Loc::Bound(index) = loc { index + 1 } else { 0 });
         let mut mentions = Mentions {
             variables: node.locs.iter().any(|loc| matches!(loc, Loc::Var(_))),
             placeholders: matches!(head, Head::Bound(_) | Head::Param(_))
                 || node.locs.iter().any(|loc| matches!(loc, Loc::Bound(_) | Loc::Param(_))),
             opaque: head == Head::Opaque,
-            places: node.locs.len() as u32,
+            depth: bound.max().unwrap_or(if let Head::Bound(index) = head { index + 1 } else { 0 }),
+            places: node.locs.len() as u32 + u32::from(grows),
         };
         for inner in node.args.iter().map(|&arg| self.nodes[arg].1) {
             mentions.variables |= inner.variables;
             mentions.placeholders |= inner.placeholders;
             mentions.opaque |= inner.opaque;
+            mentions.depth = mentions.depth.max(inner.depth.saturating_sub(self.binders(head)));
             mentions.places = mentions.places.saturating_add(inner.places);
         }
         let ty = self.nodes.push((node.clone(), mentions));
         self.ids.insert(node, ty);
         ty
+    }
+
+    pub fn new_variable(&mut self, name: String, sort: Sort) -> LocVar {
+        let var = self.loc_names.push(name);
+        self.type_variables.extend((sort == Sort::Type).then_some(var));
+        var
+    }
+
+    pub fn sort(&self, var: LocVar) -> Sort {
+        if self.type_variables.contains(&var) { Sort::Type } else { Sort::Location }
+    }
+
+    /// The variable itself, as an argument.
+    pub fn mention(&mut self, var: LocVar) -> Arg {
+        self.stand_in(Loc::Var(var), self.sort(var))
+    }
+
+    /// A variable or a hole as an argument of this sort.
+    pub fn stand_in(&mut self, name: Loc, sort: Sort) -> Arg {
+        match sort {
+            Sort::Location => Arg::Loc(name),
+            Sort::Type => Arg::Type(self.make(Head::Opaque, [name], [])),
+        }
+    }
+
+    /// The variable or hole that an opaque type stands for.
+    pub fn as_variable(&self, ty: Ty) -> Option<Loc> {
+        let node = self.node(ty);
+        node.locs.first().copied().filter(|_| node.head == Head::Opaque)
     }
 
     pub fn fun(&mut self, param: Ty, loc: Loc, result: Ty) -> Ty {
@@ -215,17 +287,15 @@ impl Types {
         }
     }
 
-    /// One more than the number of the last location hole in the type.
-    pub fn loc_holes(&self, ty: Ty) -> usize {
-        let (node, mentions) = &self.nodes[ty];
-        if !mentions.placeholders {
-            return 0;
+    pub fn for_each_variable_of(&self, arg: Arg, visit: &mut impl FnMut(LocVar)) {
+        match arg {
+            Arg::Loc(Loc::Var(var)) => visit(var),
+            Arg::Loc(_) => {}
+            Arg::Type(ty) => self.for_each_variable(ty, visit),
         }
-        let own = node.locs.iter().map(|loc| if let Loc::Param(i) = loc { *i as usize + 1 } else { 0 });
-        own.chain(node.args.iter().map(|&arg| self.loc_holes(arg))).max().unwrap_or(0)
     }
 
-    /// The types of the parts of a tuple, a family, or a data type's constructor `tag`.
+    /// The types of the parts of a tuple, a polymorphic value, or a data type's constructor `tag`.
     pub fn fields(&mut self, ty: Ty, tag: u32) -> Arc<[Ty]> {
         if let Some(fields) = self.fields.get(&(ty, tag)) {
             return fields.clone();
@@ -237,12 +307,10 @@ impl Types {
                 let declared = self.datas[data].constructors[tag as usize].fields.clone();
                 declared.into_iter().map(|field| self.fill(field, &node.locs, &node.args)).collect()
             }
-            // A class grows while the translation runs, so its fields are not cached.
-            Head::Family(class) => {
-                let args = self.classes[class].clone();
-                return args
-                    .into_iter()
-                    .map(|arg| arg.map_or(Self::UNIT, |arg| self.instantiate(ty, arg)))
+            // A class changes until the flow analysis is done, so its fields are not cached.
+            Head::Forall(class) => {
+                return (0..self.classes[class].components.len())
+                    .map(|index| self.field(ty, class, index))
                     .collect();
             }
             _ => Arc::new([]),
@@ -251,80 +319,27 @@ impl Types {
         fields
     }
 
-    /// The body of a family at `arg`. Any other type is `Opaque`, and stays so.
-    pub fn instantiate(&mut self, family: Ty, arg: Arg) -> Ty {
-        let Node { head: Head::Family(_), args, .. } = self.node(family) else { return family };
-        self.rewrite(
-            args[0],
-            0,
-            &|mentions| mentions.placeholders,
-            &mut |loc, depth| match arg {
-                Arg::Loc(arg) if loc == Loc::Bound(depth) => arg,
-                _ => loc,
-            },
-            &|head, depth| match arg {
-                Arg::Type(arg) if head == Head::Bound(depth) => Some(arg),
-                _ => None,
-            },
-        )
-    }
-
-    /// The family whose body at `var` is `body`.
-    pub(crate) fn generalise(&mut self, class: ClassId, var: LocVar, body: Ty) -> Ty {
-        let mut close = |loc, depth| if loc == Loc::Var(var) { Loc::Bound(depth) } else { loc };
-        let body = self.rewrite(body, 0, &|mentions| mentions.variables, &mut close, &|_, _| None);
-        self.make(Head::Family(class), [], [body])
-    }
-
-    pub fn fill(&mut self, ty: Ty, locs: &[Loc], args: &[Ty]) -> Ty {
-        self.rewrite(
-            ty,
-            0,
-            &|mentions| mentions.placeholders,
-            &mut |loc, _| if let Loc::Param(i) = loc { locs[i as usize] } else { loc },
-            &|head, _| if let Head::Param(i) = head { Some(args[i as usize]) } else { None },
-        )
-    }
-
-    /// Replaces the type's variables, from left to right.
-    pub fn substitute(&mut self, ty: Ty, mut replace: impl FnMut(LocVar) -> Loc) -> Ty {
-        let mut replace = |loc, _| if let Loc::Var(var) = loc { replace(var) } else { loc };
-        self.rewrite(ty, 0, &|mentions| mentions.variables, &mut replace, &|_, _| None)
-    }
-
-    /// Splits a type into its shape, which has a numbered hole for each free location, and those locations.
-    pub fn shape(&mut self, ty: Ty) -> (Ty, Vec<Loc>) {
-        let mut locs = Vec::new();
-        let mut punch = |loc, _| match loc {
-            Loc::Bound(_) => loc,
-            _ => {
-                locs.push(loc);
-                Loc::Param(locs.len() as u32 - 1)
-            }
-        };
-        let shape = self.rewrite(ty, 0, &|mentions| mentions.places > 0, &mut punch, &|_, _| None);
-        (shape, locs)
-    }
-
-    fn rewrite(
-        &mut self,
-        ty: Ty,
-        depth: u32,
-        enter: &impl Fn(Mentions) -> bool,
-        loc: &mut impl FnMut(Loc, u32) -> Loc,
-        leaf: &impl Fn(Head, u32) -> Option<Ty>,
-    ) -> Ty {
-        if !enter(self.nodes[ty].1) {
+    /// A nested data type with opaque types for its boxed arguments, or else the type itself. A walk over the
+    /// fields of these comes to an end.
+    pub fn representative(&mut self, ty: Ty) -> Ty {
+        let Node { head, locs, args } = self.node(ty).clone();
+        if !matches!(head, Head::Data(data) if self.datas[data].nested) {
             return ty;
         }
-        let Node { head, mut locs, mut args } = self.node(ty).clone();
-        if let Some(replacement) = leaf(head, depth) {
-            return replacement;
+        let erased: Vec<Ty> =
+            args.iter().map(|&arg| if self.is_boxed(arg) { Self::OPAQUE } else { arg }).collect();
+        self.make(head, locs, erased)
+    }
+
+    /// The fields of all constructors of a data type's representative, and the arguments that this lacks.
+    pub fn all_fields(&mut self, ty: Ty) -> Vec<Ty> {
+        let Head::Data(data) = self.head(ty) else { return Vec::new() };
+        let representative = self.representative(ty);
+        let mut fields = if representative == ty { Vec::new() } else { self.node(ty).args.to_vec() };
+        for tag in 0..self.datas[data].constructors.len() as u32 {
+            fields.extend(self.fields(representative, tag).iter());
         }
-        locs.iter_mut().for_each(|at| *at = loc(*at, depth));
-        let depth = depth + u32::from(matches!(head, Head::Family(_)));
-        args.iter_mut().for_each(|arg| *arg = self.rewrite(*arg, depth, enter, loc, leaf));
-        self.make(head, locs, args)
+        fields
     }
 
     /// Whether a value of one type may stand for the other: they are equal up to `same_loc`, and up to

@@ -1,0 +1,124 @@
+//! What may not leave the server: a store that the client would see, and a host function that no lambda of the
+//! user's holds. A polymorphic value leaves as those of its instances that the program uses.
+
+use std::rc::Rc;
+
+use rpcc_abi::Tier;
+use rpcc_frontend::Span;
+use rustc_hash::FxHashSet;
+
+use super::Stop;
+use crate::term::{Atom, Author, Global, Lambda, Program, Term, Var};
+use crate::value::{Head, Value};
+
+pub fn is_server_host_function(program: &Program, head: Head) -> bool {
+    matches!(head, Head::Closure(lambda, Some(Tier::Server)) if program.lambdas[lambda].author == Author::Host)
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+struct Inside {
+    seal: bool,
+    /// Directly in a product, whose components may be instances that nothing uses.
+    product: bool,
+}
+
+struct Search<'a> {
+    program: &'a Program,
+    unsealed: &'a [(Span, Tier)],
+    pending: Vec<(&'a Value, Inside)>,
+}
+
+pub fn check(program: &Program, unsealed: &[(Span, Tier)], message: &[Value]) -> Result<(), Stop> {
+    let pending = message.iter().map(|value| (value, Inside { seal: false, product: false })).collect();
+    let (mut search, mut seen) = (Search { program, unsealed, pending }, FxHashSet::default());
+    while let Some((value, inside)) = search.pending.pop() {
+        if seen.insert((value.address(), inside)) {
+            search.value(value, inside)?;
+        }
+    }
+    Ok(())
+}
+
+fn host_function() -> Stop {
+    Stop::Limit("a host function may not leave the server: wrap it in a server function".to_owned())
+}
+
+impl<'a> Search<'a> {
+    fn is_made_for(&self, lambda: &Lambda, tier: Tier) -> bool {
+        lambda.span.is_some_and(|span| self.unsealed.contains(&(span, tier)))
+    }
+
+    fn value(&mut self, value: &'a Value, mut inside: Inside) -> Result<(), Stop> {
+        let is_store =
+            matches!(value, Value::Table(_)) || matches!(value, Value::Ref(cell) if cell.stored.get());
+        if is_store && !inside.seal {
+            return Err(Stop::Limit("a store may not leave the server".to_owned()));
+        }
+        let function = if value.head() == Some(Head::Partial) { &value.fields()[0] } else { value };
+        match function.head() {
+            Some(Head::Sealed) => return Ok(()),
+            Some(Head::Product) => inside.product = true,
+            Some(Head::Closure(lambda, None)) => {
+                let captures = function.fields().iter().map(Some).collect();
+                return self.abstraction(&self.program.lambdas[lambda].body, captures, inside);
+            }
+            Some(Head::Closure(lambda, Some(tier))) => {
+                let lambda = &self.program.lambdas[lambda];
+                match (tier, lambda.author) {
+                    (Tier::Server, Author::User) => return Ok(()),
+                    (Tier::Server, Author::Library) => inside.seal = true,
+                    _ if inside.product && !self.is_made_for(lambda, tier) => return Ok(()),
+                    (Tier::Server, Author::Host) => return Err(host_function()),
+                    (Tier::Client, _) => {}
+                }
+                inside.product = false;
+            }
+            _ => {}
+        }
+        self.pending.extend(value.fields().iter().map(|field| (field, inside)));
+        Ok(())
+    }
+
+    /// Searches the value that `body` writes out, without instantiating it.
+    fn abstraction(
+        &mut self,
+        body: &'a Term,
+        captures: Rc<[Option<&'a Value>]>,
+        inside: Inside,
+    ) -> Result<(), Stop> {
+        let (mut work, mut constants) = (vec![(body, captures)], FxHashSet::default());
+        while let Some((term, captures)) = work.pop() {
+            let held = |var: &Var| if let Var::Captured(index) = *var { captures[index] } else { None };
+            match term {
+                Term::Atom(Atom::Var(var)) => self.pending.extend(held(var).map(|value| (value, inside))),
+                Term::Atom(Atom::Closure(closure)) => {
+                    let (lambda, inner) =
+                        (&self.program.lambdas[closure.lambda], closure.captures.iter().map(held));
+                    if closure.loc.is_none() {
+                        work.push((&lambda.body, inner.collect()));
+                    } else if self.is_made_for(lambda, Tier::Server) {
+                        return Err(host_function());
+                    } else if self.is_made_for(lambda, Tier::Client) {
+                        self.pending.extend(
+                            inner.flatten().map(|value| (value, Inside { product: false, ..inside })),
+                        );
+                    }
+                }
+                Term::Global(global) if let Global::Constant(thunk) = self.program.globals[*global] => {
+                    work.extend(
+                        constants.insert(thunk).then(|| (&self.program.lambdas[thunk].body, Rc::default())),
+                    );
+                }
+                Term::Operation(operation) => {
+                    work.extend(operation.operands.iter().map(|term| (term, captures.clone())))
+                }
+                Term::Block(block) => {
+                    let terms = block.bindings.iter().map(|binding| &binding.value).chain([&*block.result]);
+                    work.extend(terms.map(|term| (term, captures.clone())));
+                }
+                _ => {}
+            }
+        }
+        Ok(())
+    }
+}

@@ -112,7 +112,7 @@ impl Compilation {
             .map_err(|errors| Error::Program(errors.iter().map(rpcc_slice::Error::diagnostic).collect()))?;
         // A command may analyse the program in several modes.
         if !self.has_warned.swap(true, Ordering::Relaxed) {
-            show(&self.settings, &self.sources, &analysed.warnings())?;
+            show(&self.settings, &self.sources, &analysed.warnings(), &mut Record::default())?;
         }
         Ok(analysed)
     }

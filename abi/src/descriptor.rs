@@ -227,6 +227,8 @@ pub struct Code {
     pub host: bool,
     /// It is the standard library's, and so no lambda of a user's.
     pub library: bool,
+    /// It only applies a constructor, so a tier that holds it in clear runs it and sends no message.
+    pub constructor: bool,
 }
 
 /// The types of one use of a primitive. Location parameter `i` is bit `i` of a word passed beside it.

@@ -112,6 +112,7 @@ pub struct Closure {
     pub lambda: LambdaId,
     /// Where it runs. An abstraction runs where it is.
     pub loc: Option<TypeTerm>,
+    pub is_constructor: bool,
     pub captures: Vec<Var>,
 }
 

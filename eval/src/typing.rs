@@ -83,7 +83,7 @@ fn function_parts(program: &Program, value: &Value, wanted: &Value) -> Option<Ve
         Head::Partial => value.fields().split_first()?,
         _ => (value, &[][..]),
     };
-    let Head::Closure(lambda, tier) = closure.head()? else { return None };
+    let Head::Closure(lambda, tier, _) = closure.head()? else { return None };
     let mut ty = program.lambdas[lambda].ty.close(&[], closure.fields());
     if let Some(tier) = tier
         && !matches!(ty.fields().first(), Some(Value::Loc(declared)) if *declared == tier)

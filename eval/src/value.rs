@@ -61,8 +61,8 @@ pub enum Head {
     Product,
     /// One field.
     Sealed,
-    /// The captures. A closure with no tier is an abstraction.
-    Closure(LambdaId, Option<Tier>),
+    /// The captures. A closure with no tier is an abstraction. The flag marks a constructor, which runs on any tier.
+    Closure(LambdaId, Option<Tier>, bool),
     /// A closure, and fewer arguments than it has parameters.
     Partial,
     Type(Former),

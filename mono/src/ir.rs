@@ -91,6 +91,8 @@ pub enum ExprKind {
         loc: Loc,
         /// Whether the source has a variable for `loc`.
         polymorphic: bool,
+        /// A constructor as a function, which runs on the tier that applies it.
+        constructor: bool,
         params: Vec<VarId>,
         body: ExprId,
     },

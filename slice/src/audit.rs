@@ -167,7 +167,9 @@ impl Auditor<'_> {
                     let representative = self.types.representative(ty);
                     self.crossing.extend(self.types.node(ty).args.iter().chain([&representative]));
                 }
-                Head::Data(data) if matches!(self.types.datas[data].role, DataRole::Plain | DataRole::Map) => {
+                Head::Data(data)
+                    if matches!(self.types.datas[data].role, DataRole::Plain | DataRole::Map) =>
+                {
                     let constructors =
                         (0..).zip(self.types.datas[data].constructors.clone()).map(|(tag, constructor)| {
                             let fields = self.types.fields(ty, tag);

@@ -4,8 +4,9 @@ import { noticeOutOfDate } from "./banner.js";
 import { checkMessageSize, illTyped, malformed } from "./bytes.js";
 import { Decoder } from "./decode.js";
 import { Encoder, newIdentity } from "./encode.js";
-import { apply, partial, pause, run, suspend } from "./machine.js";
+import { apply, defer, flatten, partial, pause, run, suspend } from "./machine.js";
 import { SITE_PATH } from "./site.js";
+import { program } from "./types.js";
 import { Failure, placed } from "./values.js";
 
 /** @import { Step } from "./machine.js" */
@@ -38,6 +39,8 @@ const TEMPORARY = [408, 502, 503, 504];
 export function remote(callee, args, position) {
   const application = args.reduce((applied, argument) => partial(applied, argument), callee);
   if (application.n > 0) return application;
+  const [closure, all] = flatten(application);
+  if (program.codes[closure.t]?.isConstructor) return defer(apply, [closure, all]);
   const rethrow = (/** @type {Error} */ error) => {
     noticeOutOfDate(error);
     throw placed(error, position);

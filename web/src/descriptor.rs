@@ -110,7 +110,7 @@ pub fn hooks(descriptor: &Descriptor, prims: &[Prim]) -> Vec<String> {
 fn code(descriptor: &Descriptor, code: &Code) -> Value {
     let mut reads = code.reads.clone();
     reads.sort_by_key(|&slot| &descriptor.computed[slot as usize].name);
-    json!({
+    let mut described = json!({
         "hash": hex(code.hash),
         "loc": loc(code.loc),
         "locParams": code.loc_params - code.type_params,
@@ -119,5 +119,9 @@ fn code(descriptor: &Descriptor, code: &Code) -> Value {
         "type": type_ref(&code.ty),
         "arity": code.arity,
         "reads": reads,
-    })
+    });
+    if code.constructor {
+        described["isConstructor"] = true.into();
+    }
+    described
 }

@@ -170,7 +170,7 @@ impl Lowering<'_> {
         }
         self.builder.open(own_name.map(Name::Local), params);
         let (ty, body) = (self.ty(&expr.ty), self.expr(body));
-        self.builder.closure(at, body, ty)
+        self.builder.closure(at, expr.is_constructor(), body, ty)
     }
 
     fn stmt(&mut self, stmt: &Stmt) -> Binding {

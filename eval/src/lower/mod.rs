@@ -108,11 +108,17 @@ impl<Name: Copy + Eq + Hash> Builder<Name> {
     }
 
     /// A lambda has a location and a place in the source, and an abstraction has neither.
-    fn closure(&mut self, lambda: Option<(TypeTerm, Span)>, body: Term, ty: TypeTerm) -> Term {
+    fn closure(
+        &mut self,
+        lambda: Option<(TypeTerm, Span)>,
+        is_constructor: bool,
+        body: Term,
+        ty: TypeTerm,
+    ) -> Term {
         let ((loc, span), (lambda, names)) = (lambda.unzip(), self.close(body, ty));
         self.program.lambdas[lambda].span = span;
         let captures = names.iter().map(|&name| self.find(name).expect("a capture is in scope")).collect();
-        Term::Atom(Atom::Closure(Box::new(Closure { lambda, loc, captures })))
+        Term::Atom(Atom::Closure(Box::new(Closure { lambda, loc, is_constructor, captures })))
     }
 
     /// Adds a global whose lambdas are the last that were made.

@@ -75,7 +75,7 @@ impl Lowering<'_> {
     fn abstraction(&mut self, params: &[LocVar], body: ExprId) -> Term {
         self.builder.open(None, params.iter().map(|&param| Name::Loc(param)));
         let body = self.expr(body);
-        self.builder.closure(None, body, TypeTerm::erased())
+        self.builder.closure(None, false, body, TypeTerm::erased())
     }
 
     fn instantiation(&mut self, function: Term, args: &[Arg], span: Span) -> Term {
@@ -101,8 +101,8 @@ impl Lowering<'_> {
                 return self.instantiation(value, args, *span);
             }
             ExprKind::Literal(value) => return Term::Atom(Atom::Constant(literal(value))),
-            ExprKind::Lam { loc, params, body, .. } => {
-                return self.lambda((*loc, *span), params, *body, None);
+            ExprKind::Lam { .. } => {
+                return self.lambda(id, None);
             }
             ExprKind::App { function, args, waits } => {
                 let arrows = self.source.types.arrows(self.source.exprs[*function].ty);
@@ -164,17 +164,16 @@ impl Lowering<'_> {
         self.builder.operation(Operator::Project(index), vec![product], span)
     }
 
-    fn lambda(
-        &mut self,
-        (loc, span): (Loc, Span),
-        params: &[VarId],
-        body: ExprId,
-        own_name: Option<VarId>,
-    ) -> Term {
+    fn lambda(&mut self, id: ExprId, own_name: Option<VarId>) -> Term {
+        let ir::Expr { kind: ExprKind::Lam { loc, constructor, ref params, body, .. }, span, .. } =
+            self.source.exprs[id]
+        else {
+            unreachable!("only a lambda is given")
+        };
         let loc = self.loc(loc);
         self.builder.open(own_name.map(Name::Var), params.iter().map(|&param| Name::Var(param)));
         let body = self.expr(body);
-        self.builder.closure(Some((loc, span)), body, TypeTerm::erased())
+        self.builder.closure(Some((loc, span)), constructor, body, TypeTerm::erased())
     }
 
     fn stmt(&mut self, stmt: &Stmt, span: Span) -> Vec<Binding> {
@@ -198,17 +197,16 @@ impl Lowering<'_> {
             return bindings.iter().map(binding).collect();
         }
         if let [(var, value)] = bindings[..]
-            && let ir::Expr { kind: ExprKind::Lam { loc, params, body, .. }, span, .. } =
-                &self.source.exprs[value]
+            && matches!(self.source.exprs[value].kind, ExprKind::Lam { .. })
         {
-            let function = self.lambda((*loc, *span), params, *body, Some(var));
+            let function = self.lambda(value, Some(var));
             return vec![self.builder.binding(Name::Var(var), function)];
         }
         self.members.extend(bindings.iter().enumerate().map(|(index, &(var, _))| (var, (id, index))));
         self.builder.open(Some(Name::Group(id)), [Name::Unused]);
         let values = self.exprs(bindings.iter().map(|(_, value)| value));
         let product = self.builder.operation(Operator::Build(Head::Product), values, span);
-        let abstraction = self.builder.closure(None, product, TypeTerm::erased());
+        let abstraction = self.builder.closure(None, false, product, TypeTerm::erased());
         vec![self.builder.binding(Name::Group(id), abstraction)]
     }
 

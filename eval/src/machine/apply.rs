@@ -15,14 +15,14 @@ impl<'a> Machine<'a> {
             let partial = self.values[start].clone();
             self.values.splice(start..=start, partial.fields().iter().cloned());
         }
-        let Some(Head::Closure(lambda, tier)) = self.values[start].head() else {
+        let Some(Head::Closure(lambda, tier, is_constructor)) = self.values[start].head() else {
             return Err(Stop::Stuck("what is applied is not a function"));
         };
         let lambda = &self.program.lambdas[lambda];
         let Some(extra) = (self.values.len() - start - 1).checked_sub(lambda.arity) else {
             return Ok(Control::Deliver(Value::object(Head::Partial, self.values.split_off(start))));
         };
-        if tier.is_some_and(|tier| tier != self.tier) {
+        if !is_constructor && tier.is_some_and(|tier| tier != self.tier) {
             self.go_remote(start)?;
         }
         if extra > 0 {
@@ -61,8 +61,9 @@ impl<'a> Machine<'a> {
         if from_server && self.journal.is_starting() {
             return Err(Stop::Fail("a server binding may not call the client".to_owned()));
         }
-        let message = self.values[start..].to_vec();
-        self.cross(&message)?;
+        let mut message = self.values.split_off(start);
+        self.cross(&mut message)?;
+        self.values.extend_from_slice(&message);
         *(if from_server { &mut self.traffic.calls } else { &mut self.traffic.reqs }) += 1;
         // When the server's last act is a call, the client needs no answer from it, and keeps the result.
         if from_server && matches!(self.frames.last(), Some(Frame::Reply)) {

@@ -5,14 +5,14 @@ use std::rc::Rc;
 
 use rpcc_abi::Tier;
 use rpcc_frontend::Span;
-use rustc_hash::FxHashSet;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::Stop;
 use crate::term::{Atom, Author, Global, Lambda, Program, Term, Var};
 use crate::value::{Head, Value};
 
 pub fn is_server_host_function(program: &Program, head: Head) -> bool {
-    matches!(head, Head::Closure(lambda, Some(Tier::Server)) if program.lambdas[lambda].author == Author::Host)
+    matches!(head, Head::Closure(lambda, Some(Tier::Server), _) if program.lambdas[lambda].author == Author::Host)
 }
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
@@ -58,11 +58,11 @@ impl<'a> Search<'a> {
         match function.head() {
             Some(Head::Sealed) => return Ok(()),
             Some(Head::Product) => inside.product = true,
-            Some(Head::Closure(lambda, None)) => {
+            Some(Head::Closure(lambda, None, _)) => {
                 let captures = function.fields().iter().map(Some).collect();
                 return self.abstraction(&self.program.lambdas[lambda].body, captures, inside);
             }
-            Some(Head::Closure(lambda, Some(tier))) => {
+            Some(Head::Closure(lambda, Some(tier), _)) => {
                 let lambda = &self.program.lambdas[lambda];
                 match (tier, lambda.author) {
                     (Tier::Server, Author::User) => return Ok(()),
@@ -121,4 +121,28 @@ impl<'a> Search<'a> {
         }
         Ok(())
     }
+}
+
+/// A server function leaves under a seal, so a constructor that is one can from then on run only on the server.
+pub fn seal_constructors(message: &mut [Value]) {
+    let mut copies: FxHashMap<usize, Value> = FxHashMap::default();
+    let copy_of = |copies: &FxHashMap<usize, Value>, value: &Value| {
+        value.address().and_then(|address| copies.get(&address)).unwrap_or(value).clone()
+    };
+    let mut pending: Vec<(&Value, bool)> = message.iter().map(|value| (value, false)).collect();
+    while let Some((value, has_fields)) = pending.pop() {
+        let Some((head, address)) = value.head().zip(value.address()) else { continue };
+        if has_fields {
+            let head = match head {
+                Head::Closure(lambda, tier @ Some(Tier::Server), _) => Head::Closure(lambda, tier, false),
+                other => other,
+            };
+            let fields = value.fields().iter().map(|field| copy_of(&copies, field)).collect();
+            copies.insert(address, Value::object(head, fields));
+        } else if !copies.contains_key(&address) {
+            pending.push((value, true));
+            pending.extend(value.fields().iter().map(|field| (field, false)));
+        }
+    }
+    message.iter_mut().for_each(|value| *value = copy_of(&copies, value));
 }

@@ -43,6 +43,8 @@ pub struct Machine<'a> {
     journal: Journal,
     /// Whether a value that may not leave the server has been made. Until then, what leaves needs no search.
     has_confined: bool,
+    /// Whether a constructor has been passed as a server function.
+    has_server_constructor: bool,
     traffic: Traffic,
 }
 
@@ -100,6 +102,7 @@ impl<'a> Machine<'a> {
         Machine {
             program,
             world: World::new(host),
+            has_server_constructor: false,
             has_confined: options.unsealed.iter().any(|&(_, tier)| tier == Tier::Server),
             options,
             globals: SecondaryMap::new(),
@@ -249,7 +252,8 @@ impl<'a> Machine<'a> {
                 self.apply_at(count)
             }
             Frame::Reply => {
-                self.cross(std::slice::from_ref(&value))?;
+                let mut value = value;
+                self.cross(std::slice::from_mut(&mut value))?;
                 let kind = if self.tier == Tier::Server { "resume" } else { "result" };
                 self.note_message(kind, std::slice::from_ref(&value))?;
                 Ok(Control::Deliver(value))
@@ -350,7 +354,8 @@ impl<'a> Machine<'a> {
                     Some(Value::Loc(tier)) => Some(tier),
                     _ => None,
                 };
-                let head = Head::Closure(closure.lambda, tier);
+                let head = Head::Closure(closure.lambda, tier, closure.is_constructor);
+                self.has_server_constructor |= closure.is_constructor && tier == Some(Tier::Server);
                 self.has_confined |= departure::is_server_host_function(self.program, head);
                 Value::object(head, closure.captures.iter().map(var).collect())
             }

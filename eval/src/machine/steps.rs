@@ -121,8 +121,11 @@ fn replace_row(table: &Table, key: Key, value: Option<Value>) -> Option<Value> {
 
 impl Machine<'_> {
     /// Passes control and `message` to the other tier.
-    pub(super) fn cross(&mut self, message: &[Value]) -> Result<(), Stop> {
+    pub(super) fn cross(&mut self, message: &mut [Value]) -> Result<(), Stop> {
         self.check_may_leave(message)?;
+        if self.tier == Tier::Server && self.has_server_constructor {
+            departure::seal_constructors(message);
+        }
         self.journal.commit();
         self.tier = self.tier.other();
         Ok(())

@@ -25,7 +25,7 @@ impl Machine<'_> {
 }
 
 fn describe(program: &Program, value: &Value) -> String {
-    if let Some(Head::Closure(lambda, _)) = value.head() {
+    if let Some(Head::Closure(lambda, _, _)) = value.head() {
         return name(program, lambda);
     }
     let text = show(program, value);

@@ -290,6 +290,18 @@ impl Program {
 }
 
 impl Expr {
+    /// Whether this is the lambda that stands for a constructor which is passed as a function. It has no text of its
+    /// own, and does nothing but hold its variables, so either tier may run it.
+    pub fn is_constructor(&self) -> bool {
+        let ExprKind::Lam { body, .. } = &self.kind else { return false };
+        let is_variable = |field: &Expr| matches!(field.kind, ExprKind::Local(_));
+        body.span == self.span
+            && match &body.kind {
+                ExprKind::Construct { fields, .. } => !fields.is_empty() && fields.iter().all(is_variable),
+                _ => body.is_constructor(),
+            }
+    }
+
     /// Calls `visit` on each direct subexpression, in source order.
     pub fn for_each_child<'a>(&'a self, mut visit: impl FnMut(&'a Expr)) {
         match &self.kind {

@@ -114,6 +114,7 @@ impl<'a> Translator<'a> {
             Core::Lam { loc, params, body } => ExprKind::Lam {
                 loc: self.loc(*loc, scope),
                 polymorphic: matches!(loc, core::Loc::Var(_)),
+                constructor: expr.is_constructor(),
                 params: params.iter().map(|&param| self.bind(param, scope)).collect(),
                 body: self.expr(body, scope),
             },

@@ -19,6 +19,9 @@ enum Reply {
 
 impl Client {
     pub(super) fn request(&self, cx: &mut Context) -> Outcome<Returned> {
+        if cx.construct()? {
+            return Ok(Returned::Value);
+        }
         let (mut message, expected) = self.start(cx)?;
         loop {
             let reply = self.exchange(cx, message, expected).map_err(Failure::remote)?;

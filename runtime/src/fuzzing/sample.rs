@@ -118,6 +118,7 @@ fn codes() -> Vec<Code> {
         entry: entry.map(|tiers| vec![tiers]),
         host: false,
         library: false,
+        constructor: false,
     };
     vec![
         Code { captures: vec![everything(), plain(Name::Int)], ..code(ENTRY, Some(TierSet::BOTH)) },

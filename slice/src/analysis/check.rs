@@ -130,7 +130,9 @@ fn find_part(types: &mut Types, ty: Ty, wanted: impl Fn(Head) -> bool) -> Option
         match types.head(ty) {
             head if wanted(head) => return Some(ty),
             Head::Data(_) => stack.extend(types.all_fields(ty)),
-            Head::Tuple | Head::Builtin(Builtin::Array | Builtin::MutableArray | Builtin::Ref) => stack.extend(&types.node(ty).args),
+            Head::Tuple | Head::Builtin(Builtin::Array | Builtin::MutableArray | Builtin::Ref) => {
+                stack.extend(&types.node(ty).args)
+            }
             _ => {}
         }
     }

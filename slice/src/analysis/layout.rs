@@ -20,10 +20,11 @@ pub(crate) fn settle(program: &mut Program, flow: &Flow) {
         }
     }
     let by_name = named_halves(program);
-    for &(product, tier) in &flow.built {
+    for &(product, tier) in flow.built.keys() {
         let ExprKind::Product(class, components) = program.exprs[product].kind.clone() else { continue };
         for (index, component) in (0..).zip(components) {
-            if flow.selected.contains(&(class, index)) && !flow.components.contains(&(product, tier, index)) {
+            if flow.selected.contains(&(class, index)) && flow.component_cases(product, tier, index).is_some()
+            {
                 program.types.make_optional(class, index as usize);
             }
             if !flow.has_component(product, index) && !by_name.contains(&product) {

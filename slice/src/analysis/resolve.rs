@@ -65,3 +65,7 @@ pub(crate) fn abstraction(program: &Program, expr: ExprId) -> (&[LocVar], ExprId
     };
     (params, *body)
 }
+
+pub(crate) fn is_constructor(program: &Program, lambda: ExprId) -> bool {
+    matches!(program.exprs[lambda].kind, ExprKind::Lam { constructor: true, .. })
+}

@@ -101,13 +101,16 @@ impl Describer<'_> {
             entry,
             host,
             library,
+            constructor: false,
         }
     }
 
     fn lambda(&mut self, lambda: ExprId, tier: Tier) -> (Code, Identity) {
         let Facts { program, flow, functions, .. } = self.facts;
         let (info, function, expr) = (&functions[&lambda], &flow.functions[&lambda], &program.exprs[lambda]);
-        let ExprKind::Lam { loc, params, .. } = &expr.kind else { unreachable!("only a lambda is a code") };
+        let ExprKind::Lam { loc, params, constructor, .. } = &expr.kind else {
+            unreachable!("only a lambda is a code")
+        };
         let instance = function.instance.map(|instance| &program.instances[instance]);
         let mut in_scope = instance.map_or(Vec::new(), |instance| instance.params.clone());
         in_scope.extend(
@@ -137,6 +140,6 @@ impl Describer<'_> {
             library: instance.is_none_or(|instance| instance.library),
             ..Heading::local(display_name(program, function.instance, info), fingerprint, *loc, expr.ty)
         };
-        (self.described(heading), identity)
+        (Code { constructor: *constructor, ..self.described(heading) }, identity)
     }
 }

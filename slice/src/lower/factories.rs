@@ -6,7 +6,7 @@
 //! instance. It makes a *forwarder*, which holds the arguments and the sealed factory, and runs that when called.
 
 use rpcc_abi::{Tier, TierSet};
-use rpcc_ir::{Atom, Atoms, Callee, Exit, Switch};
+use rpcc_ir::{Atom, Atoms, BlockId, Callee, Exit, Switch};
 use rpcc_mono::ir::ExprId;
 use rpcc_mono::types::{Loc, LocVar, Selector, Sort, Ty, Types};
 
@@ -136,7 +136,10 @@ impl Body<'_, '_> {
         self.take_arguments(params);
         let variables = in_order(facts.program, info.locs.iter().chain(params).copied());
         if factory.runner == Tier::Server {
-            self.check_locations(&facts.flow.factories[&factory].cases, &variables);
+            // A client can bring a factory to any instantiation of its type, and the code is right only for these.
+            let allowed = self.test_locations(&facts.flow.factories[&factory].cases, &variables);
+            self.lacks_instance(self.function.span);
+            self.block = allowed;
         }
         let (Some(sealed), Some((_, loc))) = (sealed, as_lambda(facts.program, body)) else {
             return self.expr(body, Destination::Return);
@@ -153,8 +156,8 @@ impl Body<'_, '_> {
         self.deliver(forwarder, Destination::Return);
     }
 
-    /// A client can bring a factory to any instantiation of its type, and the code is right only for `cases`.
-    fn check_locations(&mut self, cases: &[Sets], variables: &[LocVar]) {
+    /// Gives the block that is reached if the variables are as in one of the `cases`, and goes on where they are not.
+    pub fn test_locations(&mut self, cases: &[Sets], variables: &[LocVar]) -> BlockId {
         let allowed = self.function.new_block();
         for case in simplified(cases, variables) {
             let next_case = self.function.new_block();
@@ -169,8 +172,7 @@ impl Body<'_, '_> {
             self.exit(Exit::Jump(allowed, Atoms::new()));
             self.block = next_case;
         }
-        self.lacks_instance(self.function.span);
-        self.block = allowed;
+        allowed
     }
 
     pub fn forwarder(&mut self, id: ExprId) {

@@ -15,7 +15,7 @@ use super::body::{Body, Destination};
 use super::draft::{Draft, Facts, Heading, Origin, Signature, Source};
 use super::factories::{heading, imports};
 use crate::analysis::captures::{display_name, instance_name};
-use crate::analysis::resolve::abstraction;
+use crate::analysis::resolve::{abstraction, is_constructor};
 
 /// A constant of the program that is no lambda.
 #[derive(Clone, Copy)]
@@ -69,9 +69,16 @@ pub(crate) fn lower(facts: Facts, types: &mut Types, tier: Tier) -> Draft {
 
 impl Lowerer<'_> {
     fn imports(&mut self) {
-        let lambdas = self.facts.flow.functions.iter().filter(|(_, function)| match self.tier {
+        let Facts { program, flow, .. } = self.facts;
+        let calls_client = flow.crossings.iter().any(|(site, _)| site.tier == Tier::Server);
+        let lambdas = flow.functions.iter().filter(|&(&lambda, function)| match self.tier {
             Tier::Client => function.is_sent_to_client,
-            Tier::Server => function.entry.is_some(),
+            Tier::Server => {
+                function.entry.is_some()
+                    || (calls_client
+                        && is_constructor(program, lambda)
+                        && function.sets(Tier::Client).is_some())
+            }
         });
         let lambdas = lambdas.map(|(&lambda, _)| Source::Lambda(lambda));
         let mut imported: Vec<Source> = lambdas.chain(imports(self.facts, self.tier)).collect();

@@ -10,7 +10,8 @@ use smallvec::smallvec;
 use super::body::Body;
 use super::draft::Source;
 use super::variables::word_type;
-use crate::analysis::flow::Factory;
+use crate::analysis::captures::in_order;
+use crate::analysis::flow::{Factory, Sets};
 use crate::analysis::resolve::{abstraction, as_lambda, resolve};
 
 /// Only a forged message can bring a value to a use that the flow analysis has not seen it reach.
@@ -29,8 +30,11 @@ impl Body<'_, '_> {
         let ty = facts.program.exprs[id].ty;
         let types = self.lowerer.types.fields(ty, 0);
         let field = |(index, &component): (usize, &ExprId)| {
-            let is_needed = facts.flow.components.contains(&(id, self.lowerer.tier, index as u32));
-            let value = is_needed.then(|| self.value(component));
+            let value = match facts.flow.component_cases(id, self.lowerer.tier, index as u32) {
+                None => Some(self.value(component)),
+                Some([]) => None,
+                Some(cases) => return self.component_if(cases, component, types[index]),
+            };
             match facts.program.types.classes[class].components[index].optional {
                 true => self.optional(types[index], value),
                 false => value.unwrap_or_else(|| self.constants().unit()),
@@ -38,6 +42,20 @@ impl Body<'_, '_> {
         };
         let fields = components.iter().enumerate().map(field).collect();
         self.object(ty, 0, fields)
+    }
+
+    /// A component is there only at the locations with which the flow analysis has seen it made.
+    fn component_if(&mut self, cases: &[Sets], component: ExprId, ty: Ty) -> Atom {
+        let variables = in_order(self.lowerer.facts.program, self.locs.keys().copied());
+        self.joined(ty, |this, join| {
+            let needed = this.test_locations(cases, &variables);
+            let absent = this.optional(ty, None);
+            this.deliver(absent, join);
+            this.block = needed;
+            let value = this.value(component);
+            let present = this.optional(ty, Some(value));
+            this.deliver(present, join);
+        })
     }
 
     /// A component of a value of the type `forall`, as a value of the type `ty`.

@@ -79,6 +79,7 @@ impl<'a> Declarations<'a> {
             entry: is_entry.then(Vec::new),
             host: false,
             library: false,
+            constructor: false,
         });
         self.codes.define(
             line,

@@ -1,6 +1,7 @@
 //! Calls from the runtime into compiled code and back, and the failures that cross them.
 
 use rpcc_abi::image::NO_POSITION;
+use rpcc_abi::object::closure::PARTIAL_ARGUMENT;
 use rpcc_abi::object::{Word, frame};
 
 use super::{Context, Held, RUNTIME_STACK, Returned, TIME};
@@ -8,7 +9,7 @@ use crate::machine::region::GRAIN;
 use crate::machine::signals::{RUNNING, Trap};
 use crate::machine::switch;
 use crate::value::failure::{Failure, Outcome};
-use crate::value::function;
+use crate::value::function::{self, Closure};
 
 impl Context {
     /// Pops a local function and then its argument, and pushes the result, which is `boxed` or not.
@@ -32,13 +33,45 @@ impl Context {
         self.run_frames(value, boxed)
     }
 
+    /// If the remote application on top of the operands is a constructor's, replaces it with its result.
+    pub fn construct(&mut self) -> Outcome<bool> {
+        let application = self.pop();
+        let (closure, links) = function::flatten(application);
+        if !matches!(Closure::of(self.program, closure), Closure::Open(instance) if instance.info.code.constructor)
+        {
+            self.push(application);
+            return Ok(false);
+        }
+        links.iter().rev().for_each(|link| self.push(link.slot(PARTIAL_ARGUMENT)));
+        self.push(closure);
+        let count = links.len();
+        self.call = None;
+        for _ in 0..count {
+            let (function, argument) = (self.pop(), self.pop());
+            if function::arity(function) > 1 {
+                self.push(self.partial(function, argument)?);
+            } else {
+                let (function, argument) = (function.word(), argument.word());
+                let word = self.enter(function, argument)?;
+                self.operands.get_mut().push(Held { word, boxed: true });
+            }
+        }
+        Ok(true)
+    }
+
     /// The position of the `call` with which the server's code has stopped.
     pub fn call_position(&self) -> Option<&'static str> {
         self.program.position(self.call?)
     }
 
     fn run_frames(&mut self, mut value: Word, boxed: bool) -> Outcome<Returned> {
-        while self.call.is_none() {
+        loop {
+            if self.call.is_some() {
+                if !self.construct()? {
+                    return Ok(Returned::Call);
+                }
+                value = self.pop().word();
+            }
             let registers = self.registers.get_mut();
             if registers.continuation == frame::END {
                 self.operands.get_mut().push(Held { word: value, boxed });
@@ -56,7 +89,6 @@ impl Context {
                     .or_else(|failure| self.recover_at_handler(failure))?;
             }
         }
-        Ok(Returned::Call)
     }
 
     fn enter(&mut self, closure: Word, argument: Word) -> Outcome<Word> {

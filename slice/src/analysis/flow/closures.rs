@@ -158,7 +158,9 @@ impl Walk<'_> {
 
     /// Notes that `builder.tier` makes a closure of `lambda`.
     pub fn build(&mut self, lambda: ExprId, builder: &Context) -> Option<NodeId> {
-        let ExprKind::Lam { loc, polymorphic, .. } = self.program.exprs[lambda].kind else { return None };
+        let ExprKind::Lam { loc, polymorphic, constructor, .. } = self.program.exprs[lambda].kind else {
+            return None;
+        };
         if !self.follows_closures {
             return None;
         }
@@ -181,6 +183,10 @@ impl Walk<'_> {
             if let Some(cause) = context.causes[tier as usize].filter(|_| polymorphic && tier != builder.tier)
             {
                 self.caused.push((lambda, tier, context.frame, cause));
+            }
+            // What the server builds for itself reaches a client only under a seal.
+            if constructor && (builder.tier, tier) != (Tier::Server, Tier::Server) {
+                self.enter(lambda, Context { tier: tier.other(), ..context.clone() });
             }
             self.enter(lambda, Context { tier, ..context });
         }

@@ -14,12 +14,12 @@ pub(crate) struct Flow {
     pub functions: FxHashMap<ExprId, FunctionFlow>,
     /// The instances of local values that live code names.
     pub locals: FxHashSet<VarId>,
-    /// The products and abstractions that each tier builds.
-    pub built: FxHashSet<(ExprId, Tier)>,
+    /// The products and abstractions that each tier builds, and with which locations.
+    pub built: FxHashMap<(ExprId, Tier), Vec<Sets>>,
     /// The components that live code selects, of any product.
     pub selected: FxHashSet<(ClassId, u32)>,
-    /// The components that a product needs when that tier builds it.
-    pub components: FxHashSet<(ExprId, Tier, u32)>,
+    /// The components that a product needs when that tier builds it, and with which locations.
+    pub components: FxHashMap<(ExprId, Tier, u32), Vec<Sets>>,
     pub factories: FxHashMap<Factory, FactoryFlow>,
     /// Branches of a `LocCase` that a tier can take.
     pub branches: FxHashSet<(ExprId, Tier)>,
@@ -95,7 +95,14 @@ pub(crate) struct Crossing {
 
 impl Flow {
     pub fn has_component(&self, product: ExprId, index: u32) -> bool {
-        Tier::BOTH.iter().any(|&tier| self.components.contains(&(product, tier, index)))
+        Tier::BOTH.iter().any(|&tier| self.components.contains_key(&(product, tier, index)))
+    }
+
+    /// The locations with which `tier` needs the component, unless it does whenever it builds the product.
+    pub fn component_cases(&self, product: ExprId, tier: Tier, index: u32) -> Option<&[Sets]> {
+        let needed = self.components.get(&(product, tier, index)).map_or(&[][..], Vec::as_slice);
+        let is_needed = |built: &Sets| needed.iter().any(|case| case.covers(built));
+        (!self.built[&(product, tier)].iter().all(is_needed)).then_some(needed)
     }
 
     /// The factories that are ever called, of one abstraction.

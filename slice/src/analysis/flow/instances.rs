@@ -9,13 +9,20 @@ use super::closures::{add_case, named_variables};
 use super::facts::{Crossing, Factory};
 use super::frames::{Context, Frame, Frames};
 use super::graph::{Arrival, NodeId, Use, Value};
+use super::sets::Sets;
 use super::tracking::{Mentions, Surroundings, mentions};
 use super::walk::Walk;
 use crate::analysis::resolve::{abstraction, as_lambda, resolve};
 
+fn note(cases: &mut Vec<Sets>, sets: &Sets) {
+    if !cases.iter().any(|case| case.covers(sets)) {
+        cases.push(sets.clone());
+    }
+}
+
 impl Walk<'_> {
     pub fn polymorphic_value(&mut self, expr: ExprId, context: &Context) -> Option<NodeId> {
-        self.flow.built.insert((expr, context.tier));
+        note(self.flow.built.entry((expr, context.tier)).or_default(), &context.sets);
         if !self.follows_closures {
             return None;
         }
@@ -103,7 +110,7 @@ impl Walk<'_> {
         }
         let instance = match (&program.exprs[value].kind, &program.exprs[site].kind) {
             (ExprKind::Product(_, components), &ExprKind::Project(_, _, index)) => {
-                self.flow.components.insert((value, context.tier, index));
+                note(self.flow.components.entry((value, context.tier, index)).or_default(), &context.sets);
                 self.component((arrival, index), components[index as usize], context)
             }
             (ExprKind::Abstract(params, _), ExprKind::Instantiate(_, args)) => {

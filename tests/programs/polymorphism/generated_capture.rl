@@ -1,5 +1,4 @@
-// error: 8 sent
-// Generated, then shrunk: an opaque value is captured by a lambda for the other tier.
+// Generated, then shrunk: a value of a grown type is captured by a lambda for the other tier.
 loop10 : ({l11}. ({l12}. ({l13}. ((forall a7. (a7 -l12-> (String -l13-> a7))) -client-> (Int -client-> (Int -client-> Int)))))) =
   \client: x14. \client: x15. \client: x16.
     if x16 < 1 or x16 > 4 then (x14 @Int 0 "")

@@ -69,13 +69,17 @@ const jsonPieces = (value, type) => {
   }
   const { name, fields, labels } = inJson(type.constructors[tagOf(value)]);
   if (fields.length === 0) return [jsonString(name)];
-  const parts = type
-    .parts(value)
-    .map(([field, own]) => (own.kind === "JsonField" ? own.parts(field)[0] : [field, own]));
-  const named = labels.filter((_, index) => parts[index]).map((label) => `${jsonString(label)}:`);
-  const content =
-    labels.length > 0 ? enclose("{", /** @type {Typed[]} */ (parts.filter(Boolean)), ",", "}", named) : array();
-  return labels.length > 0 && type.constructors.length === 1 ? content : [`{${jsonString(name)}:`, ...content, "}"];
+  if (labels.length === 0) return [`{${jsonString(name)}:`, ...array(), "}"];
+  /** @type {[Typed[], string[]]} */
+  const [members, named] = [[], []];
+  for (const [index, part] of type.parts(value).entries()) {
+    const isField = part[1].kind === "JsonField";
+    if (isField && part[0] === 0) continue;
+    members.push(isField ? part[1].parts(part[0])[0] : part);
+    named.push(`${jsonString(labels[index])}:`);
+  }
+  const content = enclose("{", members, ",", "}", named);
+  return type.constructors.length === 1 ? content : [`{${jsonString(name)}:`, ...content, "}"];
 };
 
 /**

@@ -99,9 +99,10 @@ settingOnto : Setting -> List String -> List String = \(_, name, content) done.
 // Most texts have nothing to escape, and are not copied.
 escape : String -> String = \content. do {
   let bytes = Bytes.fromString content;
+  let count = Bytes.length bytes;
   let between = \from to. Option.withDefault "" (Bytes.toString (Bytes.slice from to bytes));
   let scan = \from index done.
-    if index < Bytes.length bytes then
+    if index < count then
       case entity (Bytes.uncheckedAt index bytes) {
         None => scan from (index + 1) done;
         Some escaped => scan (index + 1) (index + 1) (escaped :: between from index :: done);

@@ -4,9 +4,9 @@
 //! informs the arguments, and a mistake is blamed on the argument that makes it.
 
 use super::Checker;
+use super::annotations::Unbound;
 use super::error::TypeError;
 use super::term::{Term, TermKind};
-use super::written::Unbound;
 use crate::Span;
 use crate::syntax::ast::{Argument, Expr, ExprKind};
 use crate::types::{Function, Instance, Node, Ty};
@@ -74,7 +74,7 @@ impl Checker<'_> {
                 Step::Instantiate(instances, ty) => term.instantiated(instances, ty),
                 Step::Pass(input, function) => {
                     if let Some(notes) = &mut self.notes {
-                        notes.calls.push((callee, function.place, self.region));
+                        notes.calls.push((callee, function.location, self.region));
                     }
                     term.applied(self.argument(input, function.param), function.result, span)
                 }
@@ -117,7 +117,11 @@ impl Checker<'_> {
                 if !self.types.is_error(ty) {
                     self.not_a_function(whole, passed, callee, input.span());
                 }
-                Function { param: Ty::ERROR, place: self.types.place_of(self.region), result: Ty::ERROR }
+                Function {
+                    param: Ty::ERROR,
+                    location: self.types.location_of(self.region),
+                    result: Ty::ERROR,
+                }
             });
             steps.push(Step::Pass(input, function));
             (ty, passed) = (function.result, passed + 1);
@@ -135,8 +139,8 @@ impl Checker<'_> {
 
     fn expect_function(&mut self, ty: Ty, span: Span) -> Option<Function> {
         if let Node::Unknown { .. } = self.types.node(ty) {
-            let (param, place, result) = (self.unknown(), self.unknown_place(span), self.unknown());
-            let function = self.types.function(param, place, result);
+            let (param, location, result) = (self.unknown(), self.unknown_location(span), self.unknown());
+            let function = self.types.function(param, location, result);
             self.types.unify(ty, function).ok()?;
         }
         self.types.as_function(ty)
@@ -159,11 +163,11 @@ impl Checker<'_> {
         instances: &mut Vec<Instance>,
     ) -> Ty {
         let instance = match argument {
-            Argument::Loc(loc) => Instance::Place(self.place(loc)),
+            Argument::Loc(loc) => Instance::Location(self.location(loc)),
             Argument::Type(written) => Instance::Ty(self.written_type(written, Unbound::Reject)),
             Argument::Value(_) => return ty,
         };
-        let is_loc = matches!(instance, Instance::Place(_));
+        let is_loc = matches!(instance, Instance::Location(_));
         let Some(skipped) = self.types.quantifiers(ty).position(|(binder, _)| binder.is_loc() == is_loc)
         else {
             if !self.types.is_error(ty) {

@@ -6,20 +6,20 @@ use super::error::TypeError;
 use super::term::{Term, TermKind};
 use crate::Span;
 use crate::core::{Binder, DataId};
-use crate::resolve::Meaning;
+use crate::resolve::Resolution;
 use crate::syntax::ast::{Expr, ExprKind, Path};
 use crate::types::{Head, Instance, Ty};
 
 impl Checker<'_> {
     fn data_at(&mut self, data: DataId, instances: &[Instance]) -> Ty {
-        let (mut places, mut arguments) = (Vec::new(), Vec::new());
+        let (mut locations, mut arguments) = (Vec::new(), Vec::new());
         for instance in instances {
             match *instance {
-                Instance::Place(place) => places.push(place),
+                Instance::Location(location) => locations.push(location),
                 Instance::Ty(ty) => arguments.push(ty),
             }
         }
-        self.types.applied(Head::Data(data), &places, &arguments)
+        self.types.applied(Head::Data(data), &locations, &arguments)
     }
 
     /// The data type at its own parameters.
@@ -39,10 +39,10 @@ impl Checker<'_> {
 
     /// The types of a constructor's fields, where `ty` is an instance of its data type.
     pub(super) fn field_types(&mut self, ty: Ty, tag: u32) -> Vec<Ty> {
-        let Some((Head::Data(data), places, arguments)) = self.types.as_applied(ty) else {
+        let Some((Head::Data(data), locations, arguments)) = self.types.as_applied(ty) else {
             return Vec::new();
         };
-        let instances = places.iter().map(|&place| Instance::Place(place));
+        let instances = locations.iter().map(|&location| Instance::Location(location));
         let instances = instances.chain(arguments.iter().map(|&argument| Instance::Ty(argument)));
         let data = &self.datas[data];
         let replacements: Vec<(Binder, Instance)> = data.params.iter().copied().zip(instances).collect();
@@ -53,8 +53,8 @@ impl Checker<'_> {
     fn constructor_type(&mut self, data: DataId, tag: u32, span: Span) -> Ty {
         let mut ty = self.generic_instance(data);
         for index in (0..self.datas[data].fields[tag as usize].len()).rev() {
-            let place = self.unknown_place(span);
-            ty = self.types.function(self.datas[data].fields[tag as usize][index], place, ty);
+            let location = self.unknown_location(span);
+            ty = self.types.function(self.datas[data].fields[tag as usize][index], location, ty);
         }
         self.types.quantified(&self.datas[data].params, ty)
     }
@@ -66,7 +66,7 @@ impl Checker<'_> {
         expected: Option<Ty>,
         span: Span,
     ) -> Term {
-        let Meaning::Constructor(data, tag) = self.program.meaning(path) else {
+        let Resolution::Constructor(data, tag) = self.program.resolution(path) else {
             return self.apply(Term::error(path.span()), inputs, None, span);
         };
         let whole = self.constructor_type(data, tag, path.span());
@@ -98,21 +98,22 @@ impl Checker<'_> {
                 return Term::error(span);
             }
             let (param, mention) = self.temporary(function.param, span);
-            params.push((function.place, param));
+            params.push((function.location, param));
             fields.push(mention);
             result = function.result;
         }
         let body = Term::new(TermKind::Construct(tag, fields), result, span);
         let lambda =
-            params.into_iter().rfold(body, |body, (place, param)| self.lambda_term(place, param, body));
+            params.into_iter().rfold(body, |body, (location, param)| self.lambda_term(location, param, body));
         Term::new(TermKind::Closure(captured, Box::new(lambda)), ty, span)
     }
 
     /// The `Cons` or `Nil` that is in scope, if it has the number of fields that list syntax gives it.
     pub(super) fn list_constructor(&mut self, is_cons: bool, span: Span) -> Option<(DataId, u32)> {
         let module = &self.program.modules[self.module];
-        let (meaning, name, wanted) = if is_cons { (module.cons, "Cons", 2) } else { (module.nil, "Nil", 0) };
-        let Meaning::Constructor(data, tag) = meaning else {
+        let (resolution, name, wanted) =
+            if is_cons { (module.cons, "Cons", 2) } else { (module.nil, "Nil", 0) };
+        let Resolution::Constructor(data, tag) = resolution else {
             self.failed = true;
             return None;
         };

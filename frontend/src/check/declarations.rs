@@ -3,8 +3,8 @@
 use std::rc::Rc;
 
 use super::Checker;
+use super::annotations::{Conversion, Scope, Unbound};
 use super::error::TypeError;
-use super::written::{Conversion, Scope, Unbound};
 use crate::core::{Binder, DataId};
 use crate::resolve::AliasId;
 use crate::syntax::ast::{LocBinder, TypeHeader};
@@ -104,7 +104,7 @@ impl Checker<'_> {
         let params = self.bind_params(alias.header);
         let mut conversion = Conversion::new(Unbound::Reject);
         let body = self.convert(alias.body, None, &mut conversion);
-        let plain = conversion.plain.map(|(place, arrows)| self.bind_plain_arrows(place, arrows[0]));
+        let plain = conversion.plain.map(|(location, arrows)| self.bind_plain_arrows(location, arrows[0]));
         self.scope = outer;
         let done = Rc::new(AliasType { params, plain, body });
         self.aliases[id] = AliasState::Done(done.clone());

@@ -5,7 +5,7 @@ use super::error::TypeError;
 use super::term::{Arm, Term, TermKind};
 use crate::Span;
 use crate::core::Literal;
-use crate::resolve::Meaning;
+use crate::resolve::Resolution;
 use crate::syntax::ast::{self, Expr, ExprKind, Path};
 use crate::types::{Head, Ty};
 
@@ -96,12 +96,12 @@ impl Checker<'_> {
     }
 
     fn variable_term(&mut self, path: &Path) -> Term {
-        let (kind, ty) = match self.program.meaning(path) {
-            Meaning::Local(local) if self.inferring.contains(&local) => {
+        let (kind, ty) = match self.program.resolution(path) {
+            Resolution::Local(local) if self.inferring.contains(&local) => {
                 (TermKind::Itself(local), self.locals[local].ty)
             }
-            Meaning::Local(local) => (TermKind::Local(local), self.locals[local].ty),
-            Meaning::Global(global) => {
+            Resolution::Local(local) => (TermKind::Local(local), self.locals[local].ty),
+            Resolution::Global(global) => {
                 if self.program.is_predefined(global, "try") {
                     self.try_regions.push(self.region);
                 }

@@ -1,9 +1,9 @@
 //! Lambdas, and the functions that stand for primitives.
 
 use super::Checker;
+use super::annotations::Unbound;
 use super::error::TypeError;
 use super::term::{Term, TermKind};
-use super::written::Unbound;
 use crate::Span;
 use crate::core::Prim;
 use crate::syntax::ast::{self, Expr, ExprKind, Pattern, PatternKind};
@@ -45,12 +45,12 @@ impl Checker<'_> {
         span: Span,
     ) -> Term {
         let wanted = expected.and_then(|expected| self.types.as_function(expected));
-        let place = match (loc, wanted) {
-            (Some(loc), _) => self.place(loc),
-            (None, Some(wanted)) => wanted.place,
-            (None, None) => self.unknown_place(span),
+        let location = match (loc, wanted) {
+            (Some(loc), _) => self.location(loc),
+            (None, Some(wanted)) => wanted.location,
+            (None, None) => self.unknown_location(span),
         };
-        self.types.note_occurrence(place, self.occurrence(span));
+        self.types.note_occurrence(location, self.occurrence(span));
         let (pattern, param) = match (&params[0].kind, wanted) {
             (PatternKind::Annotated(inner, written), _) => {
                 (&**inner, self.written_type(written, Unbound::Infer))
@@ -59,11 +59,11 @@ impl Checker<'_> {
             (_, None) => (&params[0], self.unknown()),
         };
         if let Some(wanted) = wanted {
-            self.types.unify_places(place, wanted.place).ok();
+            self.types.unify_locations(location, wanted.location).ok();
             self.types.unify(param, wanted.param).ok();
         }
         let outer = self.region;
-        self.region = self.types.add_region(place, outer);
+        self.region = self.types.add_region(location, outer);
         let pattern = self.pattern(pattern, param);
         let result = match (wanted, expected) {
             (Some(wanted), _) => Some(wanted.result),
@@ -74,16 +74,16 @@ impl Checker<'_> {
         let rest = params.get(1).map_or(span, |next| next.span.to(span));
         let body = self.lambda(loc, &params[1..], body, result, rest);
         self.region = outer;
-        let ty = self.types.function(param, place, body.ty);
-        Term::new(TermKind::Lambda(place, pattern, Box::new(body)), ty, span)
+        let ty = self.types.function(param, location, body.ty);
+        Term::new(TermKind::Lambda(location, pattern, Box::new(body)), ty, span)
     }
 
     /// All that can be told about a recursive binding's type before its body is checked.
-    pub(super) fn outline(&mut self, expr: &Expr) -> Ty {
+    pub(super) fn skeleton(&mut self, expr: &Expr) -> Ty {
         self.scoped(|checker| {
             if let Some((written, are_locs, body)) = Self::written_binders(expr) {
                 let binders = checker.bind_written(&written, are_locs);
-                let body = checker.outline(body);
+                let body = checker.skeleton(body);
                 return checker.types.quantified(&binders, body);
             }
             let ExprKind::Lambda(loc, params, body) = &expr.without_parens().kind else {
@@ -95,16 +95,16 @@ impl Checker<'_> {
                     PatternKind::Annotated(_, written) => checker.written_type(written, Unbound::Infer),
                     _ => checker.unknown(),
                 };
-                let place = match loc {
-                    Some(loc) => checker.place(loc),
-                    None => checker.unknown_place(param.span.after()),
+                let location = match loc {
+                    Some(loc) => checker.location(loc),
+                    None => checker.unknown_location(param.span.after()),
                 };
-                arrows.push((ty, place));
+                arrows.push((ty, location));
             }
-            let result = checker.outline(body);
+            let result = checker.skeleton(body);
             arrows
                 .into_iter()
-                .rfold(result, |result, (param, place)| checker.types.function(param, place, result))
+                .rfold(result, |result, (param, location)| checker.types.function(param, location, result))
         })
     }
 
@@ -117,11 +117,11 @@ impl Checker<'_> {
                 return self.fail(TypeError::PrimitiveArity(prim), span);
             };
             let (param, argument) = self.temporary(function.param, span);
-            params.push((function.place, param));
+            params.push((function.location, param));
             arguments.push(argument);
             ty = function.result;
         }
         let body = Term::new(TermKind::Prim(prim, arguments), ty, span);
-        params.into_iter().rfold(body, |body, (place, param)| self.lambda_term(place, param, body))
+        params.into_iter().rfold(body, |body, (location, param)| self.lambda_term(location, param, body))
     }
 }

@@ -11,8 +11,8 @@ use super::term::Term;
 use super::{Checker, Notes};
 use crate::core::{Binder, Builtin, GlobalId, Loc, Tier};
 use crate::graph;
-use crate::syntax::ast::{ExprKind, Residence};
-use crate::types::{Head, Node, Place, PlaceNode, Region, Ty, Unknowns, Variable};
+use crate::syntax::ast::{BindingKind, ExprKind};
+use crate::types::{Head, Location, LocationNode, Node, Region, Ty, Unknowns, Variable};
 
 impl Checker<'_> {
     pub(super) fn globals(&mut self) {
@@ -52,7 +52,7 @@ impl Checker<'_> {
 
     fn enter(&mut self, id: GlobalId) {
         let global = &self.program.globals[id];
-        (self.module, self.region) = (global.module, Region::top_level(global.residence.tier()));
+        (self.module, self.region) = (global.module, Region::top_level(global.binding_kind.tier()));
         self.item = Some(global.binding.name.span);
         (self.muted, self.failed) = (global.item.broken, global.item.broken);
     }
@@ -74,17 +74,17 @@ impl Checker<'_> {
 
     fn require_store_type(&mut self, id: GlobalId, ty: Ty) {
         let global = &self.program.globals[id];
-        if global.residence != Residence::Store || self.types.is_error(ty) {
+        if global.binding_kind != BindingKind::Store || self.types.is_error(ty) {
             return;
         }
         let is_table = matches!(global.binding.value.kind, ExprKind::NewTable);
         let is_valid = match self.types.as_applied(ty) {
             Some((Head::Builtin(Builtin::Table), ..)) => is_table,
-            Some((head, &[place], _))
+            Some((head, &[location], _))
                 if head == Head::Builtin(Builtin::Ref)
                     || matches!(head, Head::Data(id) if self.program.is_reference_type(id)) =>
             {
-                !is_table && self.types.unify_places(place, self.types.place_of(self.region)).is_ok()
+                !is_table && self.types.unify_locations(location, self.types.location_of(self.region)).is_ok()
             }
             _ => false,
         };
@@ -106,7 +106,7 @@ impl Checker<'_> {
         if is_recursive {
             for &id in group {
                 self.enter(id);
-                self.global_types[id] = self.outline(&globals[id].binding.value);
+                self.global_types[id] = self.skeleton(&globals[id].binding.value);
             }
         }
         let (mut terms, mut failed) = (Vec::new(), false);
@@ -156,23 +156,25 @@ impl Checker<'_> {
             let mut unknowns = self.types.unknowns(ty, 1);
             let body = self.types.quantifiers(ty).last().map_or(ty, |(_, body)| body);
             if self.types.as_function(body).is_none() {
-                unknowns.places.clear();
+                unknowns.locations.clear();
             }
             unknowns
         };
         let members: Vec<Unknowns> = group.iter().map(own_unknowns).collect();
         if !self.try_regions.is_empty() {
             self.keep_try_on_client(
-                members.iter().flat_map(|member| member.places.iter().copied()).collect(),
+                members.iter().flat_map(|member| member.locations.iter().copied()).collect(),
             );
         }
         let (mut locs, mut types) = (FxHashMap::default(), FxHashMap::default());
         let binders_of = |(member, &id): (Unknowns, &GlobalId)| {
             let mut binders = Vec::new();
-            let only = member.places.len() == 1;
-            for (index, place) in member.places.into_iter().enumerate() {
+            let only = member.locations.len() == 1;
+            for (index, location) in member.locations.into_iter().enumerate() {
                 let name = if only { "l".to_owned() } else { format!("l{}", index + 1) };
-                binders.extend(*locs.entry(place).or_insert_with(|| self.generalise_place(place, name)));
+                binders.extend(
+                    *locs.entry(location).or_insert_with(|| self.generalise_location(location, name)),
+                );
             }
             for (index, ty) in member.types.into_iter().enumerate() {
                 binders.extend(*types.entry(ty).or_insert_with(|| match self.types.node(ty) {
@@ -190,18 +192,18 @@ impl Checker<'_> {
     }
 
     /// Code that names `try` must be at `client`, so a location that it depends on is not generalised.
-    fn keep_try_on_client(&mut self, candidates: Vec<Place>) {
+    fn keep_try_on_client(&mut self, candidates: Vec<Location>) {
         for region in std::mem::take(&mut self.try_regions) {
-            if let Some(place) = self.types.deciding_unknown(region, &candidates) {
-                self.types.set_place(place, PlaceNode::Known(Loc::Tier(Tier::Client), None));
+            if let Some(location) = self.types.deciding_unknown(region, &candidates) {
+                self.types.set_location(location, LocationNode::Known(Loc::Tier(Tier::Client), None));
             }
         }
     }
 
-    fn generalise_place(&mut self, place: Place, name: String) -> Option<Binder> {
-        self.types.location(place).is_none().then(|| {
+    fn generalise_location(&mut self, location: Location, name: String) -> Option<Binder> {
+        self.types.known_loc(location).is_none().then(|| {
             let var = self.types.add_loc_var(name, None, Variable { level: 1, ..Variable::default() });
-            self.types.set_place(place, PlaceNode::Known(Loc::Var(var), None));
+            self.types.set_location(location, LocationNode::Known(Loc::Var(var), None));
             Binder::Loc(var)
         })
     }

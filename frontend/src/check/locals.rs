@@ -5,7 +5,7 @@ use super::error::TypeError;
 use super::term::{Statement, Term};
 use crate::Span;
 use crate::core::{Binder, LocalId, Pattern, PatternKind};
-use crate::resolve::Meaning;
+use crate::resolve::Resolution;
 use crate::syntax::ast::{self, Binding, Expr, ExprKind};
 use crate::types::{Node, Printer, Ty, Variable};
 
@@ -55,7 +55,7 @@ impl Checker<'_> {
 
     fn local_binding(&mut self, binding: &Binding) -> Statement {
         let span = binding.name.span;
-        let Meaning::Local(local) = self.program.meanings[binding.name.id] else {
+        let Resolution::Local(local) = self.program.resolutions[binding.name.id] else {
             return Statement::Let(Pattern { kind: PatternKind::Wildcard, span }, Term::error(span));
         };
         let is_value = self.is_value(&binding.value);
@@ -79,10 +79,10 @@ impl Checker<'_> {
         let earlier = self.pending.len();
         let term = self.deeper(|checker| {
             let term = if checker.program.locals[local].recursive {
-                let outline = checker.outline(value);
-                checker.locals[local].ty = outline;
+                let skeleton = checker.skeleton(value);
+                checker.locals[local].ty = skeleton;
                 checker.inferring.push(local);
-                let term = checker.check(value, outline);
+                let term = checker.check(value, skeleton);
                 checker.inferring.pop();
                 term
             } else {

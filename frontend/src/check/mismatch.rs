@@ -6,7 +6,7 @@ use crate::Span;
 use crate::core::{Binder, Builtin, Loc, Tier};
 use crate::report::Report;
 use crate::syntax::ast::Name;
-use crate::types::{Conflict, Head, Node, Place, Printer, Ty};
+use crate::types::{Conflict, Head, Location, Node, Printer, Ty};
 
 impl Checker<'_> {
     pub(super) fn require(&mut self, found: Ty, expected: Ty, span: Span) {
@@ -54,8 +54,8 @@ impl Checker<'_> {
         let both = format!("expected `{expected_text}`, found `{found_text}`");
         let error = |message: &str| Report::error(message, span, &both);
         let report = match conflict {
-            Conflict::Places(one, other) => {
-                let report = self.explain_places(error("location mismatch"), &mut printer, one, other);
+            Conflict::Locations(one, other) => {
+                let report = self.explain_locations(error("location mismatch"), &mut printer, one, other);
                 self.offer_wrapper(report, &mut printer, found, expected)
             }
             Conflict::Shapes(..) if let Some((name, signature)) = needs_signature => {
@@ -119,18 +119,18 @@ impl Checker<'_> {
         self.types.variable(binder).origin().filter(|origin| !self.sources.is_library(origin.file))
     }
 
-    fn explain_places(
+    fn explain_locations(
         &self,
         mut report: Report,
         printer: &mut Printer,
-        found: Place,
-        expected: Place,
+        found: Location,
+        expected: Location,
     ) -> Report {
         let [found_name, expected_name] =
-            [found, expected].map(|place| printer.place(place).unwrap_or_default());
+            [found, expected].map(|location| printer.location(location).unwrap_or_default());
         report.diagnostic.message += &format!(": expected `{expected_name}`, found `{found_name}`");
-        for (place, name) in [(expected, expected_name), (found, found_name)] {
-            let Some((loc, origin)) = self.types.location(place) else { continue };
+        for (location, name) in [(expected, expected_name), (found, found_name)] {
+            let Some((loc, origin)) = self.types.known_loc(location) else { continue };
             report = report.maybe_label(origin, format!("`{name}` comes from here"));
             if let Loc::Var(var) = loc {
                 report = report.note(match self.types.variable(Binder::Loc(var)).plain {
@@ -154,7 +154,7 @@ impl Checker<'_> {
         mut expected: Ty,
     ) -> Report {
         let (mut lambdas, mut arguments, mut wrapper) = (String::new(), String::new(), None);
-        let runs = self.types.as_function(found).and_then(|function| self.types.location(function.place));
+        let runs = self.types.as_function(found).and_then(|function| self.types.known_loc(function.location));
         let is_on_client = matches!(runs, Some((Loc::Tier(Tier::Client), _)));
         let source = self.sources.snippet(report.span);
         let is_name = source.chars().all(|next| next.is_alphanumeric() || "_.'".contains(next));
@@ -164,10 +164,10 @@ impl Checker<'_> {
             else {
                 break;
             };
-            let wanted = printer.place(other.place);
+            let wanted = printer.location(other.location);
             lambdas += &wanted.as_ref().map_or(format!("\\{param}. "), |loc| format!("\\{loc}: {param}. "));
             arguments += &format!(" {param}");
-            if wanted.is_some() && printer.place(one.place).is_some_and(|loc| Some(loc) != wanted) {
+            if wanted.is_some() && printer.location(one.location).is_some_and(|loc| Some(loc) != wanted) {
                 wrapper = Some(format!("{lambdas}{function}{arguments}"));
             }
             (found, expected) = (one.result, other.result);

@@ -3,6 +3,7 @@
 //!
 //! A mistake gives a term of the error type, which agrees with everything, so that checking goes on.
 
+mod annotations;
 mod application;
 mod constraints;
 mod constructors;
@@ -21,7 +22,6 @@ mod strings;
 mod subsumption;
 pub mod term;
 mod unwrap;
-mod written;
 
 use cranelift_entity::{PrimaryMap, SecondaryMap};
 use rustc_hash::{FxHashMap, FxHashSet};
@@ -34,7 +34,7 @@ use crate::core::{DataId, GlobalId, LocalId, Pattern, PatternKind, Tier};
 use crate::report::{Report, Reports};
 use crate::resolve::{AliasId, ModuleId, Resolved};
 use crate::symbol::Symbol;
-use crate::types::{Level, Node, Occurrence, Place, Region, Ty, Types};
+use crate::types::{Level, Location, Node, Occurrence, Region, Ty, Types};
 use crate::{Options, Sources, Span};
 
 /// A program whose unknowns have all been constrained as far as they ever will be.
@@ -62,7 +62,7 @@ pub struct Notes {
     /// Each mention or definition of a value, with its type and the code around it.
     pub names: Vec<(Span, Ty, Region)>,
     /// Each argument passed, with the function's span and location and the code around it.
-    pub calls: Vec<(Span, Place, Region)>,
+    pub calls: Vec<(Span, Location, Region)>,
     /// Each field that is named, with the type of its record.
     pub fields: Vec<(Span, Ty)>,
     /// Each type or location variable that is named, with the name that binds it.
@@ -107,7 +107,7 @@ struct Checker<'a> {
     unknown_locations: FxHashSet<(Option<Span>, &'a str)>,
     region: Region,
     level: Level,
-    scope: written::Scope,
+    scope: annotations::Scope,
     /// The local functions being inferred, which are not yet generalised.
     inferring: Vec<LocalId>,
     pending: Vec<constraints::Constraint>,
@@ -154,7 +154,7 @@ pub fn check(
         unknown_locations: FxHashSet::default(),
         region: Region::top_level(Tier::Client),
         level: 0,
-        scope: written::Scope::default(),
+        scope: annotations::Scope::default(),
         inferring: Vec::new(),
         pending: Vec::new(),
         try_regions: Vec::new(),
@@ -210,8 +210,8 @@ impl Checker<'_> {
         Occurrence { offset: span.start + 1, region: self.region }
     }
 
-    fn unknown_place(&mut self, span: Span) -> Place {
-        self.types.unknown_place(self.level, self.occurrence(span))
+    fn unknown_location(&mut self, span: Span) -> Location {
+        self.types.unknown_location(self.level, self.occurrence(span))
     }
 
     fn note_name(&mut self, span: Span, ty: Ty) {
@@ -239,11 +239,11 @@ impl Checker<'_> {
         mention
     }
 
-    /// `\place: param. body`
-    fn lambda_term(&mut self, place: Place, param: LocalId, body: Term) -> Term {
-        let (span, ty) = (body.span, self.types.function(self.locals[param].ty, place, body.ty));
+    /// `\location: param. body`
+    fn lambda_term(&mut self, location: Location, param: LocalId, body: Term) -> Term {
+        let (span, ty) = (body.span, self.types.function(self.locals[param].ty, location, body.ty));
         Term::new(
-            TermKind::Lambda(place, Pattern { kind: PatternKind::Bind(param), span }, Box::new(body)),
+            TermKind::Lambda(location, Pattern { kind: PatternKind::Bind(param), span }, Box::new(body)),
             ty,
             span,
         )

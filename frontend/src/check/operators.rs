@@ -108,10 +108,12 @@ impl Checker<'_> {
 
     /// Applies the function of `!` or `:=`. No polymorphic type argument is inferred, so the reference gives it.
     fn access(&mut self, mut function: Term, reference: Term, value: Option<Input>, span: Span) -> Term {
-        if let Some((Head::Builtin(Builtin::Ref), &[place], &[content])) = self.types.as_applied(reference.ty)
+        if let Some((Head::Builtin(Builtin::Ref), &[location], &[content])) =
+            self.types.as_applied(reference.ty)
             && self.types.has_quantifier(content)
         {
-            function = self.instantiate_with(function, vec![Instance::Place(place), Instance::Ty(content)]);
+            function =
+                self.instantiate_with(function, vec![Instance::Location(location), Instance::Ty(content)]);
         }
         self.apply(function, std::iter::once(Input::Evaluated(reference)).chain(value).collect(), None, span)
     }

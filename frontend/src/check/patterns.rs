@@ -1,12 +1,12 @@
 //! Patterns. They hold no types, so they go straight to core.
 
 use super::Checker;
+use super::annotations::Unbound;
 use super::error::TypeError;
 use super::expressions::literal_type;
-use super::written::Unbound;
 use crate::Span;
 use crate::core::{DataId, Pattern, PatternKind};
-use crate::resolve::Meaning;
+use crate::resolve::Resolution;
 use crate::syntax::ast::{self, Name, Path};
 use crate::types::{Head, Printer, Ty};
 
@@ -47,7 +47,9 @@ impl Checker<'_> {
     }
 
     pub(super) fn bind_local(&mut self, name: Name, ty: Ty) -> PatternKind {
-        let Meaning::Local(local) = self.program.meanings[name.id] else { return PatternKind::Wildcard };
+        let Resolution::Local(local) = self.program.resolutions[name.id] else {
+            return PatternKind::Wildcard;
+        };
         let (first, first_ty) = (self.program.locals[local].name, self.locals[local].ty);
         if first.id == name.id {
             self.locals[local].ty = ty;
@@ -84,7 +86,7 @@ impl Checker<'_> {
 
     /// The constructor's tag, and the instance of its data type that it meets.
     fn matched_constructor(&mut self, path: &Path, ty: Ty, span: Span) -> (u32, Ty) {
-        let Meaning::Constructor(data, tag) = self.program.meaning(path) else {
+        let Resolution::Constructor(data, tag) = self.program.resolution(path) else {
             self.failed = true;
             return (0, Ty::ERROR);
         };

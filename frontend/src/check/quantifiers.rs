@@ -5,15 +5,15 @@ use super::error::TypeError;
 use super::term::Term;
 use crate::Span;
 use crate::core::Binder;
-use crate::resolve::Meaning;
-use crate::syntax::ast::{Expr, ExprKind, LocBinder, Residence};
+use crate::resolve::Resolution;
+use crate::syntax::ast::{BindingKind, Expr, ExprKind, LocBinder};
 use crate::types::{Instance, Ty};
 
 impl Checker<'_> {
     /// Inside a binding every name is a value, except that only the server can read its own state.
     pub(super) fn is_value(&self, expr: &Expr) -> bool {
-        expr.is_value(&|path| match self.program.meaning(path) {
-            Meaning::Global(global) => self.program.globals[global].residence == Residence::Plain,
+        expr.is_value(&|path| match self.program.resolution(path) {
+            Resolution::Global(global) => self.program.globals[global].binding_kind == BindingKind::Plain,
             _ => true,
         })
     }
@@ -53,7 +53,7 @@ impl Checker<'_> {
 
     pub(super) fn unknown_for(&mut self, binder: Binder, span: Span) -> Instance {
         match binder {
-            Binder::Loc(_) => Instance::Place(self.unknown_place(span)),
+            Binder::Loc(_) => Instance::Location(self.unknown_location(span)),
             Binder::Type(_) => Instance::Ty(self.unknown()),
         }
     }

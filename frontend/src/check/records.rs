@@ -9,7 +9,7 @@ use super::term::{Term, TermKind};
 use crate::Span;
 use crate::core::DataId;
 use crate::report::suggest::closest;
-use crate::resolve::Meaning;
+use crate::resolve::Resolution;
 use crate::symbol::Symbol;
 use crate::syntax::ast::{Expr, Loc, Name, Path};
 use crate::types::{Head, Node, Printer, Ty};
@@ -68,12 +68,12 @@ impl Checker<'_> {
         expected: Option<Ty>,
         span: Span,
     ) -> Term {
-        let Meaning::Constructor(data, tag) = self.program.meaning(path) else {
+        let Resolution::Constructor(data, tag) = self.program.resolution(path) else {
             fields.iter().for_each(|(_, value)| drop(self.infer(value)));
             return Term::error(span);
         };
         if let Some(name) = self.program.unknown_location(path, fields) {
-            self.place(&Loc::Var(name));
+            self.location(&Loc::Var(name));
             return Term::error(span);
         }
         let ty = self.unknown_instance(data, span);

@@ -47,7 +47,7 @@ impl Checker<'_> {
             return Ok(Term { ty: expected, ..term });
         };
         let may_wrap = match conflict {
-            Conflict::Places(..) => self.options.coerce,
+            Conflict::Locations(..) => self.options.coerce,
             Conflict::Shapes(one, other) => self.types.is_quantified(one) || self.types.is_quantified(other),
             Conflict::Polymorphic => true,
             Conflict::NotNumber | Conflict::Infinite | Conflict::Escapes(_) => false,
@@ -60,7 +60,7 @@ impl Checker<'_> {
 
     /// `\wanted: y. function y`, with the argument and the result coerced in turn.
     fn wrap(&mut self, function: Term, found: Function, wanted: Function) -> Result<Term, Conflict> {
-        match self.types.unify_places(found.place, wanted.place) {
+        match self.types.unify_locations(found.location, wanted.location) {
             Err(conflict) if !self.options.coerce => return Err(conflict),
             _ => {}
         }
@@ -69,7 +69,7 @@ impl Checker<'_> {
         let (param, argument) = self.temporary(wanted.param, span);
         let argument = self.coerce(argument, found.param, true)?;
         let result = self.coerce(callee.applied(argument, found.result, span), wanted.result, false)?;
-        let lambda = self.lambda_term(wanted.place, param, result);
+        let lambda = self.lambda_term(wanted.location, param, result);
         Ok(Term {
             ty: lambda.ty,
             kind: TermKind::Closure(vec![(captured, function)], Box::new(lambda)),

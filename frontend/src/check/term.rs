@@ -3,7 +3,7 @@
 use crate::Span;
 use crate::core::{Binder, GlobalId, Literal, LocalId, Pattern, Prim};
 use crate::symbol::Symbol;
-use crate::types::{Instance, Place, Ty};
+use crate::types::{Instance, Location, Ty};
 
 pub struct Term {
     pub kind: TermKind,
@@ -18,7 +18,7 @@ pub enum TermKind {
     Itself(LocalId),
     Global(GlobalId),
     Literal(Literal),
-    Lambda(Place, Pattern, Box<Term>),
+    Lambda(Location, Pattern, Box<Term>),
     /// A lambda that the checker made, with the terms that it mentions once each and that are evaluated
     /// first, where it is made.
     Closure(Vec<(LocalId, Term)>, Box<Term>),

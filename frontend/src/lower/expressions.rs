@@ -8,7 +8,7 @@ use crate::check::term::{self, Statement, Term, TermKind};
 use crate::core::{
     Arg, Arm, Binder, Expr, ExprKind, Loc, LocalId, Pattern, PatternKind, Prim, Stmt, Type, TypeKind,
 };
-use crate::types::{Instance, Place, Ty};
+use crate::types::{Instance, Location, Ty};
 
 impl Lowerer<'_> {
     /// With `as_value`, the term is a value in the source and must stay one.
@@ -26,7 +26,7 @@ impl Lowerer<'_> {
             TermKind::Itself(local) => return self.itself(local, term.ty, span),
             TermKind::Global(global) => ExprKind::Global(global),
             TermKind::Literal(literal) => ExprKind::Literal(literal),
-            TermKind::Lambda(place, param, body) => self.lambda(place, param, *body, &ty),
+            TermKind::Lambda(location, param, body) => self.lambda(location, param, *body, &ty),
             TermKind::Closure(captured, lambda) => return self.closure(captured, *lambda, as_value),
             TermKind::Apply(function, arguments) => self.application(*function, arguments),
             TermKind::Abstract(binders, body) => return self.abstraction(&binders, *body, span),
@@ -66,7 +66,7 @@ impl Lowerer<'_> {
                 Statement::Rec(local, function) => stmts.push(Stmt::Rec(local, self.expr(function, true))),
                 Statement::Let(pattern, value) => {
                     let value = self.expr(value, false);
-                    self.cover_binding(&pattern, &value.ty);
+                    self.check_irrefutable(&pattern, &value.ty);
                     stmts.push(Stmt::Let(pattern, value));
                 }
                 Statement::Unwrap(pattern, value) => {
@@ -105,19 +105,19 @@ impl Lowerer<'_> {
             Arm { pattern, guard, body }
         };
         let arms: Vec<Arm> = arms.into_iter().map(arm).collect();
-        self.cover_case(&arms, &scrutinee.ty, span.to(scrutinee.span));
+        self.check_exhaustive(&arms, &scrutinee.ty, span.to(scrutinee.span));
         ExprKind::Case(Box::new(scrutinee), arms)
     }
 
     /// Joins directly nested lambdas of one location. A pattern that cannot fail moves past the later
     /// parameters; one that can is an effect, and ends the lambda.
-    fn lambda(&mut self, place: Place, pattern: Pattern, body: Term, ty: &Type) -> ExprKind {
-        let loc = self.types.loc(place);
+    fn lambda(&mut self, location: Location, pattern: Pattern, body: Term, ty: &Type) -> ExprKind {
+        let loc = self.types.loc(location);
         let outer = std::mem::replace(&mut self.here, loc);
         let body = self.expr(body, false);
         self.here = outer;
         let param_ty = ty.children().next().unwrap_or(ty);
-        let always_matches = self.cover_binding(&pattern, param_ty);
+        let always_matches = self.check_irrefutable(&pattern, param_ty);
         let (param, unpacking) = match pattern.kind {
             PatternKind::Bind(local) => (local, None),
             PatternKind::Wildcard | PatternKind::Literal(crate::core::Literal::Unit) => {
@@ -197,7 +197,7 @@ impl Lowerer<'_> {
         let mut expr = self.expr(inner, as_value);
         for (index, instance) in instances.iter().enumerate() {
             let arg = match *instance {
-                Instance::Place(place) => Arg::Loc(self.types.loc(place)),
+                Instance::Location(location) => Arg::Loc(self.types.loc(location)),
                 Instance::Ty(ty) => Arg::Type(self.types.ty(ty)),
             };
             expr = self.instantiate(expr, arg, (index + 1 == instances.len()).then(|| ty.clone()));

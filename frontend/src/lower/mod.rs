@@ -3,9 +3,9 @@
 //! A binding that has an error, or rests on one, gets `()` as its body, so that the rules that are checked
 //! on core still see all the others.
 
-mod coverage;
 mod entry;
 mod error;
+mod exhaustiveness;
 mod expressions;
 mod narrowing;
 mod quantified_calls;
@@ -27,7 +27,7 @@ use crate::core::{
 };
 use crate::report::{Report, Reports};
 use crate::resolve::Resolved;
-use crate::syntax::ast::{self, Residence};
+use crate::syntax::ast::{self, BindingKind};
 use crate::types::Ty;
 use crate::{Options, Span};
 
@@ -147,7 +147,7 @@ impl Lowerer<'_> {
         let global = &self.program.globals[id];
         let (name, span) = (self.program.global_name(id), global.binding.name.span);
         let module = &self.program.modules[global.module];
-        self.here = Loc::Tier(global.residence.tier());
+        self.here = Loc::Tier(global.binding_kind.tier());
         (self.warns, self.types.fault) = (!module.library, None);
         let ty = self.types.ty(ty);
         let body = body.map(|body| self.expr(body, global.constant)).filter(|body| match self.types.fault {
@@ -163,14 +163,14 @@ impl Lowerer<'_> {
         });
         self.reports.drain(..).filter(|_| body.is_some()).for_each(|report| reports.push(report));
         let body = body.unwrap_or_else(|| self.unit(span));
-        let definition = match global.residence {
-            Residence::Plain if global.constant => Definition::Constant(body),
-            Residence::Plain => Definition::Computed(body),
-            Residence::Server => Definition::Server(body),
-            Residence::Store if matches!(global.binding.value.kind, ast::ExprKind::NewTable) => {
+        let definition = match global.binding_kind {
+            BindingKind::Plain if global.constant => Definition::Constant(body),
+            BindingKind::Plain => Definition::Computed(body),
+            BindingKind::Server => Definition::Server(body),
+            BindingKind::Store if matches!(global.binding.value.kind, ast::ExprKind::NewTable) => {
                 Definition::StoreTable
             }
-            Residence::Store => Definition::StoreRef(body),
+            BindingKind::Store => Definition::StoreRef(body),
         };
         Global {
             name: name.to_owned(),

@@ -5,7 +5,7 @@ use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
 use crate::core::{Arg, Builtin, Data, DataId, Loc, Type, TypeKind};
-use crate::types::{Head, Node, Place, Ty, Types};
+use crate::types::{Head, Location, Node, Ty, Types};
 
 /// A head, its locations, and the addresses of its arguments.
 type AppliedKey = (Head, SmallVec<[Loc; 1]>, SmallVec<[usize; 2]>);
@@ -46,8 +46,8 @@ impl<'a> TypeLowerer<'a> {
         TypeLowerer { types, lowered: SecondaryMap::new(), shared, instances, reference_types, fault: None }
     }
 
-    pub fn loc(&mut self, place: Place) -> Loc {
-        self.types.settle(place)
+    pub fn loc(&mut self, location: Location) -> Loc {
+        self.types.settle(location)
     }
 
     pub fn ty(&mut self, ty: Ty) -> Type {
@@ -97,11 +97,11 @@ impl<'a> TypeLowerer<'a> {
     }
 
     fn applied(&mut self, ty: Ty, depth: usize) -> Measured {
-        let (head, places, arguments) =
+        let (head, locations, arguments) =
             self.types.as_applied(ty).unwrap_or((Head::Builtin(Builtin::Unit), &[], &[]));
-        let (places, arguments) =
-            (SmallVec::<[Place; 2]>::from(places), SmallVec::<[Ty; 4]>::from(arguments));
-        let locs: SmallVec<[Loc; 1]> = places.into_iter().map(|place| self.loc(place)).collect();
+        let (locations, arguments) =
+            (SmallVec::<[Location; 2]>::from(locations), SmallVec::<[Ty; 4]>::from(arguments));
+        let locs: SmallVec<[Loc; 1]> = locations.into_iter().map(|location| self.loc(location)).collect();
         let parts: SmallVec<[Measured; 2]> =
             arguments.into_iter().map(|part| self.measured(part, depth + 1)).collect();
         let build = || {

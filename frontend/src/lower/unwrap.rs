@@ -7,7 +7,7 @@ impl Lowerer<'_> {
     pub(super) fn unwrap(&mut self, pattern: Pattern, value: Expr, rest: Expr) -> Expr {
         let (span, ty) = (pattern.span, rest.ty.clone());
         let TypeKind::Data(_, _, arguments) = value.ty.kind() else { return rest };
-        self.cover_binding(&pattern, &arguments[0]);
+        self.check_irrefutable(&pattern, &arguments[0]);
         let error = arguments.get(1).map(|error| self.temporary("error", error.clone(), span));
         // The prelude declares `None | Some a` and `Ok a | Err e`.
         let (success, failure) = if error.is_some() { (0, 1) } else { (1, 0) };

@@ -2,13 +2,13 @@
 
 use super::View;
 use crate::core::LocalId;
-use crate::resolve::{Entry, Local, Meaning, Module, ModuleId, Namespace};
+use crate::resolve::{Entry, Local, Module, ModuleId, Namespace, Resolution};
 use crate::syntax::ast::{self, Exposing, ItemKind, Name};
 use crate::{FileId, Span, library};
 
 /// Where two occurrences share a span, as in `User { name }`, they are in this order.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub enum Sort {
+pub enum NameKind {
     Field,
     Local,
     Value,
@@ -22,7 +22,7 @@ pub enum Sort {
 #[derive(Clone, Debug)]
 pub struct Declaration {
     pub name: String,
-    pub sort: Sort,
+    pub sort: NameKind,
     /// That of its name.
     pub span: Span,
     /// From its first token to its last.
@@ -40,7 +40,7 @@ impl View<'_> {
         self.program.modules.keys().find(|&module| self.program.modules[module].file == file)
     }
 
-    fn declaration(&self, name: Name, sort: Sort, extent: Span, detail: String) -> Declaration {
+    fn declaration(&self, name: Name, sort: NameKind, extent: Span, detail: String) -> Declaration {
         let before = self.sources.text(extent.file)[..extent.start as usize].trim_end_matches([' ', '\t']);
         let comments = before.lines().rev().map_while(|line| line.trim_start().strip_prefix("///"));
         let mut lines: Vec<&str> = comments.map(|line| line.strip_prefix(' ').unwrap_or(line)).collect();
@@ -49,36 +49,36 @@ impl View<'_> {
         Declaration { name, sort, span, extent, detail, documentation: lines.join("\n"), parts: Vec::new() }
     }
 
-    fn written(&self, name: Name, sort: Sort, extent: Span) -> Declaration {
+    fn written(&self, name: Name, sort: NameKind, extent: Span) -> Declaration {
         self.declaration(name, sort, extent, self.sources.snippet(extent).to_owned())
     }
 
     fn constructor(&self, constructor: &ast::Constructor) -> Declaration {
         let field =
-            |(&label, ty): (&Name, &ast::Type)| self.written(label, Sort::Field, label.span.to(ty.span));
+            |(&label, ty): (&Name, &ast::Type)| self.written(label, NameKind::Field, label.span.to(ty.span));
         let (name, parts) =
             (constructor.name, constructor.labels.iter().zip(&constructor.fields).map(field).collect());
         let extent = constructor.fields.last().map_or(name.span, |last| name.span.to(last.span));
         let closer = if constructor.labels.is_empty() { "" } else { " }" };
         let detail = format!("{}{closer}", self.sources.snippet(extent));
-        Declaration { parts, ..self.declaration(name, Sort::Constructor, extent, detail) }
+        Declaration { parts, ..self.declaration(name, NameKind::Constructor, extent, detail) }
     }
 
     fn item(&self, item: &ast::Item) -> Option<Declaration> {
         Some(match &item.kind {
             ItemKind::Import(_) => return None,
-            ItemKind::Alias(header, _) => self.written(header.name, Sort::Type, item.span),
+            ItemKind::Alias(header, _) => self.written(header.name, NameKind::Type, item.span),
             ItemKind::Data(header, constructors) => Declaration {
                 parts: constructors.iter().map(|constructor| self.constructor(constructor)).collect(),
-                ..self.written(header.name, Sort::Type, item.span)
+                ..self.written(header.name, NameKind::Type, item.span)
             },
             ItemKind::Binding(_, binding) => {
-                let detail = match (&binding.signature, self.program.meanings[binding.name.id]) {
+                let detail = match (&binding.signature, self.program.resolutions[binding.name.id]) {
                     (Some(signature), _) => self.sources.snippet(signature.span).to_owned(),
-                    (None, Meaning::Global(global)) => self.show(self.typed.global_types[global]),
+                    (None, Resolution::Global(global)) => self.show(self.typed.global_types[global]),
                     (None, _) => String::new(),
                 };
-                self.declaration(binding.name, Sort::Value, item.span, detail)
+                self.declaration(binding.name, NameKind::Value, item.span, detail)
             }
         })
     }
@@ -91,8 +91,8 @@ impl View<'_> {
     }
 
     fn entry(&self, entry: &Entry) -> Option<Declaration> {
-        match entry.meaning {
-            Meaning::Constructor(data, tag) => {
+        match entry.resolution {
+            Resolution::Constructor(data, tag) => {
                 Some(self.constructor(&self.program.datas[data].constructors[tag as usize]))
             }
             _ => self.item(entry.item),
@@ -129,8 +129,8 @@ impl View<'_> {
             .occurrences
             .iter()
             .filter(|(_, span)| span.file == name.file && span.end + 1 == name.start);
-        match before.next().map(|(id, _)| self.program.meanings[id]) {
-            Some(Meaning::Module(module)) => {
+        match before.next().map(|(id, _)| self.program.resolutions[id]) {
+            Some(Resolution::Module(module)) => {
                 self.offered(&self.program.modules[module], |_, entry| self.program.is_offered(entry, user))
             }
             _ => Vec::new(),
@@ -148,7 +148,12 @@ impl View<'_> {
             .rev()
             .filter(|(_, local)| local.scope.contains(place) && local.name.span.end < place.start);
         let local = |(id, local): (LocalId, &Local)| {
-            self.declaration(local.name, Sort::Local, local.name.span, self.show(self.typed.locals[id].ty))
+            self.declaration(
+                local.name,
+                NameKind::Local,
+                local.name.span,
+                self.show(self.typed.locals[id].ty),
+            )
         };
         let mut visible: Vec<Declaration> = locals.map(local).collect();
         visible.extend(self.offered(module, |_, _| true));
@@ -159,7 +164,7 @@ impl View<'_> {
                 self.program.is_offered(entry, user) && (is_all || import.exposed.contains(key))
             };
             visible.extend(self.offered(&self.program.modules[imported], is_exposed));
-            let whole = self.written(import.syntax.module, Sort::Module, import.syntax.module.span);
+            let whole = self.written(import.syntax.module, NameKind::Module, import.syntax.module.span);
             visible.push(Declaration {
                 name: whole.name.rsplit('.').next().unwrap_or_default().to_owned(),
                 ..whole

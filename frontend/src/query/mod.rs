@@ -2,15 +2,15 @@
 
 mod declarations;
 
-pub use declarations::{Declaration, Sort};
+pub use declarations::{Declaration, NameKind};
 use typed_arena::Arena;
 
 use crate::check::{self, Notes, Typed};
 use crate::core::{DataId, Loc, Tier};
 use crate::report::Reports;
-use crate::resolve::{self, Meaning, Resolved};
+use crate::resolve::{self, Resolution, Resolved};
 use crate::syntax::ast::Name;
-use crate::types::{Head, Place, Printer, Ty};
+use crate::types::{Head, Location, Printer, Ty};
 use crate::{FileId, Loader, Options, Sources, Span, syntax};
 
 /// A program as far as it could be understood.
@@ -29,7 +29,7 @@ pub struct View<'a> {
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub struct Occurrence {
     pub span: Span,
-    pub sort: Sort,
+    pub sort: NameKind,
     /// A module's is the empty span at its start.
     pub definition: Span,
 }
@@ -89,32 +89,32 @@ impl View<'_> {
         Printer::new(&self.typed.types, self.program, &[ty]).ty(ty)
     }
 
-    fn loc(&self, place: Place) -> Option<Loc> {
-        self.typed.types.location(place).map(|(loc, _)| loc)
+    fn loc(&self, location: Location) -> Option<Loc> {
+        self.typed.types.known_loc(location).map(|(loc, _)| loc)
     }
 
-    fn site(&self, place: Place) -> Site {
-        match self.loc(place) {
+    fn site(&self, location: Location) -> Site {
+        match self.loc(location) {
             Some(Loc::Var(var)) => Site::Variable(self.typed.types.loc_vars[var].name.clone()),
             Some(Loc::Tier(tier)) => Site::Tier(tier),
             Some(Loc::Bound(_)) | None => Site::Tier(Tier::Client),
         }
     }
 
-    fn definition(&self, meaning: Meaning) -> Option<(Sort, Span)> {
+    fn definition(&self, resolution: Resolution) -> Option<(NameKind, Span)> {
         let program = self.program;
-        Some(match meaning {
-            Meaning::Local(local) => (Sort::Local, program.locals[local].name.span),
-            Meaning::Global(global) => (Sort::Value, program.globals[global].binding.name.span),
-            Meaning::Constructor(data, tag) => {
-                (Sort::Constructor, program.datas[data].constructors[tag as usize].name.span)
+        Some(match resolution {
+            Resolution::Local(local) => (NameKind::Local, program.locals[local].name.span),
+            Resolution::Global(global) => (NameKind::Value, program.globals[global].binding.name.span),
+            Resolution::Constructor(data, tag) => {
+                (NameKind::Constructor, program.datas[data].constructors[tag as usize].name.span)
             }
-            Meaning::Data(data) => (Sort::Type, program.datas[data].header.name.span),
-            Meaning::Alias(alias) => (Sort::Type, program.aliases[alias].header.name.span),
-            Meaning::Module(module) => {
-                (Sort::Module, Span { file: program.modules[module].file, start: 0, end: 0 })
+            Resolution::Data(data) => (NameKind::Type, program.datas[data].header.name.span),
+            Resolution::Alias(alias) => (NameKind::Type, program.aliases[alias].header.name.span),
+            Resolution::Module(module) => {
+                (NameKind::Module, Span { file: program.modules[module].file, start: 0, end: 0 })
             }
-            Meaning::Builtin(_) | Meaning::Unknown => return None,
+            Resolution::Builtin(_) | Resolution::Unknown => return None,
         })
     }
 
@@ -129,7 +129,7 @@ impl View<'_> {
     /// Those of all files, in order.
     pub fn occurrences(&self) -> Vec<Occurrence> {
         let names = self.program.symbols.occurrences.iter().filter_map(|(id, &span)| {
-            self.definition(self.program.meanings[id]).map(|(sort, definition)| Occurrence {
+            self.definition(self.program.resolutions[id]).map(|(sort, definition)| Occurrence {
                 span,
                 sort,
                 definition,
@@ -142,9 +142,9 @@ impl View<'_> {
         let fields = declared.chain(mentioned).filter_map(|(span, data)| {
             let first =
                 self.labels(data).find(|&&label| self.program.text(label) == self.sources.snippet(span))?;
-            Some(Occurrence { span, sort: Sort::Field, definition: first.span })
+            Some(Occurrence { span, sort: NameKind::Field, definition: first.span })
         });
-        let variable = |&(span, definition)| Occurrence { span, sort: Sort::Variable, definition };
+        let variable = |&(span, definition)| Occurrence { span, sort: NameKind::Variable, definition };
         let variables = self.notes.variables.iter().map(variable);
         let mut all: Vec<Occurrence> = names.chain(fields).chain(variables).collect();
         // The parameters of `(+)` and `(.name)` are nowhere in the source.
@@ -157,15 +157,15 @@ impl View<'_> {
     pub fn mention(&self, name: Span) -> Option<Mention> {
         let &(_, ty, region) = self.notes.names.iter().rfind(|noted| noted.0 == name)?;
         let body = self.typed.types.quantifiers(ty).last().map_or(ty, |(_, body)| body);
-        let runs = self.typed.types.as_function(body).map(|function| self.site(function.place));
-        Some(Mention { ty: self.show(ty), runs, around: self.site(self.typed.types.place_of(region)) })
+        let runs = self.typed.types.as_function(body).map(|function| self.site(function.location));
+        Some(Mention { ty: self.show(ty), runs, around: self.site(self.typed.types.location_of(region)) })
     }
 
     /// Those of the main file, in order. The arguments that go to one location make one crossing.
     pub fn crossings(&self) -> Vec<Crossing> {
         let calls = self.notes.calls.iter().filter(|call| call.0.file == self.main);
-        let crossing = |&(function, to, region): &(Span, Place, _)| {
-            let from = self.typed.types.place_of(region);
+        let crossing = |&(function, to, region): &(Span, Location, _)| {
+            let from = self.typed.types.location_of(region);
             (self.loc(from) != self.loc(to)).then(|| Crossing {
                 function,
                 from: self.site(from),

@@ -3,7 +3,7 @@
 use rustc_hash::FxHashMap;
 
 use super::error::ResolveError;
-use super::{Alias, Data, Entry, Global, Meaning, ModuleId, Namespace, Resolver};
+use super::{Alias, Data, Entry, Global, ModuleId, Namespace, Resolution, Resolver};
 use crate::library;
 use crate::symbol::Symbol;
 use crate::syntax::ast::{Item, ItemKind, JsonName, Name};
@@ -19,10 +19,10 @@ impl<'ast> Resolver<'_, 'ast> {
                 ItemKind::Import(_) => {}
                 ItemKind::Data(header, constructors) => {
                     let data = self.program.datas.push(Data { module, item, header, constructors });
-                    self.declare(module, Namespace::Type, header.name, item, Meaning::Data(data));
+                    self.declare(module, Namespace::Type, header.name, item, Resolution::Data(data));
                     for (tag, constructor) in (0..).zip(constructors) {
-                        let meaning = Meaning::Constructor(data, tag);
-                        self.declare(module, Namespace::Constructor, constructor.name, item, meaning);
+                        let resolution = Resolution::Constructor(data, tag);
+                        self.declare(module, Namespace::Constructor, constructor.name, item, resolution);
                         self.require_distinct(constructor.labels.iter().copied());
                         self.require_distinct_in_json(
                             constructor.labels.iter().zip(&constructor.json_labels),
@@ -34,13 +34,13 @@ impl<'ast> Resolver<'_, 'ast> {
                 }
                 ItemKind::Alias(header, body) => {
                     let alias = self.program.aliases.push(Alias { header, body });
-                    self.declare(module, Namespace::Type, header.name, item, Meaning::Alias(alias));
+                    self.declare(module, Namespace::Type, header.name, item, Resolution::Alias(alias));
                 }
                 ItemKind::Binding(_, binding) => {
                     let waits = self.program.modules[module].library;
-                    let meaning = if waits { Meaning::Unknown } else { self.add_global(module, item) };
+                    let resolution = if waits { Resolution::Unknown } else { self.add_global(module, item) };
                     if self.program.text(binding.name) != "_" {
-                        self.declare(module, Namespace::Value, binding.name, item, meaning);
+                        self.declare(module, Namespace::Value, binding.name, item, resolution);
                     }
                 }
             }
@@ -54,27 +54,27 @@ impl<'ast> Resolver<'_, 'ast> {
         namespace: Namespace,
         name: Name,
         item: &'ast Item,
-        meaning: Meaning,
+        resolution: Resolution,
     ) {
-        self.program.meanings[name.id] = meaning;
+        self.program.resolutions[name.id] = resolution;
         let scope = &mut self.program.modules[module].scope;
-        let first = *scope.entry((namespace, name.symbol)).or_insert(Entry { name, item, meaning });
+        let first = *scope.entry((namespace, name.symbol)).or_insert(Entry { name, item, resolution });
         if first.name.id != name.id && !first.item.broken {
             self.report(ResolveError::Duplicate { name: self.text(name), first: first.name.span }, name.span);
         }
     }
 
-    fn add_global(&mut self, module: ModuleId, item: &'ast Item) -> Meaning {
-        let ItemKind::Binding(residence, binding) = &item.kind else { return Meaning::Unknown };
+    fn add_global(&mut self, module: ModuleId, item: &'ast Item) -> Resolution {
+        let ItemKind::Binding(binding_kind, binding) = &item.kind else { return Resolution::Unknown };
         let global =
-            Global { module, item, residence: *residence, binding, uses: Vec::new(), constant: false };
+            Global { module, item, binding_kind: *binding_kind, binding, uses: Vec::new(), constant: false };
         let global = self.program.globals.push(global);
         if self.standard.get(library::PRELUDE) == Some(&module) {
             let special = SPECIAL.into_iter().find(|&name| name == self.program.text(binding.name));
             self.program.predefined.extend(special.map(|name| (name, global)));
         }
-        self.program.meanings[binding.name.id] = Meaning::Global(global);
-        Meaning::Global(global)
+        self.program.resolutions[binding.name.id] = Resolution::Global(global);
+        Resolution::Global(global)
     }
 
     /// What the module itself declares under this name. To ask for a library binding is to reach it.
@@ -83,13 +83,13 @@ impl<'ast> Resolver<'_, 'ast> {
         module: ModuleId,
         namespace: Namespace,
         symbol: Symbol,
-    ) -> Option<Meaning> {
+    ) -> Option<Resolution> {
         let mut entry = *self.program.modules[module].scope.get(&(namespace, symbol))?;
-        if entry.meaning == Meaning::Unknown {
-            entry.meaning = self.add_global(module, entry.item);
+        if entry.resolution == Resolution::Unknown {
+            entry.resolution = self.add_global(module, entry.item);
             self.program.modules[module].scope.insert((namespace, symbol), entry);
         }
-        Some(entry.meaning)
+        Some(entry.resolution)
     }
 
     /// Two names that are the same in the source too have been reported already.

@@ -5,7 +5,7 @@ use std::io::ErrorKind;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::error::ResolveError;
-use super::{Import, Meaning, Module, ModuleId, Namespace, Resolver};
+use super::{Import, Module, ModuleId, Namespace, Resolution, Resolver};
 use crate::report::suggest::closest;
 use crate::syntax::ast::{self, Exposing, ItemKind, Name};
 use crate::{FileId, Options, library, syntax};
@@ -23,8 +23,8 @@ impl<'ast> Resolver<'_, 'ast> {
             scope: FxHashMap::default(),
             imports: Vec::new(),
             standard_uses: FxHashSet::default(),
-            cons: Meaning::Unknown,
-            nil: Meaning::Unknown,
+            cons: Resolution::Unknown,
+            nil: Resolution::Unknown,
         });
         let muted = std::mem::take(&mut self.muted);
         if library {
@@ -58,7 +58,8 @@ impl<'ast> Resolver<'_, 'ast> {
                 true => self.standard_module(&self.text(syntax.module)),
                 false => self.user_module(syntax.module),
             };
-            self.program.meanings[syntax.module.id] = module.map_or(Meaning::Unknown, Meaning::Module);
+            self.program.resolutions[syntax.module.id] =
+                module.map_or(Resolution::Unknown, Resolution::Module);
             let user = std::mem::replace(&mut self.module, importer);
             module.into_iter().for_each(|module| self.note_use(module));
             let exposed = self.exposed_names(syntax, module);
@@ -130,10 +131,10 @@ impl<'ast> Resolver<'_, 'ast> {
                 }
                 true => Namespace::Type,
             };
-            let meaning = self.member(module, namespace, name);
-            self.program.meanings[name.id] = meaning;
+            let resolution = self.member(module, namespace, name);
+            self.program.resolutions[name.id] = resolution;
             exposed.push((namespace, name.symbol));
-            if let Meaning::Data(data) = meaning
+            if let Resolution::Data(data) = resolution
                 && self.program.sees_inside(self.module, data)
             {
                 let constructors = self.program.datas[data].constructors.iter();

@@ -4,7 +4,7 @@
 //! `(..)`. So the library can grow without changing what any program means.
 
 use super::error::{Hint, ResolveError};
-use super::{Entry, Meaning, ModuleId, Namespace, Resolver, standard};
+use super::{Entry, ModuleId, Namespace, Resolution, Resolver, standard};
 use crate::core::Builtin;
 use crate::library;
 use crate::report::suggest::closest;
@@ -20,28 +20,28 @@ enum Priority {
 }
 
 impl Resolver<'_, '_> {
-    pub(super) fn lookup(&mut self, namespace: Namespace, path: &Path) -> Meaning {
-        let meaning = match path.module {
+    pub(super) fn lookup(&mut self, namespace: Namespace, path: &Path) -> Resolution {
+        let resolution = match path.module {
             None => self.bare(namespace, path.name).unwrap_or_else(|| self.unknown(namespace, path.name)),
             Some(qualifier) => match self.qualifier(qualifier) {
                 Some(module) => {
-                    self.program.meanings[qualifier.id] = Meaning::Module(module);
+                    self.program.resolutions[qualifier.id] = Resolution::Module(module);
                     self.note_use(module);
                     self.member(module, namespace, path.name)
                 }
-                None => Meaning::Unknown,
+                None => Resolution::Unknown,
             },
         };
-        self.program.meanings[path.name.id] = meaning;
-        meaning
+        self.program.resolutions[path.name.id] = resolution;
+        resolution
     }
 
-    pub(super) fn bare(&mut self, namespace: Namespace, name: Name) -> Option<Meaning> {
+    pub(super) fn bare(&mut self, namespace: Namespace, name: Name) -> Option<Resolution> {
         self.declared(self.module, namespace, name.symbol)
             .or_else(|| self.imported(namespace, name, Priority::High))
             .or_else(|| {
                 self.is_lost(name.symbol)
-                    .then_some(Meaning::Unknown)
+                    .then_some(Resolution::Unknown)
                     .filter(|_| namespace != Namespace::Value)
             })
             .or_else(|| self.predefined(namespace, name, Priority::High))
@@ -71,7 +71,7 @@ impl Resolver<'_, '_> {
         entry.is_some_and(|entry| self.program.is_offered(entry, self.module))
     }
 
-    fn exported(&mut self, module: ModuleId, namespace: Namespace, symbol: Symbol) -> Option<Meaning> {
+    fn exported(&mut self, module: ModuleId, namespace: Namespace, symbol: Symbol) -> Option<Resolution> {
         if self.is_public(module, namespace, symbol) {
             self.declared(module, namespace, symbol)
         } else {
@@ -79,7 +79,7 @@ impl Resolver<'_, '_> {
         }
     }
 
-    fn imported(&mut self, namespace: Namespace, name: Name, priority: Priority) -> Option<Meaning> {
+    fn imported(&mut self, namespace: Namespace, name: Name, priority: Priority) -> Option<Resolution> {
         let mut found: Option<ModuleId> = None;
         for index in 0..self.program.modules[self.module].imports.len() {
             let import = &self.program.modules[self.module].imports[index];
@@ -108,7 +108,7 @@ impl Resolver<'_, '_> {
     }
 
     /// The prelude's names, the built-in types, and the types and constructors of all standard modules.
-    fn predefined(&mut self, namespace: Namespace, name: Name, priority: Priority) -> Option<Meaning> {
+    fn predefined(&mut self, namespace: Namespace, name: Name, priority: Priority) -> Option<Resolution> {
         let in_prelude = self.exported(self.standard[library::PRELUDE], namespace, name.symbol);
         if in_prelude.is_some() || namespace == Namespace::Value {
             return in_prelude;
@@ -118,7 +118,7 @@ impl Resolver<'_, '_> {
         let builtin =
             Builtin::from_name(&text).filter(|&builtin| is_library || builtin != Builtin::MutableArray);
         if let Some(builtin) = builtin.filter(|_| namespace == Namespace::Type) {
-            return Some(Meaning::Builtin(builtin));
+            return Some(Resolution::Builtin(builtin));
         }
         let mut found = None;
         for home in standard::homes(namespace, &text) {
@@ -157,7 +157,7 @@ impl Resolver<'_, '_> {
         None
     }
 
-    pub(super) fn member(&mut self, module: ModuleId, namespace: Namespace, name: Name) -> Meaning {
+    pub(super) fn member(&mut self, module: ModuleId, namespace: Namespace, name: Name) -> Resolution {
         let owner = &self.program.modules[module];
         let (module_name, is_library) = (owner.name.clone(), owner.library);
         if let Some(entry) = owner.scope.get(&(namespace, name.symbol)) {
@@ -173,23 +173,23 @@ impl Resolver<'_, '_> {
             return self.declared(module, namespace, name.symbol).unwrap_or_default();
         }
         if owner.syntax.lost.contains(&name.symbol) || self.reports.is_full() {
-            return Meaning::Unknown;
+            return Resolution::Unknown;
         }
         // This admits `Array.Array` and `Option.Some`, which the prelude or the compiler really declares.
         let may_be_predefined =
             is_library && (namespace != Namespace::Value || module_name == library::PRELUDE);
         let predefined = |priority| self.predefined(namespace, name, priority);
         if may_be_predefined
-            && let Some(meaning) = [Priority::High, Priority::Low].into_iter().find_map(predefined)
+            && let Some(resolution) = [Priority::High, Priority::Low].into_iter().find_map(predefined)
         {
-            return meaning;
+            return resolution;
         }
         let suggestion = closest(self.program.text(name), self.names_in(module, namespace, true));
         self.report(
             ResolveError::NotInModule { name: self.text(name), module: module_name, suggestion },
             name.span,
         );
-        Meaning::Unknown
+        Resolution::Unknown
     }
 
     /// The standard modules see each other's.
@@ -221,7 +221,7 @@ impl Resolver<'_, '_> {
         wanted.map(|(key, _)| &self.program.symbols[key.1])
     }
 
-    fn unknown(&mut self, namespace: Namespace, name: Name) -> Meaning {
+    fn unknown(&mut self, namespace: Namespace, name: Name) -> Resolution {
         let imports = &self.program.modules[self.module].imports;
         let may_be_imported = imports.iter().filter(|import| import.module.is_none()).any(|import| {
             match &import.syntax.exposing {
@@ -243,7 +243,7 @@ impl Resolver<'_, '_> {
             let hint = self.hint(namespace, name);
             self.report(ResolveError::Unknown { namespace, name: self.text(name), hint }, name.span);
         }
-        Meaning::Unknown
+        Resolution::Unknown
     }
 
     fn hint(&mut self, namespace: Namespace, name: Name) -> Option<Hint> {

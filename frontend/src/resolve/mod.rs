@@ -21,7 +21,7 @@ use self::error::ResolveError;
 use crate::core::{Builtin, DataId, GlobalId, LocalId};
 use crate::report::Reports;
 use crate::symbol::{NameId, Symbol, Symbols};
-use crate::syntax::ast::{self, Name, Path, Residence};
+use crate::syntax::ast::{self, BindingKind, Name, Path};
 use crate::{FileId, Loader, Options, Sources, Span, library};
 
 crate::ids! {
@@ -30,7 +30,7 @@ crate::ids! {
 }
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
-pub enum Meaning {
+pub enum Resolution {
     /// An error has been reported.
     #[default]
     Unknown,
@@ -71,7 +71,7 @@ pub struct Resolved<'ast> {
     pub globals: PrimaryMap<GlobalId, Global<'ast>>,
     pub locals: PrimaryMap<LocalId, Local>,
     /// For binding occurrences too.
-    pub meanings: SecondaryMap<NameId, Meaning>,
+    pub resolutions: SecondaryMap<NameId, Resolution>,
     pub main: Option<GlobalId>,
     /// The library's globals that the compiler itself uses, as far as they have been reached, by name.
     pub predefined: FxHashMap<&'static str, GlobalId>,
@@ -88,8 +88,8 @@ pub struct Module<'ast> {
     /// The standard modules that it imports, or names anything of.
     pub standard_uses: FxHashSet<ModuleId>,
     /// What `[a, b]` and `::` are made of in this module.
-    pub cons: Meaning,
-    pub nil: Meaning,
+    pub cons: Resolution,
+    pub nil: Resolution,
 }
 
 /// A top-level declaration, in the scope of the module that makes it.
@@ -98,7 +98,7 @@ pub struct Entry<'ast> {
     pub name: Name,
     pub item: &'ast ast::Item,
     /// Unknown for a library binding until it is reached.
-    pub meaning: Meaning,
+    pub resolution: Resolution,
 }
 
 pub struct Import<'ast> {
@@ -125,7 +125,7 @@ pub struct Alias<'ast> {
 pub struct Global<'ast> {
     pub module: ModuleId,
     pub item: &'ast ast::Item,
-    pub residence: Residence,
+    pub binding_kind: BindingKind,
     pub binding: &'ast ast::Binding,
     pub uses: Vec<Use>,
     /// Its right side is a value, and it is neither a `server` nor a `store` binding.
@@ -152,8 +152,8 @@ pub struct Local {
 }
 
 impl Resolved<'_> {
-    pub fn meaning(&self, path: &Path) -> Meaning {
-        self.meanings[path.name.id]
+    pub fn resolution(&self, path: &Path) -> Resolution {
+        self.resolutions[path.name.id]
     }
 
     pub fn text(&self, name: Name) -> &str {
@@ -173,12 +173,13 @@ impl Resolved<'_> {
     /// Whether `module` may name this declaration of another module.
     pub fn is_offered(&self, entry: &Entry, module: ModuleId) -> bool {
         entry.item.public
-            && !matches!(entry.meaning, Meaning::Constructor(data, _) if !self.sees_inside(module, data))
+            && !matches!(entry.resolution, Resolution::Constructor(data, _) if !self.sees_inside(module, data))
     }
 
     /// The `l` of `Lazy {l}`, which was read as a field for want of a location of that name, if `Lazy` is no record.
     pub fn unknown_location(&self, constructor: &Path, fields: &[(Name, ast::Expr)]) -> Option<Name> {
-        let (Meaning::Constructor(data, tag), [(label, value)]) = (self.meaning(constructor), fields) else {
+        let (Resolution::Constructor(data, tag), [(label, value)]) = (self.resolution(constructor), fields)
+        else {
             return None;
         };
         let data = &self.datas[data];
@@ -238,7 +239,7 @@ pub fn resolve<'ast>(
         aliases: PrimaryMap::new(),
         globals: PrimaryMap::new(),
         locals: PrimaryMap::new(),
-        meanings: SecondaryMap::new(),
+        resolutions: SecondaryMap::new(),
         main: None,
         predefined: FxHashMap::default(),
     };
@@ -259,7 +260,7 @@ pub fn resolve<'ast>(
     resolver.standard_module(library::PRELUDE);
     let main_module = resolver.add_module(String::new(), main_file);
     let main = resolver.program.symbols.intern("main");
-    if let Some(Meaning::Global(main)) = resolver.declared(main_module, Namespace::Value, main) {
+    if let Some(Resolution::Global(main)) = resolver.declared(main_module, Namespace::Value, main) {
         resolver.program.main = Some(main);
     }
     resolver.walk_program();
@@ -286,7 +287,7 @@ impl Resolver<'_, '_> {
         let mut pending = Vec::new();
         for (id, global) in globals.iter_mut() {
             global.constant =
-                global.residence == Residence::Plain && global.binding.value.is_value(&|_| true);
+                global.binding_kind == BindingKind::Plain && global.binding.value.is_value(&|_| true);
             if global.constant {
                 global
                     .uses

@@ -4,7 +4,7 @@ use cranelift_entity::EntityRef;
 use rustc_hash::FxHashSet;
 
 use super::error::ResolveError;
-use super::{Meaning, Namespace, Resolver};
+use super::{Namespace, Resolution, Resolver};
 use crate::Span;
 use crate::core::LocalId;
 use crate::syntax::ast::{Name, Pattern, PatternKind};
@@ -67,7 +67,7 @@ impl Resolver<'_, '_> {
         variables.names.extend((self.program.text(name) != "_").then_some(name));
         match self.body.local(name) {
             Some(local) if variables.are_bound && local >= variables.first => {
-                self.program.meanings[name.id] = Meaning::Local(local);
+                self.program.resolutions[name.id] = Resolution::Local(local);
                 local
             }
             _ => self.bind(name),

@@ -4,12 +4,12 @@
 use cranelift_entity::EntitySet;
 
 use super::error::ResolveError;
-use super::{Meaning, Resolver};
-use crate::syntax::ast::{Name, Residence};
+use super::{Resolution, Resolver};
+use crate::syntax::ast::{BindingKind, Name};
 
 impl Resolver<'_, '_> {
     pub(super) fn warn_if_unused(&mut self, name: Name) {
-        if let Meaning::Local(local) = self.program.meanings[name.id]
+        if let Resolution::Local(local) = self.program.resolutions[name.id]
             && !self.program.locals[local].used
             && !self.program.modules[self.module].library
         {
@@ -36,7 +36,7 @@ impl Resolver<'_, '_> {
             // A computed binding may be there for its effect, and a main file with no `main` for its parts.
             let exempt = global.item.public
                 || module.library
-                || !global.constant && global.residence == Residence::Plain
+                || !global.constant && global.binding_kind == BindingKind::Plain
                 || module.name.is_empty() && self.program.main.is_none();
             if !exempt && !used.contains(id) {
                 self.warn_about(global.binding.name, false);

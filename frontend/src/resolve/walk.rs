@@ -3,7 +3,7 @@
 use cranelift_entity::EntityRef;
 use rustc_hash::FxHashMap;
 
-use super::{Local, Meaning, ModuleId, Namespace, Resolver, Use};
+use super::{Local, ModuleId, Namespace, Resolution, Resolver, Use};
 use crate::core::{GlobalId, LocalId};
 use crate::symbol::Symbol;
 use crate::syntax::ast::{
@@ -60,7 +60,7 @@ impl Resolver<'_, '_> {
         let starters = [(library::START_PAGE, has_type("Page")), (library::START_APP, has_app)];
         for (name, _) in starters.into_iter().filter(|&(_, is_needed)| is_needed) {
             let (module, symbol) = (self.standard_module(library::APP), self.program.symbols.intern(name));
-            if let Some(Meaning::Global(global)) =
+            if let Some(Resolution::Global(global)) =
                 module.and_then(|app| self.declared(app, Namespace::Value, symbol))
             {
                 self.program.predefined.insert(name, global);
@@ -215,8 +215,8 @@ impl Resolver<'_, '_> {
             && let Some(&local) = self.body.scope.get(&path.name.symbol)
         {
             self.program.locals[local].used = true;
-            self.program.meanings[path.name.id] = Meaning::Local(local);
-        } else if let Meaning::Global(target) = self.lookup(Namespace::Value, path) {
+            self.program.resolutions[path.name.id] = Resolution::Local(local);
+        } else if let Resolution::Global(target) = self.lookup(Namespace::Value, path) {
             self.body.uses.push(Use { target, span: path.span(), under_lambda: self.body.under_lambda });
         }
     }
@@ -265,7 +265,7 @@ impl Resolver<'_, '_> {
             recursive: false,
             is_field: false,
         });
-        self.program.meanings[name.id] = Meaning::Local(local);
+        self.program.resolutions[name.id] = Resolution::Local(local);
         if self.program.text(name) != "_" {
             self.body.bound.push((name, self.body.scope.insert(name.symbol, local)));
         }

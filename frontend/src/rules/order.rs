@@ -8,7 +8,7 @@ use crate::core::GlobalId;
 use crate::graph;
 use crate::report::Reports;
 use crate::resolve::{Global, Resolved, Use};
-use crate::syntax::ast::{ExprKind, Residence};
+use crate::syntax::ast::{BindingKind, ExprKind};
 
 /// A constant is laid out whole, so it cannot contain itself.
 pub fn check_cycles(program: &Resolved, reports: &mut Reports) {
@@ -45,7 +45,7 @@ impl Needs {
 
 /// Such a binding is computed, but needs nothing of the server's until it is called, and so may be recursive.
 fn is_server_function(global: &Global) -> bool {
-    global.residence == Residence::Server && global.binding.value.is_function()
+    global.binding_kind == BindingKind::Server && global.binding.value.is_function()
 }
 
 /// What it takes to use each binding.
@@ -75,14 +75,14 @@ impl<'a> NeedsTable<'a> {
     fn of(&self, mention: &Use) -> Needs {
         let (target, passed_on) = (&self.program.globals[mention.target], self.passed_on[mention.target]);
         let itself = Some((self.ranks[mention.target], *mention));
-        match target.residence {
+        match target.binding_kind {
             _ if target.constant => passed_on,
             _ if target.item.broken || matches!(target.binding.value.kind, ExprKind::NewTable) => {
                 Needs::default()
             }
-            Residence::Plain => Needs { client: itself, server: None },
+            BindingKind::Plain => Needs { client: itself, server: None },
             // What it needs of the client is its own error.
-            Residence::Server | Residence::Store => {
+            BindingKind::Server | BindingKind::Store => {
                 Needs { client: None, server: itself }.join(Needs { client: None, ..passed_on })
             }
         }
@@ -92,7 +92,7 @@ impl<'a> NeedsTable<'a> {
     fn fault(&self, id: GlobalId, mention: &Use) -> Option<RuleError> {
         let (program, global, needs) = (self.program, &self.program.globals[id], self.of(mention));
         let too_late = |need: &(usize, Use)| need.0 >= self.ranks[id];
-        let on_server = global.residence != Residence::Plain;
+        let on_server = global.binding_kind != BindingKind::Plain;
         let (_, need) = match on_server {
             false => needs.client.filter(too_late),
             true if is_server_function(global) => needs.client,

@@ -43,7 +43,7 @@ pub enum ItemKind {
     Import(Import),
     Data(TypeHeader, Vec<Constructor>),
     Alias(TypeHeader, Type),
-    Binding(Residence, Binding),
+    Binding(BindingKind, Binding),
 }
 
 #[derive(Debug)]
@@ -86,7 +86,7 @@ pub struct JsonName {
 
 /// The word before a top-level binding.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Residence {
+pub enum BindingKind {
     Plain,
     Server,
     Store,
@@ -245,10 +245,10 @@ pub enum PatternKind {
     Named(Name, Box<Pattern>),
 }
 
-impl Residence {
+impl BindingKind {
     /// Where the right side runs.
     pub fn tier(self) -> Tier {
-        if self == Residence::Plain { Tier::Client } else { Tier::Server }
+        if self == BindingKind::Plain { Tier::Client } else { Tier::Server }
     }
 }
 

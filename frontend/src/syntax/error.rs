@@ -45,7 +45,7 @@ pub enum SyntaxError {
         opener: Span,
         closer: &'static str,
     },
-    Habit(Habit),
+    CommonMistake(CommonMistake),
     TooDeep {
         limit: usize,
     },
@@ -56,7 +56,7 @@ pub enum SyntaxError {
 
 /// A form that other languages have, or that a newcomer would try.
 #[derive(Clone, Copy, Debug)]
-pub enum Habit {
+pub enum CommonMistake {
     LambdaArrow,
     LambdaKeyword,
     BareParamType,
@@ -159,7 +159,7 @@ impl SyntaxError {
                 error(&format!("missing `{closer}`"), &format!("expected `{closer}` after this"))
                     .label(opener, "to close this")
             }
-            Self::Habit(habit) => habit.at(span),
+            Self::CommonMistake(mistake) => mistake.at(span),
             Self::TooDeep { limit } => error(&format!("nesting is deeper than {limit} levels"), "")
                 .help("give the inner parts names, or raise the limit with `--max-nesting`"),
             Self::ChainTooLong { limit } => error(&format!("this chain has more than {limit} links"), "")
@@ -190,7 +190,7 @@ fn stray_character(character: char, span: Span) -> Report {
     report.fix(format!("write `{plain}`"), span, plain)
 }
 
-impl Habit {
+impl CommonMistake {
     fn at(self, span: Span) -> Report {
         let error = |message: &str| Report::error(message, span, "");
         let case = "write `case value { Some x => x; None => 0 }`";

@@ -1,6 +1,6 @@
 //! Writes types as a user would: an unknown location is a plain arrow, and an unknown type is a variable.
 
-use super::{Head, Node, Place, Ty, Types};
+use super::{Head, Location, Node, Ty, Types};
 use crate::core::{Binder, DataId, Loc};
 use crate::library::PRELUDE;
 use crate::resolve::Resolved;
@@ -49,8 +49,8 @@ impl<'a> Printer<'a> {
         self.at(ty, Position::Loose)
     }
 
-    pub fn place(&mut self, place: Place) -> Option<String> {
-        Some(match self.types.location(place)?.0 {
+    pub fn location(&mut self, location: Location) -> Option<String> {
+        Some(match self.types.known_loc(location)?.0 {
             Loc::Tier(tier) => tier.name().to_owned(),
             Loc::Var(var) => self.variable(Binder::Loc(var)),
             Loc::Bound(_) => return None,
@@ -123,7 +123,7 @@ impl<'a> Printer<'a> {
 
     fn applied(&mut self, ty: Ty) -> (String, Position) {
         let types = self.types;
-        let Some((head, places, arguments)) = types.as_applied(ty) else {
+        let Some((head, locations, arguments)) = types.as_applied(ty) else {
             return (String::new(), Position::Argument);
         };
         let arguments = &arguments[..arguments.len().min(MAX_NODES + 1)];
@@ -142,11 +142,11 @@ impl<'a> Printer<'a> {
             }
             Head::Function => {
                 let param = self.at(arguments[0], Position::LeftOfArrow);
-                let is_plain = match types.location(places[0]) {
+                let is_plain = match types.known_loc(locations[0]) {
                     Some((Loc::Var(var), _)) => self.plain.contains(&Binder::Loc(var)),
                     _ => false,
                 };
-                let loc = if is_plain { None } else { self.place(places[0]) };
+                let loc = if is_plain { None } else { self.location(locations[0]) };
                 let arrow = loc.map_or("->".to_owned(), |loc| format!("-{loc}->"));
                 return (
                     format!("{param} {arrow} {}", self.at(arguments[1], Position::Loose)),
@@ -154,9 +154,9 @@ impl<'a> Printer<'a> {
                 );
             }
         };
-        if !places.is_empty() {
+        if !locations.is_empty() {
             let names: Vec<String> =
-                places.iter().map(|&place| self.place(place).unwrap_or("_".to_owned())).collect();
+                locations.iter().map(|&location| self.location(location).unwrap_or("_".to_owned())).collect();
             text += &format!(" {{{}}}", names.join(" "));
         }
         for &argument in arguments {
@@ -164,7 +164,7 @@ impl<'a> Printer<'a> {
         }
         (
             text,
-            if places.is_empty() && arguments.is_empty() {
+            if locations.is_empty() && arguments.is_empty() {
                 Position::Argument
             } else {
                 Position::LeftOfArrow

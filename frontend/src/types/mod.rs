@@ -21,7 +21,7 @@ use crate::syntax::ast::Name;
 crate::ids! {
     pub Ty "ty",
     /// A location, which may be unknown.
-    pub Place "place",
+    pub Location "place",
     /// The body of a lambda, or the top level.
     pub Region "region",
 }
@@ -39,7 +39,7 @@ pub enum Node {
     },
     Link(Ty),
     Var(TyVar),
-    Applied(Head, EntityList<Place>, EntityList<Ty>),
+    Applied(Head, EntityList<Location>, EntityList<Ty>),
     Forall(Binder, Ty),
 }
 
@@ -53,12 +53,12 @@ pub enum Head {
 }
 
 #[derive(Clone, Copy)]
-pub enum PlaceNode {
+pub enum LocationNode {
     Unknown {
         level: Level,
         first: Occurrence,
     },
-    Link(Place),
+    Link(Location),
     /// With the place in the source that says so.
     Known(Loc, Option<Span>),
 }
@@ -72,14 +72,14 @@ pub struct Occurrence {
 /// What a quantifier is instantiated with.
 #[derive(Clone, Copy)]
 pub enum Instance {
-    Place(Place),
+    Location(Location),
     Ty(Ty),
 }
 
 #[derive(Clone, Copy)]
 pub struct Function {
     pub param: Ty,
-    pub place: Place,
+    pub location: Location,
     pub result: Ty,
 }
 
@@ -95,11 +95,11 @@ pub struct Variable {
 
 pub struct Types {
     nodes: PrimaryMap<Ty, Node>,
-    places: PrimaryMap<Place, PlaceNode>,
+    locations: PrimaryMap<Location, LocationNode>,
     /// Each region's location, and the region around it.
-    regions: PrimaryMap<Region, (Place, Option<Region>)>,
+    regions: PrimaryMap<Region, (Location, Option<Region>)>,
     ty_pool: ListPool<Ty>,
-    place_pool: ListPool<Place>,
+    location_pool: ListPool<Location>,
     pub loc_vars: PrimaryMap<LocVar, LocVarInfo>,
     pub ty_vars: PrimaryMap<TyVar, TyVarInfo>,
     loc_variables: SecondaryMap<LocVar, Variable>,
@@ -108,7 +108,7 @@ pub struct Types {
     pub origins: SecondaryMap<Ty, Option<Span>>,
     /// Bounds on the lengths of the chains of links that end at each unknown.
     ranks: SecondaryMap<Ty, u8>,
-    place_ranks: SecondaryMap<Place, u8>,
+    location_ranks: SecondaryMap<Location, u8>,
     trail: Vec<unify::Undo>,
     steps: usize,
     /// A type has grown past all reason. From then on every operation does nothing.
@@ -145,17 +145,17 @@ impl Default for Types {
     fn default() -> Types {
         let mut types = Types {
             nodes: PrimaryMap::from_iter([Node::Error]),
-            places: PrimaryMap::new(),
+            locations: PrimaryMap::new(),
             regions: PrimaryMap::new(),
             ty_pool: ListPool::new(),
-            place_pool: ListPool::new(),
+            location_pool: ListPool::new(),
             loc_vars: PrimaryMap::new(),
             ty_vars: PrimaryMap::new(),
             loc_variables: SecondaryMap::new(),
             ty_variables: SecondaryMap::new(),
             origins: SecondaryMap::new(),
             ranks: SecondaryMap::new(),
-            place_ranks: SecondaryMap::new(),
+            location_ranks: SecondaryMap::new(),
             trail: Vec::new(),
             steps: 0,
             overflowed: false,
@@ -164,8 +164,8 @@ impl Default for Types {
             types.applied(Head::Builtin(builtin), &[], &[]);
         }
         for tier in Tier::BOTH {
-            let place = types.known(Loc::Tier(tier), None);
-            types.regions.push((place, None));
+            let location = types.known(Loc::Tier(tier), None);
+            types.regions.push((location, None));
         }
         types
     }
@@ -176,14 +176,14 @@ impl Types {
         self.nodes.push(node)
     }
 
-    pub fn applied(&mut self, head: Head, places: &[Place], arguments: &[Ty]) -> Ty {
-        let places = EntityList::from_slice(places, &mut self.place_pool);
+    pub fn applied(&mut self, head: Head, locations: &[Location], arguments: &[Ty]) -> Ty {
+        let locations = EntityList::from_slice(locations, &mut self.location_pool);
         let arguments = EntityList::from_slice(arguments, &mut self.ty_pool);
-        self.add(Node::Applied(head, places, arguments))
+        self.add(Node::Applied(head, locations, arguments))
     }
 
-    pub fn function(&mut self, param: Ty, place: Place, result: Ty) -> Ty {
-        self.applied(Head::Function, &[place], &[param, result])
+    pub fn function(&mut self, param: Ty, location: Location, result: Ty) -> Ty {
+        self.applied(Head::Function, &[location], &[param, result])
     }
 
     /// The first binder is the outermost.
@@ -191,19 +191,19 @@ impl Types {
         binders.iter().rfold(body, |body, &binder| self.add(Node::Forall(binder, body)))
     }
 
-    pub fn known(&mut self, loc: Loc, origin: Option<Span>) -> Place {
-        self.places.push(PlaceNode::Known(loc, origin))
+    pub fn known(&mut self, loc: Loc, origin: Option<Span>) -> Location {
+        self.locations.push(LocationNode::Known(loc, origin))
     }
 
-    pub fn unknown_place(&mut self, level: Level, first: Occurrence) -> Place {
-        self.places.push(PlaceNode::Unknown { level, first })
+    pub fn unknown_location(&mut self, level: Level, first: Occurrence) -> Location {
+        self.locations.push(LocationNode::Unknown { level, first })
     }
 
-    pub fn add_region(&mut self, place: Place, around: Region) -> Region {
-        self.regions.push((place, Some(around)))
+    pub fn add_region(&mut self, location: Location, around: Region) -> Region {
+        self.regions.push((location, Some(around)))
     }
 
-    pub fn place_of(&self, region: Region) -> Place {
+    pub fn location_of(&self, region: Region) -> Location {
         self.regions[region].0
     }
 
@@ -256,7 +256,7 @@ impl Types {
     pub fn mention(&mut self, binder: Binder) -> Instance {
         let origin = self.variable(binder).origin();
         match binder {
-            Binder::Loc(var) => Instance::Place(self.known(Loc::Var(var), origin)),
+            Binder::Loc(var) => Instance::Location(self.known(Loc::Var(var), origin)),
             Binder::Type(var) => Instance::Ty(self.add(Node::Var(var))),
         }
     }
@@ -274,24 +274,24 @@ impl Types {
         self.nodes[self.root(ty)]
     }
 
-    fn place_root(&self, mut place: Place) -> Place {
-        while let PlaceNode::Link(next) = self.places[place] {
-            place = next;
+    fn location_root(&self, mut location: Location) -> Location {
+        while let LocationNode::Link(next) = self.locations[location] {
+            location = next;
         }
-        place
+        location
     }
 
     /// The location and where it is written, unless it is still unknown.
-    pub fn location(&self, place: Place) -> Option<(Loc, Option<Span>)> {
-        match self.places[self.place_root(place)] {
-            PlaceNode::Known(loc, origin) => Some((loc, origin)),
-            PlaceNode::Unknown { .. } | PlaceNode::Link(_) => None,
+    pub fn known_loc(&self, location: Location) -> Option<(Loc, Option<Span>)> {
+        match self.locations[self.location_root(location)] {
+            LocationNode::Known(loc, origin) => Some((loc, origin)),
+            LocationNode::Unknown { .. } | LocationNode::Link(_) => None,
         }
     }
 
-    pub fn as_applied(&self, ty: Ty) -> Option<(Head, &[Place], &[Ty])> {
-        let Node::Applied(head, places, arguments) = &self.nodes[self.root(ty)] else { return None };
-        Some((*head, places.as_slice(&self.place_pool), arguments.as_slice(&self.ty_pool)))
+    pub fn as_applied(&self, ty: Ty) -> Option<(Head, &[Location], &[Ty])> {
+        let Node::Applied(head, locations, arguments) = &self.nodes[self.root(ty)] else { return None };
+        Some((*head, locations.as_slice(&self.location_pool), arguments.as_slice(&self.ty_pool)))
     }
 
     pub fn head(&self, ty: Ty) -> Option<Head> {
@@ -300,7 +300,7 @@ impl Types {
 
     pub fn as_function(&self, ty: Ty) -> Option<Function> {
         match self.as_applied(ty)? {
-            (Head::Function, &[place], &[param, result]) => Some(Function { param, place, result }),
+            (Head::Function, &[location], &[param, result]) => Some(Function { param, location, result }),
             _ => None,
         }
     }

@@ -5,13 +5,13 @@ use std::ops::ControlFlow;
 
 use rustc_hash::FxHashSet;
 
-use super::{Instance, Level, Node, Place, PlaceNode, Ty, Types};
+use super::{Instance, Level, Location, LocationNode, Node, Ty, Types};
 use crate::core::{Binder, Loc, Type};
 
 /// The unknowns of a type, in order of first occurrence.
 #[derive(Default)]
 pub struct Unknowns {
-    pub places: Vec<Place>,
+    pub locations: Vec<Location>,
     pub types: Vec<Ty>,
 }
 
@@ -40,10 +40,10 @@ impl Types {
         let ty = self.root(ty);
         visit(self, Instance::Ty(ty))?;
         match self.nodes[ty] {
-            Node::Applied(_, places, arguments) => {
-                for index in 0..places.len(&self.place_pool) {
-                    let place = self.place_root(places.as_slice(&self.place_pool)[index]);
-                    visit(self, Instance::Place(place))?;
+            Node::Applied(_, locations, arguments) => {
+                for index in 0..locations.len(&self.location_pool) {
+                    let location = self.location_root(locations.as_slice(&self.location_pool)[index]);
+                    visit(self, Instance::Location(location))?;
                 }
                 (0..arguments.len(&self.ty_pool)).try_for_each(|index| {
                     self.walk(arguments.as_slice(&self.ty_pool)[index], depth + 1, visit)
@@ -65,7 +65,7 @@ impl Types {
     /// Those of at least this level.
     pub fn unknowns(&mut self, ty: Ty, floor: Level) -> Unknowns {
         let mut found = Unknowns::default();
-        let (mut seen_types, mut seen_places) = (FxHashSet::default(), FxHashSet::default());
+        let (mut seen_types, mut seen_locations) = (FxHashSet::default(), FxHashSet::default());
         self.for_each_part(ty, |types, part| match part {
             Instance::Ty(ty) => {
                 if matches!(types.nodes[ty], Node::Unknown { level, .. } if level >= floor)
@@ -74,11 +74,11 @@ impl Types {
                     found.types.push(ty);
                 }
             }
-            Instance::Place(place) => {
-                if matches!(types.places[place], PlaceNode::Unknown { level, .. } if level >= floor)
-                    && seen_places.insert(place)
+            Instance::Location(location) => {
+                if matches!(types.locations[location], LocationNode::Unknown { level, .. } if level >= floor)
+                    && seen_locations.insert(location)
                 {
-                    found.places.push(place);
+                    found.locations.push(location);
                 }
             }
         });
@@ -105,11 +105,11 @@ impl Types {
             return ty;
         }
         match self.node(ty) {
-            Node::Applied(head, places, arguments) => {
-                let places = SmallList::from_slice(places.as_slice(&self.place_pool));
+            Node::Applied(head, locations, arguments) => {
+                let locations = SmallList::from_slice(locations.as_slice(&self.location_pool));
                 let mut arguments = SmallList::from_slice(arguments.as_slice(&self.ty_pool));
                 arguments.iter_mut().for_each(|argument| *argument = self.with_fresh_binders(*argument));
-                self.applied(head, &places, &arguments)
+                self.applied(head, &locations, &arguments)
             }
             Node::Forall(binder, body) => {
                 let copy = self.copy_binder(binder, self.variable(binder).level);
@@ -141,22 +141,24 @@ impl Types {
                 Some(Instance::Ty(replacement)) => replacement,
                 _ => ty,
             },
-            Node::Applied(head, old_places, old_arguments) => {
-                let replace = |&place: &Place| match self.location(place) {
-                    Some((Loc::Var(var), _)) if let Some(Instance::Place(new)) = find(Binder::Loc(var)) => {
+            Node::Applied(head, old_locations, old_arguments) => {
+                let replace = |&location: &Location| match self.known_loc(location) {
+                    Some((Loc::Var(var), _))
+                        if let Some(Instance::Location(new)) = find(Binder::Loc(var)) =>
+                    {
                         new
                     }
-                    _ => place,
+                    _ => location,
                 };
-                let places: SmallList<Place> =
-                    old_places.as_slice(&self.place_pool).iter().map(replace).collect();
+                let locations: SmallList<Location> =
+                    old_locations.as_slice(&self.location_pool).iter().map(replace).collect();
                 let mut arguments = SmallList::from_slice(old_arguments.as_slice(&self.ty_pool));
                 for argument in &mut arguments {
                     *argument = self.substitute_at(*argument, replacements, depth + 1);
                 }
-                let same = *places == *old_places.as_slice(&self.place_pool)
+                let same = *locations == *old_locations.as_slice(&self.location_pool)
                     && *arguments == *old_arguments.as_slice(&self.ty_pool);
-                if same { ty } else { self.applied(head, &places, &arguments) }
+                if same { ty } else { self.applied(head, &locations, &arguments) }
             }
             Node::Forall(binder, body) => {
                 let unshadowed: Vec<_> =

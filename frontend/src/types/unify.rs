@@ -4,14 +4,14 @@ use std::ops::ControlFlow::{self, Break, Continue};
 
 use cranelift_entity::{EntityRef, SecondaryMap};
 
-use super::{Head, Instance, Level, Node, Occurrence, Place, PlaceNode, Ty, Types};
+use super::{Head, Instance, Level, Location, LocationNode, Node, Occurrence, Ty, Types};
 use crate::core::{Binder, Builtin, Loc};
 
 /// Why two types differ. Each pair has the part that was found, then the part that was expected.
 #[derive(Clone, Copy)]
 pub enum Conflict {
     Shapes(Ty, Ty),
-    Places(Place, Place),
+    Locations(Location, Location),
     NotNumber,
     Infinite,
     /// An unknown would have to be a type with a quantifier in it.
@@ -22,7 +22,7 @@ pub enum Conflict {
 
 pub(super) enum Undo {
     Ty(Ty, Node),
-    Place(Place, PlaceNode),
+    Location(Location, LocationNode),
 }
 
 /// Of two unknowns being joined, the one to stay a root and the one to link to it, so that chains stay short.
@@ -37,8 +37,8 @@ impl Types {
         self.transaction(|types| types.unify_at(found, expected, 0))
     }
 
-    pub fn unify_places(&mut self, found: Place, expected: Place) -> Result<(), Conflict> {
-        self.transaction(|types| types.unify_place_roots(found, expected))
+    pub fn unify_locations(&mut self, found: Location, expected: Location) -> Result<(), Conflict> {
+        self.transaction(|types| types.unify_location_roots(found, expected))
     }
 
     fn transaction(
@@ -51,7 +51,7 @@ impl Types {
         while let Some(undo) = self.trail.pop() {
             match undo {
                 Undo::Ty(ty, node) => self.nodes[ty] = node,
-                Undo::Place(place, node) => self.places[place] = node,
+                Undo::Location(location, node) => self.locations[location] = node,
             }
         }
         Err(conflict)
@@ -63,8 +63,8 @@ impl Types {
     }
 
     /// Overwrites a root, with no check.
-    pub fn set_place(&mut self, place: Place, node: PlaceNode) {
-        self.trail.push(Undo::Place(place, std::mem::replace(&mut self.places[place], node)));
+    pub fn set_location(&mut self, location: Location, node: LocationNode) {
+        self.trail.push(Undo::Location(location, std::mem::replace(&mut self.locations[location], node)));
     }
 
     pub(super) fn lower_level(&mut self, part: Instance, target: Level) {
@@ -75,9 +75,9 @@ impl Types {
                 }
                 _ => {}
             },
-            Instance::Place(place) => match self.places[place] {
-                PlaceNode::Unknown { level, first } if level > target => {
-                    self.set_place(place, PlaceNode::Unknown { level: target, first });
+            Instance::Location(location) => match self.locations[location] {
+                LocationNode::Unknown { level, first } if level > target => {
+                    self.set_location(location, LocationNode::Unknown { level: target, first });
                 }
                 _ => {}
             },
@@ -100,13 +100,14 @@ impl Types {
             (_, Node::Unknown { level, numeric }) => self.solve(expected, level, numeric, found),
             (Node::Error, _) | (_, Node::Error) => Continue(()),
             (Node::Var(one), Node::Var(other)) if one == other => Continue(()),
-            (Node::Applied(head, places, arguments), Node::Applied(other, other_places, other_arguments))
-                if head == other && arguments.len(&self.ty_pool) == other_arguments.len(&self.ty_pool) =>
-            {
-                for index in 0..places.len(&self.place_pool) {
+            (
+                Node::Applied(head, locations, arguments),
+                Node::Applied(other, other_locations, other_arguments),
+            ) if head == other && arguments.len(&self.ty_pool) == other_arguments.len(&self.ty_pool) => {
+                for index in 0..locations.len(&self.location_pool) {
                     let [found, expected] =
-                        [places, other_places].map(|list| list.as_slice(&self.place_pool)[index]);
-                    self.unify_place_roots(found, expected)?;
+                        [locations, other_locations].map(|list| list.as_slice(&self.location_pool)[index]);
+                    self.unify_location_roots(found, expected)?;
                 }
                 (0..arguments.len(&self.ty_pool)).try_for_each(|index| {
                     let [found, expected] =
@@ -143,7 +144,7 @@ impl Types {
                     Node::Var(var) => types.require_in_scope(Binder::Type(var), level),
                     _ => Continue(()),
                 },
-                Instance::Place(place) => types.require_place_in_scope(place, level),
+                Instance::Location(location) => types.require_location_in_scope(location, level),
             }
         })?;
         // After an overflow the occurs check is incomplete, and a link might close a cycle.
@@ -155,38 +156,45 @@ impl Types {
         if self.variable(binder).level > level { Break(Conflict::Escapes(binder)) } else { Continue(()) }
     }
 
-    pub(super) fn require_place_in_scope(&self, place: Place, level: Level) -> ControlFlow<Conflict> {
-        match self.location(place) {
+    pub(super) fn require_location_in_scope(
+        &self,
+        location: Location,
+        level: Level,
+    ) -> ControlFlow<Conflict> {
+        match self.known_loc(location) {
             Some((Loc::Var(var), _)) => self.require_in_scope(Binder::Loc(var), level),
             _ => Continue(()),
         }
     }
 
-    fn unify_place_roots(&mut self, found: Place, expected: Place) -> ControlFlow<Conflict> {
-        let (found, expected) = (self.place_root(found), self.place_root(expected));
-        match (self.places[found], self.places[expected]) {
+    fn unify_location_roots(&mut self, found: Location, expected: Location) -> ControlFlow<Conflict> {
+        let (found, expected) = (self.location_root(found), self.location_root(expected));
+        match (self.locations[found], self.locations[expected]) {
             _ if found == expected => {}
-            (PlaceNode::Unknown { level: one, first: a }, PlaceNode::Unknown { level: other, first: b }) => {
-                let (root, linked) = by_rank(&mut self.place_ranks, found, expected);
+            (
+                LocationNode::Unknown { level: one, first: a },
+                LocationNode::Unknown { level: other, first: b },
+            ) => {
+                let (root, linked) = by_rank(&mut self.location_ranks, found, expected);
                 let first = if b.offset < a.offset { b } else { a };
-                self.set_place(root, PlaceNode::Unknown { level: one.min(other), first });
-                self.set_place(linked, PlaceNode::Link(root));
+                self.set_location(root, LocationNode::Unknown { level: one.min(other), first });
+                self.set_location(linked, LocationNode::Link(root));
             }
-            (PlaceNode::Unknown { level, .. }, _) => {
-                self.require_place_in_scope(expected, level)?;
-                self.set_place(found, PlaceNode::Link(expected));
+            (LocationNode::Unknown { level, .. }, _) => {
+                self.require_location_in_scope(expected, level)?;
+                self.set_location(found, LocationNode::Link(expected));
             }
-            (_, PlaceNode::Unknown { .. }) => return self.unify_place_roots(expected, found),
-            (PlaceNode::Known(one, _), PlaceNode::Known(other, _)) if one == other => {}
-            _ => return Break(Conflict::Places(found, expected)),
+            (_, LocationNode::Unknown { .. }) => return self.unify_location_roots(expected, found),
+            (LocationNode::Known(one, _), LocationNode::Known(other, _)) if one == other => {}
+            _ => return Break(Conflict::Locations(found, expected)),
         }
         Continue(())
     }
 
     /// Notes that a location, if still unknown, also occurs here.
-    pub fn note_occurrence(&mut self, place: Place, occurrence: Occurrence) {
-        let place = self.place_root(place);
-        if let PlaceNode::Unknown { first, .. } = &mut self.places[place]
+    pub fn note_occurrence(&mut self, location: Location, occurrence: Occurrence) {
+        let location = self.location_root(location);
+        if let LocationNode::Unknown { first, .. } = &mut self.locations[location]
             && occurrence.offset < first.offset
         {
             *first = occurrence;

@@ -83,14 +83,14 @@ enum Gap {
 }
 
 #[derive(Default)]
-struct Page {
+struct Output {
     text: String,
     column: usize,
     gap: Gap,
     indent: usize,
 }
 
-impl Page {
+impl Output {
     fn widen(&mut self, gap: Gap) {
         self.gap = self.gap.max(gap);
     }
@@ -128,37 +128,37 @@ impl Page {
 }
 
 pub fn render(ops: &[Op]) -> String {
-    let (mut page, mut flat_groups, mut indents) = (Page::default(), Vec::new(), Vec::new());
+    let (mut output, mut flat_groups, mut indents) = (Output::default(), Vec::new(), Vec::new());
     for (&op, need) in ops.iter().zip(measure(ops)) {
         let is_flat = flat_groups.last() == Some(&true);
-        let fits = is_flat || page.next_column() + need <= WIDTH;
+        let fits = is_flat || output.next_column() + need <= WIDTH;
         match op {
-            Op::Text(text) => page.write(text),
-            Op::Space => page.widen(Gap::Space),
-            Op::Break { spaced } if is_flat => page.widen(if spaced { Gap::Space } else { Gap::None }),
-            Op::Break { .. } | Op::NewLine { after_blank: false } => page.widen(Gap::Line),
-            Op::NewLine { after_blank: true } => page.widen(Gap::BlankLine),
+            Op::Text(text) => output.write(text),
+            Op::Space => output.widen(Gap::Space),
+            Op::Break { spaced } if is_flat => output.widen(if spaced { Gap::Space } else { Gap::None }),
+            Op::Break { .. } | Op::NewLine { after_blank: false } => output.widen(Gap::Line),
+            Op::NewLine { after_blank: true } => output.widen(Gap::BlankLine),
             Op::Comment(text) => {
-                page.widen(Gap::Space);
-                page.write(text);
-                page.widen(Gap::Line);
+                output.widen(Gap::Space);
+                output.write(text);
+                output.widen(Gap::Line);
             }
             Op::Open { .. } => flat_groups.push(fits),
             Op::Close => drop(flat_groups.pop()),
-            Op::Hang if fits && page.gap < Gap::Line => {
-                indents.push(page.indent);
-                page.widen(Gap::Space);
+            Op::Hang if fits && output.gap < Gap::Line => {
+                indents.push(output.indent);
+                output.widen(Gap::Space);
             }
             Op::Indent | Op::Hang => {
-                indents.push(page.indent);
-                page.indent += INDENT;
-                page.widen(if matches!(op, Op::Hang) { Gap::Line } else { Gap::None });
+                indents.push(output.indent);
+                output.indent += INDENT;
+                output.widen(if matches!(op, Op::Hang) { Gap::Line } else { Gap::None });
             }
-            Op::Dedent => page.indent = indents.pop().unwrap_or(0),
+            Op::Dedent => output.indent = indents.pop().unwrap_or(0),
         }
     }
-    if !page.text.is_empty() {
-        page.text.push('\n');
+    if !output.text.is_empty() {
+        output.text.push('\n');
     }
-    page.text
+    output.text
 }

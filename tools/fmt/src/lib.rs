@@ -65,13 +65,14 @@ pub fn format_file(path: &str, bytes: &[u8], options: &Options) -> Result<String
             formatted = formatted.replace('\n', "\r\n");
         }
         let relexed = syntax::lex(file, &formatted, &mut reports);
-        let is_same = !reports.has_errors() && essence(text, &lexed).eq(essence(&formatted, &relexed));
+        let is_same = !reports.has_errors()
+            && significant_text(text, &lexed).eq(significant_text(&formatted, &relexed));
         if is_same { Ok(formatted) } else { Err(FormatError::WouldChangeProgram) }
     })
 }
 
 /// The lines of the tokens that matter, and then those of the comments.
-fn essence<'a>(text: &'a str, lexed: &'a Lexed) -> impl Iterator<Item = &'a str> {
+fn significant_text<'a>(text: &'a str, lexed: &'a Lexed) -> impl Iterator<Item = &'a str> {
     use TokenKind::{CloseBrace, CloseBracket, Comma, EndOfFile, Semicolon};
     let pairs = lexed.tokens.windows(2);
     let tokens = pairs.filter(|pair| {

@@ -43,7 +43,7 @@ impl Generator {
     fn early_return(&mut self, ty: &Type, size: usize) -> Option<String> {
         let Type::Named(name, args) = ty else { return None };
         let content = Some(self.ty(1)).filter(|content| !content.is_polymorphic())?;
-        let fallible = Type::Named(name.clone(), [&[content.clone()], &args[1..]].concat());
+        let fallible = Type::Named(name.clone(), [std::slice::from_ref(&content), &args[1..]].concat());
         Some(self.scoped(|this| {
             let (before, value) = (this.statement(size / 4), this.annotated(&fallible, size / 3));
             let name = this.bind(&content);

@@ -7,7 +7,7 @@ use lsp_types::{
     Documentation,
 };
 use rpcc_frontend::core::Builtin;
-use rpcc_frontend::query::{self, Declaration, Sort};
+use rpcc_frontend::query::{self, Declaration, NameKind};
 use rpcc_frontend::syntax::{self, Token, TokenKind};
 use rpcc_frontend::{Span, library};
 
@@ -129,13 +129,13 @@ fn finished_tail(lead: &str, tail: &str) -> String {
 
 fn item(declaration: Declaration) -> CompletionItem {
     let kind = match declaration.sort {
-        Sort::Value if declaration.detail.contains("->") => CompletionItemKind::FUNCTION,
-        Sort::Value | Sort::Local => CompletionItemKind::VARIABLE,
-        Sort::Field => CompletionItemKind::FIELD,
-        Sort::Constructor => CompletionItemKind::CONSTRUCTOR,
-        Sort::Type => CompletionItemKind::ENUM,
-        Sort::Module => CompletionItemKind::MODULE,
-        Sort::Variable => CompletionItemKind::TYPE_PARAMETER,
+        NameKind::Value if declaration.detail.contains("->") => CompletionItemKind::FUNCTION,
+        NameKind::Value | NameKind::Local => CompletionItemKind::VARIABLE,
+        NameKind::Field => CompletionItemKind::FIELD,
+        NameKind::Constructor => CompletionItemKind::CONSTRUCTOR,
+        NameKind::Type => CompletionItemKind::ENUM,
+        NameKind::Module => CompletionItemKind::MODULE,
+        NameKind::Variable => CompletionItemKind::TYPE_PARAMETER,
     };
     CompletionItem {
         label: declaration.name,

@@ -35,23 +35,23 @@ struct Check {
 
 /// The frontend's verdict on a document, as the main file of a program.
 #[derive(Default)]
-struct Verdict {
+struct Analysis {
     sources: Sources,
     reports: Vec<Report>,
     program: Option<core::Program>,
     imports: Vec<PathBuf>,
 }
 
-impl Verdict {
-    fn on(workspace: &Workspace, document: &Document) -> Verdict {
+impl Analysis {
+    fn of(workspace: &Workspace, document: &Document) -> Analysis {
         // Its primitives would be errors in a user's file.
         if document.is_library() {
-            return Verdict::default();
+            return Analysis::default();
         }
         let (path, mut project) = (document.path.display().to_string(), workspace.project(&document.root));
         let bytes = with_byte_order_mark(&document.text);
         let (sources, reports, program) = check_with_fixes(&path, &bytes, &mut project, &workspace.options);
-        Verdict { sources, reports, program, imports: project.asked }
+        Analysis { sources, reports, program, imports: project.asked }
     }
 }
 
@@ -86,7 +86,7 @@ impl Publisher {
     }
 
     /// What the editor has not yet been told.
-    pub fn news(&mut self, workspace: &Workspace) -> Vec<PublishDiagnosticsParams> {
+    pub fn updates(&mut self, workspace: &Workspace) -> Vec<PublishDiagnosticsParams> {
         // An open file is judged by its own check, and a closed one by that of a file which imports it.
         let mut current: BTreeMap<&PathBuf, Vec<Diagnostic>> = BTreeMap::new();
         for (main, check) in &self.checks {
@@ -109,9 +109,9 @@ impl Publisher {
         for path in paths {
             let (before, now) =
                 (self.published.remove(&path), current.get(&path).map_or(&[][..], Vec::as_slice));
-            let is_news = edited.contains(&path) || before.as_ref().is_none_or(|before| before.1 != now);
+            let has_changed = edited.contains(&path) || before.as_ref().is_none_or(|before| before.1 != now);
             let Some(uri) = workspace.uri(&path).or(before.map(|before| before.0)) else { continue };
-            if is_news {
+            if has_changed {
                 let version = workspace.documents.get(&path).map(|document| document.version);
                 messages.push(PublishDiagnosticsParams::new(uri.clone(), now.to_vec(), version));
             }
@@ -125,7 +125,7 @@ impl Publisher {
 
 impl Check {
     fn of(workspace: &Workspace, document: &Document) -> Check {
-        let Verdict { sources, reports, program, imports } = Verdict::on(workspace, document);
+        let Analysis { sources, reports, program, imports } = Analysis::of(workspace, document);
         let mut locator = workspace.locator(&sources);
         let mut found = BTreeMap::from([(document.path.clone(), Vec::new())]);
         for Report { diagnostic, span, .. } in &reports {
@@ -188,7 +188,7 @@ fn convert(diagnostic: &rpcc_frontend::Diagnostic, span: Span, locator: &mut Loc
 
 pub fn quick_fixes(workspace: &Workspace, params: &CodeActionParams) -> Option<CodeActionResponse> {
     let document = workspace.document(&params.text_document.uri)?;
-    let Verdict { sources, reports, .. } = Verdict::on(workspace, document);
+    let Analysis { sources, reports, .. } = Analysis::of(workspace, document);
     let mut locator = workspace.locator(&sources);
     let action = |report: &Report| {
         let (fix, range) = (report.fix.as_ref()?, locator.range(report.span));

@@ -7,6 +7,7 @@
 mod capabilities;
 mod completion;
 mod diagnostics;
+mod error;
 mod hints;
 mod inbox;
 mod library;

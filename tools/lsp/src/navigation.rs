@@ -8,13 +8,13 @@ use lsp_types::{
     MarkupKind, ReferenceParams, TextDocumentPositionParams,
 };
 use rpcc_frontend::Span;
-use rpcc_frontend::query::{Occurrence, Sort, View};
+use rpcc_frontend::query::{NameKind, Occurrence, View};
 
 use crate::capabilities::Client;
+use crate::error::RequestError;
 use crate::hints;
 use crate::library::LibraryCopies;
 use crate::positions::uri_of;
-use crate::requests::Refusal;
 use crate::symbols::flattened;
 use crate::workspace::{Workspace, is_importable};
 
@@ -28,7 +28,7 @@ pub fn hover(workspace: &Workspace, client: &Client, params: &HoverParams) -> Op
         let Occurrence { span, sort, definition } = occurrence_at(view, cursor)?;
         let declaration =
             flattened(view.declarations(definition.file)).into_iter().find(|found| found.span == definition);
-        let mention = view.mention(span).filter(|_| sort != Sort::Constructor);
+        let mention = view.mention(span).filter(|_| sort != NameKind::Constructor);
         let heading = match (&mention, &declaration) {
             (Some(mention), _) => format!("{} : {}", view.sources.snippet(span), mention.ty),
             (None, declaration) => declaration.as_ref()?.detail.clone(),
@@ -40,7 +40,7 @@ pub fn hover(workspace: &Workspace, client: &Client, params: &HoverParams) -> Op
         if let Some(mention) = mention {
             let runs =
                 mention.runs.map(|site| format!("It runs {}. ", hints::place(&site))).unwrap_or_default();
-            let is_own_definition = sort == Sort::Value && span == definition;
+            let is_own_definition = sort == NameKind::Value && span == definition;
             let around = if is_own_definition {
                 String::new()
             } else {
@@ -65,7 +65,7 @@ pub fn definition(
     workspace: &Workspace,
     library: &mut LibraryCopies,
     params: &GotoDefinitionParams,
-) -> Result<Option<GotoDefinitionResponse>, Refusal> {
+) -> Result<Option<GotoDefinitionResponse>, RequestError> {
     let location = workspace.ask_at(&params.text_document_position_params, |view, cursor| {
         let (span, mut locator) = (occurrence_at(view, cursor)?.definition, workspace.locator(view.sources));
         if !view.sources.is_library(span.file) {
@@ -73,7 +73,9 @@ pub fn definition(
         }
         match library.path(view.sources, span.file) {
             Ok(path) => Some(Ok(Location::new(uri_of(&path)?, locator.range(span)))),
-            Err(error) => Some(Err(Refusal(format!("cannot copy the library to a temporary file: {error}")))),
+            Err(error) => {
+                Some(Err(RequestError(format!("cannot copy the library to a temporary file: {error}"))))
+            }
         }
     });
     Ok(location.transpose()?.map(Into::into))
@@ -82,7 +84,7 @@ pub fn definition(
 /// A definition, told in a way that holds from one check to the next.
 pub struct Target {
     pub name: String,
-    pub sort: Sort,
+    pub sort: NameKind,
     pub path: PathBuf,
     pub offset: u32,
     pub in_library: bool,
@@ -98,7 +100,7 @@ impl Target {
             let Occurrence { span, sort, definition } = occurrence_at(view, cursor)?;
             let name = view.sources.snippet(span).rsplit('.').next()?.to_owned();
             let path = PathBuf::from(view.sources.path(definition.file));
-            let is_shared = !matches!(sort, Sort::Local | Sort::Variable) && is_importable(&path);
+            let is_shared = !matches!(sort, NameKind::Local | NameKind::Variable) && is_importable(&path);
             let mut mains =
                 if is_shared { workspace.files_in(&document.root, true) } else { BTreeSet::new() };
             mains.retain(|file| workspace.mentions(file, &name));

@@ -4,12 +4,12 @@ use std::collections::{BTreeMap, HashMap};
 use std::path::PathBuf;
 
 use lsp_types::{PrepareRenameResponse, RenameParams, TextDocumentPositionParams, TextEdit, WorkspaceEdit};
-use rpcc_frontend::query::{Sort, View};
+use rpcc_frontend::query::{NameKind, View};
 use rpcc_frontend::syntax::{self, TokenKind};
 
+use crate::error::RequestError;
 use crate::navigation::{Target, occurrence_at};
 use crate::positions::Lines;
-use crate::requests::Refusal;
 use crate::workspace::{Document, Workspace};
 
 /// A file's text, and by their offsets the replacements for the old name in it.
@@ -19,20 +19,20 @@ struct FileEdits {
     replacements: BTreeMap<usize, String>,
 }
 
-fn renamable(workspace: &Workspace, place: &TextDocumentPositionParams) -> Result<Target, Refusal> {
+fn renamable(workspace: &Workspace, place: &TextDocumentPositionParams) -> Result<Target, RequestError> {
     let reason = match Target::at(workspace, place) {
         None => "there is no name here to rename",
         Some(target) if target.in_library => "this name belongs to the standard library",
-        Some(target) if target.sort == Sort::Module => "a module is named by its file",
+        Some(target) if target.sort == NameKind::Module => "a module is named by its file",
         Some(target) => return Ok(target),
     };
-    Err(Refusal(reason.to_owned()))
+    Err(RequestError(reason.to_owned()))
 }
 
 pub fn prepare(
     workspace: &Workspace,
     place: &TextDocumentPositionParams,
-) -> Result<PrepareRenameResponse, Refusal> {
+) -> Result<PrepareRenameResponse, RequestError> {
     renamable(workspace, place)?;
     let range = workspace.ask_at(place, |view, cursor| {
         Some(workspace.locator(view.sources).range(occurrence_at(view, cursor)?.span))
@@ -40,16 +40,16 @@ pub fn prepare(
     Ok(PrepareRenameResponse::Range(range.unwrap_or_default()))
 }
 
-fn require_valid(name: &str, sort: Sort) -> Result<(), Refusal> {
+fn require_valid(name: &str, sort: NameKind) -> Result<(), RequestError> {
     let (kind, start) = match sort {
-        Sort::Constructor | Sort::Type | Sort::Module => (TokenKind::Upper, "a capital"),
-        Sort::Field | Sort::Local | Sort::Value | Sort::Variable => {
+        NameKind::Constructor | NameKind::Type | NameKind::Module => (TokenKind::Upper, "a capital"),
+        NameKind::Field | NameKind::Local | NameKind::Value | NameKind::Variable => {
             (TokenKind::Lower, "a small letter or `_`")
         }
     };
     match syntax::lex_alone(name).tokens[..] {
         [only, _] if only.kind == kind && only.span.range() == (0..name.len()) => Ok(()),
-        _ => Err(Refusal(format!(
+        _ => Err(RequestError(format!(
             "`{name}` cannot be used here: the name must start with {start}, and not be reserved"
         ))),
     }
@@ -70,7 +70,7 @@ fn collect_edits(view: &View, target: &Target, new: &str, edits: &mut BTreeMap<P
         // In `User { name }`, one word is both a field and a variable.
         let replacement = match (sharing.len(), occurrence.sort) {
             (1, _) => new.to_owned(),
-            (_, Sort::Field) => format!("{new} = {}", target.name),
+            (_, NameKind::Field) => format!("{new} = {}", target.name),
             _ => format!("{} = {new}", target.name),
         };
         let file = occurrence.span.file;
@@ -80,7 +80,7 @@ fn collect_edits(view: &View, target: &Target, new: &str, edits: &mut BTreeMap<P
     }
 }
 
-pub fn rename(workspace: &Workspace, params: &RenameParams) -> Result<WorkspaceEdit, Refusal> {
+pub fn rename(workspace: &Workspace, params: &RenameParams) -> Result<WorkspaceEdit, RequestError> {
     let (target, new) = (renamable(workspace, &params.text_document_position)?, &params.new_name);
     require_valid(new, target.sort)?;
     let mut edits = BTreeMap::new();
@@ -111,7 +111,7 @@ pub fn rename(workspace: &Workspace, params: &RenameParams) -> Result<WorkspaceE
             Some((view.is_well_typed || !was_well_typed) && binding_structure(view) == structure)
         };
         if trial.ask(main, &target.root, is_same) != Some(true) {
-            return Err(Refusal(format!("`{new}` would clash with another name in {}", main.display())));
+            return Err(RequestError(format!("`{new}` would clash with another name in {}", main.display())));
         }
     }
     Ok(WorkspaceEdit::new(changes.into_iter().collect()))

@@ -4,13 +4,11 @@ use lsp_server::{ErrorCode, Request, Response};
 use lsp_types::{DocumentFormattingParams, TextEdit, request};
 
 use crate::capabilities::Client;
+use crate::error::RequestError;
 use crate::library::LibraryCopies;
 use crate::positions::Lines;
 use crate::workspace::Workspace;
 use crate::{completion, diagnostics, hints, navigation, rename, symbols};
-
-/// A request that is understood but cannot be carried out, with the reason for the user.
-pub struct Refusal(pub String);
 
 pub fn answer(
     workspace: &Workspace,
@@ -59,11 +57,13 @@ pub fn answer(
 
 fn reply<R: request::Request>(
     message: Request,
-    handle: impl FnOnce(R::Params) -> Result<R::Result, Refusal>,
+    handle: impl FnOnce(R::Params) -> Result<R::Result, RequestError>,
 ) -> Response {
     match serde_json::from_value(message.params).map(handle) {
         Ok(Ok(result)) => Response::new_ok(message.id, result),
-        Ok(Err(Refusal(reason))) => Response::new_err(message.id, ErrorCode::RequestFailed as i32, reason),
+        Ok(Err(RequestError(reason))) => {
+            Response::new_err(message.id, ErrorCode::RequestFailed as i32, reason)
+        }
         Err(error) => Response::new_err(message.id, ErrorCode::InvalidParams as i32, error.to_string()),
     }
 }

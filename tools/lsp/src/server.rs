@@ -159,7 +159,7 @@ impl Server<'_> {
     }
 
     fn publish(&mut self) -> Result<(), ServeError> {
-        let news = self.publisher.news(&self.workspace);
-        news.into_iter().try_for_each(|params| self.tell::<notification::PublishDiagnostics>(params))
+        let updates = self.publisher.updates(&self.workspace);
+        updates.into_iter().try_for_each(|params| self.tell::<notification::PublishDiagnostics>(params))
     }
 }

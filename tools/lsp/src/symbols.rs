@@ -6,7 +6,7 @@ use lsp_types::{
     DocumentSymbol, DocumentSymbolParams, DocumentSymbolResponse, SymbolInformation, SymbolKind,
     WorkspaceSymbolParams, WorkspaceSymbolResponse,
 };
-use rpcc_frontend::query::{Declaration, Sort, View};
+use rpcc_frontend::query::{Declaration, NameKind, View};
 
 use crate::capabilities::Client;
 use crate::workspace::{Locator, Workspace};
@@ -22,13 +22,13 @@ pub fn flattened(declarations: Vec<Declaration>) -> Vec<Declaration> {
 
 fn symbol_kind(declaration: &Declaration) -> SymbolKind {
     match declaration.sort {
-        Sort::Value | Sort::Local if declaration.detail.contains("->") => SymbolKind::FUNCTION,
-        Sort::Value | Sort::Local => SymbolKind::VARIABLE,
-        Sort::Field => SymbolKind::FIELD,
-        Sort::Constructor => SymbolKind::CONSTRUCTOR,
-        Sort::Type => SymbolKind::ENUM,
-        Sort::Module => SymbolKind::MODULE,
-        Sort::Variable => SymbolKind::TYPE_PARAMETER,
+        NameKind::Value | NameKind::Local if declaration.detail.contains("->") => SymbolKind::FUNCTION,
+        NameKind::Value | NameKind::Local => SymbolKind::VARIABLE,
+        NameKind::Field => SymbolKind::FIELD,
+        NameKind::Constructor => SymbolKind::CONSTRUCTOR,
+        NameKind::Type => SymbolKind::ENUM,
+        NameKind::Module => SymbolKind::MODULE,
+        NameKind::Variable => SymbolKind::TYPE_PARAMETER,
     }
 }
 
@@ -37,7 +37,7 @@ fn symbol(declaration: Declaration, locator: &mut Locator) -> DocumentSymbol {
     DocumentSymbol {
         kind: symbol_kind(&declaration),
         name: declaration.name,
-        detail: (declaration.sort == Sort::Value).then_some(declaration.detail),
+        detail: (declaration.sort == NameKind::Value).then_some(declaration.detail),
         range: locator.range(declaration.extent),
         selection_range: locator.range(declaration.span),
         children: Some(declaration.parts.into_iter().map(|part| symbol(part, locator)).collect()),

@@ -119,6 +119,19 @@ fn rename_follows_scopes_and_fields() {
 }
 
 #[test]
+fn rename_follows_shorthand_interpolation_and_alternatives() {
+    assert_eq!(
+        renamed(r#"data U = U { age : Int }; f = \|age. (U { age }, "\{age}")"#, "n").unwrap(),
+        r#"data U = U { age : Int }; f = \n. (U { age = n }, "\{n}")"#
+    );
+    assert_eq!(
+        renamed(r"data U = U { |age : Int }; f = \age. (.age) U { age }", "n").unwrap(),
+        r"data U = U { n : Int }; f = \age. (.n) U { n = age }"
+    );
+    assert_eq!(renamed(r"f = \(Ok |x | Err x). x", "n").unwrap(), r"f = \(Ok n | Err n). n");
+}
+
+#[test]
 fn rename_follows_type_and_location_variables() {
     for (marked, expected) in [
         (r"f : |a -> a = \(x : a). x; g : a -> a = f", r"f : n -> n = \(x : n). x; g : a -> a = f"),

@@ -1,7 +1,7 @@
 //! Prints expressions and patterns, with every type and location written out.
 
+use super::Precedence::{self, Anything, Application, Atom};
 use super::Printer;
-use super::Tightness::{self, Anything, Application, Atom};
 use crate::core::{
     Arm, Binder, Expr, ExprKind, Literal, Loc, LocalId, Pattern, PatternKind, Prim, Stmt, Type, TypeKind,
 };
@@ -30,26 +30,26 @@ fn has_quantifier(ty: &Type) -> bool {
 }
 
 impl Printer<'_> {
-    pub(super) fn expr(&mut self, expr: &Expr, place: Tightness) {
-        let loose = place > Anything;
+    pub(super) fn expr(&mut self, expr: &Expr, context: Precedence) {
+        let loose = context > Anything;
         match &expr.kind {
             ExprKind::Local(local) => self.text += &self.names.local(*local),
             ExprKind::Global(global) => self.text += &self.names.global(*global),
-            ExprKind::Literal(literal) => self.literal(literal, place),
+            ExprKind::Literal(literal) => self.literal(literal, context),
             ExprKind::Lam { loc, params, body } => {
                 self.parenthesised_if(loose, |printer| printer.lambda(*loc, params, body))
             }
             ExprKind::LocAbs(..) | ExprKind::TyAbs(..) => {
                 self.parenthesised_if(loose, |printer| printer.abstraction(expr))
             }
-            ExprKind::App(function, arguments) => self.application(function, arguments, place),
+            ExprKind::App(function, arguments) => self.application(function, arguments, context),
             ExprKind::LocApp(..) | ExprKind::TyApp(..) => {
-                self.parenthesised_if(place == Atom, |printer| printer.instance(expr))
+                self.parenthesised_if(context == Atom, |printer| printer.instance(expr))
             }
             ExprKind::Construct { tag, fields } => {
                 let is_bare = fields.is_empty()
                     && matches!(expr.ty.kind(), TypeKind::Data(_, locs, args) if locs.len() + args.len() == 0);
-                self.parenthesised_if(place == Atom && !is_bare, |printer| {
+                self.parenthesised_if(context == Atom && !is_bare, |printer| {
                     printer.constructor(&expr.ty, *tag);
                     printer.arguments(fields);
                 });
@@ -74,7 +74,7 @@ impl Printer<'_> {
     }
 
     /// For a place where the checker has no type to expect, and would lose quantifiers without help.
-    fn inferred(&mut self, expr: &Expr, place: Tightness) {
+    fn inferred(&mut self, expr: &Expr, context: Precedence) {
         let keeps_its_type = matches!(
             expr.kind,
             ExprKind::Local(_)
@@ -84,7 +84,7 @@ impl Printer<'_> {
                 | ExprKind::TyApp(..)
         );
         if keeps_its_type || !has_quantifier(&expr.ty) {
-            return self.expr(expr, place);
+            return self.expr(expr, context);
         }
         self.parenthesised_if(true, |printer| {
             printer.expr(expr, Anything);
@@ -93,7 +93,7 @@ impl Printer<'_> {
         });
     }
 
-    pub(super) fn literal(&mut self, literal: &Literal, place: Tightness) {
+    pub(super) fn literal(&mut self, literal: &Literal, context: Precedence) {
         let text = match literal {
             Literal::Unit => "()".to_owned(),
             Literal::Int(value) => value.to_string(),
@@ -107,7 +107,7 @@ impl Printer<'_> {
                 format!("\"{}\"", value.chars().map(escape).collect::<String>())
             }
         };
-        self.parenthesised_if(place > Anything && text.starts_with('-'), |printer| printer.put(&text));
+        self.parenthesised_if(context > Anything && text.starts_with('-'), |printer| printer.put(&text));
     }
 
     fn typed_name(&mut self, local: LocalId, ty: &Type) {
@@ -176,10 +176,10 @@ impl Printer<'_> {
         (global.library && global.module == library::PRELUDE).then_some(&global.name)
     }
 
-    fn application(&mut self, function: &Expr, arguments: &[Expr], place: Tightness) {
+    fn application(&mut self, function: &Expr, arguments: &[Expr], context: Precedence) {
         match (self.predefined_name(function), arguments) {
             (Some(library::DEREFERENCE), [reference, rest @ ..]) => {
-                self.parenthesised_if(place == Atom, |printer| {
+                self.parenthesised_if(context == Atom, |printer| {
                     printer.put("!");
                     printer.expr(reference, Atom);
                     printer.arguments(rest);
@@ -187,13 +187,13 @@ impl Printer<'_> {
             }
             (Some(name @ (library::ASSIGN | library::APPEND)), [_, _]) => {
                 let operator = if name == library::ASSIGN { " := " } else { " ++ " };
-                self.parenthesised_if(place > Anything, |printer| {
+                self.parenthesised_if(context > Anything, |printer| {
                     printer.separated(arguments, operator, |printer, operand| {
                         printer.expr(operand, Application)
                     });
                 })
             }
-            _ => self.parenthesised_if(place == Atom, |printer| {
+            _ => self.parenthesised_if(context == Atom, |printer| {
                 printer.inferred(function, Application);
                 printer.arguments(arguments);
             }),
@@ -316,17 +316,17 @@ impl Printer<'_> {
         self.arguments(arguments);
     }
 
-    fn pattern(&mut self, pattern: &Pattern, ty: &Type, place: Tightness) {
+    fn pattern(&mut self, pattern: &Pattern, ty: &Type, context: Precedence) {
         match (&pattern.kind, ty.kind()) {
             (PatternKind::Bind(local), _) => self.text += &self.names.local(*local),
-            (PatternKind::Literal(literal), _) => self.literal(literal, place),
+            (PatternKind::Literal(literal), _) => self.literal(literal, context),
             (PatternKind::Tuple(items), _) => self.parenthesised_if(true, |printer| {
                 printer.separated(items.iter().zip(ty.children()), ", ", |printer, (item, ty)| {
                     printer.pattern(item, ty, Anything)
                 });
             }),
             (PatternKind::Construct { tag, fields }, TypeKind::Data(data, ..)) => {
-                self.parenthesised_if(place == Atom && !fields.is_empty(), |printer| {
+                self.parenthesised_if(context == Atom && !fields.is_empty(), |printer| {
                     printer.text += &printer.names.constructor(*data, *tag);
                     for (field, ty) in fields.iter().zip(printer.program.parts(ty, *tag)) {
                         printer.put(" ");
@@ -334,10 +334,10 @@ impl Printer<'_> {
                     }
                 });
             }
-            (PatternKind::Or(alternatives), _) => self.parenthesised_if(place > Anything, |printer| {
+            (PatternKind::Or(alternatives), _) => self.parenthesised_if(context > Anything, |printer| {
                 printer.separated(alternatives, " | ", |printer, each| printer.pattern(each, ty, Anything));
             }),
-            (PatternKind::Named(both), _) => self.parenthesised_if(place > Anything, |printer| {
+            (PatternKind::Named(both), _) => self.parenthesised_if(context > Anything, |printer| {
                 printer.separated(&**both, " @ ", |printer, part| printer.pattern(part, ty, Application));
             }),
             (PatternKind::Wildcard | PatternKind::Construct { .. }, _) => self.put("_"),

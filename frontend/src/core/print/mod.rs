@@ -46,7 +46,7 @@ struct Printer<'a> {
 
 /// What may stand at a place without parentheses.
 #[derive(Clone, Copy, PartialEq, PartialOrd)]
-enum Tightness {
+enum Precedence {
     Anything,
     Application,
     Atom,
@@ -114,7 +114,7 @@ impl Printer<'_> {
                     printer.put(label);
                     printer.json_name(label, json);
                     printer.put(" : ");
-                    printer.ty(field, Tightness::Anything);
+                    printer.ty(field, Precedence::Anything);
                 },
             );
             printer.put(" }");
@@ -125,7 +125,7 @@ impl Printer<'_> {
     fn json_name(&mut self, name: &str, json: &str) {
         if name != json {
             self.put(" ");
-            self.literal(&Literal::String(json.into()), Tightness::Atom);
+            self.literal(&Literal::String(json.into()), Precedence::Atom);
         }
     }
 
@@ -139,12 +139,12 @@ impl Printer<'_> {
         });
         self.text += &format!("{} : ", self.names.global(id));
         // The body's type is the same, but names its variables as the body does.
-        self.ty(global.definition.expr().map_or(&global.ty, |body| &body.ty), Tightness::Anything);
+        self.ty(global.definition.expr().map_or(&global.ty, |body| &body.ty), Precedence::Anything);
         if let Some(body) = global.definition.expr() {
             self.put(" =");
             self.indented(|printer| {
                 printer.new_line();
-                printer.expr(body, Tightness::Anything);
+                printer.expr(body, Precedence::Anything);
             });
         }
         self.put(";\n\n");
@@ -174,7 +174,7 @@ impl Printer<'_> {
     fn type_arguments(&mut self, prefix: &str, arguments: &[Type]) {
         for argument in arguments {
             self.put(prefix);
-            self.ty(argument, Tightness::Atom);
+            self.ty(argument, Precedence::Atom);
         }
     }
 
@@ -200,43 +200,43 @@ impl Printer<'_> {
         }
     }
 
-    fn named_type(&mut self, name: &str, locs: &[Loc], arguments: &[Type], place: Tightness) {
-        self.parenthesised_if(place == Tightness::Atom && locs.len() + arguments.len() > 0, |printer| {
+    fn named_type(&mut self, name: &str, locs: &[Loc], arguments: &[Type], context: Precedence) {
+        self.parenthesised_if(context == Precedence::Atom && locs.len() + arguments.len() > 0, |printer| {
             printer.put(name);
             printer.locs(locs);
             printer.type_arguments(" ", arguments);
         });
     }
 
-    fn ty(&mut self, mut ty: &Type, place: Tightness) {
+    fn ty(&mut self, mut ty: &Type, context: Precedence) {
         match ty.kind() {
             TypeKind::Var(var) => self.text += &self.names.variable(Binder::Type(*var)),
             TypeKind::Bound(index) => self.text += &self.names.variable(self.variable_at(*index)),
             TypeKind::Builtin(super::Builtin::Ref, locs, contents)
                 if let Some(name) = self.names.reference_type(&contents[0]) =>
             {
-                self.named_type(&name, locs, &contents[0].children().cloned().collect::<Vec<_>>(), place)
+                self.named_type(&name, locs, &contents[0].children().cloned().collect::<Vec<_>>(), context)
             }
             TypeKind::Builtin(builtin, locs, arguments) => {
-                self.named_type(builtin.name(), locs, arguments, place)
+                self.named_type(builtin.name(), locs, arguments, context)
             }
             TypeKind::Data(data, locs, arguments) => {
                 let name = self.names.data(*data);
-                self.named_type(&name, locs, arguments, place);
+                self.named_type(&name, locs, arguments, context);
             }
             TypeKind::Tuple(items) => self.parenthesised_if(true, |printer| {
-                printer.separated(items, ", ", |printer, item| printer.ty(item, Tightness::Anything));
+                printer.separated(items, ", ", |printer, item| printer.ty(item, Precedence::Anything));
             }),
             TypeKind::Fun(param, loc, result) => {
-                self.parenthesised_if(place > Tightness::Anything, |printer| {
-                    printer.ty(param, Tightness::Application);
+                self.parenthesised_if(context > Precedence::Anything, |printer| {
+                    printer.ty(param, Precedence::Application);
                     printer.put(" -");
                     printer.loc(*loc);
                     printer.put("-> ");
-                    printer.ty(result, Tightness::Anything);
+                    printer.ty(result, Precedence::Anything);
                 })
             }
-            TypeKind::Forall(..) => self.parenthesised_if(place > Tightness::Anything, |printer| {
+            TypeKind::Forall(..) => self.parenthesised_if(context > Precedence::Anything, |printer| {
                 let mut binders = Vec::new();
                 while let TypeKind::Forall(binder, body) = ty.kind() {
                     binders.push(*binder);
@@ -244,7 +244,7 @@ impl Printer<'_> {
                 }
                 printer.binders(&binders, false);
                 printer.bound.extend(&binders);
-                printer.ty(ty, Tightness::Anything);
+                printer.ty(ty, Precedence::Anything);
                 printer.bound.truncate(printer.bound.len() - binders.len());
             }),
         }

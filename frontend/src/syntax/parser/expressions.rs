@@ -3,8 +3,8 @@
 use super::{Parsed, Parser, trimmed};
 use crate::Span;
 use crate::core::{Literal, Prim};
-use crate::syntax::ast::{Argument, Arm, Binding, Expr, ExprKind, Residence, Statement};
-use crate::syntax::error::{Habit, SyntaxError};
+use crate::syntax::ast::{Argument, Arm, Binding, BindingKind, Expr, ExprKind, Statement};
+use crate::syntax::error::{CommonMistake, SyntaxError};
 use crate::syntax::token::TokenKind::*;
 
 impl Parser<'_> {
@@ -12,11 +12,11 @@ impl Parser<'_> {
         let start = self.token().span;
         let kind = match self.peek(0) {
             Backslash => self.restoring_depth(Self::lambda)?,
-            OpenBrace if !self.at_location_binders() => return Err(self.habit(Habit::BareBlock)),
+            OpenBrace if !self.at_location_binders() => return Err(self.mistake(CommonMistake::BareBlock)),
             OpenBrace => ExprKind::LocAbs(self.location_binders()?, self.inner_expr()?),
             At => self.type_abstraction()?,
             Let => self.let_block()?,
-            LetOrReturn => return Err(self.habit(Habit::ReturnOutsideDo)),
+            LetOrReturn => return Err(self.mistake(CommonMistake::ReturnOutsideDo)),
             Do => self.do_block()?,
             If => self.restoring_depth(Self::conditional)?,
             Case => self.case()?,
@@ -44,9 +44,11 @@ impl Parser<'_> {
         while params.is_empty() || !self.eat(Dot) {
             match self.peek(0) {
                 Lower | OpenParen | OpenBracket => params.push(self.pattern_atom()?),
-                Arrow | FatArrow => return Err(self.habit(Habit::LambdaArrow)),
-                Colon => return Err(self.habit(Habit::BareParamType)),
-                Upper if params.is_empty() && loc.is_some() => return Err(self.habit(Habit::BareParamType)),
+                Arrow | FatArrow => return Err(self.mistake(CommonMistake::LambdaArrow)),
+                Colon => return Err(self.mistake(CommonMistake::BareParamType)),
+                Upper if params.is_empty() && loc.is_some() => {
+                    return Err(self.mistake(CommonMistake::BareParamType));
+                }
                 _ if params.is_empty() => return Err(self.not_a_name("a parameter")),
                 _ => return Err(self.not_a_name("`.` or another parameter")),
             }
@@ -66,7 +68,7 @@ impl Parser<'_> {
 
     fn let_block(&mut self) -> Parsed<ExprKind> {
         if self.peek(1) != OpenBrace {
-            return Err(self.habit(Habit::LetIn));
+            return Err(self.mistake(CommonMistake::LetIn));
         }
         self.enclosed(End, |parser| {
             // The braces are not a second level inside `let` and `end`.
@@ -93,7 +95,7 @@ impl Parser<'_> {
             last => {
                 let closer = self.tokens[self.position - 1].span;
                 if !self.item.broken {
-                    self.fail(SyntaxError::Habit(Habit::EndsInLet), closer);
+                    self.fail(SyntaxError::CommonMistake(CommonMistake::EndsInLet), closer);
                 }
                 statements.extend(last);
                 Expr { kind: ExprKind::Error, span: start.to(closer) }
@@ -104,13 +106,13 @@ impl Parser<'_> {
 
     fn local(&mut self) -> Parsed<Statement> {
         if self.at(LetOrReturn) {
-            return Err(self.habit(Habit::ReturnOutsideDo));
+            return Err(self.mistake(CommonMistake::ReturnOutsideDo));
         }
         if self.at(Lower) && !matches!(self.peek(1), ColonColon | At | Bar) {
             let name = self.take_name();
             let mut binding =
                 Binding { name, signature: None, value: Expr { kind: ExprKind::Error, span: name.span } };
-            self.binding_after_name(&mut binding, Residence::Plain)?;
+            self.binding_after_name(&mut binding, BindingKind::Plain)?;
             return Ok(Statement::Binding(Box::new(binding)));
         }
         let pattern = self.pattern()?;
@@ -133,7 +135,7 @@ impl Parser<'_> {
             self.advance();
             let condition = self.expr()?;
             if self.at(Equal) {
-                return Err(self.habit(Habit::EqualForComparison));
+                return Err(self.mistake(CommonMistake::EqualForComparison));
             }
             self.expect(Then)?;
             branches.push((condition, self.expr()?));
@@ -156,12 +158,12 @@ impl Parser<'_> {
 
     fn arm(&mut self) -> Parsed<Arm> {
         if self.at(Bar) {
-            return Err(self.habit(Habit::LeadingBar));
+            return Err(self.mistake(CommonMistake::LeadingBar));
         }
         let pattern = self.pattern()?;
         let guard = if self.eat(If) { Some(self.expr()?) } else { None };
         if self.at(Arrow) {
-            return Err(self.habit(Habit::ArmArrow));
+            return Err(self.mistake(CommonMistake::ArmArrow));
         }
         self.expect(FatArrow)?;
         Ok(Arm { pattern, guard, body: self.expr()? })

@@ -4,10 +4,10 @@ use super::{Failed, Parsed, Parser};
 use crate::Span;
 use crate::core::Literal;
 use crate::syntax::ast::{
-    self, Binding, Constructor, Exposing, Expr, ExprKind, Item, ItemKind, JsonName, Module, Name, Residence,
-    TypeHeader, TypeKind,
+    self, Binding, BindingKind, Constructor, Exposing, Expr, ExprKind, Item, ItemKind, JsonName, Module,
+    Name, TypeHeader, TypeKind,
 };
-use crate::syntax::error::{Habit, SyntaxError};
+use crate::syntax::error::{CommonMistake, SyntaxError};
 use crate::syntax::token::TokenKind::*;
 
 impl Parser<'_> {
@@ -68,44 +68,48 @@ impl Parser<'_> {
 
     /// Leaves in `item` as much as it could read, so that a broken definition still defines its name.
     fn item(&mut self, public: bool, item: &mut Option<ItemKind>) -> Parsed<()> {
-        let residence = match (self.peek(0), self.peek(1)) {
-            (_, Equal | Colon) => Residence::Plain,
+        let binding_kind = match (self.peek(0), self.peek(1)) {
+            (_, Equal | Colon) => BindingKind::Plain,
             (Import, _) if !public => {
                 return self.import().map(|import| *item = Some(ItemKind::Import(import)));
             }
             (Data, _) => return self.data().map(|data| *item = Some(data)),
             (Type, _) => return self.alias().map(|alias| *item = Some(alias)),
-            (Let, _) => return Err(self.habit(Habit::TopLevelLet)),
+            (Let, _) => return Err(self.mistake(CommonMistake::TopLevelLet)),
             (Lower, Lower)
                 if ["def", "fn", "fun", "function", "const", "var", "val"]
                     .iter()
                     .any(|w| self.at_word(w)) =>
             {
-                return Err(self.habit(Habit::TopLevelLet));
+                return Err(self.mistake(CommonMistake::TopLevelLet));
             }
-            (Server, _) => Residence::Server,
-            (Lower, Lower) if self.at_word("store") => Residence::Store,
-            _ => Residence::Plain,
+            (Server, _) => BindingKind::Server,
+            (Lower, Lower) if self.at_word("store") => BindingKind::Store,
+            _ => BindingKind::Plain,
         };
-        if residence != Residence::Plain {
+        if binding_kind != BindingKind::Plain {
             self.advance();
         }
         let name = self.name(Lower, "a definition")?;
         let mut binding =
             Binding { name, signature: None, value: Expr { kind: ExprKind::Error, span: name.span } };
-        let result = self.binding_after_name(&mut binding, residence);
-        *item = Some(ItemKind::Binding(residence, binding));
+        let result = self.binding_after_name(&mut binding, binding_kind);
+        *item = Some(ItemKind::Binding(binding_kind, binding));
         result
     }
 
-    pub(super) fn binding_after_name(&mut self, binding: &mut Binding, residence: Residence) -> Parsed<()> {
+    pub(super) fn binding_after_name(
+        &mut self,
+        binding: &mut Binding,
+        binding_kind: BindingKind,
+    ) -> Parsed<()> {
         match self.peek(0) {
             Colon => {
                 self.advance();
                 binding.signature = Some(ast::Type { kind: TypeKind::Error, span: binding.name.span });
                 let signature = self.ty()?;
                 let ends = matches!(self.peek(0), Semicolon | EndOfFile);
-                if ends && residence == Residence::Store {
+                if ends && binding_kind == BindingKind::Store {
                     binding.value.kind = ExprKind::NewTable;
                     binding.signature = Some(signature);
                     return Ok(());
@@ -115,8 +119,10 @@ impl Parser<'_> {
                 }
                 binding.signature = Some(signature);
             }
-            ColonColon => return Err(self.habit(Habit::DoubleColon)),
-            Lower | OpenParen if self.equal_follows_on_line() => return Err(self.habit(Habit::ParamsOnLeft)),
+            ColonColon => return Err(self.mistake(CommonMistake::DoubleColon)),
+            Lower | OpenParen if self.equal_follows_on_line() => {
+                return Err(self.mistake(CommonMistake::ParamsOnLeft));
+            }
             _ => {}
         }
         self.expect(Equal)?;
@@ -146,7 +152,7 @@ impl Parser<'_> {
         if self.at(Semicolon) && self.text_at(self.position + 1) == &self.text[name.range()] {
             self.position += 2;
         }
-        self.fail(SyntaxError::Habit(Habit::SeparateSignature), name)
+        self.fail(SyntaxError::CommonMistake(CommonMistake::SeparateSignature), name)
     }
 
     fn import(&mut self) -> Parsed<ast::Import> {
@@ -187,7 +193,7 @@ impl Parser<'_> {
         let header = self.type_header()?;
         let ty = self.ty()?;
         match self.peek(0) {
-            Bar => Err(self.habit(Habit::TypeForData)),
+            Bar => Err(self.mistake(CommonMistake::TypeForData)),
             Semicolon | EndOfFile => Ok(ItemKind::Alias(header, ty)),
             _ => Err(self.unexpected_after_statement("`;`")),
         }

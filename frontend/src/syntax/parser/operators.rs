@@ -3,7 +3,7 @@
 use super::{Parsed, Parser, trimmed};
 use crate::core::Prim;
 use crate::syntax::ast::{Expr, ExprKind, Operation, Operator};
-use crate::syntax::error::Habit;
+use crate::syntax::error::CommonMistake;
 use crate::syntax::token::TokenKind::{self, *};
 
 /// The operator and its precedence, where a higher one binds tighter.
@@ -55,7 +55,7 @@ impl Parser<'_> {
                 rest.push(Operation { operand, ..last });
             } else {
                 if self.peek(1) == CloseParen {
-                    return Err(self.habit(Habit::HalfSection));
+                    return Err(self.mistake(CommonMistake::HalfSection));
                 }
                 let span = self.advance();
                 rest.push(Operation { operator, span, operand: self.operators_above(precedence)? });

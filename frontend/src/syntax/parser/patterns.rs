@@ -3,7 +3,7 @@
 use super::{Parsed, Parser, trimmed};
 use crate::core::Literal;
 use crate::syntax::ast::{Name, Pattern, PatternKind};
-use crate::syntax::error::{Habit, SyntaxError};
+use crate::syntax::error::{CommonMistake, SyntaxError};
 use crate::syntax::token::TokenKind::*;
 
 impl Parser<'_> {
@@ -26,7 +26,11 @@ impl Parser<'_> {
     fn named_pattern(&mut self) -> Parsed<Pattern> {
         if !self.at_named_pattern() {
             let pattern = self.list_pattern()?;
-            return if self.at(At) { Err(self.habit(Habit::NotANameBeforeAt)) } else { Ok(pattern) };
+            return if self.at(At) {
+                Err(self.mistake(CommonMistake::NotANameBeforeAt))
+            } else {
+                Ok(pattern)
+            };
         }
         let (is_wildcard, name) = (self.at_word("_"), self.take_name());
         self.advance();

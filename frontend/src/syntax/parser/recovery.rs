@@ -3,7 +3,7 @@
 
 use super::{Failed, Parsed, Parser, trimmed};
 use crate::Span;
-use crate::syntax::error::{Habit, SyntaxError};
+use crate::syntax::error::{CommonMistake, SyntaxError};
 use crate::syntax::token::TokenKind::{self, *};
 
 /// What is known about the top-level item being read.
@@ -36,8 +36,8 @@ impl Parser<'_> {
         Failed
     }
 
-    pub(super) fn habit(&mut self, habit: Habit) -> Failed {
-        self.fail(SyntaxError::Habit(habit), self.token().span)
+    pub(super) fn mistake(&mut self, mistake: CommonMistake) -> Failed {
+        self.fail(SyntaxError::CommonMistake(mistake), self.token().span)
     }
 
     pub(super) fn abandon_item(&mut self, error: SyntaxError) -> Failed {
@@ -59,12 +59,12 @@ impl Parser<'_> {
             // No more errors are reported, so any will do.
             return self.abandon_item(SyntaxError::MissingSemicolon);
         }
-        if let Some((habit, span)) = self.foreign_keyword() {
+        if let Some((mistake, span)) = self.foreign_keyword() {
             self.item.abandoned = true;
-            return self.fail(SyntaxError::Habit(habit), span);
+            return self.fail(SyntaxError::CommonMistake(mistake), span);
         }
-        if let Some((habit, span)) = self.paper_notation() {
-            return self.fail(SyntaxError::Habit(habit), span);
+        if let Some((mistake, span)) = self.paper_notation() {
+            return self.fail(SyntaxError::CommonMistake(mistake), span);
         }
         if let Some(next) = self.swallowed_statement() {
             return self.missing_separator(next);
@@ -89,34 +89,34 @@ impl Parser<'_> {
             return self.unexpected(expected);
         }
         match self.peek(0) {
-            Equal => self.habit(Habit::EqualForComparison),
-            Dot => self.habit(Habit::Projection),
+            Equal => self.mistake(CommonMistake::EqualForComparison),
+            Dot => self.mistake(CommonMistake::Projection),
             CloseParen | CloseBracket | CloseBrace | End | Then | Else | Comma => self.unexpected(expected),
             _ if self.token().first_on_line => self.missing_separator(self.position),
-            Backslash | If | Case | Do | Let | LetOrReturn => self.habit(Habit::BareArgument),
+            Backslash | If | Case | Do | Let | LetOrReturn => self.mistake(CommonMistake::BareArgument),
             _ => self.unexpected(expected),
         }
     }
 
     /// Words such as `match` are ordinary names, so they show as mistakes only some tokens later.
-    fn foreign_keyword(&self) -> Option<(Habit, Span)> {
+    fn foreign_keyword(&self) -> Option<(CommonMistake, Span)> {
         (self.item.statement..self.position).rev().take(100).find_map(|index| {
-            let habit = match (self.text_at(index), self.peek(0)) {
-                ("match" | "switch", OpenBrace | With) => Habit::Match,
-                ("of", Arrow | FatArrow | Bar) => Habit::CaseOf,
+            let mistake = match (self.text_at(index), self.peek(0)) {
+                ("match" | "switch", OpenBrace | With) => CommonMistake::Match,
+                ("of", Arrow | FatArrow | Bar) => CommonMistake::CaseOf,
                 ("fun" | "fn" | "function" | "lambda", Arrow | FatArrow | OpenBrace | Colon | Dot) => {
-                    Habit::LambdaKeyword
+                    CommonMistake::LambdaKeyword
                 }
-                (word, Dot | Colon) if word.starts_with(['λ', 'Λ']) => Habit::GreekLambda,
-                ("in", _) if self.kind_at(self.item.statement) == Let => Habit::LetIn,
+                (word, Dot | Colon) if word.starts_with(['λ', 'Λ']) => CommonMistake::GreekLambda,
+                ("in", _) if self.kind_at(self.item.statement) == Let => CommonMistake::LetIn,
                 _ => return None,
             };
-            Some((habit, self.tokens[index].span))
+            Some((mistake, self.tokens[index].span))
         })
     }
 
     /// `{l1, l2}`, `forall a, b.` and `f [client]`, at their opener or at the token that is out of place.
-    pub(super) fn paper_notation(&self) -> Option<(Habit, Span)> {
+    pub(super) fn paper_notation(&self) -> Option<(CommonMistake, Span)> {
         let is_listed = |&index: &usize| {
             self.kind_at(index).is_location() || matches!(self.kind_at(index), Colon | Comma)
         };
@@ -125,18 +125,21 @@ impl Parser<'_> {
             _ => (0..=self.position).rev().take(100).find(|index| !is_listed(index))?,
         };
         let end = (opener + 1..).find(|index| !is_listed(index))?;
-        let (habit, wrong) = match (self.kind_at(opener), self.kind_at(end)) {
+        let (mistake, wrong) = match (self.kind_at(opener), self.kind_at(end)) {
             (OpenBracket, CloseBracket) if matches!(self.peek(0), Client | Server) => {
-                (Habit::BracketedLocation, self.position)
+                (CommonMistake::BracketedLocation, self.position)
             }
             (OpenBrace, CloseBrace) | (Forall, Dot)
                 if matches!(self.peek(0), OpenBrace | Comma | Client | Server) =>
             {
-                (Habit::CommaBetweenVariables, (opener..end).find(|&index| self.kind_at(index) == Comma)?)
+                (
+                    CommonMistake::CommaBetweenVariables,
+                    (opener..end).find(|&index| self.kind_at(index) == Comma)?,
+                )
             }
             _ => return None,
         };
-        Some((habit, self.tokens[wrong].span))
+        Some((mistake, self.tokens[wrong].span))
     }
 
     /// With no `;` before it, the start of a line is read as arguments up to its `=`, `:` or `=>`.

@@ -4,7 +4,7 @@ use super::operators::operator;
 use super::{Parsed, Parser};
 use crate::Span;
 use crate::syntax::ast::{Expr, ExprKind, Name, Operation, Operator, Path, Pattern, PatternKind};
-use crate::syntax::error::Habit;
+use crate::syntax::error::CommonMistake;
 use crate::syntax::token::TokenKind::*;
 
 impl Parser<'_> {
@@ -12,7 +12,9 @@ impl Parser<'_> {
     pub(super) fn section(&mut self) -> Parsed<Option<Expr>> {
         let (span, stands_alone) = (self.token().span, self.peek(1) == CloseParen);
         let (params, body) = match (self.peek(0), operator(self.peek(0))) {
-            (_, Some((Operator::And | Operator::Or, _))) => return Err(self.habit(Habit::LazySection)),
+            (_, Some((Operator::And | Operator::Or, _))) => {
+                return Err(self.mistake(CommonMistake::LazySection));
+            }
             (_, Some((operator, _))) if stands_alone => {
                 self.advance();
                 let ((left, first), (right, operand)) =
@@ -36,7 +38,7 @@ impl Parser<'_> {
             }
             (Minus, _) | (_, None) => return Ok(None),
             (Percent, _) if self.library => return Ok(None),
-            (_, Some(_)) => return Err(self.habit(Habit::HalfSection)),
+            (_, Some(_)) => return Err(self.mistake(CommonMistake::HalfSection)),
         };
         let span = self.since(span);
         Ok(Some(Expr { kind: ExprKind::Lambda(None, params, Box::new(Expr { kind: body, span })), span }))

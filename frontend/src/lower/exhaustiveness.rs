@@ -21,7 +21,7 @@ const MAX_DEPTH: usize = 2_000;
 
 impl Lowerer<'_> {
     /// Whether the pattern of a parameter or a `let` surely matches.
-    pub(super) fn cover_binding(&mut self, pattern: &Pattern, ty: &Type) -> bool {
+    pub(super) fn check_irrefutable(&mut self, pattern: &Pattern, ty: &Type) -> bool {
         if is_wild(pattern) {
             return true;
         }
@@ -32,7 +32,7 @@ impl Lowerer<'_> {
         false
     }
 
-    pub(super) fn cover_case(&mut self, arms: &[Arm], ty: &Type, span: Span) {
+    pub(super) fn check_exhaustive(&mut self, arms: &[Arm], ty: &Type, span: Span) {
         let patterns = arms.iter().map(|arm| (&arm.pattern, arm.guard.is_some()));
         let Some(Outcome { missing, reached }) = self.warns.then(|| search(&self.datas, patterns, ty)) else {
             return;

@@ -5,9 +5,9 @@ use super::error::TypeError;
 use crate::Span;
 use crate::core::{Binder, Loc, LocVar, Tier, Type};
 use crate::report::suggest::closest;
-use crate::resolve::Meaning;
+use crate::resolve::Resolution;
 use crate::syntax::ast::{self, Argument, Binding, ExprKind, LocBinder, Name, Path, TypeKind};
-use crate::types::{Head, Instance, Node, Place, PlaceNode, Ty, Variable};
+use crate::types::{Head, Instance, Location, LocationNode, Node, Ty, Variable};
 
 /// The type and location variables that can be named.
 #[derive(Default)]
@@ -40,7 +40,7 @@ pub struct Conversion {
     unbound: Unbound,
     quantified: Vec<(Name, Binder, Ty)>,
     /// The unknown location of the arrows that no `loc:` covers, and where those are.
-    pub plain: Option<(Place, Vec<Span>)>,
+    pub plain: Option<(Location, Vec<Span>)>,
 }
 
 impl Conversion {
@@ -84,7 +84,7 @@ impl Checker<'_> {
         binder
     }
 
-    fn try_place(&mut self, loc: &ast::Loc) -> Option<Place> {
+    fn try_location(&mut self, loc: &ast::Loc) -> Option<Location> {
         let known = match loc {
             ast::Loc::Tier(tier, _) => Loc::Tier(*tier),
             ast::Loc::Var(name) => {
@@ -96,12 +96,12 @@ impl Checker<'_> {
         Some(self.types.known(known, Some(loc.span())))
     }
 
-    pub(super) fn place(&mut self, loc: &ast::Loc) -> Place {
-        self.try_place(loc).unwrap_or_else(|| {
+    pub(super) fn location(&mut self, loc: &ast::Loc) -> Location {
+        self.try_location(loc).unwrap_or_else(|| {
             let name = self.sources.snippet(loc.span());
             if !self.unknown_locations.insert((self.item, name)) {
                 self.failed = true;
-                return self.unknown_place(loc.span());
+                return self.unknown_location(loc.span());
             }
             let bound = self.scope.locs.iter().map(|bound| self.program.text(bound.0));
             // The paper writes `c` and `s`.
@@ -109,7 +109,7 @@ impl Checker<'_> {
             let suggestion =
                 abbreviated.map(str::to_owned).or_else(|| closest(name, bound.chain(["client", "server"])));
             self.report(TypeError::UnknownLocation { name: name.to_owned(), suggestion }, loc.span());
-            self.unknown_place(loc.span())
+            self.unknown_location(loc.span())
         })
     }
 
@@ -145,7 +145,7 @@ impl Checker<'_> {
                         binders.extend(written.iter().map(|&binder| checker.bind_loc(binder)));
                         ty = body;
                     }
-                    TypeKind::Located(loc, body) => (ty, located) = (body, Some(checker.place(loc))),
+                    TypeKind::Located(loc, body) => (ty, located) = (body, Some(checker.location(loc))),
                     TypeKind::Tuple(items) if items.len() == 1 => ty = &items[0],
                     _ => break,
                 }
@@ -154,8 +154,8 @@ impl Checker<'_> {
             let body = checker.convert(ty, located, &mut conversion);
             binders.extend(conversion.quantified.iter().map(|&(_, binder, _)| binder));
             if let Some((plain, arrows)) = conversion.plain {
-                if let Some(place) = written_loc.and_then(|loc| checker.try_place(loc)) {
-                    checker.types.set_place(plain, PlaceNode::Link(place));
+                if let Some(location) = written_loc.and_then(|loc| checker.try_location(loc)) {
+                    checker.types.set_location(plain, LocationNode::Link(location));
                 } else if generalise {
                     binders.insert(0, checker.bind_plain_arrows(plain, arrows[0]));
                 }
@@ -167,10 +167,10 @@ impl Checker<'_> {
     }
 
     /// Makes the location of a type's plain arrows a new variable.
-    pub(super) fn bind_plain_arrows(&mut self, plain: Place, first_arrow: Span) -> Binder {
+    pub(super) fn bind_plain_arrows(&mut self, plain: Location, first_arrow: Span) -> Binder {
         let variable = Variable { level: self.level, written: None, plain: Some(first_arrow) };
         let var = self.types.add_loc_var("l".to_owned(), None, variable);
-        self.types.set_place(plain, PlaceNode::Known(Loc::Var(var), Some(first_arrow)));
+        self.types.set_location(plain, LocationNode::Known(Loc::Var(var), Some(first_arrow)));
         Binder::Loc(var)
     }
 
@@ -178,7 +178,7 @@ impl Checker<'_> {
     pub(super) fn convert(
         &mut self,
         ty: &ast::Type,
-        located: Option<Place>,
+        located: Option<Location>,
         conversion: &mut Conversion,
     ) -> Ty {
         self.types.overflowed |= self.scope.depth > Type::MAX_DEPTH;
@@ -190,9 +190,9 @@ impl Checker<'_> {
             TypeKind::Error => Ty::ERROR,
             TypeKind::Var(name) => self.type_variable(*name, conversion),
             TypeKind::Named(path, locs, arguments) => {
-                let places: Vec<Place> = locs.iter().map(|loc| self.place(loc)).collect();
+                let locations: Vec<Location> = locs.iter().map(|loc| self.location(loc)).collect();
                 let arguments = self.convert_all(arguments, located, conversion);
-                self.named(path, &places, &arguments, ty.span, |checker| {
+                self.named(path, &locations, &arguments, ty.span, |checker| {
                     checker.plain_arrow(ty.span, located, conversion)
                 })
             }
@@ -203,12 +203,12 @@ impl Checker<'_> {
             },
             TypeKind::Function(param, arrow, result) => {
                 let param = self.convert(param, located, conversion);
-                let place = match &arrow.loc {
-                    Some(loc) => self.place(loc),
+                let location = match &arrow.loc {
+                    Some(loc) => self.location(loc),
                     None => self.plain_arrow(arrow.span, located, conversion),
                 };
                 let result = self.convert(result, located, conversion);
-                self.types.function(param, place, result)
+                self.types.function(param, location, result)
             }
             TypeKind::ForallLocs(binders, body) => self.scoped(|checker| {
                 let binders: Vec<Binder> = binders.iter().map(|&binder| checker.bind_loc(binder)).collect();
@@ -221,8 +221,8 @@ impl Checker<'_> {
                 checker.types.quantified(&binders, body)
             }),
             TypeKind::Located(loc, body) => {
-                let place = self.place(loc);
-                self.convert(body, Some(place), conversion)
+                let location = self.location(loc);
+                self.convert(body, Some(location), conversion)
             }
         };
         self.scope.depth -= 1;
@@ -235,18 +235,23 @@ impl Checker<'_> {
     fn convert_all(
         &mut self,
         types: &[ast::Type],
-        located: Option<Place>,
+        located: Option<Location>,
         conversion: &mut Conversion,
     ) -> Vec<Ty> {
         types.iter().map(|ty| self.convert(ty, located, conversion)).collect()
     }
 
-    fn plain_arrow(&mut self, span: Span, located: Option<Place>, conversion: &mut Conversion) -> Place {
+    fn plain_arrow(
+        &mut self,
+        span: Span,
+        located: Option<Location>,
+        conversion: &mut Conversion,
+    ) -> Location {
         located.unwrap_or_else(|| {
-            let (place, arrows) =
-                conversion.plain.get_or_insert_with(|| (self.unknown_place(span), Vec::new()));
+            let (location, arrows) =
+                conversion.plain.get_or_insert_with(|| (self.unknown_location(span), Vec::new()));
             arrows.push(span);
-            *place
+            *location
         })
     }
 
@@ -281,22 +286,22 @@ impl Checker<'_> {
     fn named(
         &mut self,
         path: &Path,
-        places: &[Place],
+        locations: &[Location],
         arguments: &[Ty],
         span: Span,
-        plain: impl FnOnce(&mut Self) -> Place,
+        plain: impl FnOnce(&mut Self) -> Location,
     ) -> Ty {
-        let meaning = self.program.meaning(path);
+        let resolution = self.program.resolution(path);
         let arity = |header: &ast::TypeHeader| (header.loc_params.len(), header.ty_params.len());
-        let wanted = match meaning {
-            Meaning::Builtin(builtin) => builtin.arity(),
-            Meaning::Data(data) => arity(self.program.datas[data].header),
-            Meaning::Alias(alias) => arity(self.program.aliases[alias].header),
+        let wanted = match resolution {
+            Resolution::Builtin(builtin) => builtin.arity(),
+            Resolution::Data(data) => arity(self.program.datas[data].header),
+            Resolution::Alias(alias) => arity(self.program.aliases[alias].header),
             _ => return Ty::ERROR,
         };
-        let given = (places.len(), arguments.len());
+        let given = (locations.len(), arguments.len());
         if given != wanted {
-            let tier = match self.types.location(self.types.place_of(self.region)) {
+            let tier = match self.types.known_loc(self.types.location_of(self.region)) {
                 Some((Loc::Tier(tier), _)) => tier,
                 _ => Tier::Client,
             };
@@ -304,14 +309,14 @@ impl Checker<'_> {
                 .fail(TypeError::TypeArity { name: self.text(path.name.symbol), wanted, given, tier }, span)
                 .ty;
         }
-        match meaning {
-            Meaning::Builtin(builtin) => self.types.applied(Head::Builtin(builtin), places, arguments),
-            Meaning::Data(data) => self.types.applied(Head::Data(data), places, arguments),
-            Meaning::Alias(alias) if let Some(alias) = self.alias(alias) => {
-                let instances = places.iter().map(|&place| Instance::Place(place));
+        match resolution {
+            Resolution::Builtin(builtin) => self.types.applied(Head::Builtin(builtin), locations, arguments),
+            Resolution::Data(data) => self.types.applied(Head::Data(data), locations, arguments),
+            Resolution::Alias(alias) if let Some(alias) = self.alias(alias) => {
+                let instances = locations.iter().map(|&location| Instance::Location(location));
                 let instances = instances.chain(arguments.iter().map(|&argument| Instance::Ty(argument)));
                 let mut replacements: Vec<_> = alias.params.iter().copied().zip(instances).collect();
-                replacements.extend(alias.plain.map(|binder| (binder, Instance::Place(plain(self)))));
+                replacements.extend(alias.plain.map(|binder| (binder, Instance::Location(plain(self)))));
                 let expansion = self.types.substitute(alias.body, &replacements);
                 self.types.with_fresh_binders(expansion)
             }

@@ -7,7 +7,7 @@ use rpcc_abi::descriptor::DataRole;
 use crate::value::{Head, Value};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Question {
+pub enum Comparison {
     /// `==` and `!=`, which references can answer.
     Equality,
     /// `<` and its kin.
@@ -34,9 +34,13 @@ impl Incomparable {
 }
 
 /// `None` if the values differ but neither is less: at a NaN, or at two references.
-pub fn compare(question: Question, left: &Value, right: &Value) -> Result<Option<Ordering>, Incomparable> {
+pub fn compare(
+    comparison: Comparison,
+    left: &Value,
+    right: &Value,
+) -> Result<Option<Ordering>, Incomparable> {
     if !matches!(left, Value::Object(_)) {
-        return compare_heads(question, left, right);
+        return compare_heads(comparison, left, right);
     }
     let mut open = vec![[left, right].map(|value| Parts::Fields(std::slice::from_ref(value).iter()))];
     while let Some(parts) = open.last_mut() {
@@ -45,7 +49,7 @@ pub fn compare(question: Question, left: &Value, right: &Value) -> Result<Option
                 if !left.fields().is_empty() || !right.fields().is_empty() {
                     open.push([left, right].map(Parts::of));
                 }
-                compare_heads(question, left, right)?
+                compare_heads(comparison, left, right)?
             }
             [None, None] => open.pop().map(|_| Ordering::Equal),
             [left, right] => Some(left.is_some().cmp(&right.is_some())),
@@ -80,16 +84,20 @@ impl<'a> Parts<'a> {
     }
 }
 
-fn compare_heads(question: Question, left: &Value, right: &Value) -> Result<Option<Ordering>, Incomparable> {
+fn compare_heads(
+    comparison: Comparison,
+    left: &Value,
+    right: &Value,
+) -> Result<Option<Ordering>, Incomparable> {
     Ok(match (left, right) {
         (Value::Int(a), Value::Int(b)) => Some(a.cmp(b)),
         (Value::Bool(a), Value::Bool(b)) => Some(a.cmp(b)),
         (Value::String(a), Value::String(b)) => Some(a.cmp(b)),
         (Value::Bytes(a), Value::Bytes(b)) => Some(a[..].cmp(&b[..])),
         (Value::Float(a), Value::Float(b)) => {
-            a.partial_cmp(b).or((question == Question::TotalOrder).then(|| a.is_nan().cmp(&b.is_nan())))
+            a.partial_cmp(b).or((comparison == Comparison::TotalOrder).then(|| a.is_nan().cmp(&b.is_nan())))
         }
-        (Value::Ref(_) | Value::Table(_), _) if question == Question::Equality => {
+        (Value::Ref(_) | Value::Table(_), _) if comparison == Comparison::Equality => {
             (left.address() == right.address()).then_some(Ordering::Equal)
         }
         (Value::Ref(_) | Value::Table(_), _) => return Err(Incomparable::References),
@@ -109,7 +117,7 @@ pub struct Key(Value);
 
 impl Key {
     pub fn new(value: &Value) -> Result<Key, Incomparable> {
-        compare(Question::TotalOrder, value, value).map(|_| Key(without_negative_zeros(value)))
+        compare(Comparison::TotalOrder, value, value).map(|_| Key(without_negative_zeros(value)))
     }
 
     pub fn value(&self) -> &Value {
@@ -141,7 +149,7 @@ fn without_negative_zeros(key: &Value) -> Value {
 
 impl Ord for Key {
     fn cmp(&self, other: &Key) -> Ordering {
-        compare(Question::TotalOrder, &self.0, &other.0).ok().flatten().expect("a key is totally ordered")
+        compare(Comparison::TotalOrder, &self.0, &other.0).ok().flatten().expect("a key is totally ordered")
     }
 }
 
@@ -169,7 +177,7 @@ mod tests {
 
     #[test]
     fn a_prefix_is_less() {
-        let order = |a, b| compare(Question::Order, &array(a), &array(b));
+        let order = |a, b| compare(Comparison::Order, &array(a), &array(b));
         assert_eq!(order(&[], &[1]), Ok(Some(Ordering::Less)));
         assert_eq!(order(&[1, 2], &[1]), Ok(Some(Ordering::Greater)));
         assert_eq!(order(&[1, 2], &[2]), Ok(Some(Ordering::Less)));
@@ -178,13 +186,16 @@ mod tests {
     #[test]
     fn a_nan_is_unordered_unless_the_order_is_total() {
         let pair = |x| Value::object(Head::Tuple, vec![Value::Float(x), Value::Int(1)]);
-        assert_eq!(compare(Question::Equality, &pair(f64::NAN), &pair(f64::NAN)), Ok(None));
-        assert_eq!(compare(Question::TotalOrder, &pair(f64::NAN), &pair(1e308)), Ok(Some(Ordering::Greater)));
+        assert_eq!(compare(Comparison::Equality, &pair(f64::NAN), &pair(f64::NAN)), Ok(None));
+        assert_eq!(
+            compare(Comparison::TotalOrder, &pair(f64::NAN), &pair(1e308)),
+            Ok(Some(Ordering::Greater))
+        );
     }
 
     #[test]
     fn long_lists_compare_and_drop_without_recursion() {
         let list = |last| Value::list((0..1_000_000).chain([last]).map(Value::Int));
-        assert_eq!(compare(Question::Order, &list(1), &list(2)), Ok(Some(Ordering::Less)));
+        assert_eq!(compare(Comparison::Order, &list(1), &list(2)), Ok(Some(Ordering::Less)));
     }
 }

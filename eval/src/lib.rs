@@ -7,6 +7,7 @@
 
 mod compare;
 mod host;
+mod ids;
 mod library;
 mod lower;
 mod machine;

@@ -7,11 +7,9 @@ use cranelift_entity::PrimaryMap;
 use rpcc_abi::descriptor::DataRole;
 use rpcc_abi::{Prim, Tier};
 use rpcc_frontend::Span;
-use rpcc_frontend::core::Builtin;
 
+pub use crate::ids::{DataId, Former, GlobalId, LambdaId, Owner, Variant};
 use crate::value::{Head, Value};
-
-rpcc_frontend::ids! { pub DataId "data", pub GlobalId "global", pub LambdaId "lambda" }
 
 #[derive(Default)]
 pub struct Program {
@@ -151,30 +149,6 @@ pub fn type_operand<T>(prim: Prim, first_argument: T, result: T) -> Option<T> {
     }
 }
 
-/// A constructor of a data type.
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub struct Variant {
-    pub owner: Owner,
-    pub tag: u32,
-}
-
-/// Primitives make values of the predefined types without knowing their ids, so those go by role.
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Owner {
-    Predefined(DataRole),
-    Declared(DataId),
-}
-
-impl Owner {
-    pub fn of(data: DataId, role: DataRole) -> Owner {
-        match role {
-            // Only the JSON codec makes the last two, and it has their types.
-            DataRole::Plain | DataRole::JsonValue | DataRole::JsonField => Owner::Declared(data),
-            _ => Owner::Predefined(role),
-        }
-    }
-}
-
 pub struct Block {
     pub bindings: Vec<Binding>,
     pub result: Box<Term>,
@@ -215,21 +189,6 @@ pub enum TypeTerm {
     Closed(Value),
     Var(Var),
     Form(Former, Vec<TypeTerm>),
-}
-
-/// The outermost part of a type. Its arguments have their locations first.
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Former {
-    Builtin(Builtin),
-    Tuple,
-    Data(DataId),
-    /// The location, the parameter and the result.
-    Function,
-    Forall,
-    /// The variable of a `Forall`, as a de Bruijn index.
-    Bound(u32),
-    /// A type that the translation did not keep.
-    Erased,
 }
 
 impl TypeTerm {

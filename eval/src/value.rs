@@ -10,7 +10,7 @@ use rpcc_abi::descriptor::DataRole;
 use rpcc_abi::object::map;
 
 use crate::compare::Key;
-use crate::term::{Former, LambdaId, Owner, Variant};
+use crate::ids::{Former, LambdaId, Owner, Variant};
 
 #[derive(Clone, Default)]
 pub enum Value {

@@ -6,25 +6,25 @@ import { Failure, tagOf } from "./values.js";
 /** @import { Type } from "./types.js" */
 /** @import { Value } from "./values.js" */
 
-/** @typedef {"equality" | "order" | "total"} Question */
+/** @typedef {"equality" | "order" | "total"} Comparison */
 
 /** The length of the identity with which a handle starts. */
 export const IDENTITY_BYTES = 16;
 
 /**
  * -1, 0 or 1; or NaN if the first difference has no direction, so that JavaScript's `<` and `===` answer rightly.
- * @param {Question} question
+ * @param {Comparison} comparison
  * @param {Type} type
  * @param {Value} left
  * @param {Value} right
  */
-export function compare(question, type, left, right) {
+export function compare(comparison, type, left, right) {
   /** @type {[Type, Value, Value][]} */
   const pending = [[type, left, right]];
   for (let next = pending.pop(); next; next = pending.pop()) {
     const [kind, a, b] = next;
     const hook = kind.shape?.compare;
-    const order = hook ? hook(a, b, kind, pending) : compareHeads(question, kind, a, b);
+    const order = hook ? hook(a, b, kind, pending) : compareHeads(comparison, kind, a, b);
     if (order !== 0) return order;
     if (hook || typeof a !== "object" || kind.kind === "Ref") continue;
     const [lefts, rights] = [kind.parts(a), kind.parts(b)];
@@ -42,20 +42,20 @@ const LENGTH = /** @type {Type} */ ({ kind: "Int" });
 /** @type {(left: number | bigint, right: number | bigint) => number} */
 export const compareNumbers = (left, right) => (left < right ? -1 : left > right ? 1 : left === right ? 0 : NaN);
 
-/** @type {(question: Question, type: Type, left: Value, right: Value) => number} */
-const compareHeads = (question, type, left, right) => {
+/** @type {(comparison: Comparison, type: Type, left: Value, right: Value) => number} */
+const compareHeads = (comparison, type, left, right) => {
   switch (type.kind) {
     case "Int":
     case "Float": {
       const order = compareNumbers(left, right);
-      return Number.isNaN(order) && question === "total" ? +Number.isNaN(left) - +Number.isNaN(right) : order;
+      return Number.isNaN(order) && comparison === "total" ? +Number.isNaN(left) - +Number.isNaN(right) : order;
     }
     case "String":
       return compareStrings(left, right);
     case "Array":
       return 0;
     case "Ref":
-      if (question !== "equality") throw new Failure("cannot order references");
+      if (comparison !== "equality") throw new Failure("cannot order references");
       return identityOf(left) === identityOf(right) ? 0 : NaN;
     case "Function":
     case "Forall":

@@ -6,7 +6,7 @@ use rpcc_abi::descriptor::DataRole;
 use rpcc_frontend::core::Builtin;
 use rpcc_pure::json::{Constructor, Form, Leaf, Model};
 
-use crate::compare::{Question, compare};
+use crate::compare::{Comparison, compare};
 use crate::stop::Stop;
 use crate::term::{self, Former, Owner, Program, Variant};
 use crate::value::{Head, Value};
@@ -117,7 +117,7 @@ impl Model for Program {
     }
 
     fn compare(&self, _: &Value, left: &Value, right: &Value) -> Result<Ordering, Stop> {
-        Ok(compare(Question::TotalOrder, left, right)?.unwrap_or(Ordering::Equal))
+        Ok(compare(Comparison::TotalOrder, left, right)?.unwrap_or(Ordering::Equal))
     }
 
     fn check(&self, _: usize) -> Result<(), Stop> {

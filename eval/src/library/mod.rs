@@ -13,7 +13,7 @@ use rpcc_abi::{Prim, Tier};
 use rpcc_pure::json::{ExtraMembers, decode, encode};
 
 pub use self::system::World;
-use crate::compare::{Question, compare};
+use crate::compare::{Comparison, compare};
 use crate::stop::Stop;
 use crate::term::Program;
 use crate::value::Value;
@@ -30,7 +30,7 @@ pub fn run(
     Ok(match (prim, args) {
         (_, [left, right]) if prim.is_comparison() => Value::Bool(holds(prim, left, right)?),
         (Prim::Compare, [left, right]) => {
-            Value::Int(compare(Question::TotalOrder, left, right)?.ok_or(ILL_TYPED)? as i64)
+            Value::Int(compare(Comparison::TotalOrder, left, right)?.ok_or(ILL_TYPED)? as i64)
         }
         (Prim::Div | Prim::Rem, [_, Value::Int(0)]) => return Err(Stop::Fail("division by zero".to_owned())),
         (Prim::JsonEncode, [value, ty]) => Value::string(encode(program, ty.clone(), value.clone())?),
@@ -46,8 +46,9 @@ pub fn run(
 }
 
 fn holds(prim: Prim, left: &Value, right: &Value) -> Result<bool, Stop> {
-    let question = if matches!(prim, Prim::Eq | Prim::Ne) { Question::Equality } else { Question::Order };
-    let order = compare(question, left, right)?;
+    let comparison =
+        if matches!(prim, Prim::Eq | Prim::Ne) { Comparison::Equality } else { Comparison::Order };
+    let order = compare(comparison, left, right)?;
     Ok(match prim {
         Prim::Ne => order != Some(Ordering::Equal),
         Prim::Lt => order.is_some_and(Ordering::is_lt),

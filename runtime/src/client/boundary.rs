@@ -8,7 +8,7 @@ use rustc_hash::FxHashMap;
 
 use super::Client;
 use super::settings::MESSAGE;
-use crate::codec::{Boundary, Identity, Medium, Reader, Refusal};
+use crate::codec::{Boundary, Channel, Identity, Reader, Refusal};
 use crate::library::random;
 use crate::machine::{Context, Root, Value};
 use crate::value::failure::{Limit, Outcome};
@@ -34,7 +34,7 @@ impl Boundary for Client {
     fn export<'h>(
         &self,
         cx: &'h Context,
-        _: Medium,
+        _: Channel,
         Typed { value, ty }: Typed<'h>,
     ) -> Outcome<Cow<'h, [u8]>> {
         if value.is_raw() {
@@ -51,7 +51,7 @@ impl Boundary for Client {
         Ok(exports.identities[value.slot(reference::IDENTITY).word() as usize - 1].to_vec().into())
     }
 
-    fn import<'h>(&self, cx: &'h Context, _: Medium, ty: Type, bytes: &[u8]) -> Outcome<Value<'h>> {
+    fn import<'h>(&self, cx: &'h Context, _: Channel, ty: Type, bytes: &[u8]) -> Outcome<Value<'h>> {
         match cx.kind(ty) {
             Kind::Ref { loc: Tier::Client, .. } => match self.exports.borrow().references.get(bytes) {
                 Some(&(root, exported)) if exported == ty => Ok(cx.kept(root)),

@@ -1,7 +1,7 @@
 //! `req`: sends an application to the server, and serves the server's calls until it has a result.
 
 use super::Client;
-use crate::codec::{self, Decoder, Encoder, Identity, Medium, Reader, Refusal, Writer, reply, request};
+use crate::codec::{self, Channel, Decoder, Encoder, Identity, Reader, Refusal, Writer, reply, request};
 use crate::library::console::report;
 use crate::library::random;
 use crate::machine::{Context, Returned, Value};
@@ -49,7 +49,7 @@ impl Client {
         let mut header = Vec::with_capacity(128);
         header.extend([codec::VERSION, request::START]);
         header.extend::<Identity>(random::bytes());
-        let mut encoder = Encoder::new(cx, self, Medium::Request, header);
+        let mut encoder = Encoder::new(cx, self, Channel::Request, header);
         let expected = encoder.application(application)?;
         let message = encoder.finish()?;
         self.trace(|| format!("-> req {}", name(cx, application)), &message);
@@ -59,7 +59,7 @@ impl Client {
     fn resume<'h>(&self, cx: &'h Context, continuation: &[u8], value: Typed<'h>) -> Outcome<Vec<u8>> {
         let mut header = vec![codec::VERSION, request::RESUME];
         header.sized(continuation);
-        let mut encoder = Encoder::new(cx, self, Medium::Request, header);
+        let mut encoder = Encoder::new(cx, self, Channel::Request, header);
         encoder.value(value)?;
         let message = encoder.finish()?;
         self.trace(|| "-> resume".to_owned(), &message);
@@ -76,7 +76,7 @@ impl Client {
     }
 
     fn read_reply(&self, cx: &Context, answer: &[u8], expected: Type) -> Outcome<Reply> {
-        let mut decoder = Decoder::new(cx, self, Medium::Reply, Reader(answer));
+        let mut decoder = Decoder::new(cx, self, Channel::Reply, Reader(answer));
         let reply = match decoder.reader.byte()? {
             reply::RESULT => {
                 self.trace(|| "<- result".to_owned(), answer);

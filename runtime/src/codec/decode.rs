@@ -5,7 +5,7 @@
 
 use rpcc_abi::Tier;
 
-use super::{Boundary, Medium, Reader, Reads, Refusal, TypeReader, marker};
+use super::{Boundary, Channel, Reader, Reads, Refusal, TypeReader, marker};
 use crate::machine::{Context, Object, Value};
 use crate::value::application::Application;
 use crate::value::environment;
@@ -19,7 +19,7 @@ const CHECK_PERIOD: usize = 1024;
 pub struct Decoder<'h, 'm> {
     cx: &'h Context,
     boundary: &'m dyn Boundary,
-    medium: Medium,
+    channel: Channel,
     pub reader: Reader<'m>,
     /// By number. An object is `None` until it has been built.
     objects: Vec<(Option<Object<'h>>, Type)>,
@@ -59,12 +59,12 @@ enum Head<'h> {
 }
 
 impl<'h, 'm> Decoder<'h, 'm> {
-    pub fn new(cx: &'h Context, boundary: &'m dyn Boundary, medium: Medium, reader: Reader<'m>) -> Self {
+    pub fn new(cx: &'h Context, boundary: &'m dyn Boundary, channel: Channel, reader: Reader<'m>) -> Self {
         let (objects, open, values) = (Vec::new(), Vec::new(), Vec::new());
         Decoder {
             cx,
             boundary,
-            medium,
+            channel,
             reader,
             objects,
             open,
@@ -204,13 +204,13 @@ impl<'h, 'm> Decoder<'h, 'm> {
                 self.objects.push((value.object(), ty));
                 self.values.push(value);
             }
-            Kind::Sealed(content) if self.medium.is_private() => {
+            Kind::Sealed(content) if self.channel.is_private() => {
                 // Its expiry and its content, which `build` makes an object as it would an array.
                 self.push_open(ty, Rest::Elements { element: content, count: 1 });
                 self.values.push(Value::scalar(self.reader.number()?));
             }
             Kind::Ref { .. } | Kind::Table { .. } | Kind::Sealed(_) => {
-                let value = self.boundary.import(self.cx, self.medium, ty, self.reader.take(count)?)?;
+                let value = self.boundary.import(self.cx, self.channel, ty, self.reader.take(count)?)?;
                 self.objects.push((value.object(), ty));
                 self.values.push(value);
             }
@@ -310,7 +310,7 @@ impl<'h, 'm> Decoder<'h, 'm> {
             },
             marker::OBJECT => Ok(Head::Closure(self.instance()?)),
             // A seal never holds another, so this recursion is one level deep.
-            marker::SEALED_FUNCTION if !self.medium.is_private() => {
+            marker::SEALED_FUNCTION if !self.channel.is_private() => {
                 let (arity, seal) = (self.reader.number()?, self.reader.sized()?);
                 let function = self.boundary.import_function(self.cx, expected, arity, seal)?;
                 self.objects.push((function.value.object(), function.ty));
@@ -338,14 +338,14 @@ impl<'h, 'm> Decoder<'h, 'm> {
     /// A code with its locations and types, if the writer may name them.
     fn instance(&mut self) -> Outcome<Instance> {
         let program = self.cx.program();
-        let unknown = if self.medium.is_private() { Refusal::StaleSeal } else { Refusal::UnknownCode };
+        let unknown = if self.channel.is_private() { Refusal::StaleSeal } else { Refusal::UnknownCode };
         let info =
             program.code(program.code_by_hash(u64::from_le_bytes(self.reader.array()?)).ok_or(unknown)?);
         let tiers = self.reader.take(info.locations() as u64)?.iter();
         let locs: Option<Locs> = tiers.map(|&tier| Tier::BOTH.get(usize::from(tier)).copied()).collect();
         let mut instance = Instance { info, locs: locs.ok_or(Refusal::Malformed("an unknown location"))? };
-        if instance.tier() == Tier::Server && !self.medium.is_private() {
-            let allowed = info.code.entry.as_ref().filter(|_| self.medium == Medium::Request);
+        if instance.tier() == Tier::Server && !self.channel.is_private() {
+            let allowed = info.code.entry.as_ref().filter(|_| self.channel == Channel::Request);
             if !allowed
                 .is_some_and(|sets| sets.iter().zip(instance.tiers()).all(|(set, tier)| set.contains(tier)))
             {
@@ -356,7 +356,7 @@ impl<'h, 'm> Decoder<'h, 'm> {
             return Err(unknown.into());
         }
         if info.code.type_params > 0 {
-            let types = self.types.read(self.cx, &mut self.reader, self.medium.is_private())?;
+            let types = self.types.read(self.cx, &mut self.reader, self.channel.is_private())?;
             if types.len() != info.code.type_params as usize {
                 return Err(Refusal::Malformed("a function with the wrong number of types").into());
             }

@@ -4,7 +4,7 @@ use rpcc_abi::Tier;
 use rpcc_abi::object::closure;
 
 use super::visited::Visited;
-use super::{Boundary, Medium, Reads, TypeWriter, Writer, marker};
+use super::{Boundary, Channel, Reads, TypeWriter, Writer, marker};
 use crate::machine::{Context, Value};
 use crate::value::failure::{Failure, Limit, Outcome};
 use crate::value::function::{self, Closure};
@@ -13,7 +13,7 @@ use crate::value::types::{Kind, Parts, Type, Typed};
 pub struct Encoder<'h, 'b> {
     cx: &'h Context,
     boundary: &'b dyn Boundary,
-    medium: Medium,
+    channel: Channel,
     pub bytes: Vec<u8>,
     /// The boundary's, unless these bytes will not travel.
     pub limit: (usize, Limit),
@@ -28,11 +28,11 @@ pub struct Encoder<'h, 'b> {
 
 impl<'h, 'b> Encoder<'h, 'b> {
     /// It will write after `bytes`.
-    pub fn new(cx: &'h Context, boundary: &'b dyn Boundary, medium: Medium, bytes: Vec<u8>) -> Self {
+    pub fn new(cx: &'h Context, boundary: &'b dyn Boundary, channel: Channel, bytes: Vec<u8>) -> Self {
         Encoder {
             cx,
             boundary,
-            medium,
+            channel,
             bytes,
             limit: boundary.limit(),
             visited: Visited::default(),
@@ -172,20 +172,20 @@ impl<'h, 'b> Encoder<'h, 'b> {
                 self.raw(value.byte_slice());
                 Ok(None)
             }
-            Kind::Function { loc: Tier::Server, .. } if self.medium == Medium::Reply => {
-                self.sealed_function(value, &self.boundary.export(self.cx, self.medium, typed)?);
+            Kind::Function { loc: Tier::Server, .. } if self.channel == Channel::Reply => {
+                self.sealed_function(value, &self.boundary.export(self.cx, self.channel, typed)?);
                 Ok(None)
             }
             Kind::Function { .. } => Ok(self.start_function(value)),
-            Kind::Sealed(content) if self.medium.is_private() => {
+            Kind::Sealed(content) if self.channel.is_private() => {
                 // What is stored gets a new lease of life when it next leaves.
-                let expiry = if self.medium == Medium::Seal { value.slot(0).word() } else { 0 };
+                let expiry = if self.channel == Channel::Seal { value.slot(0).word() } else { 0 };
                 self.bytes.number(marker::OBJECT);
                 self.bytes.number(expiry);
                 Ok(Some(Parts::slot(value, 1, content)))
             }
             Kind::Ref { .. } | Kind::Table { .. } | Kind::Sealed(_) => {
-                self.raw(&self.boundary.export(self.cx, self.medium, typed)?);
+                self.raw(&self.boundary.export(self.cx, self.channel, typed)?);
                 Ok(None)
             }
             _ => Err(Failure::new("cannot send a value whose type is not known")),

@@ -59,17 +59,17 @@ mod marker {
 
 /// Where the bytes go, which decides what they may show and how far they are trusted.
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Medium {
+pub enum Channel {
     Request,
     Reply,
     Seal,
     Store,
 }
 
-impl Medium {
+impl Channel {
     /// Whether only the server ever reads or writes it.
     fn is_private(self) -> bool {
-        matches!(self, Medium::Seal | Medium::Store)
+        matches!(self, Channel::Seal | Channel::Store)
     }
 }
 
@@ -78,9 +78,9 @@ pub trait Boundary {
     /// The most bytes that may be written, and what to say beyond that.
     fn limit(&self) -> (usize, Limit);
 
-    fn export<'h>(&self, cx: &'h Context, medium: Medium, value: Typed<'h>) -> Outcome<Cow<'h, [u8]>>;
+    fn export<'h>(&self, cx: &'h Context, channel: Channel, value: Typed<'h>) -> Outcome<Cow<'h, [u8]>>;
 
-    fn import<'h>(&self, cx: &'h Context, medium: Medium, ty: Type, bytes: &[u8]) -> Outcome<Value<'h>>;
+    fn import<'h>(&self, cx: &'h Context, channel: Channel, ty: Type, bytes: &[u8]) -> Outcome<Value<'h>>;
 
     /// A sealed function. Only the server can do without the type that is expected.
     fn import_function<'h>(

@@ -6,7 +6,7 @@ pub use rpcc_pure::json::ExtraMembers;
 use rpcc_pure::json::{self, Constructor, Form, Leaf, Model};
 
 use crate::machine::{Context, Value};
-use crate::value::compare::{Question, compare};
+use crate::value::compare::{Comparison, compare};
 use crate::value::failure::{Failure, Outcome};
 use crate::value::types::{Fields, Kind, Parts, Type, Typed};
 
@@ -154,7 +154,7 @@ impl<'h> Model for Heap<'h> {
     }
 
     fn compare(&self, ty: &Type, left: &Value<'h>, right: &Value<'h>) -> Outcome<Ordering> {
-        let order = compare(self.0, Question::TotalOrder, Typed { value: *left, ty: *ty }, *right)?;
+        let order = compare(self.0, Comparison::TotalOrder, Typed { value: *left, ty: *ty }, *right)?;
         Ok(order.unwrap_or(Ordering::Equal))
     }
 

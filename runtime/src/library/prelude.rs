@@ -3,15 +3,15 @@
 use std::cmp::Ordering;
 
 use crate::machine::{Context, Value};
-use crate::value::compare::{self, Question};
+use crate::value::compare::{self, Comparison};
 use crate::value::failure::Outcome;
 use crate::value::types::{Type, Typed};
 
 macro_rules! comparisons {
-    ($($name:ident: $question:ident is $answer:pat,)*) => {$(
+    ($($name:ident: $comparison:ident is $answer:pat,)*) => {$(
         export!(typed $name(left, right));
         fn $name<'h>(cx: &'h Context, _: Type, left: Typed<'h>, right: Typed<'h>) -> Outcome<bool> {
-            Ok(matches!(compare::compare(cx, Question::$question, left, right.value)?, $answer))
+            Ok(matches!(compare::compare(cx, Comparison::$comparison, left, right.value)?, $answer))
         }
     )*};
 }
@@ -27,7 +27,7 @@ comparisons! {
 
 export!(typed compare(left, right));
 fn compare<'h>(cx: &'h Context, _: Type, left: Typed<'h>, right: Typed<'h>) -> Outcome<i64> {
-    Ok(compare::compare(cx, Question::TotalOrder, left, right.value)?.map_or(0, |ordering| ordering as i64))
+    Ok(compare::compare(cx, Comparison::TotalOrder, left, right.value)?.map_or(0, |ordering| ordering as i64))
 }
 
 export!(typed show(value));

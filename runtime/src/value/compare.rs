@@ -11,7 +11,7 @@ use crate::value::map::Entries;
 use crate::value::types::{Kind, Parts, Typed};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Question {
+pub enum Comparison {
     Equality,
     Order,
     /// As `Order`, with a NaN as the greatest `Float`.
@@ -27,7 +27,7 @@ enum Rest<'h> {
 /// `None` if the first difference has no direction: a NaN, or two references.
 pub fn compare<'h>(
     cx: &'h Context,
-    question: Question,
+    comparison: Comparison,
     mut left: Typed<'h>,
     mut right: Value<'h>,
 ) -> Outcome<Option<Ordering>> {
@@ -42,7 +42,7 @@ pub fn compare<'h>(
             _ if value.word() == right.word() && program.equals_itself(ty) => Some(Ordering::Equal),
             Kind::Unit => Some(Ordering::Equal),
             Kind::Int => Some(value.int().cmp(&right.int())),
-            Kind::Float => floats(question, value.float(), right.float()),
+            Kind::Float => floats(comparison, value.float(), right.float()),
             // UTF-8 sorts by code point.
             Kind::String => Some(value.bytes().cmp(right.bytes())),
             Kind::Bytes => Some(value.byte_slice().cmp(right.byte_slice())),
@@ -64,7 +64,7 @@ pub fn compare<'h>(
                 inner = Some((Parts::elements(value, element), Parts::elements(right, element)));
                 Some(Ordering::Equal)
             }
-            Kind::Ref { .. } | Kind::Table { .. } if question == Question::Equality => {
+            Kind::Ref { .. } | Kind::Table { .. } if comparison == Comparison::Equality => {
                 same_reference(value, right).then_some(Ordering::Equal)
             }
             Kind::Ref { .. } | Kind::Table { .. } => return Err(Failure::new("cannot order references")),
@@ -105,8 +105,8 @@ pub fn compare<'h>(
     }
 }
 
-fn floats(question: Question, left: f64, right: f64) -> Option<Ordering> {
-    let nans = (question == Question::TotalOrder).then(|| left.is_nan().cmp(&right.is_nan()));
+fn floats(comparison: Comparison, left: f64, right: f64) -> Option<Ordering> {
+    let nans = (comparison == Comparison::TotalOrder).then(|| left.is_nan().cmp(&right.is_nan()));
     left.partial_cmp(&right).or(nans)
 }
 

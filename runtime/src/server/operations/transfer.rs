@@ -11,7 +11,7 @@ use std::path::Path;
 use serde::de::{Deserialize, Deserializer, MapAccess, Visitor};
 use serde_json::value::RawValue;
 
-use crate::codec::Medium;
+use crate::codec::Channel;
 use crate::library::json;
 use crate::machine::{Context, Value};
 use crate::server::state::schema;
@@ -74,7 +74,7 @@ impl Step {
             self.replace_type(cx, name, schema::describe(cx.program(), ty))?;
             if let Kind::Ref { content: ty, .. } = cx.kind(ty) {
                 let value = Typed { value: parse(cx, ty, content, || format!("`{name}`"))?, ty };
-                let record = Record::lasting(self.encode(cx, Medium::Store, Vec::new(), value)?);
+                let record = Record::lasting(self.encode(cx, Channel::Store, Vec::new(), value)?);
                 self.change(cx, name, Vec::new(), Change::Put(record))?;
             } else {
                 let table = Table::new(cx, Typed { value: self.store_binding(cx, index)?, ty })?;

@@ -5,7 +5,7 @@ use std::borrow::Cow;
 use rpcc_abi::Tier;
 
 use crate::codec::{
-    Boundary, Decoder, Encoder, Identity, Medium, Reader, Refusal, TypeReader, TypeWriter, Writer,
+    Boundary, Channel, Decoder, Encoder, Identity, Reader, Refusal, TypeReader, TypeWriter, Writer,
 };
 use crate::machine::{Context, Value};
 use crate::server::sealing::hosts;
@@ -41,14 +41,14 @@ fn unseal<'h>(cx: &'h Context, _: Type, sealed: Value<'h>) -> Outcome<Value<'h>>
 
 export!(typed seal_to_bytes(sealed));
 fn seal_to_bytes<'h>(cx: &'h Context, _: Type, sealed: Typed<'h>) -> Outcome<Value<'h>> {
-    cx.bytes(&Step::of(cx)?.export(cx, Medium::Reply, sealed)?)
+    cx.bytes(&Step::of(cx)?.export(cx, Channel::Reply, sealed)?)
 }
 
 export!(typed seal_from_bytes(bytes));
 fn seal_from_bytes<'h>(cx: &'h Context, result: Type, bytes: &[u8]) -> Outcome<Option<Value<'h>>> {
     let Kind::Data(option) = cx.kind(result) else { unreachable!("the primitive gives an option") };
     let sealed = option.arguments().next().expect("an option has an argument");
-    match Step::of(cx)?.import(cx, Medium::Request, sealed, bytes) {
+    match Step::of(cx)?.import(cx, Channel::Request, sealed, bytes) {
         Err(failure) if matches!(failure.cause(), Cause::Refused(_)) => Ok(None),
         opened => opened.map(Some),
     }
@@ -88,17 +88,23 @@ impl Step {
     pub fn encode<'h>(
         &self,
         cx: &'h Context,
-        medium: Medium,
+        channel: Channel,
         bytes: Vec<u8>,
         value: Typed<'h>,
     ) -> Outcome<Vec<u8>> {
-        let mut encoder = Encoder::new(cx, self, medium, bytes);
+        let mut encoder = Encoder::new(cx, self, channel, bytes);
         encoder.value(value)?;
         encoder.finish()
     }
 
-    pub fn decode<'h>(&self, cx: &'h Context, medium: Medium, bytes: &[u8], ty: Type) -> Outcome<Value<'h>> {
-        let mut decoder = Decoder::new(cx, self, medium, Reader(bytes));
+    pub fn decode<'h>(
+        &self,
+        cx: &'h Context,
+        channel: Channel,
+        bytes: &[u8],
+        ty: Type,
+    ) -> Outcome<Value<'h>> {
+        let mut decoder = Decoder::new(cx, self, channel, Reader(bytes));
         let value = decoder.value(ty)?;
         decoder.finish()?;
         Ok(value)
@@ -112,7 +118,7 @@ impl Step {
         ty: Type,
         place: impl FnOnce() -> Place,
     ) -> Outcome<Value<'h>> {
-        self.decode(cx, Medium::Store, bytes, ty).map_err(|failure| match failure.cause() {
+        self.decode(cx, Channel::Store, bytes, ty).map_err(|failure| match failure.cause() {
             Cause::Refused(refusal) if *refusal != Refusal::StaleSeal => StoreError::Damaged(place()).into(),
             _ => failure,
         })
@@ -124,7 +130,7 @@ impl Step {
 
     fn seal_function<'h>(&self, cx: &'h Context, function: Typed<'h>) -> Outcome<Vec<u8>> {
         hosts::check_departure(cx, function)?;
-        let content = self.encode(cx, Medium::Seal, Vec::new(), function)?;
+        let content = self.encode(cx, Channel::Seal, Vec::new(), function)?;
         Ok(self.server.keys.seal(Purpose::Function, &[], self.seal_expiry(), &content))
     }
 
@@ -132,19 +138,19 @@ impl Step {
     fn seal_value<'h>(&self, cx: &'h Context, sealed: Value<'h>, ty: Type) -> Outcome<Vec<u8>> {
         let expires =
             Some(Time(sealed.slot(0).word())).filter(|at| at.0 != 0).unwrap_or_else(|| self.seal_expiry());
-        let content = self.encode(cx, Medium::Seal, Vec::new(), Typed { value: sealed.slot(1), ty })?;
+        let content = self.encode(cx, Channel::Seal, Vec::new(), Typed { value: sealed.slot(1), ty })?;
         Ok(self.server.keys.seal(Purpose::Value, &type_after(&[], cx.program(), ty), expires, &content))
     }
 
-    fn export_home(&self, cx: &Context, medium: Medium, home: Home, ty: Type) -> Outcome<Vec<u8>> {
-        match (home, medium) {
+    fn export_home(&self, cx: &Context, channel: Channel, home: Home, ty: Type) -> Outcome<Vec<u8>> {
+        match (home, channel) {
             // The reference itself expires, by disuse, so its handle need not.
-            (Home::Cell(identity), Medium::Reply) => {
+            (Home::Cell(identity), Channel::Reply) => {
                 let context = type_after(&identity, cx.program(), ty);
                 Ok([&identity[..], &self.server.keys.seal(Purpose::Handle, &context, Time(u64::MAX), &[])]
                     .concat())
             }
-            (Home::Store(_), Medium::Reply) => Err(Failure::new("a store may not leave the server")),
+            (Home::Store(_), Channel::Reply) => Err(Failure::new("a store may not leave the server")),
             (Home::Cell(identity), _) => Ok([&[BY_IDENTITY], &identity[..]].concat()),
             (Home::Store(index), _) => Ok([&[BY_NAME], cx.program().global_name(index).as_bytes()].concat()),
         }
@@ -153,12 +159,12 @@ impl Step {
     fn import_home(
         &self,
         program: &Program,
-        medium: Medium,
+        channel: Channel,
         ty: Type,
         bytes: &[u8],
     ) -> Result<Home, Refusal> {
         let mut reader = Reader(bytes);
-        if medium == Medium::Request {
+        if channel == Channel::Request {
             let identity: Identity = reader.array()?;
             self.server.keys.open(Purpose::Handle, &type_after(&identity, program, ty), reader.0)?;
             return Ok(Home::Cell(identity));
@@ -181,18 +187,18 @@ impl Boundary for Step {
     fn export<'h>(
         &self,
         cx: &'h Context,
-        medium: Medium,
+        channel: Channel,
         Typed { value, ty }: Typed<'h>,
     ) -> Outcome<Cow<'h, [u8]>> {
         Ok(match cx.kind(ty) {
             Kind::Ref { loc: Tier::Client, .. } => value.bytes().into(),
             Kind::Function { .. } => self.seal_function(cx, Typed { value, ty })?.into(),
             Kind::Sealed(content) => self.seal_value(cx, value, content)?.into(),
-            _ => self.export_home(cx, medium, self.home_of(cx, Typed { value, ty }), ty)?.into(),
+            _ => self.export_home(cx, channel, self.home_of(cx, Typed { value, ty }), ty)?.into(),
         })
     }
 
-    fn import<'h>(&self, cx: &'h Context, medium: Medium, ty: Type, bytes: &[u8]) -> Outcome<Value<'h>> {
+    fn import<'h>(&self, cx: &'h Context, channel: Channel, ty: Type, bytes: &[u8]) -> Outcome<Value<'h>> {
         match cx.kind(ty) {
             Kind::Ref { loc: Tier::Client, .. } if bytes.len() == size_of::<Identity>() => cx.bytes(bytes),
             Kind::Ref { loc: Tier::Client, .. } => {
@@ -201,9 +207,9 @@ impl Boundary for Step {
             Kind::Sealed(content) => {
                 let context = type_after(&[], cx.program(), content);
                 let (bytes, expires) = self.server.keys.open(Purpose::Value, &context, bytes)?;
-                cx.object(0, &[Value::scalar(expires.0), self.decode(cx, Medium::Seal, &bytes, content)?])
+                cx.object(0, &[Value::scalar(expires.0), self.decode(cx, Channel::Seal, &bytes, content)?])
             }
-            _ => match self.import_home(cx.program(), medium, ty, bytes)? {
+            _ => match self.import_home(cx.program(), channel, ty, bytes)? {
                 Home::Store(index) => self.store_binding(cx, index),
                 home => self.reference_at(cx, home, ty),
             },
@@ -218,7 +224,7 @@ impl Boundary for Step {
         seal: &[u8],
     ) -> Outcome<Typed<'h>> {
         let (bytes, _) = self.server.keys.open(Purpose::Function, &[], seal)?;
-        let mut decoder = Decoder::new(cx, self, Medium::Seal, Reader(&bytes));
+        let mut decoder = Decoder::new(cx, self, Channel::Seal, Reader(&bytes));
         let function = decoder.function()?;
         decoder.finish()?;
         Ok(function)

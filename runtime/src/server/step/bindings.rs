@@ -5,7 +5,7 @@ use std::sync::atomic::Ordering;
 use rpcc_abi::descriptor::GlobalKind;
 use rpcc_abi::object::reference;
 
-use crate::codec::Medium;
+use crate::codec::Channel;
 use crate::machine::{Context, Returned, Value};
 use crate::server::state::schema;
 use crate::server::step::Step;
@@ -59,7 +59,7 @@ impl Step {
                     self.load_cell(cx, reference)?;
                 }
                 let first = Typed { value: reference.slot(reference::VALUE), ty: content };
-                let record = Record::lasting(self.encode(cx, Medium::Store, Vec::new(), first)?);
+                let record = Record::lasting(self.encode(cx, Channel::Store, Vec::new(), first)?);
                 self.change(cx, space, Vec::new(), Change::Put(record))?;
             }
             return Ok(());

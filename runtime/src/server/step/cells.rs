@@ -8,7 +8,7 @@ use std::sync::atomic::Ordering;
 use rpcc_abi::object::reference::{IDENTITY, VALUE, WATCH_READS, WATCH_WRITES};
 use rustc_hash::FxHashMap;
 
-use crate::codec::{Identity, Medium, Reader, Refusal};
+use crate::codec::{Channel, Identity, Reader, Refusal};
 use crate::library::random;
 use crate::machine::{Context, Root, Value};
 use crate::server::sealing::boundary::{read_type, write_type};
@@ -197,7 +197,7 @@ impl Step {
                 }
                 Home::Store(index) => (cx.program().global_name(index), Vec::new(), None),
             };
-            let value = self.encode(cx, Medium::Store, header, content)?;
+            let value = self.encode(cx, Channel::Store, header, content)?;
             self.change(cx, space, key, Change::Put(Record { value, expires }))?;
         }
         let (made, live) = (self.cells.borrow().made, self.server.state.handles.load(Ordering::Relaxed));

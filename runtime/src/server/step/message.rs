@@ -4,7 +4,7 @@ use std::sync::atomic::Ordering;
 
 use rpcc_server_options::Continuations;
 
-use crate::codec::{self, Decoder, Encoder, Identity, Medium, Reader, Refusal, Writer, reply, request};
+use crate::codec::{self, Channel, Decoder, Encoder, Identity, Reader, Refusal, Writer, reply, request};
 use crate::library::random;
 use crate::machine::{Context, Returned};
 use crate::server::Server;
@@ -195,7 +195,7 @@ impl Step {
             Returned::Value => {
                 let result = Typed { value: cx.pop(), ty: pending.ty };
                 Draft {
-                    bytes: self.encode(cx, Medium::Reply, first_byte(reply::RESULT), result)?,
+                    bytes: self.encode(cx, Channel::Reply, first_byte(reply::RESULT), result)?,
                     continuation: None,
                 }
             }
@@ -209,12 +209,12 @@ impl Step {
 
     /// Checks the whole message, and leaves its values on the operands.
     fn receive(&self, cx: &Context, delivery: Delivery<'_>) -> Outcome<Pending> {
-        let mut body = Decoder::new(cx, self, Medium::Request, Reader(delivery.body));
+        let mut body = Decoder::new(cx, self, Channel::Request, Reader(delivery.body));
         let Some(continuation) = delivery.continuation else {
             let pending = Pending::push(cx, &body.application()?);
             return body.finish().map(|()| pending);
         };
-        let mut decoder = Decoder::new(cx, self, Medium::Seal, Reader(continuation));
+        let mut decoder = Decoder::new(cx, self, Channel::Seal, Reader(continuation));
         let awaited = read_type(&mut decoder.reader, cx)?;
         let result = read_type(&mut decoder.reader, cx)?;
         let frames = (0..decoder.reader.number()?).map(|_| decoder.frame());
@@ -231,7 +231,7 @@ impl Step {
         let mut call = Encoder::new(
             cx,
             self,
-            Medium::Reply,
+            Channel::Reply,
             first_byte(if is_tail { reply::TAIL_CALL } else { reply::CALL }),
         );
         let awaited = call.application(cx.pop())?;
@@ -239,7 +239,7 @@ impl Step {
         if is_tail {
             return Ok(Draft { bytes, continuation: None });
         }
-        let mut encoder = Encoder::new(cx, self, Medium::Seal, Vec::with_capacity(128));
+        let mut encoder = Encoder::new(cx, self, Channel::Seal, Vec::with_capacity(128));
         if self.server.options.continuations != Continuations::Stateless {
             let limits = &self.server.options.limits;
             encoder.limit = (limits.max_continuation_memory, TOO_LARGE);

@@ -2,7 +2,7 @@
 //!
 //! A row is stored under its [`Key`], and its value holds both the key and the value in the ordinary encoding.
 
-use crate::codec::{Medium, Reader, Writer};
+use crate::codec::{Channel, Reader, Writer};
 use crate::machine::{Context, Value};
 use crate::server::step::Step;
 use crate::server::step::cells::table_index;
@@ -113,11 +113,11 @@ impl<'h> Table<'h> {
         let mut row = Vec::new();
         row.sized(&self.step.encode(
             self.cx,
-            Medium::Store,
+            Channel::Store,
             Vec::new(),
             Typed { value: key, ty: self.key },
         )?);
-        let row = self.step.encode(self.cx, Medium::Store, row, Typed { value, ty: self.value })?;
+        let row = self.step.encode(self.cx, Channel::Store, row, Typed { value, ty: self.value })?;
         self.step.change(self.cx, self.space, self.stored_key(key)?, Change::Put(Record::lasting(row)))
     }
 

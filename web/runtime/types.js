@@ -48,6 +48,7 @@ import { fieldName, tagOf } from "./values.js";
  * @property {TypeRef[]} captures
  * @property {TypeRef} type
  * @property {number} arity
+ * @property {boolean} [isConstructor]
  * @property {number[]} reads The computed bindings that travel with it, in their order on the wire.
  */
 

@@ -142,24 +142,26 @@ pub date : Int -> Int -> Int -> Parts = \year month day. Parts year month day 0 
 /// The same time of day, this many dates later.
 ///
 ///     Time.addDays 30 (Time.date 2026 1 31) == Time.date 2026 3 2 // => True
-pub addDays : Int -> Parts -> Parts = \count parts.
-  let { (year, month, day) = dateOf (dayNumber parts.year parts.month parts.day + count) }
-    parts with { year, month, day }
-  end;
+pub addDays : Int -> Parts -> Parts = \count parts. do {
+  // The calendar repeats every 400 years. Whole cycles are counted apart, so that the days do not wrap around.
+  let cycles = parts.year / 400 + count / daysIn400Years;
+  let (year, month, day) = dateOf (dayNumber (parts.year % 400) parts.month parts.day + count % daysIn400Years);
+  parts with { year = year + cycles * 400, month, day }
+};
 
 /// The same day and time of day, this many months later. A month that lacks the day gives its last.
 ///
 ///     Time.addMonths 1 (Time.date 2026 1 31) == Time.date 2026 2 28 // => True
 pub addMonths : Int -> Parts -> Parts = \count parts. do {
-  let months = parts.month - 1 + count;
-  let (year, month) = (parts.year + floorDiv months 12, Int.modBy 12 months + 1);
+  let months = parts.month - 1 + count % 12;
+  let (year, month) = (parts.year + count / 12 + floorDiv months 12, Int.modBy 12 months + 1);
   parts with { year, month, day = Int.min parts.day (daysInMonth year month) }
 };
 
 /// From 1 for Monday to 7 for Sunday.
 ///
 ///     Time.weekday (Time.date 2026 1 31) // => 6
-pub weekday : Parts -> Int = \parts. Int.modBy 7 (dayNumber parts.year parts.month parts.day + 3) + 1;
+pub weekday : Parts -> Int = \parts. Int.modBy 7 (dayNumber (parts.year % 400) parts.month parts.day + 3) + 1;
 
 /// Whether the year has a 29th of February.
 ///

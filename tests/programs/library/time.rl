@@ -36,5 +36,8 @@ main = do {
   say (at "Europe/London" (3026, 7, 1) (12, 0), at "Europe/London" (1800, 7, 1) (12, 0));
   say (List.map (\zone. at zone (2026, 1, 1) (0, 0)) ["", "Mars/Olympus", "+01:00", "../../etc/passwd", "UTC"]);
   say (at "UTC" (2026, 13, 1) (0, 0), at "UTC" (Int.maxValue, 1, 1) (0, 0), at "UTC" (2026, 1, 1) (24, 0));
+  let day = \(parts : Time.Parts). (parts.year, parts.month, parts.day, Time.weekday parts);
+  say (List.map (\count. day (Time.addDays count (Time.date 2026 3 1))) [Int.maxValue, Int.minValue]);
+  say (day (Time.addMonths Int.maxValue (Time.date 2026 3 1)));
   say (Time.addMonths (-13) (Time.date 2025 3 31), Some (Time.fromMillis (-5)))
 }

@@ -1,7 +1,8 @@
 /// Immutable priority queues, which give their least item first. For a priority apart from the item, hold pairs
 /// `(priority, item)`. `insert`, `pop` and `merge` take logarithmic time, and `peek` and `size` constant time.
 
-/// A heap's tree depends on its history, so give `==`, `show` and `Json` its `toList`.
+/// A heap's tree depends on its history, so give `==`, `show` and `Json` its `toList`. To decode a heap is a compile
+/// error, since the tree could be out of order: decode a list, and use `fromList`.
 pub opaque data Heap a = Empty | Node Int a (Heap a) (Heap a);
 
 compare : a -> a -> Int = %compare;

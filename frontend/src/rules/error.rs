@@ -15,7 +15,7 @@ pub enum RuleError {
     MainOnServer,
     ServerBindingHolds { held: Held, inside: Option<Span> },
     StoreHolds { held: Held, inside: Option<Span> },
-    DecodesOpaque { name: String, module: String, declaration: Span },
+    DecodesOpaque { name: String, module: String, declaration: Option<Span> },
     ServerReadsComputed { is_reference: bool, name: String, definition: Span },
     CheckOnClient { name: String, is_function: bool, check: Span, entry_point: Option<String>, call: Span },
     SecretInSharedConstant { name: String, label: Option<String>, read: Span },
@@ -128,7 +128,7 @@ impl RuleError {
             Self::DecodesOpaque { name, module, declaration } => {
                 let message = format!("`{name}` is opaque, so only the module `{module}` may decode it");
                 Report::error(message, span, "this would build such a value from outside data")
-                    .label(declaration, "declared `opaque` here")
+                    .maybe_label(declaration, "declared `opaque` here")
                     .help(format!(
                         "decode plain data, and make the `{name}` with a function that `{module}` offers"
                     ))

@@ -21,7 +21,7 @@ struct Argument<'p> {
 }
 
 pub fn check(program: &Program, reports: &mut Reports) {
-    if !program.datas.values().any(|data| data.opaque && !data.library) {
+    if !program.datas.values().any(is_guarded) {
         return;
     }
     let (mut decoded, mut first_class) = (Vec::new(), Vec::new());
@@ -50,9 +50,10 @@ pub fn check(program: &Program, reports: &mut Reports) {
     }
     while let Some(Argument { ty, user, span }) = decoded.pop() {
         let (variables, hidden) = parts(program, ty, user);
-        if let Some(Data { name, module, span: declaration, .. }) = hidden {
-            let (name, module) = (name.clone(), module.clone());
-            reports.push(RuleError::DecodesOpaque { name, module, declaration: *declaration }.at(span));
+        if let Some(data) = hidden {
+            let (name, module, declaration) =
+                (data.name.clone(), data.module.clone(), (!data.library).then_some(data.span));
+            reports.push(RuleError::DecodesOpaque { name, module, declaration }.at(span));
         }
         for var in variables {
             decoded.extend(by_variable.remove(&var).unwrap_or_default());
@@ -65,8 +66,13 @@ pub fn check(program: &Program, reports: &mut Reports) {
     }
 }
 
-/// The variables in a type, and a type inside it that is opaque to `user`. The library's opaque types have forms in
-/// JSON of their own, which keep their invariants.
+/// Whether a decoder could break the type's invariant. The library's opaque types have forms in JSON that keep theirs,
+/// except for `Heap`, whose JSON is its tree.
+fn is_guarded(data: &Data) -> bool {
+    data.opaque && (!data.library || data.name == "Heap")
+}
+
+/// The variables in a type, and a type inside it that is opaque to `user`.
 fn parts<'p>(program: &'p Program, ty: &Type, user: &Global) -> (Vec<TyVar>, Option<&'p Data>) {
     let (mut pending, mut seen) = (vec![ty], EntitySet::new());
     let (mut variables, mut hidden) = (Vec::new(), None);
@@ -76,7 +82,7 @@ fn parts<'p>(program: &'p Program, ty: &Type, user: &Global) -> (Vec<TyVar>, Opt
             TypeKind::Builtin(Builtin::Sealed, ..) => continue,
             TypeKind::Data(id, ..) if seen.insert(id) => {
                 let data = &program.datas[id];
-                if data.opaque && !data.library && data.module != user.module {
+                if is_guarded(data) && data.module != user.module {
                     hidden = hidden.or(Some(data));
                 }
                 pending.extend(data.constructors.iter().flat_map(|constructor| &constructor.fields));

@@ -44,8 +44,9 @@ impl Error {
                     .with_label(binding.with_message("computed when the server starts"))
             }
             Error::NotJson { ty, part, .. } => {
-                error(format!("`{ty}` has no JSON form"), &format!("because of `{part}`"))
-                    .with_note("JSON holds no function, reference, table or sealed value")
+                error(format!("`{ty}` has no JSON form"), &format!("because of `{part}`")).with_note(
+                    "JSON holds no function, reference, vector, hash map, buffer, table or sealed value",
+                )
             }
             Error::TooLarge { what, limit, .. } => {
                 error(format!("more than {limit} {what}"), "in this value")

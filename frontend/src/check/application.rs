@@ -151,7 +151,11 @@ impl Checker<'_> {
         let starts_line = before.trim_end_matches([' ', '\t']).ends_with('\n');
         let separator = Span { end: before.trim_end().len() as u32, ..argument }.after();
         let semicolon = (starts_line && callee.start < argument.start).then_some(separator);
-        self.report(TypeError::NotAFunction { ty: self.show(ty), takes, argument, semicolon }, callee);
+        let advice = self.argument_advice(callee, argument).filter(|_| takes == 0 && semicolon.is_none());
+        self.report(
+            TypeError::NotAFunction { ty: self.show(ty), takes, argument, semicolon, advice },
+            callee,
+        );
     }
 
     /// `{loc}` or `@T` instantiates the first quantifier of its sort. Those before it are inferred.

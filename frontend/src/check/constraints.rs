@@ -5,7 +5,8 @@ use super::Checker;
 use super::records::FieldAccess;
 use super::unwrap::Unwrap;
 use crate::Span;
-use crate::types::{Node, Ty};
+use crate::core::Builtin;
+use crate::types::{Head, Node, Ty};
 
 #[derive(Clone, Copy)]
 pub enum Constraint {
@@ -79,7 +80,11 @@ impl Checker<'_> {
             match constraint {
                 Constraint::Field(access) => self.unsettled_field(access),
                 Constraint::Unwrap(unwrap) => self.unsettled_unwrap(unwrap),
-                Constraint::Appendable(ty, _) => drop(self.types.unify(ty, Ty::STRING)),
+                Constraint::Appendable(ty, operand) => {
+                    let string = self.types.applied(Head::Builtin(Builtin::String), &[], &[]);
+                    self.default_strings.insert(string, operand);
+                    self.types.unify(ty, string).ok();
+                }
                 // If the type is generalised, that is reported when the string is lowered.
                 Constraint::Interpolated(_) => {}
             }

@@ -34,6 +34,7 @@ pub enum TypeError {
         takes: usize,
         argument: Span,
         semicolon: Option<Span>,
+        advice: Option<&'static str>,
     },
     NoQuantifier {
         is_loc: bool,
@@ -43,9 +44,13 @@ pub enum TypeError {
     NotANumber {
         ty: String,
         symbol: String,
+        advice: Option<&'static str>,
     },
     FloatRemainder,
-    NotAppendable(String),
+    NotAppendable {
+        ty: String,
+        advice: Option<&'static str>,
+    },
     /// `ty` is that of the branch, or with no branch the one that is expected of the `if`.
     MissingElse {
         ty: String,
@@ -149,7 +154,7 @@ impl TypeError {
             .maybe_label(origin, "polymorphic because of this")
             .note(VALUES)
             .help(r"give it a type with no variables, or make it a function: `\u. ...`"),
-            Self::NotAFunction { ty, takes, argument, semicolon } => {
+            Self::NotAFunction { ty, takes, argument, semicolon, advice } => {
                 let report = match takes {
                     0 => Report::error("this is not a function", span, format!("it has type `{ty}`"))
                         .label(argument, "but it is given this argument"),
@@ -164,7 +169,7 @@ impl TypeError {
                     Some(place) => {
                         report.fix("if a new statement starts on that line, put a `;` before it", place, ";")
                     }
-                    None => report,
+                    None => report.maybe_help(advice),
                 }
             }
             Self::NoQuantifier { is_loc, ty, callee } => {
@@ -172,18 +177,18 @@ impl TypeError {
                 Report::error(format!("there is no {sort} variable left for this argument"), span, "")
                     .label(callee, format!("by then this has type `{ty}`"))
             }
-            Self::NotANumber { ty, symbol } => {
+            Self::NotANumber { ty, symbol, advice } => {
                 let label = format!("expected `Int` or `Float`, found `{ty}`");
-                let report =
-                    Report::error(format!("type mismatch: `{symbol}` works on numbers"), span, label);
-                if symbol == "+" && ty == "String" { report.help("join strings with `++`") } else { report }
+                Report::error(format!("type mismatch: `{symbol}` works on numbers"), span, label)
+                    .maybe_help(advice)
             }
             Self::FloatRemainder => error("`%` works on `Int` only, not on `Float`".to_owned()),
-            Self::NotAppendable(ty) => {
+            Self::NotAppendable { ty, advice } => {
                 let label = format!("expected `String` or the predefined `List`, found `{ty}`");
-                Report::error("type mismatch: `++` joins two strings or two lists", span, label).help(
+                Report::error("type mismatch: `++` joins two strings or two lists", span, label)
+                    .help(advice.unwrap_or(
                     r#"put any value into a string with `"\{value}"`, or an item before a list with `::`"#,
-                )
+                ))
             }
             Self::MissingElse { ty, branch } => {
                 let label = if branch.is_some() { String::new() } else { format!("`{ty}` is expected here") };

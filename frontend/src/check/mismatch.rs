@@ -26,6 +26,8 @@ impl Checker<'_> {
                 printer.ty(value)
             );
             let report = Report::error("type mismatch in a pattern", span, label);
+            let is_string = self.types.head(value) == Some(Head::Builtin(Builtin::String));
+            let report = report.maybe_help(self.character_advice(pattern, span).filter(|_| is_string));
             self.push(report.maybe_label(self.origin(value), "the value's type comes from here"));
         }
         self.failed |= self.types.is_error(value);
@@ -71,6 +73,11 @@ impl Checker<'_> {
                         format!(" : {signature}"),
                     )
             }
+            Conflict::Shapes(one, other) if let Some(operand) = self.string_by_default(one, other) => {
+                error("type mismatch")
+                    .label(operand, "nothing says that this is a list, so `++` takes it as a `String`")
+                    .help("give the function that uses `++` a signature")
+            }
             Conflict::Shapes(one, other) => {
                 let origin =
                     self.origin(other).or(self.origin(expected)).filter(|origin| !span.contains(*origin));
@@ -113,6 +120,14 @@ impl Checker<'_> {
         let signature = self.show(ty);
         self.types.set(int, node);
         Some((name, signature))
+    }
+
+    /// If a list meets a `String` that is one only by default: the operand of the `++` at fault.
+    fn string_by_default(&self, one: Ty, other: Ty) -> Option<Span> {
+        let mut orders = [(one, other), (other, one)].into_iter();
+        orders.find_map(|(string, list)| {
+            self.default_strings.get(&string).copied().filter(|_| self.is_appendable(list))
+        })
     }
 
     fn variable_origin(&self, binder: Binder) -> Option<Span> {
@@ -186,7 +201,6 @@ impl Checker<'_> {
     }
 
     fn explain_shapes(&self, report: Report, printer: &mut Printer, found: Ty, expected: Ty) -> Report {
-        use Builtin::{Float, Int, Ref, String};
         for ty in [expected, found] {
             if let Node::Var(var) = self.types.node(ty) {
                 let name = printer.variable(Binder::Type(var));
@@ -195,23 +209,7 @@ impl Checker<'_> {
                     .note(format!("`{name}` stands for any type, so no particular one will do"));
             }
         }
-        let help = match (self.types.head(found), self.types.head(expected)) {
-            (Some(Head::Builtin(Int)), Some(Head::Builtin(Float))) => {
-                "an `Int` is never taken as a `Float`: write `1.0` for `1`, or use `Int.toFloat`"
-            }
-            (Some(Head::Builtin(Float)), Some(Head::Builtin(Int))) => {
-                "a `Float` is never taken as an `Int`: convert one side, with `Int.toFloat` or `Float.toInt`"
-            }
-            (Some(Head::Function), Some(_)) => "this is a function, so an argument may be missing",
-            (Some(Head::Builtin(Ref)), Some(_)) => "read a reference with `!`",
-            (Some(Head::Builtin(Int | Float)), Some(Head::Builtin(String))) => {
-                "`show` turns any value into a `String`"
-            }
-            (Some(_), Some(Head::Builtin(Ref))) => {
-                "only a reference, made with `ref`, can be read with `!` or written with `:=`"
-            }
-            _ => return report,
-        };
-        report.help(help)
+        let advice = self.conversion_advice(found, expected, report.span);
+        report.maybe_help(advice)
     }
 }

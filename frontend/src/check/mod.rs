@@ -3,6 +3,7 @@
 //!
 //! A mistake gives a term of the error type, which agrees with everything, so that checking goes on.
 
+mod advice;
 mod annotations;
 mod application;
 mod constraints;
@@ -98,6 +99,8 @@ struct Checker<'a> {
     bool_ty: Ty,
     /// Each `Int` that is one only by default, with the binding whose arithmetic nothing else settled.
     default_ints: FxHashMap<Ty, GlobalId>,
+    /// Each `String` that is one only because of a `++`, with the operand.
+    default_strings: FxHashMap<Ty, Span>,
     notes: Option<Notes>,
 
     module: ModuleId,
@@ -148,6 +151,7 @@ pub fn check(
             .collect(),
         bool_ty,
         default_ints: FxHashMap::default(),
+        default_strings: FxHashMap::default(),
         notes,
         module: ModuleId::from_u32(0),
         item: None,

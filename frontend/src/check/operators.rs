@@ -51,7 +51,8 @@ impl Checker<'_> {
             return term;
         }
         let (ty, symbol) = (self.show(term.ty), self.sources.snippet(operator).to_owned());
-        self.fail(TypeError::NotANumber { ty, symbol }, term.span)
+        let advice = self.arithmetic_advice(term.ty, &symbol);
+        self.fail(TypeError::NotANumber { ty, symbol, advice }, term.span)
     }
 
     pub(super) fn negation(&mut self, operand: &Expr, span: Span) -> Term {

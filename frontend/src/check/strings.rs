@@ -37,7 +37,7 @@ impl Checker<'_> {
         Term { ty, ..joined(terms) }
     }
 
-    fn is_appendable(&self, ty: Ty) -> bool {
+    pub(super) fn is_appendable(&self, ty: Ty) -> bool {
         match self.types.head(ty) {
             Some(Head::Data(data)) => self.program.predefined_data("List") == Some(data),
             head => head == Some(Head::Builtin(Builtin::String)),
@@ -47,7 +47,8 @@ impl Checker<'_> {
     pub(super) fn require_appendable(&mut self, ty: Ty, operand: Span) -> bool {
         let fits = self.is_appendable(ty) || self.types.is_error(ty);
         if !fits {
-            self.report(TypeError::NotAppendable(self.show(ty)), operand);
+            let advice = self.character_advice(ty, operand);
+            self.report(TypeError::NotAppendable { ty: self.show(ty), advice }, operand);
         }
         fits
     }

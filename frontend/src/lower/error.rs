@@ -1,4 +1,4 @@
-//! What shows only once types are settled: patterns that miss or repeat values, a type variable in a string,
+//! What shows only once types are settled: patterns that miss or repeat values, a value unfit for a string,
 //! and excessive depth.
 
 use crate::Span;
@@ -14,6 +14,9 @@ pub enum LowerError {
     DeadBranch,
     DeadAlternative,
     InterpolatedVariable(String),
+    InterpolatedFunction,
+    /// With what reads its contents.
+    InterpolatedReference(&'static str),
     PartialField {
         constructor: String,
         label: String,
@@ -55,6 +58,14 @@ impl LowerError {
             )
             .note("a `String` goes in as it is and any other type by `show`, so the type must be known")
             .help(r"give it a type in a signature, or as in `\{(name : String)}`; or write `\{show value}`"),
+            Self::InterpolatedFunction => {
+                Report::warning("this goes into the string as `<fun>`", span, "it is a function")
+                    .help(r"an argument may be missing; if `<fun>` is meant, write `\{show value}`")
+            }
+            Self::InterpolatedReference(reader) => {
+                Report::warning("this goes into the string as `<ref>`", span, "its contents are not shown")
+                    .help(format!(r"read it with {reader}; if `<ref>` is meant, write `\{{show value}}`"))
+            }
             Self::PartialField { constructor, label } => {
                 Report::warning(format!("this fails for a `{constructor}`, which has no `{label}`"), span, "")
                     .help("take the value apart with `case`")

@@ -3,7 +3,7 @@
 use super::Lowerer;
 use super::error::LowerError;
 use crate::check::term::Term;
-use crate::core::{Arg, Expr, ExprKind, Prim, Type, TypeKind};
+use crate::core::{Arg, Builtin, Expr, ExprKind, Prim, Type, TypeKind};
 use crate::{Span, library};
 
 impl Lowerer<'_> {
@@ -26,9 +26,18 @@ impl Lowerer<'_> {
         if value.ty == string {
             return value;
         }
-        if let TypeKind::Var(var) = value.ty.kind() {
-            let name = self.types.types.ty_vars[*var].name.clone();
-            self.reports.push(LowerError::InterpolatedVariable(name).at(value.span));
+        match *value.ty.kind() {
+            TypeKind::Var(var) => {
+                let name = self.types.types.ty_vars[var].name.clone();
+                self.reports.push(LowerError::InterpolatedVariable(name).at(value.span));
+            }
+            TypeKind::Fun(..) => self.warn(LowerError::InterpolatedFunction, value.span),
+            TypeKind::Builtin(Builtin::Ref, ..) => {
+                self.warn(LowerError::InterpolatedReference("`!`"), value.span)
+            }
+            TypeKind::Data(data, ..) if self.program.is_reference_type(data) => self
+                .warn(LowerError::InterpolatedReference("its module's `toList` or `toString`"), value.span),
+            _ => {}
         }
         Expr { span: value.span, kind: ExprKind::Prim(Prim::Show, vec![value]), ty: string }
     }

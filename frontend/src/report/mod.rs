@@ -79,6 +79,10 @@ impl Report {
         self.note(format!("help: {help}"))
     }
 
+    pub(crate) fn maybe_help(self, help: Option<&str>) -> Report {
+        help.into_iter().fold(self, Report::help)
+    }
+
     /// Help that an editor can also apply, by putting `replacement` in place of `span`.
     pub(crate) fn fix(mut self, help: impl Display, span: Span, replacement: impl Display) -> Report {
         self.fix = Some(Fix { title: help.to_string(), span, replacement: replacement.to_string() });

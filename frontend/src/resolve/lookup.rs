@@ -7,7 +7,7 @@ use super::error::{Hint, ResolveError};
 use super::{Entry, ModuleId, Namespace, Resolution, Resolver, standard};
 use crate::core::Builtin;
 use crate::library;
-use crate::report::suggest::closest;
+use crate::report::suggest::{closest, closest_member};
 use crate::symbol::Symbol;
 use crate::syntax::ast::{Exposing, Name, Path};
 
@@ -184,7 +184,7 @@ impl Resolver<'_, '_> {
         {
             return resolution;
         }
-        let suggestion = closest(self.program.text(name), self.names_in(module, namespace, true));
+        let suggestion = closest_member(self.program.text(name), self.names_in(module, namespace, true));
         self.report(
             ResolveError::NotInModule { name: self.text(name), module: module_name, suggestion },
             name.span,

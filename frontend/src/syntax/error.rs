@@ -37,6 +37,7 @@ pub enum SyntaxError {
         found: String,
     },
     Reserved(&'static str),
+    ReservedField(&'static str),
     OpaqueAlias,
     OpaqueNotPublic,
     LateJsonName,
@@ -79,6 +80,9 @@ pub enum CommonMistake {
     ReturnOutsideDo,
     NotANameBeforeAt,
     LeadingBar,
+    AsPattern,
+    RangePattern,
+    SemicolonBeforeElse,
     CommaBetweenVariables,
     BracketedLocation,
     GreekLambda,
@@ -143,6 +147,9 @@ impl SyntaxError {
             }
             Self::Reserved(word) => error(&format!("`{word}` is a reserved word"), "it cannot be a name")
                 .help(format!("choose another name, such as `{word}_`")),
+            Self::ReservedField(word) => Self::Reserved(word)
+                .at(span)
+                .help(format!(r#"JSON can keep the word: `{word}_ "{word}" : String`"#)),
             Self::OpaqueAlias => error("an alias cannot be `opaque`", "")
                 .help("wrap the type in a constructor: `pub opaque data Email = Email String`"),
             Self::OpaqueNotPublic => error("`opaque` goes with `pub`", "")
@@ -237,6 +244,13 @@ impl CommonMistake {
             Self::LeadingBar => error("a branch does not start with `|`").help(
                 "`;` separates branches, and `|` the alternatives of one: `Red | Green => 1; Blue => 2`",
             ),
+            Self::AsPattern => error("a pattern is named with `@`, and the name comes first")
+                .help("write `all @ first :: rest`"),
+            Self::RangePattern => error("a pattern cannot be a range")
+                .help("compare in a guard: `c if c >= '0' and c <= '9' => ...`"),
+            Self::SemicolonBeforeElse => {
+                error("this `;` ends the `if` before its `else`").fix("leave the `;` out", span, "")
+            }
             Self::BareArgument => error("this needs parentheses to be an argument")
                 .help(r"write `f (\x. x)`; or, if a new statement starts here, put a `;` before it"),
             Self::BareBlock => error("a block starts with `do`").help(
@@ -251,7 +265,8 @@ impl CommonMistake {
                 "compare with `==`, assign to a reference with `:=`, and bind in a `do` block with `let`",
             ),
             Self::Projection => error("this `.` selects no field")
-                .help("a field is written `user.name`, with no spaces; take a tuple apart with a pattern"),
+                .help("a field is written `user.name`, with no spaces; take a tuple apart with a pattern")
+                .help("a field as a function needs parentheses: `List.map (.name) users`"),
         }
     }
 }

@@ -139,6 +139,10 @@ impl Parser<'_> {
             }
             self.expect(Then)?;
             branches.push((condition, self.expr()?));
+            if self.at(Semicolon) && self.peek(1) == Else {
+                self.mistake(CommonMistake::SemicolonBeforeElse);
+                self.advance();
+            }
             if !self.eat(Else) {
                 return Ok(ExprKind::If(trimmed(branches), None));
             }

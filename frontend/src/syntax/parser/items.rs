@@ -217,6 +217,11 @@ impl Parser<'_> {
         let (mut labels, mut json_labels) = (Vec::new(), Vec::new());
         let fields = if self.at(OpenBrace) {
             self.comma_list(CloseBrace, |parser| {
+                if let Some(word) =
+                    parser.peek(0).text().filter(|_| parser.peek(0).is_keyword() && parser.peek(1) == Colon)
+                {
+                    return Err(parser.fail(SyntaxError::ReservedField(word), parser.token().span));
+                }
                 let label = parser.name(Lower, "a field's name")?;
                 labels.push(label);
                 json_labels.push(parser.json_name(label)?);

@@ -26,10 +26,13 @@ impl Parser<'_> {
     fn named_pattern(&mut self) -> Parsed<Pattern> {
         if !self.at_named_pattern() {
             let pattern = self.list_pattern()?;
-            return if self.at(At) {
-                Err(self.mistake(CommonMistake::NotANameBeforeAt))
-            } else {
-                Ok(pattern)
+            return match self.peek(0) {
+                At => Err(self.mistake(CommonMistake::NotANameBeforeAt)),
+                Lower if self.at_word("as") => Err(self.mistake(CommonMistake::AsPattern)),
+                DotDot if matches!(pattern.kind, PatternKind::Literal(_)) => {
+                    Err(self.mistake(CommonMistake::RangePattern))
+                }
+                _ => Ok(pattern),
             };
         }
         let (is_wildcard, name) = (self.at_word("_"), self.take_name());

@@ -1,0 +1,3 @@
+data Time = Noon;
+
+main = Int.abs Noon

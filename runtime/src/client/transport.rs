@@ -81,10 +81,10 @@ impl Transport {
                     self.stats.received += reply.len();
                     return Ok(reply);
                 }
-                Ok(Answer::Refusal { failure, wait }) => (failure, wait),
                 Err(HttpError::TooLarge) => (MESSAGE.into(), None),
                 Err(HttpError::Invalid(reason)) => (out_of_reach(settings, &reason), None),
-                Err(HttpError::Lost(_)) if deadline <= Instant::now() => (TIMEOUT.into(), None),
+                _ if deadline <= Instant::now() => (TIMEOUT.into(), None),
+                Ok(Answer::Refusal { failure, wait }) => (failure, wait),
                 Err(HttpError::Lost(error)) => (out_of_reach(settings, &error), Some(Duration::ZERO)),
             };
             let patience =

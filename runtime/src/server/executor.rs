@@ -32,6 +32,10 @@ const MOST_SLOWNESS: Duration = QUICK_CALL.saturating_mul(100);
 const TASKS_PER_POLL: usize = 64;
 /// How many tasks must wait for each running thread before another core is worth waking.
 const TASKS_PER_THREAD: usize = 4;
+/// To wake a core takes as long as a small call, so the poller stays awake this long for the next request.
+const SPIN_TIME: Duration = Duration::from_micros(50);
+/// How many times the poller goes straight to sleep after it has stayed awake in vain.
+const SPIN_BACKOFF: u32 = 64;
 
 pub struct Executor {
     reactor: Runtime,
@@ -47,12 +51,16 @@ struct State {
     is_polling: bool,
     poller: Option<Waker>,
     tasks_since_poll: usize,
+    polls_until_spin: u32,
     /// Each thread is available (polling, running a task or about to), in a blocking call, or idle.
     available: usize,
     blocked: usize,
     /// The last to arrive is the first to be woken, so that spare threads reach the end of their life.
     idle: Vec<Thread>,
     blocking_calls: u64,
+    /// The addresses of the task that was started last, and of the one that made the last blocking call.
+    last_task: usize,
+    last_caller: usize,
     /// By how much the latest blocking calls together took longer than quick ones would have.
     slowness: Duration,
     is_monitor_asleep: bool,
@@ -77,6 +85,7 @@ impl Executor {
         self.reactor.enter()
     }
 
+    /// Nothing preempts a task, so a loop whose awaits may all be ready must yield.
     pub fn spawn(&'static self, task: impl Future<Output = ()> + Send + 'static) {
         let (runnable, handle) = async_task::spawn(task, |runnable| self.schedule(runnable));
         handle.detach();
@@ -90,8 +99,11 @@ impl Executor {
         state.available -= 1;
         state.blocked += 1;
         state.blocking_calls += 1;
+        // A task that has the server to itself holds nobody up.
+        let is_alone = state.last_caller == state.last_task && state.queue.is_empty();
+        state.last_caller = state.last_task;
         if state.available == 0 {
-            let is_relieved = !state.slowness.is_zero() && self.add_thread(&mut state).is_ok();
+            let is_relieved = !is_alone && !state.slowness.is_zero() && self.add_thread(&mut state).is_ok();
             if !is_relieved && std::mem::take(&mut state.is_monitor_asleep) {
                 self.monitor.notify_one();
             }
@@ -134,10 +146,13 @@ impl Executor {
             let mut state = lock(&self.state);
             if !state.is_polling && (state.queue.is_empty() || state.tasks_since_poll >= TASKS_PER_POLL) {
                 (state.is_polling, state.tasks_since_poll) = (true, 0);
+                state.polls_until_spin = state.polls_until_spin.saturating_sub(1);
+                let may_spin = state.polls_until_spin == 0 && state.blocked == 0 && self.cores > 1;
                 drop(state);
-                self.poll_reactor();
+                self.poll_reactor(may_spin.then(|| Instant::now() + SPIN_TIME));
             } else if let Some(task) = state.queue.pop_front() {
                 state.tasks_since_poll += 1;
+                state.last_task = task.waker().data().addr();
                 let running = state.available + state.blocked;
                 if running < self.cores && state.queue.len() >= running * TASKS_PER_THREAD {
                     // Without another thread, this one gets through the queue too.
@@ -152,18 +167,20 @@ impl Executor {
     }
 
     /// Lets the reactor wake the tasks whose sockets or timers are ready, until there is a task to run.
-    fn poll_reactor(&self) {
+    fn poll_reactor(&self, spin_until: Option<Instant>) {
         let mut has_polled = false;
         self.reactor.block_on(poll_fn(|context| {
             let mut state = lock(&self.state);
-            if state.queue.is_empty() {
-                state.poller = Some(context.waker().clone());
-            } else if has_polled {
+            if std::mem::replace(&mut has_polled, true) && !state.queue.is_empty() {
                 return Poll::Ready(());
-            } else {
-                context.waker().wake_by_ref();
             }
-            has_polled = true;
+            if !state.queue.is_empty() || spin_until.is_some_and(|until| Instant::now() < until) {
+                // The reactor then looks at the sockets without sleeping.
+                context.waker().wake_by_ref();
+            } else {
+                state.polls_until_spin = spin_until.map_or(state.polls_until_spin, |_| SPIN_BACKOFF);
+                state.poller = Some(context.waker().clone());
+            }
             Poll::Pending
         }));
         lock(&self.state).is_polling = false;

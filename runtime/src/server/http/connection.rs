@@ -15,7 +15,7 @@ use hyper::server::conn::http1;
 use hyper::service::service_fn;
 use hyper::{Request, StatusCode, header};
 use hyper_util::rt::TokioIo;
-use tokio::io::{AsyncWriteExt, copy, sink};
+use tokio::io::{AsyncReadExt, AsyncWriteExt};
 use tokio::net::TcpStream;
 use tokio::time::{Instant, Sleep, sleep, timeout};
 
@@ -184,7 +184,12 @@ async fn linger(mut stream: TcpStream, text: &str) {
     let finish = async {
         stream.write_all(text.as_bytes()).await?;
         stream.shutdown().await?;
-        copy(&mut stream, &mut sink()).await
+        let mut ignored = vec![0; 32 << 10];
+        while stream.read(&mut ignored).await? > 0 {
+            // A peer that never pauses must not keep the thread, or the timeout from being seen.
+            tokio::task::yield_now().await;
+        }
+        std::io::Result::Ok(())
     };
     _ = timeout(LINGER, finish).await;
 }

@@ -35,8 +35,10 @@ enum Part {
     Build,
     /// Code size under each dispatch mode
     Sizes,
-    /// Remote calls, against Go and hyper
+    /// One client's remote calls, against Go
     Calls,
+    /// Many connections, busy and idle, against Go and hyper
+    Connections,
     /// The stores, against plain SQL
     Writes,
     /// A counter beside large rows, against the same counter alone
@@ -81,6 +83,7 @@ fn main() {
             Part::Build => performance("build", building::measure(rpcc)),
             Part::Sizes => dispatch::measure(rpcc),
             Part::Calls => performance("calls", rpcc_bench_server::calls(rpcc)),
+            Part::Connections => performance("connections", rpcc_bench_server::connections(rpcc)),
             Part::Writes => performance("writes", rpcc_bench_server::writes(rpcc)),
             Part::LargeRows => performance("large-rows", rpcc_bench_server::large_rows(rpcc)),
             Part::Soak => {

@@ -35,32 +35,53 @@ fn idle(server: &Server, path: &str, body: &[u8]) -> [f64; 2] {
     figures
 }
 
-/// A Markdown table.
-pub fn calls(rpcc: &Path) -> String {
+/// Builds the program and its twin, which is the file `peer` beside it.
+fn build(rpcc: &Path) -> Built {
     let built = Built::new(rpcc, "calls.rl");
-    let (client, peer) = (built.path("client"), built.path("peer"));
-    run(Command::new("go").args(["build", "-o"]).arg(&peer).arg(program("peer.go")));
-    let (ours, go) = (built.serve(&[]), Server::start(&mut Command::new(&peer)));
+    run(Command::new("go").args(["build", "-o"]).arg(built.path("peer")).arg(program("peer.go")));
+    built
+}
 
-    let race = |arguments: [&str; 2]| {
-        medians(ROUNDS, || {
+fn serve(built: &Built) -> (Server, Server) {
+    (built.serve(&[]), Server::start(&mut Command::new(built.path("peer"))))
+}
+
+/// A Markdown table of one client's calls.
+pub fn calls(rpcc: &Path) -> String {
+    let built = build(rpcc);
+    let (ours, go) = serve(&built);
+    let race = |rounds, arguments: [&str; 2]| {
+        medians(rounds, || {
             let mut results = Vec::new();
-            let times = [(&client, &ours), (&peer, &go)].map(|(client, server)| {
-                seconds(|| {
-                    results.push(run(Command::new(client).env("RPCC_SERVER", server.url()).args(arguments)))
-                })
+            let times = [("client", &ours), ("peer", &go)].map(|(client, server)| {
+                let mut client = Command::new(built.path(client));
+                seconds(|| results.push(run(client.env("RPCC_SERVER", server.url()).args(arguments))))
             });
             assert_eq!(results[0], results[1]);
             times
         })
     };
-    let (small, large) = (race(["calls", "20000"]), race(["records", "1000000"]));
+    table(&[
+        ("20,000 small calls in a row, seconds", "Go", race(ROUNDS, ["calls", "20000"]), 3, "at most 0.35"),
+        (
+            "a million records there and back, seconds",
+            "Go",
+            race(3, ["records", "1000000"]),
+            3,
+            "at most 0.25",
+        ),
+    ])
+}
 
+/// A Markdown table of many connections, busy and idle.
+pub fn connections(rpcc: &Path) -> String {
+    let built = build(rpcc);
+    let (ours, go) = serve(&built);
     let proxy = Proxy::recording(ours.port);
-    run(Command::new(&client).env("RPCC_SERVER", proxy.url()).args(["calls", "1"]));
+    run(Command::new(built.path("client")).env("RPCC_SERVER", proxy.url()).args(["calls", "1"]));
+    let (call, _) = proxy.passed().remove(0);
     let (message, json) = (built.path("message"), built.path("json"));
-    let written = std::fs::write(&message, &proxy.passed()[0].0).and(std::fs::write(&json, JSON));
-    written.expect("the folder is writable");
+    std::fs::write(&message, &call).and(std::fs::write(&json, JSON)).expect("the folder is writable");
     let echo = Echo::start().expect("the echo server starts");
     let [rate, p99, go_rate, go_p99, echo_rate, echo_p99] = medians(ROUNDS, || {
         let ([rate, p99], [go_rate, go_p99]) =
@@ -69,28 +90,28 @@ pub fn calls(rpcc: &Path) -> String {
         [rate, p99, go_rate, go_p99, echo_rate, echo_p99]
     });
 
-    drop((ours, go));
-    let [megabytes, threads] = idle(&built.serve(&[]), "/rpc", &proxy.passed()[0].0);
-    let [go_megabytes, go_threads] = idle(&Server::start(&mut Command::new(&peer)), "/add", JSON.as_bytes());
-
-    let rows = [
-        ("20,000 small calls in a row, seconds", "Go", small, 3, "at most 0.35"),
-        ("a million records there and back, seconds", "Go", large, 3, "at most 0.25"),
+    // Fresh servers, whose peak is not that of the load above.
+    let (ours, go) = serve(&built);
+    let [megabytes, threads] = idle(&ours, "/rpc", &call);
+    let [go_megabytes, go_threads] = idle(&go, "/add", JSON.as_bytes());
+    table(&[
         ("calls a second on 64 connections", "Go", [rate, go_rate], 0, "at least 2"),
         ("calls a second on 64 connections", "hyper echo", [rate, echo_rate], 0, "at least 0.75"),
         ("their 99th percentile, milliseconds", "Go", [p99, go_p99], 2, ""),
         ("their 99th percentile, milliseconds", "hyper echo", [p99, echo_p99], 2, ""),
         ("10,000 idle connections, peak MB", "Go", [megabytes, go_megabytes], 0, "under 100 MB"),
         ("10,000 idle connections, threads", "Go", [threads, go_threads], 0, "under 50 threads"),
-    ];
-    let rows = rows.map(|(work, peer, [ours, theirs], digits, target)| {
-        format!(
-            "| {work} | {ours:.digits$} | {peer} | {theirs:.digits$} | {:.2} | {target} |\n",
-            ours / theirs
-        )
-    });
-    format!(
-        "| work | rpcc | peer | its figure | ratio | target |\n|---|--:|---|--:|--:|---|\n{}",
-        rows.concat()
-    )
+    ])
+}
+
+/// Each row has the work, the peer, our figure and the peer's, their decimal places, and the target.
+fn table(rows: &[(&str, &str, [f64; 2], usize, &str)]) -> String {
+    let mut table =
+        "| work | rpcc | peer | its figure | ratio | target |\n|---|--:|---|--:|--:|---|\n".to_owned();
+    for &(work, peer, [ours, theirs], digits, target) in rows {
+        let ratio = ours / theirs;
+        table +=
+            &format!("| {work} | {ours:.digits$} | {peer} | {theirs:.digits$} | {ratio:.2} | {target} |\n");
+    }
+    table
 }

@@ -12,7 +12,7 @@ use std::path::{Path, PathBuf};
 use std::process::Command;
 use std::time::Instant;
 
-pub use calls::calls;
+pub use calls::{calls, connections};
 use rpcc_services::{Process, Server, run};
 pub use soak::soak;
 use tempfile::TempDir;

@@ -81,7 +81,7 @@ fn a_response_that_is_no_reply_is_a_failure_that_says_what_it_is() {
 
 #[test]
 fn the_timeout_bounds_an_answer_that_drips() {
-    let head = format!("{OK}content-length: 1000000\r\n\r\n");
+    let head = format!("{OK}content-length: 60000\r\n\r\n");
     let hints = "HTTP/1.1 103 Early Hints\r\n\r\n";
     for (start, drop) in [
         (format!("{OK}x-slow: "), "x"),

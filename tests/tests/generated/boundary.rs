@@ -7,7 +7,7 @@ use rpcc_slice::Analysed;
 use rpcc_slice::audit::Route;
 
 use crate::sample::{Fault, hold};
-use crate::stages::{Verdict, analyse, check, knowing, reference};
+use crate::stages::{Verdict, analyse, check, reference};
 
 const ATTEMPTS: usize = 600;
 
@@ -58,7 +58,7 @@ fn expanding_an_alias_changes_nothing() {
         if let Some(run) = reference(&check(program)?)? {
             let expanded = check(&expanded)?;
             run.agrees("an alias keeps the meaning", |host, options| {
-                rpcc_eval::run_core(&expanded, host, knowing(&expanded, options))
+                rpcc_eval::run_core(&expanded, host, options)
             })?;
         }
         match (analysed(program, seed)?, analysed(&expanded, seed)?) {

@@ -8,7 +8,7 @@ use rpcc_mono::Dispatch;
 use rpcc_tests::{Seen, rpcc, run, succeed};
 
 use crate::sample::{Fault, Traits, hold, save};
-use crate::stages::{Behaviour, Run, Verdict, analyse, check, reference};
+use crate::stages::{Behaviour, Run, Verdict, analyse, check, informed_reference};
 
 const ATTEMPTS: usize = 150;
 
@@ -89,10 +89,12 @@ fn if_accepted(
     property: impl FnOnce(&Run) -> Result<Traits, Fault>,
 ) -> Result<Traits, Fault> {
     let core = check(program)?;
-    match (analyse(&core, mode.dispatch())?, reference(&core)?) {
-        (Verdict::Accepted(_), Some(expected)) => property(&expected),
-        (Verdict::Accepted(_), None) => Ok(vec!["did not end"]),
-        (other, _) => Ok(vec![other.name()]),
+    match analyse(&core, mode.dispatch())? {
+        Verdict::Accepted(analysed) => match informed_reference(&core, &analysed)? {
+            Some(expected) => property(&expected),
+            None => Ok(vec!["did not end"]),
+        },
+        other => Ok(vec![other.name()]),
     }
 }
 

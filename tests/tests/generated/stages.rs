@@ -68,19 +68,18 @@ pub fn evaluate(
     }))
 }
 
-/// The run that every other must agree with.
+/// A run of the core that is to be compared only with others of the core.
 pub fn reference(program: &core::Program) -> Result<Option<Run>, Fault> {
-    evaluate(FUEL, |host, options| rpcc_eval::run_core(program, host, knowing(program, options)))
+    evaluate(FUEL, |host, options| rpcc_eval::run_core(program, host, options))
 }
 
-/// The options with what the evaluator must be told of the program's polymorphic values.
-pub fn knowing(program: &core::Program, options: rpcc_eval::Options) -> rpcc_eval::Options {
-    let mono = rpcc_mono::monomorphize(program, rpcc_mono::Options::default());
-    let analysed = mono.ok().and_then(|mono| rpcc_slice::analyse(mono).ok());
-    rpcc_eval::Options {
-        unsealed: analysed.map_or(Vec::new(), |analysed| analysed.unsealed_lambdas()),
-        ..options
-    }
+/// The run that compiled code must agree with. It is told which instances of polymorphic values the server can make.
+pub fn informed_reference(program: &core::Program, analysed: &Analysed) -> Result<Option<Run>, Fault> {
+    evaluate(FUEL, |host, options| rpcc_eval::run_core(program, host, informed(analysed, options)))
+}
+
+pub fn informed(analysed: &Analysed, options: rpcc_eval::Options) -> rpcc_eval::Options {
+    rpcc_eval::Options { unsealed: analysed.unsealed_lambdas(), ..options }
 }
 
 /// `None` if there would be too many instances, which nested abstractions can rightly cause.

@@ -6,7 +6,9 @@ use rpcc_mono::Dispatch;
 use rpcc_slice::Analysed;
 
 use crate::sample::{Fault, Traits, hold};
-use crate::stages::{Run, Verdict, check, check_text, knowing, monomorphize, reference, verdict};
+use crate::stages::{
+    Run, Verdict, check, check_text, informed, informed_reference, monomorphize, reference, verdict,
+};
 
 const ATTEMPTS: usize = 600;
 
@@ -33,8 +35,7 @@ fn printed_core_checks_again_and_means_the_same() {
         let claim = "printed core means the same";
         run.expect(
             claim,
-            &run.again(claim, |host, options| rpcc_eval::run_core(&reread, host, knowing(&reread, options)))?
-                .behaviour,
+            &run.again(claim, |host, options| rpcc_eval::run_core(&reread, host, options))?.behaviour,
         )?;
         Ok(run.traits())
     });
@@ -45,20 +46,22 @@ fn printed_core_checks_again_and_means_the_same() {
 fn monomorphization_and_slicing_keep_types_and_meaning_in_every_mode() {
     let tally = hold(0..60, ATTEMPTS, |program, _| {
         let core = check(program)?;
-        let run = reference(&core)?;
-        let (mut traits, mut verdicts) = (run.iter().flat_map(Run::traits).collect::<Traits>(), Vec::new());
+        let (mut run, mut traits, mut verdicts) = (None, Traits::new(), Vec::new());
         for dispatch in Dispatch::ALL {
             let Some(mono) = monomorphize(&core, dispatch)? else {
                 return Ok(vec![Verdict::TooLarge.name()]);
             };
-            if let Some(run) = &run {
-                let claim = format!("{} keeps the meaning", dispatch.name());
-                run.agrees(&claim, |host, options| {
-                    rpcc_eval::run_mono(&mono, host, knowing(&core, options))
-                })?;
-            }
             let verdict = verdict(mono)?;
             if let Verdict::Accepted(analysed) = &verdict {
+                if verdicts.is_empty() {
+                    run = informed_reference(&core, analysed)?;
+                    traits.extend(run.iter().flat_map(Run::traits));
+                }
+                if let Some(run) = &run {
+                    run.agrees(&format!("{} keeps the meaning", dispatch.name()), |host, options| {
+                        rpcc_eval::run_mono(analysed.program(), host, informed(analysed, options))
+                    })?;
+                }
                 traits.extend(slices(analysed, dispatch)?);
             }
             verdicts.push(verdict.name());

@@ -173,14 +173,15 @@ impl Lowerer<'_> {
     }
 
     fn abstraction(&mut self, binders: &[Binder], body: Term, span: Span) -> Expr {
-        binders.iter().rfold(self.expr(body, true), |body, &binder| Expr {
+        let abstraction = binders.iter().rfold(self.expr(body, true), |body, &binder| Expr {
             ty: Type::forall(binder, &body.ty),
             kind: match binder {
                 Binder::Loc(var) => ExprKind::LocAbs(var, Box::new(body)),
                 Binder::Type(var) => ExprKind::TyAbs(var, Box::new(body)),
             },
             span,
-        })
+        });
+        passed_on(&abstraction, binders).cloned().unwrap_or(abstraction)
     }
 
     /// `fail` becomes a lambda at each mention, so that a failure has the position of that mention.
@@ -251,4 +252,23 @@ fn preceded(mut stmts: Vec<Stmt>, expr: Expr) -> Expr {
         _ => Box::new(expr),
     };
     Expr { kind: ExprKind::Block(stmts, result), ty, span }
+}
+
+/// The variable that `{l}. @a. x {l} @a` only passes on. As a value of its own, the abstraction would give all that
+/// pass through it each other's instances.
+fn passed_on<'e>(abstraction: &'e Expr, binders: &[Binder]) -> Option<&'e Expr> {
+    let mut expr = abstraction;
+    while let ExprKind::LocAbs(_, body) | ExprKind::TyAbs(_, body) = &expr.kind {
+        expr = body;
+    }
+    for &binder in binders.iter().rev() {
+        expr = match (&expr.kind, binder) {
+            (ExprKind::LocApp(inner, loc), Binder::Loc(var)) if *loc == Loc::Var(var) => inner,
+            (ExprKind::TyApp(inner, ty), Binder::Type(var)) if matches!(ty.kind(), TypeKind::Var(it) if *it == var) => {
+                inner
+            }
+            _ => return None,
+        };
+    }
+    (matches!(expr.kind, ExprKind::Local(_)) && expr.ty == abstraction.ty).then_some(expr)
 }

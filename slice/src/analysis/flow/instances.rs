@@ -7,12 +7,27 @@ use rustc_hash::FxHashSet;
 
 use super::closures::{add_case, named_variables};
 use super::facts::{Crossing, Factory};
-use super::frames::{Context, Frame, Frames};
-use super::graph::{Arrival, NodeId, Use, Value};
+use super::frames::{CauseId, Context, Frame, Frames};
+use super::graph::{Arrival, NodeId, Use, Value, ValueId};
 use super::sets::Sets;
 use super::tracking::{Mentions, Surroundings, mentions};
 use super::walk::Walk;
 use crate::analysis::resolve::{abstraction, as_lambda, resolve};
+
+/// The values that one tier builds of one product or abstraction, and what is asked of any of them.
+#[derive(Default)]
+pub(super) struct Origin {
+    values: Vec<ValueId>,
+    demands: Vec<Demand>,
+}
+
+/// A component or the client's factory, the locations at which it is made, and the instantiations that have asked for it.
+#[derive(Clone)]
+struct Demand {
+    index: u32,
+    sets: Sets,
+    causes: [Option<CauseId>; 2],
+}
 
 fn note(cases: &mut Vec<Sets>, sets: &Sets) {
     if !cases.iter().any(|case| case.covers(sets)) {
@@ -28,8 +43,46 @@ impl Walk<'_> {
         }
         let context = self.narrowed(expr, context.clone());
         let key = (expr, context.frame, context.tier, context.sets.clone());
-        let value = || self.graph.holding(Value::Polymorphic { expr, context });
-        Some(*self.polymorphic_values.entry(key).or_insert_with(value))
+        if let Some(&known) = self.polymorphic_values.get(&key) {
+            return Some(known);
+        }
+        let (node, tier) = (self.graph.node(), context.tier);
+        let value = self.graph.values.push(Value::Polymorphic { expr, context });
+        self.graph.add(node, value);
+        self.polymorphic_values.insert(key, node);
+        let origin = self.origins.entry((expr, tier)).or_default();
+        origin.values.push(value);
+        origin.demands.clone().iter().for_each(|demand| self.supply(value, demand));
+        Some(node)
+    }
+
+    /// Notes that the code which builds a polymorphic value puts in what one instantiation asks for.
+    fn demand(&mut self, expr: ExprId, tier: Tier, demand: Demand) {
+        let origin = self.origins.entry((expr, tier)).or_default();
+        if !origin.demands.iter().any(|known| known.index == demand.index && known.sets.covers(&demand.sets))
+        {
+            origin.demands.push(demand.clone());
+            origin.values.clone().into_iter().for_each(|value| self.supply(value, &demand));
+        }
+    }
+
+    /// That code cannot tell its callers apart, so it does the same for each of their values.
+    fn supply(&mut self, value: ValueId, demand: &Demand) {
+        let Value::Polymorphic { expr, ref context } = self.graph.values[value] else { return };
+        let mut context = Context { causes: demand.causes, ..context.clone() };
+        match &self.program.exprs[expr].kind {
+            ExprKind::Product(_, components) if context.sets.overlaps(&demand.sets) => {
+                self.component(value, demand.index, components[demand.index as usize], context);
+            }
+            ExprKind::Abstract(params, _) if context.sets.overlaps(&demand.sets) => {
+                params.iter().for_each(|&param| context.sets.set(param, demand.sets.get(param)));
+                self.instantiate(
+                    Factory { abstraction: expr, builder: context.tier, runner: Tier::Client },
+                    context,
+                );
+            }
+            _ => {}
+        }
     }
 
     /// The context without what an abstraction does not use, so that nested ones are not visited for each
@@ -110,8 +163,15 @@ impl Walk<'_> {
         }
         let instance = match (&program.exprs[value].kind, &program.exprs[site].kind) {
             (ExprKind::Product(_, components), &ExprKind::Project(_, _, index)) => {
-                note(self.flow.components.entry((value, context.tier, index)).or_default(), &context.sets);
-                self.component((arrival, index), components[index as usize], context)
+                let cases = self.flow.components.entry((value, context.tier, index)).or_default();
+                note(cases, &context.sets);
+                let node = self.component(arrival.1, index, components[index as usize], context.clone());
+                self.demand(
+                    value,
+                    context.tier,
+                    Demand { index, sets: context.sets, causes: context.causes },
+                );
+                node
             }
             (ExprKind::Abstract(params, _), ExprKind::Instantiate(_, args)) => {
                 for (&param, arg) in params.iter().zip(args) {
@@ -119,10 +179,17 @@ impl Walk<'_> {
                         context.sets.set(param, user.sets.tiers(loc));
                     }
                 }
-                self.instantiate(
-                    Factory { abstraction: value, builder: context.tier, runner: user.tier },
-                    context,
-                )
+                let factory = Factory { abstraction: value, builder: context.tier, runner: user.tier };
+                let node = self.instantiate(factory, context.clone());
+                // The client's factory shows what it captures, whether or not it ever runs.
+                if (factory.builder, factory.runner) == (Tier::Server, Tier::Client) {
+                    self.demand(
+                        value,
+                        context.tier,
+                        Demand { index: 0, sets: context.sets, causes: context.causes },
+                    );
+                }
+                node
             }
             _ => None,
         };
@@ -131,12 +198,7 @@ impl Walk<'_> {
         }
     }
 
-    fn component(
-        &mut self,
-        ((_, product), index): (Arrival, u32),
-        expr: ExprId,
-        context: Context,
-    ) -> Option<NodeId> {
+    fn component(&mut self, product: ValueId, index: u32, expr: ExprId, context: Context) -> Option<NodeId> {
         if let Some(&known) = self.components.get(&(product, index)) {
             return known;
         }

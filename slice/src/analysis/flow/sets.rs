@@ -49,6 +49,10 @@ impl Sets {
         Sets(both.map(|&(var, tiers)| (var, tiers.union(other.get(var)))).collect())
     }
 
+    pub fn overlaps(&self, other: &Sets) -> bool {
+        self.0.iter().all(|&(var, tiers)| tiers.iter().any(|tier| other.get(var).contains(tier)))
+    }
+
     pub fn covers(&self, other: &Sets) -> bool {
         self.0.iter().all(|&(var, tiers)| tiers.union(other.get(var)) == tiers)
     }

@@ -12,6 +12,7 @@ use super::closures::{Recursion, recursion};
 use super::facts::{Flow, Site};
 use super::frames::{CauseId, Context, FrameId, Frames};
 use super::graph::{Arrival, Graph, NodeId, Use, Value, ValueId};
+use super::instances::Origin;
 use super::sets::Sets;
 use super::tracking::{Surroundings, polymorphic_types};
 use crate::analysis::resolve::resolve;
@@ -64,6 +65,7 @@ pub(super) struct Walk<'a> {
     /// What a function or an abstraction gives.
     results: FxHashMap<(FrameId, ExprId), NodeId>,
     pub components: FxHashMap<(ValueId, u32), Option<NodeId>>,
+    pub origins: FxHashMap<(ExprId, Tier), Origin>,
     pub closures: FxHashMap<(ExprId, FrameId, usize), ValueId>,
     pub polymorphic_values: FxHashMap<(ExprId, FrameId, Tier, Sets), NodeId>,
     /// Each first-class value that has met an instantiation, and that instantiation's place.
@@ -91,6 +93,7 @@ impl<'a> Walk<'a> {
             variables: FxHashMap::default(),
             results: FxHashMap::default(),
             components: FxHashMap::default(),
+            origins: FxHashMap::default(),
             closures: FxHashMap::default(),
             polymorphic_values: FxHashMap::default(),
             causes: PrimaryMap::new(),

@@ -27,10 +27,12 @@ pub(crate) struct Budget {
     exhausted: bool,
 }
 
+/// An abstraction's size, and the lists of locations at which it has been used.
+type Uses = (Option<usize>, FxHashSet<Vec<Loc>>);
+
 #[derive(Default)]
 pub(super) struct Tally {
-    /// For each abstraction, its size and the lists of locations at which it has been used.
-    uses: FxHashMap<(Subject, *const Expr), (Option<usize>, FxHashSet<Vec<Loc>>)>,
+    uses: FxHashMap<(Subject, *const Expr), Uses>,
     /// Whether a class has gone over its budget. Its types are fixed for the round, so the round is given up.
     pub outdated: bool,
 }

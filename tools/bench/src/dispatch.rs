@@ -11,6 +11,9 @@ use crate::{Finding, chart, root};
 const MODES: [&str; 4] = ["mono-eager", "mono", "dynamic", "selective"];
 const MOST_VARIABLES: usize = 10;
 
+/// A program for each number of location variables.
+type Source = fn(usize) -> String;
+
 /// A function of `n` location variables, and a call of it. Each call drops the first and adds a last, which is
 /// either tier if `branching`, so that it reaches all combinations; else it only rotates them.
 fn shift(n: usize, branching: bool) -> [String; 2] {
@@ -61,7 +64,7 @@ fn bytes(size: &Value) -> f64 {
 pub fn measure(rpcc: &Path) -> Vec<Finding> {
     let scratch = tempfile::tempdir().expect("there is a temporary folder");
     let file = scratch.path().join("shift.rl");
-    let series: [(&str, fn(usize) -> String); 4] = [
+    let series: [(&str, Source); 4] = [
         ("top-level, reaching all combinations", |n| top_level(n, true)),
         ("top-level, only rotating them", |n| top_level(n, false)),
         ("local, reaching all combinations", local),

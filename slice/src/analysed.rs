@@ -9,7 +9,7 @@ use rustc_hash::FxHashMap;
 
 use crate::analysis::captures::{self, Functions};
 use crate::analysis::flow::{self, Flow};
-use crate::analysis::{check, exposure, layout};
+use crate::analysis::{check, exposure, forgery, layout};
 use crate::error::Error;
 use crate::lower::{self, Draft, Facts};
 use crate::warning::Warning;
@@ -45,7 +45,7 @@ impl Analysed {
     }
 
     pub fn warnings(&self) -> Vec<Diagnostic> {
-        self.warnings.iter().map(Warning::diagnostic).collect()
+        self.warnings.iter().map(Warning::diagnostic).chain(forgery::warnings(self)).collect()
     }
 
     /// The lambdas whose closures the server may make and cannot hide behind a seal: those for the client, and its

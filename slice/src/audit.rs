@@ -5,7 +5,7 @@ use std::collections::BTreeMap;
 use rpcc_abi::Tier;
 use rpcc_frontend::Span;
 use rpcc_frontend::core::{Builtin, DataRole};
-use rpcc_mono::ir::{ExprId, ExprKind, VarId};
+use rpcc_mono::ir::{ExprId, ExprKind, Instance, VarId};
 use rpcc_mono::types::{Head, Sort, Ty, Types};
 use rustc_hash::FxHashSet;
 
@@ -18,6 +18,7 @@ use crate::describe;
 pub struct Audit {
     pub entries: Vec<Entry>,
     pub disclosures: Vec<Disclosure>,
+    pub shared: Vec<SharedConstant>,
     /// The definitions of the program's data types that can cross.
     pub types: BTreeMap<String, String>,
 }
@@ -31,6 +32,13 @@ pub struct Entry {
     pub computed: Vec<String>,
     /// The tiers that the server accepts for each dynamic location.
     pub locations: Vec<(String, Vec<Tier>)>,
+}
+
+/// A constant of the program's, other than a function, that both tiers name. Each holds all of it before optimising.
+pub struct SharedConstant {
+    pub name: String,
+    pub ty: String,
+    pub span: Span,
 }
 
 pub struct Variable {
@@ -85,7 +93,24 @@ impl Analysed {
         let types = auditor.definitions();
         auditor.disclosures.sort();
         auditor.disclosures.dedup();
-        Audit { entries, disclosures: auditor.disclosures, types }
+        Audit { entries, disclosures: auditor.disclosures, shared: self.shared_constants(), types }
+    }
+
+    fn shared_constants(&self) -> Vec<SharedConstant> {
+        let Analysed { program, flow, .. } = self;
+        // The tiers may hold different instances of one constant.
+        let [client, server] = Tier::BOTH.map(|tier| {
+            let is_held = |instance: &&Instance| {
+                let is_data = !instance.library && program.types.arrows(instance.ty).next().is_none();
+                is_data && instance.body.and_then(|body| flow.functions.get(&body)?.sets(tier)).is_some()
+            };
+            let held = program.instances.values().filter(is_held);
+            held.map(|instance| ((&instance.name, instance.span), instance.ty)).collect::<BTreeMap<_, _>>()
+        });
+        let shared = client.into_iter().filter(|(constant, _)| server.contains_key(constant));
+        shared
+            .map(|((name, span), ty)| SharedConstant { name: name.clone(), ty: program.types.show(ty), span })
+            .collect()
     }
 }
 

@@ -4,7 +4,7 @@ use std::fmt::Write;
 use std::path::{Path, PathBuf};
 
 use rpcc_frontend::Sources;
-use rpcc_slice::audit::{Audit, Entry, Route};
+use rpcc_slice::audit::{Audit, Entry, Route, SharedConstant};
 use serde_json::{Map, Value, json};
 
 use crate::error::{self, Error, Result};
@@ -98,6 +98,12 @@ fn text(audit: &Audit, sources: &Sources) -> String {
             sources.position(disclosure.span)
         );
     }
+    if !audit.shared.is_empty() {
+        let _ = writeln!(out, "\nBoth tiers hold, so a client can read all of ({}):", audit.shared.len());
+    }
+    for SharedConstant { name, ty, span } in &audit.shared {
+        let _ = writeln!(out, "  {name} : {ty}\n    at {}", sources.position(*span));
+    }
     if !audit.types.is_empty() {
         out += "\nWhere:\n";
     }
@@ -142,9 +148,15 @@ fn json(audit: &Audit, sources: &Sources) -> Value {
             "type": disclosure.ty,
         })
     });
-    json!({
+    let mut all = json!({
         "entries": entries.collect::<Value>(),
         "unsealed": unsealed.collect::<Value>(),
         "types": audit.types,
-    })
+    });
+    // An empty list is left out, so that an audit that was saved without the key still matches.
+    if !audit.shared.is_empty() {
+        let constant = |SharedConstant { name, ty, span }: &SharedConstant| json!({ "name": name, "position": sources.position(*span), "type": ty });
+        all["shared"] = audit.shared.iter().map(constant).collect();
+    }
+    all
 }

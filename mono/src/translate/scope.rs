@@ -204,6 +204,7 @@ impl Translator<'_> {
                 name: data.name.clone(),
                 module: data.module.clone(),
                 role: data.role,
+                has_invariant: data.opaque && !data.library,
                 boxed,
                 nested: data.ty_params.iter().any(|&param| self.quantifiers.grows(Binder::Type(param))),
                 constructors,

@@ -75,6 +75,7 @@ impl Types {
                 name: "Instance".to_owned(),
                 module: "(built in)".to_owned(),
                 role: DataRole::Plain,
+                has_invariant: false,
                 boxed: true,
                 nested: false,
                 constructors: vec![constructor("Absent", Vec::new()), constructor("Present", vec![content])],

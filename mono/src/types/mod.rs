@@ -87,6 +87,8 @@ pub struct Data {
     pub name: String,
     pub module: String,
     pub role: DataRole,
+    /// It is an opaque type of the program's, whose module alone is meant to make its values.
+    pub has_invariant: bool,
     pub boxed: bool,
     /// Whether its fields lead to itself at ever larger arguments.
     pub nested: bool,

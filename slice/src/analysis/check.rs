@@ -120,7 +120,7 @@ fn has_no_json(head: Head) -> bool {
 }
 
 /// The type of some value that a value of type `ty` can hold, looking into neither functions nor seals.
-fn find_part(types: &mut Types, ty: Ty, wanted: impl Fn(Head) -> bool) -> Option<Ty> {
+pub(super) fn find_part(types: &mut Types, ty: Ty, wanted: impl Fn(Head) -> bool) -> Option<Ty> {
     let mut seen = FxHashSet::default();
     let mut stack = vec![ty];
     while let Some(ty) = stack.pop() {

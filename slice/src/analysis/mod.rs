@@ -4,5 +4,6 @@ pub mod captures;
 pub mod check;
 pub mod exposure;
 pub mod flow;
+pub mod forgery;
 pub mod layout;
 pub mod resolve;

@@ -74,3 +74,48 @@ fn check_ignores_moved_code_and_shows_a_changed_boundary() {
         );
     }
 }
+
+#[test]
+fn it_lists_the_constants_that_both_tiers_hold_whatever_is_optimised() {
+    let source = r#"
+        config = ("title", "key");
+        mine = "client";
+        theirs = "server";
+        twice : Int -> Int = \n. 2 * n;
+        sign : Unit -server-> String = \_. "\{config}\{theirs}\{twice 1}";
+        main = (fst config, mine, twice 2, sign ())"#;
+    for flags in [&["-O0"][..], &["--dispatch", "mono-eager"], &["--dispatch", "dynamic"]] {
+        let audit: Value =
+            serde_json::from_str(&printed(source, &[&["audit", "--json"], flags].concat())).unwrap();
+        let names: Vec<_> =
+            audit["shared"].as_array().unwrap().iter().map(|constant| &constant["name"]).collect();
+        assert_eq!(names, ["config"], "{flags:?}");
+    }
+    assert!(printed(source, &["audit"]).contains("can read all of (1):\n  config : (String, String)"));
+}
+
+#[test]
+fn an_opaque_value_from_a_client_draws_a_warning_unless_it_is_sealed() {
+    let warnings = |main: &str| {
+        let program = Scratch::new(&format!("import Email (Email); {main}"));
+        fs::write(program.path("Email.rl"), "pub opaque data Email = Email String; pub any = Email \"a@b\"")
+            .unwrap();
+        let seen = on(&program, &["check"]);
+        assert_eq!(seen.status, Some(0), "{}", seen.stderr);
+        seen.stderr.matches("can forge a value of the opaque type `Email`").count()
+    };
+    for forged in [
+        r"send : List (Int, Email) -server-> Unit = \_. (); main = send [(1, Email.any)]",
+        r"send : a -server-> Unit = \_. (); main = send Email.any",
+        r"main = do { let to = Email.any; (\server: _. show to) () }",
+        r"ask : Unit -client-> Email = \_. Email.any; main = (\server: _. show (ask ())) ()",
+        r"main = List.length {server} [Email.any]",
+    ] {
+        assert_eq!(warnings(forged), 1, "{forged}");
+    }
+    let sealed = r"
+        make : Unit -server-> (Email, Sealed Email) = \_. (Email.any, Sealed.seal Email.any);
+        send : Sealed Email -server-> Unit = \_. ();
+        main = send (snd (make ()))";
+    assert_eq!(warnings(sealed), 0);
+}

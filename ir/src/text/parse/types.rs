@@ -32,6 +32,7 @@ fn data(name: &str, boxed: bool) -> Data {
         name: name.into(),
         module: String::new(),
         role: DataRole::Plain,
+        has_invariant: false,
         boxed,
         nested: false,
         constructors: Vec::new(),

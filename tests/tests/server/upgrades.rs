@@ -213,6 +213,9 @@ fn an_export_keeps_links_and_permissions_and_needs_a_store_that_has_been_used() 
     let export = || RECORDS.server_ends(&["--store", &database.url(), "--export", link.to_str().unwrap()]);
 
     symlink(&file, &link).unwrap();
+    let path = database.url().replacen("sqlite:", "", 1);
+    export().assert_failure(1, "No such file");
+    std::fs::File::create_new(path).expect("the export has made no database");
     export().assert_failure(1, "none of this program's stores");
     assert_eq!(std::fs::read_to_string(&file).unwrap(), "earlier");
     RECORDS.ask(&RECORDS.serve(&["--store", &database.url()]), &["fill"]);
@@ -224,6 +227,22 @@ fn an_export_keeps_links_and_permissions_and_needs_a_store_that_has_been_used() 
     std::fs::remove_file(&link).unwrap();
     symlink("/dev/stdout", &link).unwrap();
     assert_eq!(export().success(), exported);
+}
+
+#[test]
+fn an_export_never_replaces_a_database_or_its_log() {
+    let database = Database::sqlite();
+    let server = RECORDS.serve(&["--store", &database.url()]);
+    RECORDS.ask(&server, &["fill"]);
+    let path = database.url().replacen("sqlite:", "", 1);
+    let link = format!("{path}.json");
+    symlink(&path, &link).unwrap();
+    for file in [format!("{path}-wal"), format!("{path}-shm"), link, path] {
+        RECORDS
+            .server_ends(&["--store", &database.url(), "--export", &file])
+            .assert_failure(1, "holds a SQLite database");
+    }
+    assert_eq!(RECORDS.ask(&RECORDS.serve(&["--store", &database.url()]), &[]), CONTENTS);
 }
 
 #[test]

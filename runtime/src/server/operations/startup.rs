@@ -192,9 +192,15 @@ impl Server {
     }
 
     fn export(&'static self, file: &Path) -> Result<(), StartError> {
+        let unwritable = |error| StartError::File("write", file.to_owned(), error);
+        transfer::check_destination(file).map_err(unwritable)?;
+        if let Location::Sqlite(path) = &self.state.location {
+            // To open a mistyped path would make a database there.
+            path.metadata().map_err(|error| StartError::File("read", path.clone(), error))?;
+        }
         let text = self.run_alone(|cx, step| step.export_stores(cx));
         let text = text.map_err(|failure| StartError::Store(self.state.location.to_string(), failure))?;
-        transfer::save(file, &text).map_err(|error| StartError::File("write", file.to_owned(), error))
+        transfer::save(file, &text).map_err(unwritable)
     }
 
     fn import(&'static self, file: &Path) -> Result<(), StartError> {

@@ -5,7 +5,7 @@
 use std::collections::BTreeSet;
 use std::fmt;
 use std::fs::{self, File};
-use std::io::{self, Write};
+use std::io::{self, Read, Write};
 use std::path::Path;
 
 use serde::de::{Deserialize, Deserializer, MapAccess, Visitor};
@@ -123,6 +123,28 @@ impl<'t> Visitor<'t> for Members<'t> {
         }
         Ok(self)
     }
+}
+
+/// Refuses a path at which an export would destroy a SQLite database, or a file that SQLite keeps beside one.
+///
+/// This must come before the store is opened, since to close any descriptor of a file drops the process's locks on it.
+pub fn check_destination(path: &Path) -> io::Result<()> {
+    const MAGIC: &[u8; 16] = b"SQLite format 3\0";
+    let is_database = |path: &Path| {
+        let mut start = [0; MAGIC.len()];
+        path.is_file()
+            && File::open(path).and_then(|mut file| file.read_exact(&mut start)).is_ok()
+            && start == *MAGIC
+    };
+    let path = path.canonicalize().unwrap_or_else(|_| path.to_owned());
+    let name = path.to_string_lossy();
+    let owner = ["-wal", "-shm", "-journal"].into_iter().find_map(|suffix| name.strip_suffix(suffix));
+    if is_database(&path) || owner.is_some_and(|owner| is_database(Path::new(owner))) {
+        return Err(io::Error::other(
+            "it holds a SQLite database, or a part of one; give --export another file",
+        ));
+    }
+    Ok(())
 }
 
 /// Writes an export. An earlier one stays whole until this one is on the disk, and passes on who may read it.

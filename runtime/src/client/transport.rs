@@ -89,6 +89,12 @@ impl Transport {
             };
             let patience =
                 settings.retry_time.unwrap_or(if self.has_connected { RETRY_TIME } else { FIRST_RETRY_TIME });
+            if let Some(wait) = wait.filter(|wait| *wait > patience) {
+                return Err(Failure::new(format!(
+                    "{failure}; it asks for a wait of {} s (the limit is set by RPCC_RETRY_TIME)",
+                    wait.as_secs_f64().ceil()
+                )));
+            }
             let left = patience.checked_sub(first_fault.get_or_insert_with(Instant::now).elapsed());
             let Some((wait, left)) = wait.zip(left).filter(|(wait, left)| wait <= left) else {
                 return Err(failure);

@@ -133,6 +133,10 @@ fn the_client_waits_as_long_as_retry_after_says_or_gives_up() {
         call(&answering(with_body(head, b"not today")).url(), &[("RPCC_RETRY_TIME", "1h")])
             .assert_failure(1, "not today");
     }
+    for (seconds, cause) in [("60", "a wait of 60 s"), ("99999999999999999999", "set by RPCC_RETRY_TIME")] {
+        let head = format!("HTTP/1.1 503 Later\r\nretry-after: {seconds}\r\n");
+        call(&answering(with_body(&head, b"")).url(), &[]).assert_failure(1, cause);
+    }
 }
 
 #[test]

@@ -121,7 +121,10 @@ impl Driver {
 /// How long a response asks its client to wait, given in seconds or as a date.
 pub fn retry_after(headers: &HeaderMap) -> Option<Duration> {
     let date = |name| httpdate::parse_http_date(headers.get(name)?.to_str().ok()?).ok();
-    let seconds = headers.get(header::RETRY_AFTER)?.to_str().ok()?.parse().ok();
+    let seconds = match headers.get(header::RETRY_AFTER)?.to_str().ok()?.parse::<u64>() {
+        Err(error) if *error.kind() == std::num::IntErrorKind::PosOverflow => Some(u64::MAX),
+        parsed => parsed.ok(),
+    };
     seconds.map(Duration::from_secs).or_else(|| {
         // The sender's own date is by the same clock.
         let now = date(header::DATE).unwrap_or_else(SystemTime::now);

@@ -3,7 +3,7 @@
 //! The program is whole, so the types tell. A closure cannot take more arguments if the result is no function.
 //! It can take fewer only if some code returns a function that takes the rest.
 
-use rpcc_ir::types::{Ty, Types};
+use rpcc_ir::types::{Head, Ty, Types};
 use rpcc_ir::{Callee, Module};
 use rustc_hash::{FxHashMap, FxHashSet};
 
@@ -14,7 +14,7 @@ pub(crate) type Application = (Ty, usize);
 const MOST_RETURNED: usize = 256;
 
 pub(crate) fn known_arities(module: &Module, types: &Types) -> FxHashMap<Application, bool> {
-    let may_be_function = |ty: &Ty| *ty == Types::OPAQUE || types.as_fun(*ty).is_some();
+    let may_be_function = |ty: &Ty| matches!(types.head(*ty), Head::Opaque | Head::Fun);
     let results = module.codes.values().filter_map(|code| Some(module.functions[code.function?].results[0]));
     let returned: FxHashSet<Ty> = results.filter(may_be_function).collect();
     let is_returned = |ty: &Ty| {

@@ -126,7 +126,8 @@ impl Pipeline<'_> {
             id = worker;
             self.simplify(function);
         }
-        let becomes_a_loop = self.runs(Pass::TailModuloCons) && tail_modulo_cons::applies(id, function);
+        let becomes_a_loop =
+            self.runs(Pass::TailModuloCons) && tail_modulo_cons::applies(id, function, self.context.types);
         if self.runs(Pass::Unroll) && !becomes_a_loop && self.context.unroll(id, function) {
             self.simplify(function);
         }

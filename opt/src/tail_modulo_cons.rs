@@ -4,7 +4,7 @@
 //! are made, which the other passes do not expect, so this one comes after them.
 
 use rpcc_abi::object::slots;
-use rpcc_ir::types::{Ty, Types};
+use rpcc_ir::types::{Head, Ty, Types};
 use rpcc_ir::{Atom, Atoms, Block, BlockId, Callee, Constants, Exit, FuncId, Function, Op, Stmt};
 
 /// The constructor that goes round the recursive call, and which of its fields that call gives.
@@ -29,24 +29,24 @@ fn hole(id: FuncId, block: &Block) -> Option<Hole> {
 
 /// The blocks that end so, if all have one hole and the function then has no other recursion. A tail call would
 /// have to return in order to fill the hole, so there must be none.
-fn sites(id: FuncId, function: &Function) -> Option<(Hole, Vec<BlockId>)> {
+fn sites(id: FuncId, function: &Function, types: &Types) -> Option<(Hole, Vec<BlockId>)> {
     let found = function.blocks.iter().filter_map(|(block, body)| Some((hole(id, body)?, block)));
     let (holes, blocks): (Vec<Hole>, Vec<BlockId>) = found.unzip();
     let first = *holes.first()?;
     (holes.iter().all(|&hole| hole == first)
         && !function.suspends
-        && function.results[0] != Types::OPAQUE
+        && types.head(function.results[0]) != Head::Opaque
         && function.calls().filter(|call| call.callee == Callee::Direct(id)).count() == blocks.len()
         && !function.blocks.values().any(|block| matches!(block.exit, Exit::Tail(_))))
     .then_some((first, blocks))
 }
 
-pub(crate) fn applies(id: FuncId, function: &Function) -> bool {
-    sites(id, function).is_some()
+pub(crate) fn applies(id: FuncId, function: &Function, types: &Types) -> bool {
+    sites(id, function, types).is_some()
 }
 
 pub(crate) fn to_loop(id: FuncId, function: &mut Function, constants: &mut Constants, types: &Types) -> bool {
-    let Some((Hole { tag, index }, sites)) = sites(id, function) else { return false };
+    let Some((Hole { tag, index }, sites)) = sites(id, function, types) else { return false };
     let (ty, head) = (function.results[0], function.new_block());
     let last = function.temporary(ty);
     let mut fields: Vec<Ty> = Vec::new();

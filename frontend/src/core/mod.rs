@@ -291,15 +291,32 @@ impl Program {
 
 impl Expr {
     /// Whether this is the lambda that stands for a constructor which is passed as a function. It has no text of its
-    /// own, and does nothing but hold its variables, so either tier may run it.
+    /// own, and does nothing but hold values, so either tier may run it.
     pub fn is_constructor(&self) -> bool {
         let ExprKind::Lam { body, .. } = &self.kind else { return false };
-        let is_variable = |field: &Expr| matches!(field.kind, ExprKind::Local(_));
         body.span == self.span
             && match &body.kind {
-                ExprKind::Construct { fields, .. } => !fields.is_empty() && fields.iter().all(is_variable),
+                ExprKind::Construct { fields, .. } => !fields.is_empty() && fields.iter().all(Expr::is_value),
                 _ => body.is_constructor(),
             }
+    }
+
+    fn is_value(&self) -> bool {
+        match &self.kind {
+            ExprKind::Local(_) | ExprKind::Global(_) | ExprKind::Literal(_) | ExprKind::Lam { .. } => true,
+            // The verifier checks each abstraction where it stands.
+            ExprKind::LocAbs(..) | ExprKind::TyAbs(..) => true,
+            ExprKind::LocApp(inner, _) | ExprKind::TyApp(inner, _) => inner.is_value(),
+            ExprKind::Construct { fields: items, .. } | ExprKind::Tuple(items) => {
+                items.iter().all(Expr::is_value)
+            }
+            ExprKind::Chain { items, tail, .. } => items.iter().all(Expr::is_value) && tail.is_value(),
+            ExprKind::App(..)
+            | ExprKind::Block(..)
+            | ExprKind::If(_)
+            | ExprKind::Case(..)
+            | ExprKind::Prim(..) => false,
+        }
     }
 
     /// Calls `visit` on each direct subexpression, in source order.

@@ -95,22 +95,6 @@ fn has_type(literal: &Literal, ty: &Type) -> bool {
     is_builtin(ty, wanted)
 }
 
-fn is_value(expr: &Expr) -> bool {
-    match &expr.kind {
-        ExprKind::Local(_) | ExprKind::Global(_) | ExprKind::Literal(_) | ExprKind::Lam { .. } => true,
-        // Each abstraction is checked where it stands.
-        ExprKind::LocAbs(..) | ExprKind::TyAbs(..) => true,
-        ExprKind::LocApp(inner, _) | ExprKind::TyApp(inner, _) => is_value(inner),
-        ExprKind::Construct { fields: items, .. } | ExprKind::Tuple(items) => items.iter().all(is_value),
-        ExprKind::Chain { items, tail, .. } => items.iter().all(is_value) && is_value(tail),
-        ExprKind::App(..)
-        | ExprKind::Block(..)
-        | ExprKind::If(_)
-        | ExprKind::Case(..)
-        | ExprKind::Prim(..) => false,
-    }
-}
-
 /// What is in scope.
 struct Verifier<'a> {
     program: &'a Program,
@@ -121,7 +105,7 @@ struct Verifier<'a> {
 
 impl Verifier<'_> {
     fn global(&mut self, body: &Expr, ty: &Type, is_constant: bool) -> Verified {
-        require(!is_constant || is_value(body), Fault::NotAValue, body.span)?;
+        require(!is_constant || body.is_value(), Fault::NotAValue, body.span)?;
         self.expect(body, ty)
     }
 
@@ -333,7 +317,7 @@ impl Verifier<'_> {
     }
 
     fn abstraction(&mut self, binder: Binder, body: &Expr, whole: &Expr) -> Verified {
-        require(is_value(body), Fault::NotAValue, body.span)?;
+        require(body.is_value(), Fault::NotAValue, body.span)?;
         require(Type::forall(binder, &body.ty) == whole.ty, Fault::WrongType, whole.span)?;
         self.expr(body)
     }

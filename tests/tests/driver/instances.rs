@@ -105,6 +105,54 @@ fn a_capture_that_is_no_secret_gets_no_warning() {
     }
 }
 
+/// A program that sends the client what `make` builds on the server, and uses that at `client`.
+fn used_on_client(bindings: &str, make: &str) -> String {
+    format!(
+        "server _secret = \"open\" ++ \"sesame\";
+        data P = P ({{l}}. String -l-> Bool);
+        {bindings}
+        mk : Unit -server-> P = \\_. {make};
+        main = case mk () {{ P f => f {{client}} \"x\" }}"
+    )
+}
+
+#[test]
+fn a_secret_is_followed_through_collections_and_failures() {
+    let routes = [
+        "let v = Vector.new 1 \"\"; Vector.set 0 TEXT v; Vector.at 0 v",
+        "let v = Vector.empty (); Vector.push \"\" v; Vector.push TEXT v; Vector.toList v",
+        "let m = HashMap.empty (); HashMap.update 1 (\\_. Some TEXT) m; HashMap.get 1 m",
+        "let b = Buffer.empty (); Buffer.add TEXT b; Buffer.toString b",
+        "Table.put 1 TEXT _rows; Table.get 1 _rows",
+        "Result.attempt (\\_. TEXT)",
+        "Result.attempt (\\_. 1 + fail TEXT)",
+    ];
+    for route in routes {
+        let make = format!("do {{ let got = do {{ {route} }}; P (\\x. x == show got) }}");
+        let source = used_on_client("store _rows : Table Int String;", &make);
+        let with = |text| warnings(&source.replace("TEXT", text), "selective");
+        assert!(with("_secret").contains("captures `got`"), "{route}");
+        assert_eq!(with("\"public\""), "", "{route}");
+    }
+}
+
+#[test]
+fn what_a_server_binding_captures_is_a_part_of_it() {
+    let bare = used_on_client("equals = \\key. P (\\x. x == key); server held = [equals \"k\"];", "FIRST");
+    let sealed = used_on_client(
+        "server held = do { let key = \"k\"; let test = \\server: x. x == key; [P (\\x. test x)] };",
+        "FIRST",
+    );
+    let first = "case held { p :: _ => p; [] => fail \"none\" }";
+    for mode in MODES {
+        assert!(
+            warnings(&bare.replace("FIRST", first), mode).contains("binding `held` to the client"),
+            "{mode}"
+        );
+        assert_eq!(warnings(&sealed.replace("FIRST", first), mode), "", "{mode}");
+    }
+}
+
 #[test]
 fn distinct_instances_have_distinct_names() {
     let source = "

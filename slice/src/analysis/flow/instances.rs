@@ -260,12 +260,20 @@ impl Walk<'_> {
         let mut seen = FxHashSet::default();
         for (lambda, tier, frame, cause) in std::mem::take(&mut self.caused) {
             let named = if self.secrets { named_variables(self.program, lambda) } else { Vec::new() };
-            let secret = |var| Some((var, self.secret_in(self.find_variable(frame, var)?)?));
+            let (arrival, site) = self.causes[cause];
+            let holder = self.server_binding_with(arrival.1);
+            // What a part of a binding captures is a part too. A function hides its own captures.
+            let is_data = |var| {
+                !matches!(self.program.types.head(self.program.vars[var].ty), Head::Fun | Head::Forall(_))
+            };
+            let secret = |var| {
+                let held = self.secret_in(self.find_variable(frame, var)?);
+                Some((var, held.or(holder.filter(|_| is_data(var)))?))
+            };
             let secrets: Vec<_> = named.into_iter().filter_map(secret).collect();
             if !seen.insert((lambda, tier, secrets.clone())) {
                 continue;
             }
-            let (arrival, site) = self.causes[cause];
             let Value::Polymorphic { expr, context } = &self.graph.values[arrival.1] else { continue };
             let mut path = vec![self.blame(*expr, context)];
             path.extend(self.graph.path(arrival).into_iter().chain([site]));
@@ -275,16 +283,28 @@ impl Walk<'_> {
 
     /// A `server` binding that a value of this node may show.
     fn secret_in(&self, node: NodeId) -> Option<InstanceId> {
-        let (mut seen, mut work) = (FxHashSet::default(), vec![node]);
+        self.parts(node).into_iter().find_map(|part| match self.graph.values[part] {
+            Value::Secret(binding) => Some(binding),
+            _ => None,
+        })
+    }
+
+    fn server_binding_with(&self, part: ValueId) -> Option<InstanceId> {
+        let mut bindings = self.server_values.iter();
+        bindings.find(|&&(_, node)| self.parts(node).contains(&part)).map(|&(binding, _)| binding)
+    }
+
+    /// The values of a node, and those that travel inside them.
+    fn parts(&self, node: NodeId) -> Vec<ValueId> {
+        let (mut seen, mut parts, mut work) = (FxHashSet::default(), Vec::new(), vec![node]);
         while let Some(node) = work.pop() {
             for &value in self.graph.values_of(node).iter().filter(|&&value| seen.insert(value)) {
-                match &self.graph.values[value] {
-                    Value::Secret(binding) => return Some(*binding),
-                    Value::Record { fields, .. } => work.extend(fields.iter().flatten()),
-                    _ => {}
+                parts.push(value);
+                if let Value::Record { fields, .. } = &self.graph.values[value] {
+                    work.extend(fields.iter().flatten());
                 }
             }
         }
-        None
+        parts
     }
 }

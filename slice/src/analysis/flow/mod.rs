@@ -11,6 +11,7 @@ mod facts;
 mod frames;
 mod graph;
 mod instances;
+mod primitives;
 mod sets;
 mod tracking;
 mod uses;

@@ -1,7 +1,7 @@
 //! The walk over expressions. Each visit gives the node of the expression's values, if they are followed.
 
 use cranelift_entity::PrimaryMap;
-use rpcc_abi::{Prim, Tier, TierSet, TypeUse};
+use rpcc_abi::{Tier, TierSet, TypeUse};
 use rpcc_frontend::Span;
 use rpcc_mono::ir::{ExprId, ExprKind, InstanceId, InstanceKind, Pattern, PatternKind, Program, Stmt, VarId};
 use rpcc_mono::types::{Head, Loc, Ty};
@@ -71,10 +71,15 @@ pub(super) struct Walk<'a> {
     /// Each first-class value that has met an instantiation, and that instantiation's place.
     pub causes: PrimaryMap<CauseId, (Arrival, Span)>,
     pub caused: Vec<(ExprId, Tier, FrameId, CauseId)>,
+    /// The value of each `server` binding that is not a function, if secrets are followed.
+    pub server_values: Vec<(InstanceId, NodeId)>,
+    /// The messages that any `fail` is given.
+    pub failures: NodeId,
 }
 
 impl<'a> Walk<'a> {
     fn new(program: &'a Program) -> Walk<'a> {
+        let mut graph = Graph::default();
         Walk {
             program,
             follows_closures: true,
@@ -89,7 +94,8 @@ impl<'a> Walk<'a> {
             frames: Frames::new(),
             needs_frame: FxHashMap::default(),
             surroundings: FxHashMap::default(),
-            graph: Graph::default(),
+            failures: graph.node(),
+            graph,
             variables: FxHashMap::default(),
             results: FxHashMap::default(),
             components: FxHashMap::default(),
@@ -98,6 +104,7 @@ impl<'a> Walk<'a> {
             polymorphic_values: FxHashMap::default(),
             causes: PrimaryMap::new(),
             caused: Vec::new(),
+            server_values: Vec::new(),
         }
     }
 
@@ -117,6 +124,7 @@ impl<'a> Walk<'a> {
         {
             let secret = self.graph.values.push(Value::Secret(id));
             self.graph.add(node, secret);
+            self.server_values.push((id, node));
         }
         self.run(body, Self::start(tier, Some(id), instance.span), node);
     }
@@ -331,45 +339,5 @@ impl<'a> Walk<'a> {
             self.open_up(node);
         }
         Some(node)
-    }
-
-    /// Makes `pool` the node of all that a primitive can see, and so of all that it can give.
-    fn open_up(&mut self, pool: NodeId) {
-        let unknown = self.graph.values.push(Value::Unknown(pool));
-        self.graph.add(pool, unknown);
-        self.graph.watch(pool, Use::Escape(pool));
-    }
-
-    fn primitive(&mut self, prim: Prim, expr: ExprId, args: &[Option<NodeId>]) -> Option<NodeId> {
-        let program = self.program;
-        let to = self.node(program.exprs[expr].ty);
-        let mut is_polymorphic = self.polymorphic.contains(&program.exprs[expr].ty);
-        program
-            .for_each_child(expr, |arg| is_polymorphic |= self.polymorphic.contains(&program.exprs[arg].ty));
-        match (prim, args) {
-            (Prim::RefNew, &[content]) => {
-                let cell = to?;
-                self.graph.connect(content, to);
-                return Some(self.graph.holding(Value::Reference(cell)));
-            }
-            (Prim::RefGet, &[reference]) => self.graph.watch(reference?, Use::Read(to?)),
-            (Prim::RefSet, &[reference, content]) => self.graph.watch(reference?, Use::Write(content?)),
-            _ if prim.compares() => {}
-            _ if is_polymorphic && !matches!(prim.type_use(), TypeUse::Shown | TypeUse::Json) => {
-                let pool = self.graph.node();
-                self.open_up(pool);
-                args.iter().for_each(|&arg| self.graph.connect(arg, Some(pool)));
-                self.graph.connect(Some(pool), to);
-            }
-            // What these give does not show what they were given.
-            (Prim::Seal | Prim::HashPassword | Prim::VerifyPassword | Prim::Sha256, _) => {}
-            _ if self.secrets => {
-                let inputs = self.graph.node();
-                args.iter().for_each(|&arg| self.graph.connect(arg, Some(inputs)));
-                self.graph.watch(inputs, Use::Compute(to?));
-            }
-            _ => {}
-        }
-        to
     }
 }

@@ -6,6 +6,8 @@
 //!
 //! A function with no written location may be on the client without its author having noticed. There, any branch
 //! that refuses is a check too.
+//!
+//! A function that makes a check and then uses a function parameter guards each argument for that parameter.
 
 mod summary;
 
@@ -54,18 +56,28 @@ struct Search<'a> {
     /// The locals whose values depend on a check.
     verdicts: FxHashMap<LocalId, Check>,
     server_functions: FxHashMap<LocalId, Summary>,
+    /// The locals of all bindings that are functions, and are used behind a check on the server.
+    guarded: &'a mut FxHashMap<LocalId, Check>,
     /// The first check in the binding that can be skipped, and the entry point behind it.
     found: Option<(Check, Function)>,
 }
 
 pub fn check(program: &Program, tiers: &Tiers, reports: &mut Reports) {
     let summaries = &Summaries::new(program);
-    for (owner, global) in user_globals(program) {
+    let guarded = &mut FxHashMap::default();
+    // A function comes before those that name it, so its guarded parameters are known at each call.
+    let mut found = FxHashMap::default();
+    for &owner in &summaries.order {
+        let global = &program.globals[owner];
         let (Definition::Constant(body) | Definition::Computed(body)) = &global.definition else { continue };
         let (verdicts, server_functions) = Default::default();
-        let mut search = Search { program, tiers, summaries, verdicts, server_functions, found: None };
+        let mut search =
+            Search { program, tiers, summaries, verdicts, server_functions, guarded, found: None };
         search.expr(body, Context { owner, loc: CLIENT, lambda: None }, &mut None);
-        if let Some((check, entry)) = search.found {
+        found.extend(search.found.map(|skippable| (owner, (body, skippable))));
+    }
+    for (owner, global) in user_globals(program) {
+        if let Some(&(body, (check, entry))) = found.get(&owner) {
             let error = RuleError::CheckOnClient {
                 name: global.name.clone(),
                 is_function: matches!(unabstracted(body).kind, ExprKind::Lam { .. }),
@@ -86,7 +98,12 @@ impl Search<'_> {
             return None;
         }
         match &expr.kind {
-            ExprKind::Local(local) => self.verdicts.get(local).copied(),
+            ExprKind::Local(local) => {
+                let is_function = !arrows(&expr.ty).0.is_empty();
+                let check = guard.filter(|check| is_function && check.function.summary.is_privileged);
+                self.guarded.extend(check.map(|check| (*local, check)));
+                self.verdicts.get(local).copied()
+            }
             ExprKind::Lam { loc, body, .. } => {
                 if self.tiers.may_be(*loc, Tier::Client) {
                     self.expr(body, Context { loc: *loc, ..context }, &mut guard.clone());
@@ -196,7 +213,15 @@ impl Search<'_> {
     ) -> Option<Check> {
         let function = self.function(callee, context);
         let mut input = if function.is_none() { self.expr(callee, context, guard) } else { None };
-        arguments.iter().for_each(|argument| input = input.or(self.expr(argument, context, guard)));
+        let definition =
+            function.and_then(|function| self.program.globals[function.global?].definition.expr());
+        let parameters = definition.map_or(Vec::new(), parameters);
+        for (index, argument) in arguments.iter().enumerate() {
+            input = input.or(match parameters.get(index).and_then(|parameter| self.guarded.get(parameter)) {
+                Some(&check) => self.expr(argument, context, &mut stronger(*guard, Some(check))),
+                None => self.expr(argument, context, guard),
+            });
+        }
         let Some(function) = function else { return input };
         self.require_own_check(function, &callee.ty, stronger(*guard, input));
         let check = self.as_check(function, &callee.ty, result, context.loc);
@@ -257,6 +282,15 @@ impl Search<'_> {
 fn stronger(earlier: Option<Check>, later: Option<Check>) -> Option<Check> {
     let authenticating = |check: Option<Check>| check.filter(|check| check.function.summary.authenticates);
     authenticating(earlier).or(authenticating(later)).or(earlier).or(later)
+}
+
+fn parameters(mut function: &Expr) -> Vec<LocalId> {
+    let mut all = Vec::new();
+    while let ExprKind::Lam { params, body, .. } = &unabstracted(function).kind {
+        all.extend(params);
+        function = body;
+    }
+    all
 }
 
 fn tail(expr: &Expr) -> &Expr {

@@ -63,11 +63,14 @@ pub struct Summaries<'p> {
     program: &'p Program,
     of_globals: SecondaryMap<GlobalId, Summary>,
     mentions: SecondaryMap<GlobalId, Vec<GlobalId>>,
+    /// The user's bindings: the functions, each after those that it names, and then the others.
+    pub order: Vec<GlobalId>,
 }
 
 impl<'p> Summaries<'p> {
     pub fn new(program: &'p Program) -> Summaries<'p> {
-        let mut all = Summaries { program, of_globals: SecondaryMap::new(), mentions: SecondaryMap::new() };
+        let (of_globals, mentions, order) = Default::default();
+        let mut all = Summaries { program, of_globals, mentions, order };
         program.globals.iter().for_each(|(id, global)| all.of_globals[id] = Summary::of_name(global));
         // To name a computed value or a store runs none of the code that made it.
         let is_code = |&(_, global): &(GlobalId, &Global)| !arrows(&global.ty).0.is_empty();
@@ -79,6 +82,7 @@ impl<'p> Summaries<'p> {
             for &id in &group {
                 summary = summary.join(all.of_globals[id]);
                 if !program.globals[id].library && is_code(&(id, &program.globals[id])) {
+                    all.order.push(id);
                     walk(program, id, &mut |expr, context| {
                         summary = summary.join(all.of_node(expr, context))
                     });
@@ -86,6 +90,7 @@ impl<'p> Summaries<'p> {
             }
             group.into_iter().for_each(|id| all.of_globals[id] = summary);
         }
+        all.order.extend(user_globals(program).filter(|global| !is_code(global)).map(|(id, _)| id));
         all
     }
 

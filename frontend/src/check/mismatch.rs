@@ -209,6 +209,11 @@ impl Checker<'_> {
                     .note(format!("`{name}` stands for any type, so no particular one will do"));
             }
         }
+        if let Node::Forall(..) = self.types.node(expected) {
+            return report.help(
+                "a polymorphic type argument is never inferred: pass it outright, as in `Some @(forall a. ...)`",
+            );
+        }
         let advice = self.conversion_advice(found, expected, report.span);
         report.maybe_help(advice)
     }

@@ -1,0 +1,3 @@
+type Identity = forall a. a -client-> a;
+same : Identity = \x. x;
+pub wrapped : Option Identity = Some same

@@ -91,9 +91,9 @@ impl Translator<'_, '_> {
         if let Some(bytes) = bytes {
             difference = self.emitter.word(0);
             for (index, chunk) in bytes.chunks(WORD_BYTES).enumerate() {
-                let expected = chunk.iter().rev().fold(0, |word, &byte| word << 8 | u64::from(byte));
-                let (found, expected) =
-                    (self.emitter.load(WORD, string, field_offset(index)), self.emitter.word(expected));
+                // The constant is read from memory, so that a search of the executable still finds its text.
+                let [found, expected] =
+                    [string, other].map(|text| self.emitter.load(WORD, text, field_offset(index)));
                 let builder = &mut self.emitter.builder;
                 let bits = builder.ins().bxor(found, expected);
                 // The shift drops the padding, which may hold anything.

@@ -27,15 +27,18 @@ fn stamps(paths: impl IntoIterator<Item = PathBuf>) -> BTreeMap<PathBuf, Stamp> 
     paths.into_iter().map(|path| (path.clone(), stamp(&path))).collect()
 }
 
-/// Runs until a signal stops it. `tell` gives the last good build the reason why it has no successor.
+/// Runs until a signal stops it. `tell` gives the last good build the reason why it has no successor. If there
+/// has been no good build, `placeholder` may make one to tell.
 pub fn watch<Built>(
     main: &Path,
     mut build: impl FnMut(&mut Record) -> Result<Built>,
     mut start: impl FnMut(&Built) -> Result<Running>,
     tell: impl Fn(&Built, &str),
+    placeholder: impl Fn() -> Option<Built>,
 ) -> Result<ExitCode> {
     let mut signals = processes::stop_signals()?;
     let (mut running, mut last_good, mut watched) = (None, None, stamps([main.to_owned()]));
+    let mut has_built = false;
     loop {
         // A save during the build must not be missed. So a known file is stamped before it is read, and a
         // new one that is younger than the build counts as changed.
@@ -48,20 +51,25 @@ pub fn watch<Built>(
             let is_older = || path.metadata().and_then(|file| file.modified()).is_ok_and(|time| time < began);
             *stamp = before.get(path).copied().unwrap_or_else(|| stamp.filter(|_| is_older()));
         }
+        let needs_placeholder = built.is_err() && last_good.is_none();
         let restarted = built.and_then(|built| {
             // The old server goes first, since it may hold the address or the store that the new one needs.
             let was_running = running.take().is_some();
             running = Some(start(&built).inspect_err(|_| {
                 running = last_good.as_ref().filter(|_| was_running).and_then(|old| start(old).ok());
             })?);
-            last_good = Some(built);
+            (last_good, has_built) = (Some(built), true);
             Ok(())
         });
         if let Err(error) = restarted {
             error.report();
             let reason = if record.errors.is_empty() { format!("error: {error}") } else { record.errors };
+            let kept = if running.is_some() && has_built { "keeping the last good build, and " } else { "" };
+            if needs_placeholder {
+                last_good = placeholder();
+                running = last_good.as_ref().and_then(|built| start(built).ok());
+            }
             last_good.iter().for_each(|built| tell(built, &reason));
-            let kept = if running.is_some() { "keeping the last good build, and " } else { "" };
             terminal::note(format_args!("[watch] {kept}waiting for a change\n"));
         }
         while watched.iter().all(|(path, known)| stamp(path) == *known) {

@@ -25,6 +25,11 @@ Examples:
   rpcc run app.rl --store sqlite:dev.sqlite   keep the server's state between runs
   rpcc run app.rl --web --watch               serve a page, and reload it on each save";
 
+/// The page that shows the errors of a program that has never compiled.
+const PLACEHOLDER: &str = r"main = App {
+  init = \_. ((), []), update = \() (). ((), []), view = \(). Html.none, subscriptions = \(). []
+}";
+
 #[derive(clap::Args)]
 #[command(after_help = EXAMPLES)]
 #[command(mut_arg("listen", |flag| flag.help("The address to listen on [default: a free port of 127.0.0.1]")))]
@@ -50,6 +55,7 @@ struct Built {
     tiers: Vec<Tier>,
     /// Set if the page follows later builds.
     name: Option<String>,
+    is_placeholder: bool,
 }
 
 impl Built {
@@ -69,7 +75,7 @@ impl Built {
 pub fn run(args: &Args, matches: &ArgMatches) -> Result<ExitCode> {
     let (mut flags, key) = (forwarded(matches), processes::sealing_key()?);
     if !args.watch {
-        let built = build(args, &mut Record::default())?;
+        let built = build(args, &args.settings, &mut Record::default())?;
         // The files go as soon as they run, so that none is left however rpcc ends.
         return processes::supervise(move || start(&built, args, &flags, &key));
     }
@@ -85,14 +91,23 @@ pub fn run(args: &Args, matches: &ArgMatches) -> Result<ExitCode> {
     };
     let tell =
         |built: &Built, errors: &str| built.write_status(errors).unwrap_or_else(|error| _ = error.report());
-    watch(&args.settings.file, |record| build(args, record), restart, tell)
+    let placeholder = || args.web.then(|| build_placeholder(args).ok()).flatten();
+    watch(&args.settings.file, |record| build(args, &args.settings, record), restart, tell, placeholder)
 }
 
-fn build(args: &Args, record: &mut Record) -> Result<Built> {
+fn build_placeholder(args: &Args) -> Result<Built> {
+    let folder = TempDir::with_prefix("rpcc").map_err(error::io("write to", std::env::temp_dir()))?;
+    let file = folder.path().join("error.rl");
+    std::fs::write(&file, PLACEHOLDER).map_err(error::io("write to", &file))?;
+    let built = build(args, &Settings { file, ..args.settings.clone() }, &mut Record::default())?;
+    Ok(Built { is_placeholder: true, ..built })
+}
+
+fn build(args: &Args, settings: &Settings, record: &mut Record) -> Result<Built> {
     if args.web {
-        record.files.push(rpcc_project::style_path(&args.settings.file));
+        record.files.push(rpcc_project::style_path(&settings.file));
     }
-    pipeline::compile_noting(&args.settings, record, |compilation| {
+    pipeline::compile_noting(settings, record, |compilation| {
         let name =
             (args.web && args.watch).then(|| UNIX_EPOCH.elapsed().unwrap_or_default().as_nanos().to_string());
         compilation.watched_build = name.clone();
@@ -102,7 +117,8 @@ fn build(args: &Args, record: &mut Record) -> Result<Built> {
         let folder = TempDir::with_prefix("rpcc").map_err(error::io("write to", std::env::temp_dir()))?;
         let linker = Linker { target: &target, runtime: None, keep_symbols: false };
         compilation.link(&linker, &objects, folder.path())?;
-        let built = Built { folder, tiers: objects.iter().map(|object| object.tier).collect(), name };
+        let tiers = objects.iter().map(|object| object.tier).collect();
+        let built = Built { folder, tiers, name, is_placeholder: false };
         built.write_status("").map(|()| built)
     })
 }
@@ -112,6 +128,10 @@ fn start(built: &Built, args: &Args, server_flags: &[OsString], key: &str) -> Re
     let mut flags = server_flags.to_vec();
     if built.name.is_some() {
         flags.extend(["--build-status".into(), built.status_path().into()]);
+    }
+    if built.is_placeholder {
+        // The user's store belongs to another program.
+        flags.extend(["--store", "memory:"].map(OsString::from));
     }
     let server = executable(Tier::Server).map(|path| Server::start(&path, &flags, key)).transpose()?;
     let client = executable(Tier::Client)

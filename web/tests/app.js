@@ -95,6 +95,12 @@ test("an App", async (context) => {
     assert.match(await failure(page), /cannot read the event click: at \$\.type: expected a number/);
   });
 
+  await check("the keydown of an autofill, which has no key, is no failure", async () => {
+    await page.$eval("#box", (field) => field.dispatchEvent(new Event("keydown", { bubbles: true })));
+    await settled(page);
+    await shows(page, ".rpcc-failure", []);
+  });
+
   await check("files arrive with their bytes", async () => {
     const files = [join(folder, "é.txt"), join(folder, "empty.png")];
     writeFileSync(files[0], Uint8Array.of(0, 255, 10));
@@ -154,6 +160,12 @@ test("an App", async (context) => {
     await page.evaluate("scrollTo(0, 777)");
     await page.reload();
     await page.waitForFunction("scrollY === 777");
+  });
+
+  await check("the program goes to a fragment of the same page", async () => {
+    await click("jump");
+    await at(page, "[]", "[]", 'Some "far"');
+    await scrolled(page, true);
   });
 
   await check("an external link loads, and so does an address with broken encoding", async () => {

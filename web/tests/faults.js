@@ -57,6 +57,21 @@ fault("notice_above_list", async (page) => {
   assert.deepEqual([await property(page, "ul", "scrollTop"), await page.evaluate("inserted")], [[500], 1]);
 });
 
+fault("notice_changes_sides", async (page) => {
+  await page.$eval("[style]", (list) => list.scrollTo(0, 500));
+  await settled(page);
+  await page.click("button");
+  await shows(page, "section > div:first-child", ["Saved"]);
+  assert.deepEqual(await property(page, "[style]", "scrollTop"), [500]);
+});
+
+fault("first_fragment", async (page) => {
+  const address = `${page.url()}#far`;
+  await page.goto("about:blank");
+  await page.goto(address);
+  await page.waitForFunction("scrollY > 2000");
+});
+
 fault("radio_renamed", async (page) => {
   await page.click("button");
   await page.waitForSelector("[name=question2]");

@@ -9,16 +9,21 @@ import { createInterface } from "node:readline";
 import { test } from "node:test";
 import { newPage, scratch, shows } from "./browser.js";
 
-test("the page follows each save, and shows a compile error as text", async (context) => {
+async function watch(context, first) {
   const file = join(scratch(context), "main.rl");
   const save = (content) => writeFileSync(file, `main = Page 0 (\\_. Html.p [] [Html.text ${content}]) (+) "body"`);
-  save('"first"');
+  save(first);
   const child = spawn(process.env.RPCC, ["run", "--web", "--watch", file], { stdio: ["ignore", "pipe", "ignore"] });
   const exited = once(child, "exit");
   context.after(() => child.kill() && exited);
   const [address] = await once(createInterface(child.stdout), "line");
   const page = await newPage(context);
   await page.goto(address);
+  return { page, save };
+}
+
+test("the page follows each save, and shows a compile error as text", async (context) => {
+  const { page, save } = await watch(context, '"first"');
   await shows(page, "p", ["first"]);
 
   save('("<b>" + 1)');
@@ -28,4 +33,14 @@ test("the page follows each save, and shows a compile error as text", async (con
   save('"second"');
   await reloaded;
   await shows(page, "p, .rpcc-compile-error", ["second"]);
+});
+
+test("a program that has never compiled gets a page with its error", async (context) => {
+  const { page, save } = await watch(context, "missing");
+  const error = await (await page.waitForSelector(".rpcc-compile-error")).evaluate((node) => node.textContent);
+  assert.match(error, /unknown name `missing`/);
+  const reloaded = page.waitForNavigation();
+  save('"mended"');
+  await reloaded;
+  await shows(page, "p, .rpcc-compile-error", ["mended"]);
 });

@@ -7,6 +7,7 @@ import { Failure, fromList } from "../values.js";
 import { restoreControls } from "./controls.js";
 import { refusals } from "./dom.js";
 import { listenAt } from "./events.js";
+import { seekFirstFragment } from "./history.js";
 import { useRules } from "./html.js";
 import { mountAt, showView } from "./patch.js";
 import { prefixLinks } from "./settings.js";
@@ -48,7 +49,7 @@ export function runPage({ a: rules, b: selector, c: init, d: update, f: view, g:
   };
 
   takeTurnsWith(async ({ senders, banner }) => {
-    if (!hasStarted) await invoke(init, siteAddress()).then(adopt).catch(reportFailure);
+    if (!hasStarted) await invoke(init, siteAddress()).then(adopt).then(seekFirstFragment).catch(reportFailure);
     hasStarted = true;
     for (const sender of senders()) {
       try {

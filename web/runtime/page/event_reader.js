@@ -54,7 +54,7 @@ async function readEvent(event, node, root) {
       if (source instanceof Blob && field.kind === "Bytes") {
         reads.push(base64Of(source).then((text) => Object.assign(record, { [label]: text })));
       } else {
-        record[label] = copy(source === event && label === "currentTarget" ? node : source[label], field);
+        record[label] = copy(source === event ? eventMember(event, node, label) : source[label], field);
       }
     }
     return record;
@@ -62,6 +62,18 @@ async function readEvent(event, node, root) {
   const whole = copy(event, root);
   await Promise.all(reads);
   return JSON.stringify(whole);
+}
+
+/**
+ * @param {Event} event
+ * @param {EventTarget} node The one that has the binding.
+ * @param {string} name
+ */
+function eventMember(event, node, name) {
+  if (name === "currentTarget") return node;
+  // When Chromium fills a field in, it sends a `keydown` and a `keyup` that have none of a key's members.
+  const isKeyless = !(name in event) && /^key(down|up)$/.test(event.type);
+  return Reflect.get(isKeyless ? new KeyboardEvent(event.type, { key: "Unidentified" }) : event, name);
 }
 
 /**

@@ -38,10 +38,11 @@ export function browserHistory(action, argument, position) {
     throw new Failure(`Browser.${action} cannot go to ${JSON.stringify(argument)}`, position);
   } else if (url.href !== location.href) {
     const leavesPage = action === "push" && url.pathname !== location.pathname;
+    const seeksFragment = action === "push" && url.hash && url.hash !== location.hash;
     enter(url, action === "push");
     // By the turn the program may have gone on to another address, which this one must not undo.
     notify("url", siteAddress);
-    if (leavesPage) arrive([0, 0], false);
+    if (leavesPage || seeksFragment) arrive(leavesPage ? [0, 0] : undefined, false);
   }
   return 0;
 }
@@ -53,8 +54,16 @@ function watchHistory() {
   addEventListener("click", followLink);
   addEventListener("popstate", traverse);
   addEventListener("pagehide", savePosition);
-  for (const type of ["wheel", "keydown", "pointerdown"]) addEventListener(type, stopScrolling, true);
-  afterTurn.add(() => pendingScroll?.() && stopScrolling());
+}
+
+/** The browser looks for the fragment before there is a view. After a reload or Back it restores the place itself. */
+export function seekFirstFragment() {
+  const [visit] = /** @type {PerformanceNavigationTiming[]} */ (performance.getEntriesByType("navigation"));
+  if (historyEntry === undefined && location.hash && visit?.type === "navigate") arrive(undefined, false);
+}
+
+function goOnScrolling() {
+  if (pendingScroll?.()) stopScrolling();
 }
 
 function stopScrolling() {
@@ -143,6 +152,8 @@ function arrive(position, resetsFocus) {
     pendingScroll = scroll;
     return [];
   };
+  for (const type of ["wheel", "keydown", "pointerdown"]) addEventListener(type, stopScrolling, true);
+  afterTurn.add(goOnScrolling);
   enqueue({ senders });
 }
 

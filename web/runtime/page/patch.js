@@ -131,12 +131,21 @@ function patchChildren(parent, views) {
  * @param {Mounted} mounted
  * @param {Value} html
  */
-function keepsPlace({ html: old, identity, children }, html) {
+function keepsPlace({ html: old, identity, element, children }, html) {
   if (old === html) return true;
   if (identity !== viewIdentity(html)) return false;
-  if (html.t === TXT || identity[0] === "#" || classOf(old) === classOf(html)) return true;
-  return children.length === fromList(html.c).length;
+  if (html.t === TXT || identity[0] === "#") return true;
+  // A scrolled list may have changed places with a sibling of its own tag and class, and must not be given that view.
+  for (const each of scrolled) if (element.contains(each)) return hasSameOutline(children, fromList(html.c));
+  return classOf(old) === classOf(html) || children.length === fromList(html.c).length;
 }
+
+/** @type {(children: Mounted[], views: Value[]) => boolean} */
+const hasSameOutline = (children, views) =>
+  children.length === views.length && children.every(({ html }, index) => viewTag(html) === viewTag(views[index]));
+
+/** @type {(html: Value) => string} */
+const viewTag = (html) => (html.t === TXT ? "" : html.a);
 
 /** @param {Value} html */
 function classOf(html) {

@@ -52,6 +52,7 @@ view : Model -client-> Html Message = \model. div [] [
   control "loop" (countDown 20000),
   control "toggle" Toggle,
   effect "push" (\_. Browser.push "/pushed?a=b c"),
+  effect "jump" (\_. Browser.push "#far"),
   effect "replace" (\_. Browser.replace "?r=1"),
   effect "back" Browser.back,
   effect "away" (\_. Browser.push "//other.test/"),

@@ -15,6 +15,11 @@ impl<'a> Machine<'a> {
     pub(super) fn operate(&mut self, operator: Operator, count: usize) -> Step<'a> {
         let start = self.values.len() - count;
         let value = match operator {
+            // `()` stands for a component that the flow analysis has dropped, and so for each instance of it.
+            Operator::Project(_) | Operator::Instantiate if matches!(self.values[start], Value::Unit) => {
+                self.values.truncate(start);
+                Value::Unit
+            }
             Operator::Apply | Operator::Instantiate => return self.apply(count - 1, self.tier),
             Operator::ApplyAt => return self.apply_at(count / 2),
             Operator::Prim(prim @ (Prim::Try | Prim::Recover)) => {

@@ -209,7 +209,7 @@ impl<'a> Complete<'a> {
         let mut text = match node.head {
             Head::Builtin(builtin) => builtin.name().into(),
             Head::Data(data) => self.name(Named::Data(data)),
-            Head::Opaque => return ("?".into(), Place::Argument),
+            Head::Opaque => "?".into(),
             Head::Location => "Loc".into(),
             Head::Bound(index) => format!("^{index}"),
             Head::Param(index) => format!("#{index}"),

@@ -227,7 +227,7 @@ impl<'a> TypeParser<'a> {
                     self.types.make(Head::Tuple, [], items)
                 });
             }
-            [Token::Symbol("?"), ..] => return line.expect("?").map(|()| Types::OPAQUE),
+            [Token::Symbol("?"), ..] => "?",
             [Token::Name("Loc"), ..] => return line.expect("Loc").map(|()| Types::LOCATION),
             [Token::Name(name), ..] if name.starts_with('$') => return self.aliases.read(line),
             [Token::Name(name), ..] => *name,
@@ -235,6 +235,7 @@ impl<'a> TypeParser<'a> {
         };
         let head = match Builtin::from_name(name) {
             Some(builtin) => line.name().map(|_| Head::Builtin(builtin))?,
+            None if line.eat("?") => Head::Opaque,
             None => Head::Data(self.datas.read(line)?),
         };
         let (mut locs, mut args) = (Vec::new(), Vec::new());
@@ -249,6 +250,7 @@ impl<'a> TypeParser<'a> {
         match head {
             Head::Data(data) => self.uses.push((line.number, data, [locs.len(), args.len()])),
             Head::Builtin(builtin) if builtin.arity() == (locs.len(), args.len()) => {}
+            Head::Opaque => {}
             _ => return Err(line.error(Cause::Arguments(name.into()))),
         }
         Ok(self.types.make(head, locs, args))

@@ -1,5 +1,4 @@
 // One abstraction is made for two callers, so both values have the instance for the client.
-// stderr: takes the server binding `secret` to the client
 server secret = "hid" ++ "den";
 data P = P ({l}. String -l-> Bool);
 make : String -server-> P = \s. P ({l}. \l: x. x == s);

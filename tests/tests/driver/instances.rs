@@ -86,6 +86,14 @@ fn what_the_analysis_cannot_keep_apart_is_reported() {
 }
 
 #[test]
+fn a_secret_is_reported_when_another_caller_asks_for_the_instance() {
+    let source = include_str!("../../programs/polymorphism/one_abstraction_two_callers.rl");
+    for mode in MODES {
+        assert!(warnings(source, mode).contains("takes the server binding `secret` to the client"), "{mode}");
+    }
+}
+
+#[test]
 fn a_capture_that_is_no_secret_gets_no_warning() {
     let source = "
         server secret = \"open\" ++ \"sesame\";

@@ -10,6 +10,7 @@ typedef uint64_t Word;
 
 typedef struct {
     Word *heap_next, *heap_limit, *exit_frame, continuation, *computed, *globals, tail_function, tail_boxed;
+    Word nursery_start, nursery_size, remembered_next, remembered_end;
 } Registers;
 
 typedef struct {
@@ -33,7 +34,7 @@ typedef struct {
 Exit enter(Registers *registers, Word closure, Word argument, void *apply, Word *catch, Word *stack);
 _Noreturn void unwind(Word catch);
 
-enum { SPACE_WORDS = 1 << 22, STACK_WORDS = 1 << 22, ALLOWANCE_WORDS = 1 << 12, BINDINGS = 8, RAW = 4 };
+enum { SPACE_WORDS = 1 << 22, STACK_WORDS = 1 << 22, ALLOWANCE_WORDS = 1 << 12, BINDINGS = 8, RAW = 4, TEXT = 8 };
 
 static Word spaces[2][SPACE_WORDS], computed[BINDINGS], catch;
 static _Alignas(16) Word stack[STACK_WORDS];
@@ -89,7 +90,7 @@ Word *rpcc_partial(Registers *registers, Word *function, Word argument, Word box
 
 Word *rpcc_int_to_string(Registers *registers, Word position, int64_t number) {
     Word *string = bump(registers, 4);
-    *string = (Word)sprintf((char *)(string + 1), "%" PRId64, number) << 4 | RAW | 1;
+    *string = (Word)sprintf((char *)(string + 1), "%" PRId64, number) << 4 | TEXT | RAW | 1;
     return string;
 }
 
@@ -105,7 +106,8 @@ Word rpcc_fail(Registers *registers, const Word *message, Word position) {
     unwind(catch);
 }
 
-/* No reference is ever watched here, and the server is never started. */
+/* No reference is ever watched here, no object is young, and the server is never started. */
+Word rpcc_remember(void) { abort(); }
 Word rpcc_ref_get(void) { abort(); }
 Word rpcc_ref_set(void) { abort(); }
 Word rpcc_remote(void) { abort(); }

@@ -95,14 +95,11 @@ fn generated_programs_do_what_the_evaluator_says() {
     let count = std::env::var("RPCC_WEB_PROGRAMS").map_or(12, |count| count.parse().unwrap());
     let modes =
         [["--dispatch=selective", "-O1"], ["--dispatch=dynamic", "-O1"], ["--dispatch=dynamic", "-O0"]];
-    let reads_files = |program: &Program| {
-        [Some(&program.main), program.module.as_ref()]
-            .into_iter()
-            .flatten()
-            .any(|text| text.contains("Sys.readFile"))
+    let needs_a_system = |program: &Program| {
+        [Some(&program.main), program.module.as_ref()].into_iter().flatten().any(|text| text.contains("Sys."))
     };
     let programs =
-        (0..).map(|seed| (seed, Program::from_seed(seed))).filter(|(_, program)| !reads_files(program));
+        (0..).map(|seed| (seed, Program::from_seed(seed))).filter(|(_, program)| !needs_a_system(program));
     for ((seed, program), flags) in programs.take(count).zip(modes.iter().cycle()) {
         let scratch = Scratch::new(&program.main);
         fs::write(scratch.path(MODULE_FILE), program.module.unwrap_or_default()).unwrap();

@@ -15,7 +15,7 @@ typedef struct {
 
 typedef struct {
     Word start;
-    uint32_t length, position, safepoints_start, safepoints_end;
+    uint32_t length, position, safepoints_start, safepoints_end, calls_end;
 } Function;
 
 typedef struct {
@@ -57,10 +57,12 @@ static void forward(Registers *registers, Word *slot) {
 static void forward_frame(Registers *registers, char *frame, Word resume) {
     for (const Function *function = image->functions; function < image->functions + image->function_count; function++) {
         if (resume - function->start > function->length) continue;
-        const uint32_t *end = image->safepoints + function->safepoints_end;
-        for (const uint32_t *point = image->safepoints + function->safepoints_start; point < end; point += 2 + point[1])
-            for (uint32_t root = 0; function->start + point[0] == resume && root < point[1]; root++)
-                forward(registers, (Word *)(frame - point[2 + root]));
+        const uint32_t *end = image->safepoints + function->safepoints_end, *roots = NULL;
+        for (const uint32_t *point = image->safepoints + function->safepoints_start; point < end; point += 2 + point[1]) {
+            if (point[1]) roots = point;
+            for (uint32_t root = 0; function->start + point[0] == resume && root < roots[1]; root++)
+                forward(registers, (Word *)(frame - roots[2 + root]));
+        }
     }
 }
 

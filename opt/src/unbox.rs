@@ -60,17 +60,19 @@ pub(crate) fn load_fields(
     (0..).zip(fields).zip(slots).map(load).collect()
 }
 
-/// The types of the fields of an object of type `ty`, of which `sample` has the fields.
+/// The types of the fields of an object of type `ty`, of which `sample` has the fields. Where part of `ty` is
+/// opaque, a sample does not speak for the other values.
 pub(crate) fn field_types(
     function: &Function,
     ty: Ty,
     sample: &[Atom],
     constants: &Constants,
     types: &Types,
-) -> Vec<Ty> {
+) -> Option<Vec<Ty>> {
     match types.head(ty) {
-        Head::Tuple => types.node(ty).args.to_vec(),
-        _ => sample.iter().map(|&field| function.type_of(field, constants)).collect(),
+        Head::Tuple => Some(types.node(ty).args.to_vec()),
+        _ if types.mentions_opaque(ty) => None,
+        _ => Some(sample.iter().map(|&field| function.type_of(field, constants)).collect()),
     }
 }
 
@@ -100,7 +102,7 @@ pub(crate) fn block_parameters(function: &mut Function, constants: &Constants, t
             if !sources[id].iter().all(|&source| is_known(source) || may_open(source)) {
                 continue;
             }
-            let fields = field_types(function, ty, sample, constants, types);
+            let Some(fields) = field_types(function, ty, sample, constants, types) else { continue };
             for &source in &sources[id] {
                 let loaded =
                     load_fields(function, source, arguments(function, source)[index], &fields, types);

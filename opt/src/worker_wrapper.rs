@@ -136,7 +136,7 @@ impl Context<'_> {
         }
         sample
             .filter(|fields| fields.len() <= MOST_RESULTS)
-            .map(|sample| field_types(function, ty, sample, constants, self.types))
+            .and_then(|sample| field_types(function, ty, sample, constants, self.types))
     }
 
     fn wrapper(

@@ -11,6 +11,9 @@ use serde::{Deserialize, Serialize};
 
 use crate::{Tier, TierSet};
 
+/// The name of the `server` binding that holds the program's `serve`, if it has one. No program can write it.
+pub const SERVE: &str = "(serve)";
+
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 pub struct Descriptor {
     pub shapes: Vec<Shape>,

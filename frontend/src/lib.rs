@@ -16,6 +16,7 @@ pub mod query;
 pub mod report;
 mod resolve;
 mod rules;
+mod serve;
 mod sources;
 mod span;
 mod symbol;
@@ -104,8 +105,9 @@ pub fn check_with_fixes(
         if typed.types.overflowed {
             return None;
         }
-        let program = lower::lower(&resolved, &mut typed, options, &mut reports);
+        let mut program = lower::lower(&resolved, &mut typed, options, &mut reports);
         rules::enforce(&resolved, &program, &mut reports);
+        serve::bind(&mut program, &mut reports);
         (!reports.has_errors()).then_some(program)
     });
     (sources, reports.finish(), program)

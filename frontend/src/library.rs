@@ -33,6 +33,9 @@ pub const START_APP: &str = "startApp";
 /// What a page does with the fields of a `main` that is a `Page`.
 pub const START_PAGE: &str = "startPage";
 
+/// The module of the types that `serve` takes and gives.
+pub const HTTP: &str = "Http";
+
 pub fn source(module: &str) -> Option<&'static str> {
     MODULES.iter().find(|(name, _)| *name == module).map(|(_, text)| *text)
 }

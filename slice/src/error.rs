@@ -5,10 +5,32 @@ use rpcc_frontend::{Diagnostic, Span};
 
 #[derive(Clone, Debug)]
 pub enum Error {
-    HostEntry { name: String, span: Span },
-    ServerBindingCallsClient { name: String, binding: Span, span: Span },
-    NotJson { ty: String, part: String, span: Span },
-    TooLarge { what: &'static str, limit: usize, span: Span },
+    HostEntry {
+        name: String,
+        span: Span,
+    },
+    ServerBindingCallsClient {
+        name: String,
+        binding: Span,
+        span: Span,
+    },
+    /// Code that runs with no client calls it, or else reads this computed binding.
+    NeedsClient {
+        role: String,
+        computed: Option<String>,
+        binding: Span,
+        span: Span,
+    },
+    NotJson {
+        ty: String,
+        part: String,
+        span: Span,
+    },
+    TooLarge {
+        what: &'static str,
+        limit: usize,
+        span: Span,
+    },
 }
 
 impl Error {
@@ -16,6 +38,7 @@ impl Error {
         match self {
             Error::HostEntry { span, .. }
             | Error::ServerBindingCallsClient { span, .. }
+            | Error::NeedsClient { span, .. }
             | Error::NotJson { span, .. }
             | Error::TooLarge { span, .. } => *span,
         }
@@ -42,6 +65,18 @@ impl Error {
                 let binding = Label::secondary(binding.file, binding.range());
                 error(message, "this runs on the client")
                     .with_label(binding.with_message("computed when the server starts"))
+            }
+            Error::NeedsClient { role, computed, binding, .. } => {
+                let binding = Label::secondary(binding.file, binding.range());
+                match computed {
+                    None => error(format!("{role} may not call the client"), "this runs on the client"),
+                    Some(name) => error(
+                        format!("{role} may not read the computed binding `{name}`"),
+                        "only a client has this value",
+                    )
+                    .with_note(format!("to compute it when the server starts, write `server {name} = ...`")),
+                }
+                .with_label(binding.with_message("the server runs this with no client"))
             }
             Error::NotJson { ty, part, .. } => {
                 error(format!("`{ty}` has no JSON form"), &format!("because of `{part}`")).with_note(

@@ -7,7 +7,9 @@ use std::time::UNIX_EPOCH;
 
 use clap::ArgMatches;
 use rpcc_abi::Tier;
+use rpcc_abi::descriptor::SERVE;
 use rpcc_backend::Triple;
+use rpcc_frontend::core::{Definition, ExprKind, Program};
 use rpcc_server_options::{ServerOptions, forwarded};
 use tempfile::TempDir;
 
@@ -23,6 +25,7 @@ const EXAMPLES: &str = "\
 Examples:
   rpcc run app.rl -- one two                  give the client two arguments
   rpcc run app.rl --store sqlite:dev.sqlite   keep the server's state between runs
+  rpcc run api.rl --listen 127.0.0.1:8080     serve a program that has `serve` and no `main`
   rpcc run app.rl --web --watch               serve a page, and reload it on each save";
 
 /// The page that shows the errors of a program that has never compiled.
@@ -56,6 +59,8 @@ struct Built {
     /// Set if the page follows later builds.
     name: Option<String>,
     is_placeholder: bool,
+    /// Whether there is no client to run, so that the server stays until it is interrupted.
+    serves: bool,
 }
 
 impl Built {
@@ -82,7 +87,7 @@ pub fn run(args: &Args, matches: &ArgMatches) -> Result<ExitCode> {
     let own_flags = flags.len();
     let restart = |built: &Built| {
         let running = start(built, args, &flags, &key)?;
-        if let (true, Some(server)) = (args.web, &running.server) {
+        if let (true, Some(server)) = (built.serves, &running.server) {
             // The next server takes this address, so that a reload in the browser finds it.
             flags.truncate(own_flags);
             flags.extend(["--listen", server.address.trim_start_matches("http://")].map(OsString::from));
@@ -113,14 +118,24 @@ fn build(args: &Args, settings: &Settings, record: &mut Record) -> Result<Built>
         compilation.watched_build = name.clone();
         let target = Triple::host();
         let mut objects = compilation.objects(&target, args.web)?;
-        objects.retain(|object| args.web || !object.functions.is_empty());
+        let serves = args.web || only_serves(&compilation.core);
+        objects
+            .retain(|object| if serves { object.tier == Tier::Server } else { !object.functions.is_empty() });
         let folder = TempDir::with_prefix("rpcc").map_err(error::io("write to", std::env::temp_dir()))?;
         let linker = Linker { target: &target, runtime: None, keep_symbols: false };
         compilation.link(&linker, &objects, folder.path())?;
         let tiers = objects.iter().map(|object| object.tier).collect();
-        let built = Built { folder, tiers, name, is_placeholder: false };
+        let built = Built { folder, tiers, name, is_placeholder: false, serves };
         built.write_status("").map(|()| built)
     })
+}
+
+/// Whether the server has work of its own, and a client would have none.
+fn only_serves(program: &Program) -> bool {
+    let has_work = program.globals.values().any(|global| global.name == SERVE);
+    let is_idle = matches!(program.finish.kind, ExprKind::Literal(_))
+        && !program.order.iter().any(|&id| matches!(program.globals[id].definition, Definition::Computed(_)));
+    has_work && (program.main().is_none() || is_idle)
 }
 
 fn start(built: &Built, args: &Args, server_flags: &[OsString], key: &str) -> Result<Running> {
@@ -137,7 +152,7 @@ fn start(built: &Built, args: &Args, server_flags: &[OsString], key: &str) -> Re
     let client = executable(Tier::Client)
         .map(|path| processes::start_client(&path, &args.args, server.as_ref()))
         .transpose()?;
-    if let (true, Some(server)) = (args.web, &server) {
+    if let (true, Some(server)) = (built.serves, &server) {
         terminal::output(&format!("{}/\n", server.address))?;
     }
     Ok(Running { client, server })

@@ -204,6 +204,17 @@ prims! {
     /// It never returns.
     SysExit "sys_exit" [Int -> Unit] Runtime Fails Host Any Absent;
 
+    // Requests and cookies
+    /// The headers and the text of the program's page, if it has one.
+    HttpPage "http_page" [Unit -> (Option ((List (String, String)), String))] Runtime Reads Host Any Absent;
+    /// From a `Content-Type` and a body, each part's name and file name, and its media type and content.
+    HttpMultipart "http_multipart"
+        [String -> Bytes -> (Result (List ((String, (Option String)), ((Option String), Bytes))) String)]
+        Runtime Pure Open Any Absent;
+    CookieGet "cookie_get" [String -> (Option a)] Typed Fails Host Sealed Absent;
+    /// A life of 0 or less removes the cookie.
+    CookieSet "cookie_set" [a -> String -> Int -> Unit] Typed Fails Host Sealed Absent;
+
     // Cryptography
     HashPassword "hash_password" [String -> String] Runtime Fails Host Any Absent;
     VerifyPassword "verify_password" [String -> String -> Bool] Runtime Writes Host Any Absent;

@@ -3,8 +3,10 @@
 use std::rc::Rc;
 
 use rpcc_abi::Prim;
+use rpcc_pure::multipart::{self, Part};
 use rpcc_pure::{bytes, crypto, time};
 
+use crate::value::Head;
 use crate::value::Value::{self, Bytes, Int, String as Text};
 
 /// `None` unless this is such a primitive with arguments of its types.
@@ -30,6 +32,17 @@ pub fn run(prim: Prim, args: &[Value]) -> Option<Value> {
         (Prim::BytesToBase64, [Bytes(content)]) => Value::string(bytes::to_base64(content)),
         (Prim::BytesFromBase64, [Text(text)]) => Value::option(bytes::from_base64(text).map(Value::bytes)),
         (Prim::HmacSha256, [Bytes(key), Bytes(message)]) => Value::bytes(crypto::hmac_sha256(key, message)),
+        (Prim::HttpMultipart, [Text(content_type), Bytes(body)]) => {
+            let pair = |first, second| Value::object(Head::Tuple, vec![first, second]);
+            let part = |Part { name, file_name, media_type, content }| {
+                let [file_name, media_type] =
+                    [file_name, media_type].map(|text| Value::option(text.map(Value::string)));
+                pair(pair(Value::string(name), file_name), pair(media_type, Value::bytes(content)))
+            };
+            Value::result(
+                multipart::parse(content_type, body).map(|parts| Value::list(parts.into_iter().map(part))),
+            )
+        }
         (Prim::TimeToIso, [Int(millis)]) => Value::string(time::to_iso(*millis)),
         (Prim::TimeFromIso, [Text(text)]) => Value::option(time::from_iso(text).map(Int)),
         (Prim::TimeZoneOffset, [Text(zone), Int(millis)]) => {

@@ -32,6 +32,10 @@ impl<'a> World<'a> {
             .map_err(|error| Stop::Fail(format!("cannot write the output: {error}")))
     }
 
+    pub fn now(&mut self) -> i64 {
+        self.host.now().as_millis() as i64
+    }
+
     pub fn run(&mut self, prim: Prim, args: &[Value], tier: Tier) -> Result<Value, Stop> {
         let failure =
             |what: &'static str| move |error: io::Error| Stop::Fail(format!("cannot {what}: {error}"));
@@ -55,7 +59,8 @@ impl<'a> World<'a> {
             (Prim::SysWriteFile, [Text(path), Text(text)]) => self.write_file(path, text.as_bytes(), false),
             (Prim::SysAppendFile, [Text(path), Text(text)]) => self.write_file(path, text.as_bytes(), true),
             (Prim::SysWriteBytes, [Text(path), Bytes(bytes)]) => self.write_file(path, bytes, false),
-            (Prim::SysNow, _) => Int(self.host.now().as_millis() as i64),
+            (Prim::SysNow, _) => Int(self.now()),
+            (Prim::HttpPage, _) => Value::option(None),
             (Prim::SysRandom | Prim::HashSeed, _) => {
                 Int(self.host.random().map_err(failure("get random bits"))? as i64)
             }

@@ -13,6 +13,8 @@ mod operators;
 mod steps;
 mod trace;
 
+use std::rc::Rc;
+
 use cranelift_entity::SecondaryMap;
 use rpcc_abi::Tier;
 use rpcc_frontend::Span;
@@ -24,7 +26,7 @@ use crate::stop::Stop;
 use crate::term::{
     Atom, Block, Case, Global, GlobalId, LambdaId, Operation, Pattern, Program, Term, TypeTerm, Var,
 };
-use crate::value::{Head, Value};
+use crate::value::{Head, Table, Value};
 use crate::{Ending, Failure, Host, Options, Traffic};
 
 pub struct Machine<'a> {
@@ -41,6 +43,8 @@ pub struct Machine<'a> {
     /// The last operation of the user's code, which a failure is blamed on.
     site: Option<&'a Span>,
     journal: Journal,
+    /// The client's cookies by name, each with its type and its expiry. As rows, they are undone like other writes.
+    cookies: Rc<Table>,
     /// Whether a value that may not leave the server has been made. Until then, what leaves needs no search.
     has_confined: bool,
     /// Whether a constructor has been passed as a server function.
@@ -112,6 +116,7 @@ impl<'a> Machine<'a> {
             tier: Tier::Client,
             site: None,
             journal: Journal::default(),
+            cookies: Rc::default(),
             traffic: Traffic::default(),
         }
     }

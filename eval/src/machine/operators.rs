@@ -3,10 +3,12 @@
 use std::rc::Rc;
 
 use rpcc_abi::{Prim, PrimClass};
+use rpcc_pure::cookies;
 
 use super::{Control, Frame, Machine, Step, Stop};
 use crate::compare::{Incomparable, Key};
 use crate::term::Operator;
+use crate::typing::same_type;
 use crate::value::{Head, Reference, Value};
 use crate::{library, show};
 
@@ -94,6 +96,28 @@ impl<'a> Machine<'a> {
                     table.borrow().range(Key::new(from)?..).take_while(|(key, _)| **key < to).map(row),
                 )
             }
+            (Prim::CookieSet, [_, Value::String(name), ..]) if name.is_empty() => {
+                return Err(Stop::Fail(cookies::NO_NAME.to_owned()));
+            }
+            (Prim::CookieSet, _) if self.journal.is_starting() => {
+                return Err(Stop::Fail(cookies::NO_CLIENT.to_owned()));
+            }
+            (Prim::CookieSet, [value, name, Value::Int(life), ty]) => {
+                let expires = Value::Int(self.world.now().saturating_add(*life));
+                let cookie = Value::object(Head::Tuple, vec![value.clone(), ty.clone(), expires]);
+                self.journal.write_row(&self.cookies, Key::new(name)?, (*life > 0).then_some(cookie));
+                Value::Unit
+            }
+            (Prim::CookieGet, [name, option]) => Value::option(
+                match (self.cookies.borrow().get(&Key::new(name)?).map(Value::fields), option.fields()) {
+                    (Some([value, ty, Value::Int(expires)]), [wanted])
+                        if same_type(ty, wanted) && self.world.now() < *expires =>
+                    {
+                        Some(value.clone())
+                    }
+                    _ => None,
+                },
+            ),
             (_, args) => library::run(prim, args, self.program, &mut self.world, self.tier)?,
         })
     }

@@ -5,6 +5,7 @@ use cranelift_entity::EntitySet;
 
 use super::error::ResolveError;
 use super::{Resolution, Resolver};
+use crate::library;
 use crate::syntax::ast::{BindingKind, Name};
 
 impl Resolver<'_, '_> {
@@ -33,11 +34,13 @@ impl Resolver<'_, '_> {
         for id in self.program.globals.keys() {
             let global = &self.program.globals[id];
             let module = &self.program.modules[global.module];
+            let may_be_served =
+                self.program.global_name(id) == "serve" && self.standard.contains_key(library::HTTP);
             // A computed binding may be there for its effect, and a main file with no `main` for its parts.
             let exempt = global.item.public
                 || module.library
                 || !global.constant && global.binding_kind == BindingKind::Plain
-                || module.name.is_empty() && self.program.main.is_none();
+                || module.name.is_empty() && (self.program.main.is_none() || may_be_served);
             if !exempt && !used.contains(id) {
                 self.warn_about(global.binding.name, false);
             }

@@ -33,12 +33,18 @@ pub struct ServerOptions {
     /// Serve Prometheus metrics at /metrics
     #[arg(long)]
     pub metrics: bool,
-    /// Accept calls from pages of this other origin, such as https://example.com
+    /// Accept calls and requests from pages of this other origin, such as https://example.com
     #[arg(long, value_name = "ORIGIN")]
     pub allow_origin: Vec<String>,
     /// Answer requests for this host name too, such as example.com or *.example.com, and for no unlisted one
     #[arg(long, value_name = "NAME", value_parser = parse_host)]
     pub allow_host: Vec<String>,
+    /// Set cookies without `Secure`, for a site that browsers reach over plain HTTP
+    #[arg(long)]
+    pub insecure_cookies: bool,
+    /// Log each request for `serve`, a public file or the page, and not only those that get a 5xx
+    #[arg(long)]
+    pub log_requests: bool,
     /// Widen the page's content security policy, as in "connect-src https://api.example.com"
     #[arg(long, value_name = "SOURCES", value_parser = parse_policy)]
     pub csp: Vec<Policy>,

@@ -6,7 +6,9 @@
 #![forbid(clippy::disallowed_macros, clippy::disallowed_methods, clippy::disallowed_types)]
 
 pub mod bytes;
+pub mod cookies;
 pub mod crypto;
 pub mod json;
+pub mod multipart;
 pub mod text;
 pub mod time;

@@ -6,6 +6,7 @@ pub mod console;
 mod crypto;
 mod descriptions;
 mod float;
+mod http;
 pub mod json;
 mod mutable;
 mod prelude;

@@ -3,6 +3,8 @@
 use std::sync::atomic::AtomicUsize;
 use std::sync::atomic::Ordering::SeqCst;
 
+use hyper::body::Bytes;
+
 use crate::value::failure::{Cause, Limit, Outcome};
 
 pub struct Quota {
@@ -15,6 +17,18 @@ pub struct Quota {
 pub struct Reservation {
     quota: &'static Quota,
     amount: usize,
+}
+
+/// Bytes that count against a quota for as long as they are held.
+pub struct Buffered {
+    pub bytes: Vec<u8>,
+    pub reservation: Reservation,
+}
+
+impl AsRef<[u8]> for Buffered {
+    fn as_ref(&self) -> &[u8] {
+        &self.bytes
+    }
 }
 
 impl Quota {
@@ -40,6 +54,12 @@ impl Quota {
     pub fn reserve(&'static self, amount: usize) -> Outcome<Reservation> {
         let mut reservation = Reservation { quota: self, amount: 0 };
         reservation.grow(amount).map(|()| reservation)
+    }
+
+    /// The body of a response, which counts until it has been sent.
+    pub fn hold(&'static self, bytes: Vec<u8>) -> Outcome<Bytes> {
+        self.check(bytes.len())?;
+        Ok(Bytes::from_owner(Buffered { reservation: self.reserve(bytes.len())?, bytes }))
     }
 }
 

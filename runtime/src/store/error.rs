@@ -48,6 +48,11 @@ pub enum Place {
 }
 
 impl StoreError {
+    /// Whether a commit that gives this error may have happened all the same.
+    pub fn may_have_committed(&self) -> bool {
+        matches!(self, StoreError::Disconnected | StoreError::Unavailable(_) | StoreError::InDoubt(_))
+    }
+
     /// Whether the same message may succeed later, here or on another replica. Every error after which a
     /// commit may have happened is temporary, so that the message comes again and its token settles the matter.
     pub fn is_temporary(&self) -> bool {

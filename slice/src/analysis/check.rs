@@ -8,6 +8,7 @@ use rpcc_mono::ir::{ExprKind, Program};
 use rpcc_mono::types::{Head, Ty, Types};
 use rustc_hash::FxHashSet;
 
+use crate::analysis::clientless;
 use crate::analysis::flow::{Flow, Site, calls_at_start};
 use crate::error::Error;
 
@@ -23,6 +24,7 @@ pub(crate) fn check(program: &mut Program, flow: &Flow) -> Vec<Error> {
         let (name, binding) = (program.instances[id].name.clone(), program.instances[id].span);
         errors.push(Error::ServerBindingCallsClient { name, binding, span: site.blame });
     }
+    clientless::check(program, &mut errors);
     let mut checker = Checker { program, errors };
     flow.prims.iter().for_each(|&site| checker.prim(site));
     checker.object_sizes();

@@ -2,6 +2,7 @@
 
 pub mod captures;
 pub mod check;
+mod clientless;
 pub mod exposure;
 pub mod flow;
 pub mod forgery;

@@ -4,6 +4,8 @@
 mod expressions;
 mod names;
 
+use rpcc_abi::descriptor::SERVE;
+
 use self::names::Names;
 use super::{Binder, DataId, Definition, Global, GlobalId, Literal, Loc, LocKind, Program, Type, TypeKind};
 
@@ -20,11 +22,14 @@ pub fn print_globals(program: &Program) -> impl Iterator<Item = (&Global, String
     let mut printer = Printer::new(program);
     let of_library =
         move |library| program.globals.iter().filter(move |(_, global)| global.library == library);
-    of_library(false).chain(of_library(true)).map(move |(id, global)| {
-        printer.global(id);
-        printer.text.pop();
-        (global, std::mem::take(&mut printer.text))
-    })
+    // The checker makes the binding for `serve` again, and would not read its name.
+    of_library(false).chain(of_library(true).filter(|(_, global)| global.name != SERVE)).map(
+        move |(id, global)| {
+            printer.global(id);
+            printer.text.pop();
+            (global, std::mem::take(&mut printer.text))
+        },
+    )
 }
 
 /// The bindings that have this [`Global::qualified_name`].

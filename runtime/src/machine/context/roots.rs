@@ -48,6 +48,14 @@ impl Context {
         self.kept.borrow_mut()[root.0] = Held::new(Value::UNIT);
     }
 
+    /// The value of a `server` binding that has been computed, and whose type is boxed.
+    pub fn server_binding(&self, index: usize) -> Value<'static> {
+        let global = &self.program.descriptor.globals[index];
+        assert!(self.program.is_boxed(self.program.closed_type(&global.binding.ty)));
+        // SAFETY: there is a word for each global binding, which is 0 or a value that `freeze` has made constant.
+        unsafe { Value::from_word(*(*self.registers.get()).globals.add(index), true) }
+    }
+
     /// A computed binding, if this run has it.
     pub fn computed(&self, slot: u32) -> Option<Typed<'_>> {
         let ty = self.program.closed_type(&self.program.descriptor.computed[slot as usize].ty);

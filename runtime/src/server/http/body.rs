@@ -9,7 +9,7 @@ use super::response::{Response, refusal, text};
 use crate::codec::Refusal;
 use crate::server::Server;
 use crate::server::operations::log;
-use crate::server::quota::Reservation;
+use crate::server::quota::Buffered;
 use crate::server::sealing::boundary::MESSAGE;
 use crate::value::failure::{Failure, Limit, Outcome};
 
@@ -19,18 +19,6 @@ pub struct RequestBody {
     incoming: Incoming,
     deadline: Instant,
     is_read: bool,
-}
-
-/// Bytes that count against `--max-buffered` for as long as they are held.
-pub struct Buffered {
-    pub bytes: Vec<u8>,
-    pub reservation: Reservation,
-}
-
-impl AsRef<[u8]> for Buffered {
-    fn as_ref(&self) -> &[u8] {
-        &self.bytes
-    }
 }
 
 impl RequestBody {

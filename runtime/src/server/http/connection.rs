@@ -20,7 +20,7 @@ use tokio::net::TcpStream;
 use tokio::time::{Instant, Sleep, sleep, timeout};
 
 use super::body::{RequestBody, SLOW};
-use super::response::{self, Response, closing};
+use super::response::{self, Response, closing, with_header};
 use super::routes;
 use super::service::Service;
 use super::socket::{Phase, Socket};
@@ -161,6 +161,7 @@ impl Connection {
         let mut request = request.map(|incoming| RequestBody::new(incoming, deadline));
         async move {
             let response = routes::respond(self.service, &mut request, self.is_loopback).await;
+            let response = with_header(response, header::X_CONTENT_TYPE_OPTIONS, "nosniff");
             let response = if request.body().is_read() { response } else { closing(response) };
             *lock(&self.phase) = Phase::Sending {
                 deadline: Instant::now() + max_transfer_time,

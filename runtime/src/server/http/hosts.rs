@@ -84,7 +84,7 @@ fn is_plain_origin(host: &str, headers: &HeaderMap) -> bool {
 }
 
 /// The name and the port. hyper's `Authority` lets any text pass for a port, and costs a tenth of a small call.
-fn split(host: &str) -> Option<(&str, u16)> {
+pub fn split(host: &str) -> Option<(&str, u16)> {
     let is_in_name = |byte: u8| byte.is_ascii_alphanumeric() || b".-_~%!$&'()*+,;=".contains(&byte);
     let length = match host.strip_prefix('[') {
         Some(address) => address.find(']')? + 2,

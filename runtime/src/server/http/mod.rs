@@ -1,6 +1,6 @@
 //! The server's HTTP side: hyper, with a task for each connection.
 //!
-//! A request goes from `listener` through `connection` to `routes`, and a remote call on to `rpc`. A connection
+//! A request goes from `listener` through `connection` to `routes`, and from there to `rpc` or `serve`. A connection
 //! that waits holds a socket and a timer, and neither a thread nor a buffer.
 
 mod body;
@@ -8,10 +8,12 @@ mod connection;
 mod health;
 mod hosts;
 mod listener;
+pub mod origins;
 mod pages;
 mod response;
 mod routes;
 mod rpc;
+mod serve;
 mod service;
 mod socket;
 

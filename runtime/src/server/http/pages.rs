@@ -7,7 +7,10 @@ use rpcc_abi::descriptor::Asset;
 use rpcc_server_options::Policy;
 
 use super::response::Response;
+use crate::machine::Context;
 use crate::server::Server;
+use crate::server::step::Step;
+use crate::value::failure::Outcome;
 
 /// What the names of the script, the style sheet and the source map start with.
 const FILE_PREFIX: &str = "/app.";
@@ -28,23 +31,45 @@ pub fn file(server: &'static Server, path: &str, request: &HeaderMap) -> Option<
 
 /// The page, if this path is one of its addresses. An `App` has all, bar the files of other builds.
 pub fn page_if_addressed(server: &'static Server, path: &str, request: &HeaderMap) -> Option<Response> {
+    let page = server.program.descriptor.assets.first()?;
     let is_file =
         path.starts_with(FILE_PREFIX) && [".js", ".css", ".map"].iter().any(|end| path.ends_with(end));
-    let is_addressed = path == "/" || server.program.descriptor.assets.first()?.is_fallback && !is_file;
-    page(server, path, request).filter(|_| is_addressed)
+    let is_addressed = path == "/" || page.is_fallback && !is_file;
+    is_addressed
+        .then(|| respond(server, page, request, way_to_root(path, request).map(|way| moved(page, &way))))
 }
 
-/// The page as it must be at this path, if the program has one.
-pub fn page(server: &'static Server, path: &str, request: &HeaderMap) -> Option<Response> {
-    let asset = server.program.descriptor.assets.first()?;
-    let moved = way_to_root(path, request)
-        .map(|way| String::from_utf8_lossy(&asset.body).replace("=\"./", &format!("=\"{way}")));
-    Some(respond(server, asset, request, moved))
+/// Whether a path that [`file`] does not know has the form of a page's own file.
+pub fn is_of_another_build(server: &Server, path: &str) -> bool {
+    let name = path.strip_prefix(FILE_PREFIX).and_then(|name| name.split_once('.'));
+    let is_file =
+        name.is_some_and(|(hash, ending)| hash.len() == 16 && ["js", "css", "js.map"].contains(&ending));
+    is_file && !server.program.descriptor.assets.is_empty()
+}
+
+/// The page with its links to the site's root starting with `way`.
+fn moved(page: &Asset, way: &str) -> String {
+    String::from_utf8_lossy(&page.body).replace("=\"./", &format!("=\"{way}"))
+}
+
+type Headers = Vec<(String, String)>;
+
+export!(runtime http_page(unit));
+fn http_page(cx: &Context, (): ()) -> Outcome<Option<(Headers, String)>> {
+    let step = Step::of(cx)?;
+    let Some(page) = step.server.program.descriptor.assets.first() else { return Ok(None) };
+    let visit = step.visit.borrow();
+    let text = moved(page, visit.as_ref().and_then(|visit| visit.way_to_root.as_deref()).unwrap_or("./"));
+    let response = respond(step.server, page, &HeaderMap::new(), None);
+    let pair = |(name, value): (&HeaderName, &HeaderValue)| {
+        (name.to_string(), String::from_utf8_lossy(value.as_bytes()).into())
+    };
+    Ok(Some((response.headers().iter().map(pair).collect(), text)))
 }
 
 /// What a link to the site's root starts with, unless that is `./`. To climb needs no knowledge of a proxy, but goes
 /// wrong where the proxy has decoded a `%2F` or merged two slashes. So a proxy may name its prefix.
-fn way_to_root(path: &str, request: &HeaderMap) -> Option<String> {
+pub fn way_to_root(path: &str, request: &HeaderMap) -> Option<String> {
     let is_plain = |byte: u8| byte.is_ascii_alphanumeric() || b"/-._~%".contains(&byte);
     let prefix = request.get("x-forwarded-prefix").and_then(|prefix| prefix.to_str().ok());
     match prefix
@@ -62,11 +87,10 @@ fn respond(server: &Server, asset: &'static Asset, request: &HeaderMap, text: Op
     let mut response = Response::new(text.map_or(own, Bytes::from).into());
     // The page names the other files by their content, so it alone can go out of date.
     let caching = if asset.path == "/" { "no-cache" } else { "public, max-age=31536000, immutable" };
-    let headers: [(HeaderName, &'static str); 5] = [
+    let headers: [(HeaderName, &'static str); 4] = [
         (header::CONTENT_TYPE, &asset.content_type),
         (header::CACHE_CONTROL, caching),
         (header::VARY, "accept-encoding"),
-        (header::X_CONTENT_TYPE_OPTIONS, "nosniff"),
         (header::REFERRER_POLICY, "same-origin"),
     ];
     let headers = headers.into_iter().chain(is_compressed.then_some((header::CONTENT_ENCODING, "gzip")));

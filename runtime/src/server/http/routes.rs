@@ -7,7 +7,7 @@ use hyper::{Method, Request, StatusCode, Version, header};
 use super::body::RequestBody;
 use super::response::{Response, closing, rejection, text, with_header};
 use super::service::Service;
-use super::{pages, rpc};
+use super::{origins, pages, rpc, serve};
 use crate::codec::PATH;
 
 /// `is_loopback` says whether the peer has connected to a loopback address.
@@ -44,13 +44,37 @@ pub async fn respond(
         {
             file
         }
-        (&Method::GET | &Method::HEAD, path)
-            if let Some(page) = pages::page_if_addressed(server, path, request.headers()) =>
+        (_, path)
+            if service.handler.is_some()
+                && (["/health", "/metrics"].contains(&path) || pages::is_of_another_build(server, path)) =>
         {
-            page
+            nothing()
         }
-        _ => text(StatusCode::NOT_FOUND, format_args!("there is nothing here; calls go to {PATH}")),
+        _ => {
+            let mut response = own(service, request).await;
+            origins::share(server, request.headers(), response.headers_mut());
+            response
+        }
     }
+}
+
+/// The paths that are the program's to use.
+async fn own(service: &'static Service, request: &mut Request<RequestBody>) -> Response {
+    let server = service.server;
+    if let Some(response) = origins::preflight(server, request) {
+        return response;
+    }
+    match service.handler {
+        Some(handler) => serve::respond(service, handler, request).await,
+        None if matches!(*request.method(), Method::GET | Method::HEAD) => {
+            pages::page_if_addressed(server, request.uri().path(), request.headers()).unwrap_or_else(nothing)
+        }
+        None => nothing(),
+    }
+}
+
+fn nothing() -> Response {
+    text(StatusCode::NOT_FOUND, format_args!("there is nothing here; calls go to {PATH}"))
 }
 
 fn metrics(service: &Service) -> Response {

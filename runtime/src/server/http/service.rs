@@ -4,6 +4,7 @@ use std::sync::atomic::Ordering::SeqCst;
 use std::sync::atomic::{AtomicBool, AtomicUsize};
 use std::time::{Duration, Instant};
 
+use rpcc_abi::descriptor::SERVE;
 use tokio::sync::Semaphore;
 
 use super::health::Health;
@@ -20,6 +21,8 @@ pub struct Service {
     pub connections: Quota,
     pub(super) hosts: AllowedHosts,
     pub(super) health: Health,
+    /// The index of the global binding that holds the program's `serve`.
+    pub(super) handler: Option<usize>,
     /// A request waits here for its step, so that it holds no thread meanwhile.
     steps: Semaphore,
     requests: AtomicUsize,
@@ -51,6 +54,7 @@ impl Service {
             connections,
             hosts,
             health,
+            handler: server.program.descriptor.globals.iter().position(|global| global.binding.name == SERVE),
             steps,
             requests,
             is_stopping,

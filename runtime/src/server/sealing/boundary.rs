@@ -77,7 +77,7 @@ pub fn read_type(reader: &mut Reader<'_>, cx: &Context) -> Outcome<Type> {
     Ok(Type { shape, locs: tiers.with_types(types) })
 }
 
-fn type_after(prefix: &[u8], program: &Program, ty: Type) -> Vec<u8> {
+pub fn type_after(prefix: &[u8], program: &Program, ty: Type) -> Vec<u8> {
     let mut bytes = prefix.to_vec();
     write_type(&mut bytes, program, ty);
     bytes
@@ -122,6 +122,18 @@ impl Step {
             Cause::Refused(refusal) if *refusal != Refusal::StaleSeal => StoreError::Damaged(place()).into(),
             _ => failure,
         })
+    }
+
+    /// The content of a seal, and when it expires.
+    pub fn open_seal(
+        &self,
+        purpose: Purpose,
+        context: &[u8],
+        seal: &[u8],
+    ) -> Result<(Vec<u8>, Time), Refusal> {
+        let (content, expires) = self.server.keys.open(purpose, context, seal)?;
+        self.expires.set(Some(self.expires.get().map_or(expires, |earlier| earlier.min(expires))));
+        Ok((content, expires))
     }
 
     fn seal_expiry(&self) -> Time {
@@ -206,7 +218,7 @@ impl Boundary for Step {
             }
             Kind::Sealed(content) => {
                 let context = type_after(&[], cx.program(), content);
-                let (bytes, expires) = self.server.keys.open(Purpose::Value, &context, bytes)?;
+                let (bytes, expires) = self.open_seal(Purpose::Value, &context, bytes)?;
                 cx.object(0, &[Value::scalar(expires.0), self.decode(cx, Channel::Seal, &bytes, content)?])
             }
             _ => match self.import_home(cx.program(), channel, ty, bytes)? {
@@ -223,7 +235,7 @@ impl Boundary for Step {
         _: u64,
         seal: &[u8],
     ) -> Outcome<Typed<'h>> {
-        let (bytes, _) = self.server.keys.open(Purpose::Function, &[], seal)?;
+        let (bytes, _) = self.open_seal(Purpose::Function, &[], seal)?;
         let mut decoder = Decoder::new(cx, self, Channel::Seal, Reader(&bytes));
         let function = decoder.function()?;
         decoder.finish()?;

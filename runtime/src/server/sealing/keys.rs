@@ -21,6 +21,7 @@ pub enum Purpose {
     Function,
     Value,
     Handle,
+    Cookie,
 }
 
 impl Keys {

@@ -15,6 +15,7 @@ use crate::server::sealing::keys::Purpose;
 use crate::server::step::Step;
 use crate::server::step::continuations::{Claim, Continuation, TOO_LARGE};
 use crate::server::step::tokens::{self, Token};
+use crate::server::step::visit::Visit;
 use crate::store::{StoreError, Time};
 use crate::value::application::Pending;
 use crate::value::failure::{Cause, Failure, Outcome};
@@ -29,6 +30,7 @@ const KEPT: u8 = 1;
 #[derive(Clone, Copy)]
 struct Delivery<'m> {
     message: &'m [u8],
+    visit: &'m Visit,
     token: Token,
     /// What to resume, unless it is a new request.
     continuation: Option<&'m [u8]>,
@@ -44,8 +46,13 @@ struct Draft {
 
 impl Server {
     /// The reply to a message. A failure of the program is a reply too; an error means that no step took place.
-    /// `first_sent` is given for a message that its client is sending again.
-    pub fn answer(&'static self, message: &[u8], first_sent: Option<Time>) -> Outcome<Vec<u8>> {
+    /// The reply has the step's cookies attached. `first_sent` is given for a message that its client is sending again.
+    pub fn answer(
+        &'static self,
+        message: &[u8],
+        first_sent: Option<Time>,
+        visit: &Visit,
+    ) -> Outcome<Vec<u8>> {
         let mut reader = Reader(message);
         if reader.byte()? != codec::VERSION {
             return Err(Refusal::OtherVersion.into());
@@ -53,16 +60,16 @@ impl Server {
         match reader.byte()? {
             request::START => {
                 let token = Token { identity: reader.array()?, expires: None, first_sent };
-                self.deliver(Delivery { message, token, continuation: None, body: reader.0 })
+                self.deliver(Delivery { message, visit, token, continuation: None, body: reader.0 })
             }
             request::RESUME => {
                 let mut continuation = Reader(reader.sized()?);
                 match continuation.byte()? {
                     SEALED => {
                         let (bytes, expires) = self.keys.open(Purpose::Continuation, &[], continuation.0)?;
-                        self.resume(message, &bytes, expires, reader.0)
+                        self.resume(message, visit, &bytes, expires, reader.0)
                     }
-                    KEPT => self.resume_kept(message, continuation.array()?, reader.0),
+                    KEPT => self.resume_kept(message, visit, continuation.array()?, reader.0),
                     _ => Err(Refusal::Malformed("an unknown kind of continuation").into()),
                 }
             }
@@ -73,16 +80,23 @@ impl Server {
     fn resume(
         &'static self,
         message: &[u8],
+        visit: &Visit,
         continuation: &[u8],
         expires: Time,
         body: &[u8],
     ) -> Outcome<Vec<u8>> {
         let (continuation, &identity) = continuation.split_last_chunk().ok_or(Refusal::Truncated)?;
         let token = Token { identity, expires: Some(expires), first_sent: None };
-        self.deliver(Delivery { message, token, continuation: Some(continuation), body })
+        self.deliver(Delivery { message, visit, token, continuation: Some(continuation), body })
     }
 
-    fn resume_kept(&'static self, message: &[u8], identity: Identity, body: &[u8]) -> Outcome<Vec<u8>> {
+    fn resume_kept(
+        &'static self,
+        message: &[u8],
+        visit: &Visit,
+        identity: Identity,
+        body: &[u8],
+    ) -> Outcome<Vec<u8>> {
         let digest = tokens::digest(message);
         let continuation = match self.waiting.claim(identity, digest)? {
             Claim::Granted(continuation) => continuation,
@@ -91,7 +105,7 @@ impl Server {
                 return Ok(answer);
             }
         };
-        let answer = self.resume(message, &continuation.bytes, continuation.expires, body);
+        let answer = self.resume(message, visit, &continuation.bytes, continuation.expires, body);
         match &answer {
             Ok(answer) => self.waiting.settle(identity, digest, answer),
             Err(_) => self.waiting.keep(identity, continuation),
@@ -133,13 +147,14 @@ fn is_refused_on_arrival(failure: &Failure) -> bool {
 }
 
 /// A damaged value is like a failure of the program: the store itself has done what it was asked.
-fn ends_transaction(failure: &Failure) -> bool {
+pub(super) fn ends_transaction(failure: &Failure) -> bool {
     matches!(failure.cause(), Cause::Store(error) if !matches!(error, StoreError::Damaged(_)))
 }
 
 impl Step {
     fn deliver(&self, cx: &mut Context, delivery: Delivery<'_>) -> Outcome<Vec<u8>> {
         let Delivery { message, token, .. } = delivery;
+        self.visit.replace(Some(delivery.visit.clone()));
         // Most tokens are fresh, so a first attempt does not ask. Spending a spent one is a conflict.
         if self.attempt > 0
             && let Some(answer) = self.recorded_answer(token, message)?
@@ -284,6 +299,9 @@ impl Step {
         }
         if answer.len() > options.limits.max_message {
             return Err(MESSAGE.into());
+        }
+        if let Some(visit) = &*self.visit.borrow() {
+            answer = visit.attach(answer);
         }
         self.server.buffered.check(answer.len())?;
         if spends {

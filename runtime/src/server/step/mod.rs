@@ -3,15 +3,17 @@
 pub mod bindings;
 pub mod cells;
 pub mod continuations;
+pub mod handler;
 mod keys;
 pub mod machines;
 pub mod message;
 pub mod savepoints;
 pub mod tables;
 pub mod tokens;
+pub mod visit;
 
 use std::any::Any;
-use std::cell::RefCell;
+use std::cell::{Cell, RefCell};
 use std::rc::Rc;
 use std::time::{Duration, Instant};
 
@@ -22,7 +24,8 @@ use crate::server::operations::log;
 use crate::server::step::cells::Cells;
 use crate::server::step::machines::Turn;
 use crate::server::step::savepoints::Savepoints;
-use crate::store::{Change, Session, Space, StoreError};
+use crate::server::step::visit::Visit;
+use crate::store::{Change, Session, Space, StoreError, Time};
 use crate::value::environment::Scratch;
 use crate::value::failure::{Cause, Failure, Limit, Outcome};
 
@@ -41,6 +44,10 @@ pub struct Step {
     pub session: RefCell<Session<'static>>,
     pub cells: RefCell<Cells>,
     pub savepoints: RefCell<Savepoints>,
+    /// Absent unless it runs for a request.
+    pub visit: RefCell<Option<Visit>>,
+    /// When the first of the seals and cookies that it has opened expires.
+    pub expires: Cell<Option<Time>>,
 }
 
 impl Step {
@@ -53,6 +60,8 @@ impl Step {
             session,
             cells: RefCell::default(),
             savepoints: RefCell::default(),
+            visit: RefCell::default(),
+            expires: Cell::default(),
         })
     }
 

@@ -23,6 +23,8 @@ pub struct Savepoints {
 struct Savepoint {
     /// What `Session::savepoint` gave.
     changes: usize,
+    /// How many cookies had been set.
+    cookies: usize,
     /// By their indices.
     cells: FxHashMap<usize, Earlier>,
 }
@@ -39,9 +41,12 @@ impl Step {
     pub fn open_savepoint(&self, cx: &Context) {
         let savepoints = &mut *self.savepoints.borrow_mut();
         savepoints.unwatched.drain(..).for_each(|cell| cx.watch(cx.kept(cell), WATCH_WRITES));
-        savepoints
-            .open
-            .push(Savepoint { changes: self.session.borrow_mut().savepoint(), cells: FxHashMap::default() });
+        let cookies = self.visit.borrow().as_ref().map_or(0, |visit| visit.set.len());
+        savepoints.open.push(Savepoint {
+            changes: self.session.borrow_mut().savepoint(),
+            cookies,
+            cells: FxHashMap::default(),
+        });
     }
 
     /// Hears of a write to the cell at `index`. With `in_place`, it is the arrays in `content` that will change.
@@ -79,8 +84,9 @@ impl Step {
 
     pub fn roll_back_to_savepoint(&self, cx: &Context) {
         let (mut session, open) = (self.session.borrow_mut(), &mut self.savepoints.borrow_mut().open);
-        let Savepoint { changes, cells } = open.pop().expect("each rollback has its savepoint");
+        let Savepoint { changes, cookies, cells } = open.pop().expect("each rollback has its savepoint");
         session.roll_back(changes);
+        self.visit.borrow_mut().iter_mut().for_each(|visit| visit.set.truncate(cookies));
         for (index, Earlier { cell, content, watch, was_dirty }) in cells {
             cx.assign(cx.kept(cell), cx.kept(content), 0);
             cx.watch(cx.kept(cell), watch);

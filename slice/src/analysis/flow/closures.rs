@@ -115,7 +115,7 @@ impl Walk<'_> {
     /// Notes that `context.tier` runs the body of `lambda`.
     fn enter(&mut self, lambda: ExprId, mut context: Context) {
         let ExprKind::Lam { params, body, .. } = &self.program.exprs[lambda].kind else { return };
-        if !self.is_new_visit(lambda, &mut context) {
+        if !self.has_client && context.tier == Tier::Client || !self.is_new_visit(lambda, &mut context) {
             return;
         }
         params.iter().for_each(|&param| _ = self.variable(context.frame, param));

@@ -28,6 +28,8 @@ pub(crate) struct Flow {
     /// Applications that may send a message, with the index of an argument that crosses.
     pub crossings: Vec<(Site, usize)>,
     pub prims: Vec<Site>,
+    /// The mentions of computed bindings, in a walk with no client.
+    pub computed_reads: Vec<(InstanceId, Span)>,
     /// Host functions that the client builds for the server.
     pub host_entries: Vec<(InstanceId, Span)>,
     /// Location-polymorphic lambdas that are built for the other tier because a first-class value is used there.

@@ -19,4 +19,4 @@ mod walk;
 
 pub(crate) use self::facts::{Crossing, Factory, Flow, Site};
 pub(crate) use self::sets::Sets;
-pub(crate) use self::walk::{calls_at_start, flow};
+pub(crate) use self::walk::{calls_at_start, flow, without_client};

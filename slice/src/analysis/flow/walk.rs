@@ -39,12 +39,21 @@ pub(crate) fn calls_at_start(program: &Program) -> Vec<(InstanceId, Site)> {
     globals.filter_map(call).collect()
 }
 
+/// What the server can run from one binding, by the closures that it builds and the `server` bindings that it names.
+pub(crate) fn without_client(program: &mut Program, binding: InstanceId) -> Flow {
+    let polymorphic = polymorphic_types(program);
+    let mut walk = Walk { has_client: false, polymorphic, ..Walk::new(program) };
+    walk.root(binding);
+    walk.finish()
+}
+
 /// An expression to visit, and the node that is to have its values.
 pub(super) type Task = (ExprId, Context, Option<NodeId>);
 
 pub(super) struct Walk<'a> {
     pub program: &'a Program,
     pub follows_closures: bool,
+    pub has_client: bool,
     pub secrets: bool,
     pub polymorphic: FxHashSet<Ty>,
     pub recursion: FxHashMap<ExprId, Recursion>,
@@ -83,6 +92,7 @@ impl<'a> Walk<'a> {
         Walk {
             program,
             follows_closures: true,
+            has_client: true,
             secrets: false,
             polymorphic: FxHashSet::default(),
             recursion: recursion(program),
@@ -258,6 +268,14 @@ impl<'a> Walk<'a> {
                 self.mention(self.find_variable(context.frame, *var), expr, context)
             }
             ExprKind::Instance(instance, _) => {
+                match program.instances[*instance].kind {
+                    _ if self.has_client => {}
+                    InstanceKind::Computed => {
+                        self.flow.computed_reads.push((*instance, self.blame(expr, context)))
+                    }
+                    InstanceKind::Server => self.root(*instance),
+                    _ => {}
+                }
                 let node = self.binding(*instance);
                 self.mention(node, expr, context)
             }

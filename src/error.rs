@@ -4,7 +4,7 @@ use std::path::{Path, PathBuf};
 use std::process::ExitCode;
 use std::{fmt, io};
 
-use rpcc_frontend::Diagnostic;
+use rpcc_frontend::{Diagnostic, report};
 
 use crate::terminal;
 
@@ -27,6 +27,7 @@ pub enum Error {
         name: String,
         closest: Option<String>,
     },
+    Project(rpcc_project::Error),
     Backend(rpcc_backend::Error),
     Link(crate::link::Error),
     ServerDidNotStart,
@@ -46,10 +47,21 @@ pub fn io(action: &'static str, path: impl AsRef<Path>) -> impl FnOnce(io::Error
     move |error| Error::Io { action, path: path.as_ref().into(), error }
 }
 
+impl From<rpcc_project::Error> for Error {
+    fn from(error: rpcc_project::Error) -> Error {
+        Error::Project(error)
+    }
+}
+
 impl Error {
     pub fn report(&self) -> ExitCode {
-        if !matches!(self, Error::Reported) {
-            terminal::error(self);
+        match self {
+            Error::Reported => {}
+            Error::Project(error) => {
+                let (sources, diagnostic) = error.diagnostic();
+                terminal::note(report::render(&sources, &diagnostic, terminal::wants_colour()));
+            }
+            _ => terminal::error(self),
         }
         ExitCode::from(if matches!(self, Error::UnknownBinding { .. }) { 2 } else { 1 })
     }
@@ -72,6 +84,7 @@ impl fmt::Display for Error {
                 write!(f, "the program has no top-level binding `{name}`")?;
                 closest.as_ref().map_or(Ok(()), |closest| write!(f, "; did you mean `{closest}`?"))
             }
+            Error::Project(error) => error.fmt(f),
             Error::Backend(error) => error.fmt(f),
             Error::Link(error) => error.fmt(f),
             Error::ServerDidNotStart => f.write_str("the server stopped before it was ready"),

@@ -8,6 +8,7 @@ mod error;
 mod link;
 mod pipeline;
 mod processes;
+mod project;
 mod settings;
 mod terminal;
 mod timer;
@@ -22,7 +23,10 @@ use crate::error::{Error, Result};
 use crate::settings::SourceLimits;
 
 pub fn main() -> ExitCode {
-    let matches = Cli::command().get_matches();
+    let matches = match project::parse_with_main_file(Cli::command) {
+        Ok(matches) => matches,
+        Err(error) => return error.report(),
+    };
     let cli = Cli::from_arg_matches(&matches).unwrap_or_else(|error| error.exit());
     with_stack(&matches, || cli.run(&matches)).unwrap_or_else(|error| error.report())
 }

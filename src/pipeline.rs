@@ -10,20 +10,22 @@ use rpcc_backend::{Listing, Object, Triple};
 use rpcc_frontend::{Diagnostic, Sources, Span, core, report};
 use rpcc_ir::Module;
 use rpcc_mono::types::Types;
-use rpcc_project::Project;
+use rpcc_project::{Packages, Policy, Project};
 use rpcc_slice::Analysed;
 
 use crate::error::{self, Error, Result};
 use crate::link::Linker;
 use crate::settings::{MessageFormat, Settings};
-use crate::terminal;
 use crate::timer::Timer;
+use crate::{project, terminal};
 
 /// A program that the frontend has accepted.
 pub struct Compilation {
     pub settings: Settings,
     pub sources: Sources,
     pub core: core::Program,
+    /// The sources by the paths that executables hold, unless those are the paths that messages show.
+    pub portable_sources: Option<Sources>,
     /// The name of this build, if its page must follow later ones.
     pub watched_build: Option<String>,
     timer: Timer,
@@ -72,7 +74,8 @@ impl Compilation {
         let (file, options) = (&settings.file, settings.limits.options(settings.coerce));
         let timer = Timer::start();
         let text = rpcc_project::read(file, options.max_source_bytes).map_err(error::io("read", file))?;
-        let mut project = Project::on_disk(file, options.max_source_bytes);
+        record.files.push(file.clone());
+        let mut project = Project::on_disk(packages(settings, record)?, options.max_source_bytes);
         let checked = timer.pass("frontend", || {
             rpcc_frontend::check(&file.display().to_string(), &text, &mut project, &options)
         });
@@ -88,6 +91,7 @@ impl Compilation {
             settings: settings.clone(),
             sources: checked.sources,
             core,
+            portable_sources: None,
             watched_build: None,
             timer,
             has_warned: false.into(),
@@ -123,7 +127,8 @@ impl Compilation {
     }
 
     pub fn slice(&self, analysed: &Analysed) -> Result<rpcc_ir::Program> {
-        let sliced = self.timer.pass("slice", || analysed.slice(&|span| self.sources.position(span)));
+        let sliced =
+            self.timer.pass("slice", || analysed.slice(&|span| self.embedded_sources().position(span)));
         self.verify("slice", || rpcc_ir::verify(&sliced))?;
         Ok(sliced)
     }
@@ -152,7 +157,8 @@ impl Compilation {
             has_addresses: self.core.page.as_ref().is_some_and(|page| page.kind == core::PageKind::App),
             watched_build: self.watched_build.as_deref(),
         };
-        let assets = self.timer.pass("web", || rpcc_web::compile(client, types, &self.sources, &page));
+        let assets =
+            self.timer.pass("web", || rpcc_web::compile(client, types, self.embedded_sources(), &page));
         assets.map_err(|error| Error::Program(vec![error.diagnostic(&self.core)]))
     }
 
@@ -163,8 +169,9 @@ impl Compilation {
         target: &Triple,
         listing: Option<Listing>,
     ) -> Result<Vec<Object>> {
-        let position =
-            |span: Span| (!self.sources.is_library(span.file)).then(|| self.sources.position(span));
+        let position = |span: Span| {
+            (!self.sources.is_library(span.file)).then(|| self.embedded_sources().position(span))
+        };
         let options = rpcc_backend::Options {
             target,
             position: &position,
@@ -178,6 +185,10 @@ impl Compilation {
 
     pub fn link(&self, linker: &Linker, objects: &[Object], folder: &Path) -> Result<()> {
         self.timer.pass("link", || linker.link(objects, folder))
+    }
+
+    fn embedded_sources(&self) -> &Sources {
+        self.portable_sources.as_ref().unwrap_or(&self.sources)
     }
 
     fn verifies(&self) -> bool {
@@ -227,6 +238,17 @@ pub fn compile_noting<T>(
         }
         other => other,
     }
+}
+
+/// The packages of the main file's project, fetched if need be.
+pub fn packages(settings: &Settings, record: &mut Record) -> Result<Packages> {
+    let mut resolver = project::resolver(if settings.locked { Policy::Locked } else { Policy::Fetch });
+    let packages = resolver.resolve(rpcc_project::root_of(&settings.file));
+    record.files.append(&mut resolver.asked);
+    packages.or_else(|error| {
+        let (sources, diagnostic) = error.diagnostic();
+        show(settings, &sources, &[diagnostic], record).and(Err(Error::Reported))
+    })
 }
 
 fn show(

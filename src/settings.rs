@@ -10,8 +10,8 @@ use rpcc_mono::Dispatch;
 #[derive(clap::Args, Clone)]
 #[command(next_help_heading = "Compiler options")]
 pub struct Settings {
-    /// The program's main file
-    #[arg(help_heading = None)]
+    /// The program's main file [default: that of the nearest rpcc.toml]
+    #[arg(help_heading = None, required = false)]
     pub file: PathBuf,
     /// How location abstractions are compiled
     #[arg(long, value_name = "MODE", default_value = Dispatch::default().name(), value_parser = dispatch_parser())]
@@ -22,6 +22,9 @@ pub struct Settings {
     /// -O0 turns the optimiser off
     #[arg(short = 'O', value_name = "LEVEL", default_value_t = 1, value_parser = clap::value_parser!(u8).range(0..=1))]
     pub optimisation: u8,
+    /// Fail if rpcc.lock would have to change
+    #[arg(long)]
+    pub locked: bool,
     /// Print how long each pass takes
     #[arg(long)]
     pub timings: bool,

@@ -34,15 +34,25 @@ pub type Diagnostic = codespan_reporting::diagnostic::Diagnostic<FileId>;
 
 /// Gives the checker the modules that a program imports.
 pub trait Loader {
-    /// The path to show and the bytes of a file such as `Shop/Cart.rl`, under the main file's folder.
-    fn load(&mut self, relative_path: &str) -> std::io::Result<(String, Vec<u8>)>;
+    /// What a module of the package `importer`, or else of the project, means by a file such as `Shop/Cart.rl`. After
+    /// `NotFound` the standard library is tried, and the error's text, if it has its own, explains a failure.
+    fn load(&mut self, importer: Option<&str>, relative_path: &str) -> std::io::Result<Loaded>;
+}
+
+/// The file of a module.
+pub struct Loaded {
+    /// As messages show it.
+    pub path: String,
+    pub bytes: Vec<u8>,
+    /// Absent if the file is the project's own.
+    pub package: Option<String>,
 }
 
 /// The loader of a program that is one file.
 pub struct NoImports;
 
 impl Loader for NoImports {
-    fn load(&mut self, _: &str) -> std::io::Result<(String, Vec<u8>)> {
+    fn load(&mut self, _: Option<&str>, _: &str) -> std::io::Result<Loaded> {
         Err(std::io::ErrorKind::NotFound.into())
     }
 }

@@ -19,6 +19,9 @@ struct File {
     path: String,
     text: Cow<'static, str>,
     library: bool,
+    /// For an imported file, its path within its package or the project.
+    relative_path: Option<String>,
+    package: Option<String>,
     /// Found on first use, since most files never need a position.
     line_starts: OnceLock<Vec<usize>>,
     /// The code points before each stretch of the text, so that a column in a very long line is cheap too.
@@ -34,7 +37,8 @@ fn code_points(bytes: &[u8]) -> usize {
 
 impl File {
     fn new(path: String, text: Cow<'static, str>, library: bool) -> File {
-        File { path, text, library, line_starts: OnceLock::new(), stretch_starts: OnceLock::new() }
+        let (relative_path, package, line_starts, stretch_starts) = Default::default();
+        File { path, text, library, relative_path, package, line_starts, stretch_starts }
     }
 
     fn code_points_before(&self, offset: usize) -> usize {
@@ -65,6 +69,28 @@ impl Sources {
 
     pub fn add_library(&mut self, path: String, text: &'static str) -> FileId {
         self.files.push(File::new(path, text.into(), true))
+    }
+
+    pub(crate) fn set_origin(&mut self, file: FileId, package: Option<String>, relative_path: String) {
+        (self.files[file].package, self.files[file].relative_path) = (package, Some(relative_path));
+    }
+
+    /// The same files by paths that do not depend on where the project is: `main.rl`, `Shop/Cart.rl`, and
+    /// `<Money>/Money/Tax.rl` in a package.
+    pub fn portable(&self) -> Sources {
+        let mut sources = self.clone();
+        for file in sources.files.values_mut().filter(|file| !file.library) {
+            let name = file.path.rsplit('/').next().unwrap_or_default();
+            let path = file.relative_path.as_deref().unwrap_or(name);
+            file.path =
+                file.package.as_ref().map_or(path.to_owned(), |package| format!("<{package}>/{path}"));
+        }
+        sources
+    }
+
+    /// Absent for a file of the project itself, or of the standard library.
+    pub fn package(&self, file: FileId) -> Option<&str> {
+        self.files[file].package.as_deref()
     }
 
     /// Every file, the main one first.

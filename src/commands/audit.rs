@@ -7,6 +7,7 @@ use rpcc_frontend::Sources;
 use rpcc_slice::audit::{Audit, Entry, Route, SharedConstant};
 use serde_json::{Map, Value, json};
 
+use super::origins::{Origins, place, placed};
 use crate::error::{self, Error, Result};
 use crate::pipeline;
 use crate::settings::Settings;
@@ -34,7 +35,10 @@ pub fn run(args: &Args) -> Result<()> {
     pipeline::compile(&args.settings, |compilation| {
         let analysed = compilation.analysed()?;
         let audit = analysed.audit(&|span| compilation.sources.position(span));
-        let (text, json) = (text(&audit, &compilation.sources), json(&audit, &compilation.sources));
+        let (mut text, mut json) = (text(&audit, &compilation.sources), json(&audit, &compilation.sources));
+        let origins = Origins::of(compilation, analysed.program());
+        origins.write_text(&mut text, &compilation.sources);
+        origins.write_json(&mut json, &compilation.sources);
         match &args.check {
             Some(saved) => check(saved, &text, &json),
             None if args.json => terminal::output(&format!("{json:#}\n")),
@@ -71,7 +75,7 @@ fn check(path: &Path, text: &str, json: &Value) -> Result<()> {
 fn text(audit: &Audit, sources: &Sources) -> String {
     let mut out = format!("A client can call ({}):\n", audit.entries.len());
     for Entry { name, span, ty, captures, computed, locations } in &audit.entries {
-        let _ = writeln!(out, "  {name} : {ty}\n    at {}", sources.position(*span));
+        let _ = writeln!(out, "  {name} : {ty}\n{}", place(sources, *span));
         for capture in captures {
             let _ = writeln!(out, "    the client supplies the capture {} : {}", capture.name, capture.ty);
         }
@@ -124,14 +128,14 @@ fn json(audit: &Audit, sources: &Sources) -> Value {
             .locations
             .iter()
             .map(|(name, tiers)| (name.clone(), tiers.iter().map(|tier| tier.name()).collect()));
-        json!({
+        let item = json!({
             "name": entry.name,
-            "position": sources.position(entry.span),
             "type": entry.ty,
             "captures": captures,
             "computed": entry.computed,
             "locations": locations.collect::<Map<_, _>>(),
-        })
+        });
+        placed(item, sources, entry.span)
     });
     let unsealed = audit.disclosures.iter().map(|disclosure| {
         let (kind, variable) = match &disclosure.route {

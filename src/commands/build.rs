@@ -3,6 +3,7 @@
 use std::fs;
 use std::path::{Path, PathBuf};
 
+use rpcc_abi::Tier;
 use rpcc_backend::Triple;
 use tempfile::TempDir;
 
@@ -61,6 +62,7 @@ pub fn run(args: &Args) -> Result<()> {
     }
     let output = args.output.clone().unwrap_or_else(|| args.settings.output_folder());
     pipeline::compile(&args.settings, |compilation| {
+        compilation.portable_sources = Some(compilation.sources.portable());
         let objects = compilation.objects(&target, args.web)?;
         // Both results are finished beside their places, so a failure leaves the earlier ones whole.
         fs::create_dir_all(&output).map_err(error::io("create the output folder", &output))?;
@@ -76,7 +78,13 @@ pub fn run(args: &Args) -> Result<()> {
                 }
             }
         }
-        move_all(&names, scratch.path(), &output)
+        move_all(&names, scratch.path(), &output)?;
+        // An earlier native client would not match this server.
+        let stale = output.join(format!("{}{suffix}", Tier::Client));
+        match args.web && stale.is_file() {
+            true => fs::remove_file(&stale).map_err(error::io("remove", &stale)),
+            false => Ok(()),
+        }
     })
 }
 

@@ -1,6 +1,6 @@
 //! `rpcc fmt`
 
-use std::io::{self, Write};
+use std::io;
 use std::path::{Path, PathBuf};
 
 use rpcc_fmt::FormatError;
@@ -12,8 +12,8 @@ use crate::terminal;
 
 #[derive(clap::Args)]
 pub struct Args {
-    /// The files to rewrite; `-` formats standard input to standard output
-    #[arg(required = true, value_name = "FILE")]
+    /// The files to rewrite; `-` formats standard input to standard output [default: those of the nearest rpcc.toml]
+    #[arg(required = rpcc_project::enclosing_project().is_none(), value_name = "FILE")]
     files: Vec<PathBuf>,
     /// Change nothing, but list the files that would change, and fail if there are any
     #[arg(long)]
@@ -26,7 +26,8 @@ pub struct Args {
 pub fn run(args: &Args) -> Result<()> {
     let options = args.limits.options(false);
     let mut outcome = Ok(());
-    for path in &args.files {
+    let root = rpcc_project::enclosing_project().filter(|_| args.files.is_empty());
+    for path in &root.map_or(args.files.clone(), |root| rpcc_project::source_files(&root)) {
         if let Err(error) = format(path, args.check, &options) {
             error.report();
             outcome = Err(Error::Reported);
@@ -58,22 +59,7 @@ fn format(path: &Path, check: bool, options: &Options) -> Result<()> {
     match (check, formatted.as_bytes() == bytes) {
         (true, false) => terminal::output(&format!("{}\n", path.display())).and(Err(Error::Reported)),
         (false, _) if is_piped => terminal::output(&formatted),
-        (false, false) => replace(path, &formatted).map_err(error::io("write", path)),
+        (false, false) => rpcc_project::replace(path, &formatted).map_err(error::io("write", path)),
         (_, true) => Ok(()),
     }
-}
-
-/// The file holds all of the old text or all of the new, whenever this stops. A link stays a link.
-fn replace(path: &Path, text: &str) -> io::Result<()> {
-    let path = path.canonicalize()?;
-    let metadata = path.metadata()?;
-    if !metadata.is_file() || metadata.permissions().readonly() {
-        return Err(io::Error::other("it is read-only, or not an ordinary file"));
-    }
-    let mut draft = tempfile::NamedTempFile::new_in(path.parent().unwrap_or(&path))?;
-    draft.write_all(text.as_bytes())?;
-    draft.as_file().set_permissions(metadata.permissions())?;
-    draft.as_file().sync_all()?;
-    draft.persist(&path)?;
-    Ok(())
 }

@@ -1,5 +1,6 @@
 //! The command line: one file for each subcommand.
 
+mod add;
 mod audit;
 mod build;
 mod check;
@@ -9,8 +10,10 @@ mod fmt;
 mod ir;
 mod lsp;
 mod new;
+mod origins;
 mod run;
 mod size;
+mod update;
 
 use std::process::ExitCode;
 
@@ -54,6 +57,10 @@ enum Command {
     Size(size::Args),
     /// List what a client can call, and what leaves the server unsealed
     Audit(audit::Args),
+    /// Add a package to the project's rpcc.toml
+    Add(add::Args),
+    /// Pin the commits that the git dependencies name at present
+    Update(update::Args),
     /// Lay source files out in the standard style
     Fmt(fmt::Args),
     /// Serve an editor on standard input and output
@@ -76,6 +83,8 @@ impl Cli {
             Command::Size(args) => size::run(&args),
             Command::Audit(args) => audit::run(&args),
             Command::New(args) => new::run(&args),
+            Command::Add(args) => add::run(args),
+            Command::Update(args) => update::run(&args),
             Command::Fmt(args) => fmt::run(&args),
             Command::Completions { shell } => {
                 let mut script = Vec::new();

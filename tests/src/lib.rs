@@ -77,6 +77,35 @@ impl Scratch {
     }
 }
 
+/// A temporary folder of files, by their paths in it.
+pub struct Folder(tempfile::TempDir);
+
+impl Folder {
+    pub fn with(files: &[(&str, &str)]) -> Folder {
+        let folder = Folder(tempfile::tempdir().expect("a temporary folder can be made"));
+        folder.write(files);
+        folder
+    }
+
+    pub fn write(&self, files: &[(&str, &str)]) {
+        for (name, text) in files {
+            let path = self.path(name);
+            std::fs::create_dir_all(path.parent().expect("it is in the folder"))
+                .expect("a folder can be made");
+            std::fs::write(path, text).expect("the file can be written");
+        }
+    }
+
+    pub fn path(&self, name: &str) -> PathBuf {
+        self.0.path().join(name)
+    }
+
+    /// Runs a command in the folder `place` of this one.
+    pub fn run(&self, mut command: Command, place: &str, words: &[&str]) -> Seen {
+        run(command.current_dir(self.path(place)).args(words), b"")
+    }
+}
+
 /// The files in a folder and in those below it, in order.
 pub fn files_under(folder: &Path) -> Vec<PathBuf> {
     let entries = std::fs::read_dir(folder).expect("the folder exists").flatten().map(|entry| entry.path());

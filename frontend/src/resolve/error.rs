@@ -8,6 +8,8 @@ pub enum ResolveError {
     NoSuchFile {
         module: String,
         path: String,
+        /// What the loader has to say, if it is more than that there is no such file.
+        reason: Option<String>,
         suggestion: Option<String>,
     },
     Unreadable {
@@ -110,9 +112,9 @@ impl ResolveError {
     pub fn at(self, span: Span) -> Report {
         let error = |message: String| Report::error(message, span, "");
         match self {
-            Self::NoSuchFile { module, path, suggestion } => {
+            Self::NoSuchFile { module, path, reason, suggestion } => {
                 error(format!("cannot find the module `{module}`"))
-                    .note(format!("there is no file `{path}` under the main file's folder"))
+                    .note(reason.unwrap_or(format!("there is no file `{path}` under the main file's folder")))
                     .suggest(suggestion)
             }
             Self::Unreadable { path, cause } => error(format!("cannot read `{path}`: {cause}")),

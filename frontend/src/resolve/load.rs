@@ -8,7 +8,7 @@ use super::error::ResolveError;
 use super::{Import, Module, ModuleId, Namespace, Resolution, Resolver};
 use crate::report::suggest::closest;
 use crate::syntax::ast::{self, Exposing, ItemKind, Name};
-use crate::{FileId, Options, library, syntax};
+use crate::{FileId, Loaded, Options, library, syntax};
 
 impl<'ast> Resolver<'_, 'ast> {
     pub(super) fn add_module(&mut self, name: String, file: FileId) -> ModuleId {
@@ -69,33 +69,34 @@ impl<'ast> Resolver<'_, 'ast> {
     }
 
     fn user_module(&mut self, name: Name) -> Option<ModuleId> {
-        if let Some(&module) = self.loaded.get(&name.symbol) {
+        let (importer, text) = (self.sources.package(name.span.file).map(str::to_owned), self.text(name));
+        let import = (importer, name.symbol);
+        if let Some(&module) = self.imported.get(&import) {
             return module;
         }
-        let text = self.text(name);
-        if let Some(start) = self.loading.iter().position(|loading| *loading == text) {
-            self.report_cycle(start, name);
-            return None;
-        }
         let path = format!("{}.rl", text.replace('.', "/"));
-        let module = match self.loader.load(&path) {
-            Ok((shown, _))
-                if self.sources.ids().next().is_some_and(|main| self.sources.path(main) == shown) =>
-            {
-                self.report_cycle(0, name);
-                None
-            }
-            Ok(_) if self.loading.len() > self.options.max_nesting => {
-                self.report(ResolveError::ImportsTooDeep { limit: self.options.max_nesting }, name.span);
-                None
-            }
-            Ok((shown, bytes)) => {
-                let file = syntax::decode(&shown, &bytes, self.options, self.sources, self.reports);
-                file.map(|file| self.add_module(text, file))
+        let module = match self.loader.load(import.0.as_deref(), &path) {
+            Ok(loaded) => {
+                let full_name = full_name(loaded.package.as_deref(), text);
+                let is_main =
+                    self.sources.ids().next().is_some_and(|main| self.sources.path(main) == loaded.path);
+                let start = self.loading.iter().position(|loading| *loading == full_name);
+                if let Some(start) = start.or(is_main.then_some(0)) {
+                    let ends = [full_name];
+                    let cycle = [&ends, &self.loading[start + 1..], &ends].concat();
+                    self.report(ResolveError::ImportCycle(cycle), name.span);
+                    return None;
+                }
+                self.loaded.get(&full_name).copied().unwrap_or_else(|| {
+                    let module = self.add_loaded(&full_name, loaded, path, name);
+                    self.loaded.insert(full_name, module);
+                    module
+                })
             }
             Err(cause) if cause.kind() == ErrorKind::NotFound => self.standard_module(&text).or_else(|| {
                 let suggestion = closest(&text, library::MODULES.iter().map(|module| module.0));
-                self.report(ResolveError::NoSuchFile { module: text, path, suggestion }, name.span);
+                let reason = cause.get_ref().map(ToString::to_string);
+                self.report(ResolveError::NoSuchFile { module: text, path, reason, suggestion }, name.span);
                 None
             }),
             Err(cause) => {
@@ -103,14 +104,24 @@ impl<'ast> Resolver<'_, 'ast> {
                 None
             }
         };
-        self.loaded.insert(name.symbol, module);
+        self.imported.insert(import, module);
         module
     }
 
-    fn report_cycle(&mut self, start: usize, closing: Name) {
-        let ends = [self.text(closing)];
-        let path = [&ends, &self.loading[start + 1..], &ends].concat();
-        self.report(ResolveError::ImportCycle(path), closing.span);
+    fn add_loaded(
+        &mut self,
+        full_name: &str,
+        loaded: Loaded,
+        path: String,
+        import: Name,
+    ) -> Option<ModuleId> {
+        if self.loading.len() > self.options.max_nesting {
+            self.report(ResolveError::ImportsTooDeep { limit: self.options.max_nesting }, import.span);
+            return None;
+        }
+        let file = syntax::decode(&loaded.path, &loaded.bytes, self.options, self.sources, self.reports)?;
+        self.sources.set_origin(file, loaded.package, path);
+        Some(self.add_module(full_name.to_owned(), file))
     }
 
     fn exposed_names(
@@ -144,5 +155,14 @@ impl<'ast> Resolver<'_, 'ast> {
             }
         }
         exposed
+    }
+}
+
+/// A package offers the modules under its own name. Any other, such as its `Util`, is its own affair, and is called
+/// `Money:Util` to keep it apart from every other `Util`.
+fn full_name(package: Option<&str>, written: String) -> String {
+    match package {
+        Some(package) if written.split('.').next() != Some(package) => format!("{package}:{written}"),
+        _ => written,
     }
 }

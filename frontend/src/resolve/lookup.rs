@@ -269,7 +269,8 @@ impl Resolver<'_, '_> {
         let imports: Vec<ModuleId> =
             self.program.modules[self.module].imports.iter().flat_map(|import| import.module).collect();
         let qualified = |resolver: &Self, module: ModuleId| {
-            let qualifier = resolver.program.modules[module].name.rsplit('.').next().unwrap_or_default();
+            let qualifier =
+                resolver.program.modules[module].name.rsplit(['.', ':']).next().unwrap_or_default();
             resolver
                 .is_public(module, namespace, name.symbol)
                 .then(|| Hint::Name(format!("{qualifier}.{text}")))

@@ -213,7 +213,9 @@ struct Resolver<'a, 'ast> {
     loader: &'a mut dyn Loader,
     options: &'a Options,
     /// The user's modules by name. One that could not be loaded is absent.
-    loaded: FxHashMap<Symbol, Option<ModuleId>>,
+    loaded: FxHashMap<String, Option<ModuleId>>,
+    /// What each import means in a package, or in the project.
+    imported: FxHashMap<(Option<String>, Symbol), Option<ModuleId>>,
     /// The names of the modules being loaded, each imported by the one before.
     loading: Vec<String>,
     standard: FxHashMap<&'static str, ModuleId>,
@@ -251,6 +253,7 @@ pub fn resolve<'ast>(
         loader,
         options,
         loaded: FxHashMap::default(),
+        imported: FxHashMap::default(),
         loading: Vec::new(),
         standard: FxHashMap::default(),
         module: ModuleId(0),

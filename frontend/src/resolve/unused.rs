@@ -1,5 +1,5 @@
 //! Warnings about names that nothing uses. Parameters and the variables of a branch are exempt, because
-//! they also say what a position holds.
+//! they also say what a position holds. So are packages, which their users cannot mend.
 
 use cranelift_entity::EntitySet;
 
@@ -19,7 +19,7 @@ impl Resolver<'_, '_> {
     }
 
     fn warn_about(&mut self, name: Name, is_field: bool) {
-        if !self.program.text(name).starts_with('_') {
+        if !self.program.text(name).starts_with('_') && self.sources.package(name.span.file).is_none() {
             self.report(ResolveError::Unused { name: self.text(name), is_field }, name.span);
         }
     }
@@ -50,7 +50,9 @@ impl Resolver<'_, '_> {
         let unused: Vec<Name> =
             imports.filter(|import| !import.used).map(|import| import.syntax.module).collect();
         for name in unused {
-            self.report(ResolveError::UnusedImport(self.text(name)), name.span);
+            if self.sources.package(name.span.file).is_none() {
+                self.report(ResolveError::UnusedImport(self.text(name)), name.span);
+            }
         }
     }
 }

@@ -4,14 +4,14 @@
 
 use std::path::{Path, PathBuf};
 
-use rpcc_frontend::{Checked, Loader, NoImports, Options, check, core, report};
+use rpcc_frontend::{Checked, Loaded, Loader, NoImports, Options, check, core, report};
 
 /// Loads modules from a folder, and shows them by their paths within it.
 pub struct Folder(pub PathBuf);
 
 impl Loader for Folder {
-    fn load(&mut self, relative_path: &str) -> std::io::Result<(String, Vec<u8>)> {
-        Ok((relative_path.to_owned(), std::fs::read(self.0.join(relative_path))?))
+    fn load(&mut self, _: Option<&str>, path: &str) -> std::io::Result<Loaded> {
+        Ok(Loaded { path: path.to_owned(), bytes: std::fs::read(self.0.join(path))?, package: None })
     }
 }
 

@@ -3,7 +3,9 @@
 mod audit;
 mod dispatch;
 mod files;
+mod git;
 mod instances;
+mod packages;
 mod scale;
 mod stages;
 

@@ -4,7 +4,7 @@ use proptest::prelude::*;
 use proptest::test_runner::RngSeed;
 use rpcc_fmt::{FormatError, format, format_file};
 use rpcc_frontend::syntax::{self, TokenKind};
-use rpcc_frontend::{Loader, Options, check, core};
+use rpcc_frontend::{Loaded, Loader, Options, check, core};
 use rpcc_generate::Program;
 
 const CASES: [(&str, &str); 3] = [
@@ -79,8 +79,9 @@ fn scattered(source: &str, gaps: &[u8]) -> (String, Vec<String>) {
 struct OneModule(Option<String>);
 
 impl Loader for OneModule {
-    fn load(&mut self, path: &str) -> std::io::Result<(String, Vec<u8>)> {
-        Ok((path.to_owned(), self.0.clone().ok_or(std::io::ErrorKind::NotFound)?.into_bytes()))
+    fn load(&mut self, _: Option<&str>, path: &str) -> std::io::Result<Loaded> {
+        let bytes = self.0.clone().ok_or(std::io::ErrorKind::NotFound)?.into_bytes();
+        Ok(Loaded { path: path.to_owned(), bytes, package: None })
     }
 }
 

@@ -69,7 +69,9 @@ pub fn watch_sources() -> RegistrationParams {
     let registration = Registration {
         id: "sources".to_owned(),
         method: DidChangeWatchedFiles::METHOD.to_owned(),
-        register_options: Some(json!({ "watchers": [{ "globPattern": "**/*.rl" }] })),
+        register_options: Some(
+            json!({ "watchers": [{ "globPattern": "**/*.rl" }, { "globPattern": "**/rpcc.{toml,lock}" }] }),
+        ),
     };
     RegistrationParams { registrations: vec![registration] }
 }

@@ -9,6 +9,7 @@ use lsp_types::{
 };
 use rpcc_frontend::Span;
 use rpcc_frontend::query::{NameKind, Occurrence, View};
+use rpcc_project::is_importable;
 
 use crate::capabilities::Client;
 use crate::error::RequestError;
@@ -16,7 +17,7 @@ use crate::hints;
 use crate::library::LibraryCopies;
 use crate::positions::uri_of;
 use crate::symbols::flattened;
-use crate::workspace::{Workspace, is_importable};
+use crate::workspace::Workspace;
 
 /// The name under the cursor, or just before it. In `User { name }` that is the variable, not the field.
 pub fn occurrence_at(view: &View, cursor: Span) -> Option<Occurrence> {
@@ -88,6 +89,7 @@ pub struct Target {
     pub path: PathBuf,
     pub offset: u32,
     pub in_library: bool,
+    pub in_package: bool,
     pub root: PathBuf,
     /// The files to check in order to find all its occurrences.
     pub mains: BTreeSet<PathBuf>,
@@ -106,8 +108,8 @@ impl Target {
             mains.retain(|file| workspace.mentions(file, &name));
             mains.insert(document.path.clone());
             let in_library = view.sources.is_library(definition.file) || document.is_library();
-            let root = document.root.clone();
-            Some(Target { name, sort, path, offset: definition.start, in_library, root, mains })
+            let (in_package, root) = (view.sources.package(definition.file).is_some(), document.root.clone());
+            Some(Target { name, sort, path, offset: definition.start, in_library, in_package, root, mains })
         })
     }
 

@@ -23,6 +23,7 @@ fn renamable(workspace: &Workspace, place: &TextDocumentPositionParams) -> Resul
     let reason = match Target::at(workspace, place) {
         None => "there is no name here to rename",
         Some(target) if target.in_library => "this name belongs to the standard library",
+        Some(target) if target.in_package => "this name belongs to a package",
         Some(target) if target.sort == NameKind::Module => "a module is named by its file",
         Some(target) => return Ok(target),
     };

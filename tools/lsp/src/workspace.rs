@@ -10,7 +10,7 @@ use lsp_types::{
 };
 use rpcc_frontend::query::{self, View};
 use rpcc_frontend::{FileId, Options, Sources, Span};
-use rpcc_project::Project;
+use rpcc_project::{Project, is_importable};
 
 use crate::library;
 use crate::positions::{Lines, path_of, uri_of};
@@ -40,11 +40,6 @@ pub fn with_byte_order_mark(text: &str) -> Vec<u8> {
 pub struct Workspace {
     pub options: Options,
     pub documents: BTreeMap<PathBuf, Document>,
-}
-
-/// Only a capitalised file or folder can be part of a module's name.
-pub fn is_importable(path: &Path) -> bool {
-    path.file_name().is_some_and(|name| name.to_string_lossy().starts_with(char::is_uppercase))
 }
 
 impl Workspace {
@@ -113,8 +108,11 @@ impl Workspace {
     }
 
     /// `a/Shop/Cart.rl` may be the module `Cart` of `a/Shop`, or `Shop.Cart` of `a`. The outer folder wins
-    /// if a file under it imports any module of `Shop`.
+    /// if it has a manifest, or if a file under it imports any module of `Shop`.
     fn root_of(&self, path: &Path) -> PathBuf {
+        if let Some(folder) = rpcc_project::manifest_folder_of(path) {
+            return folder.to_owned();
+        }
         let mut root = path.parent().unwrap_or(path);
         if is_importable(path) {
             for folder in path.ancestors().skip(1).take_while(|folder| is_importable(folder)) {
@@ -144,8 +142,18 @@ impl Workspace {
         files
     }
 
+    /// A package has the dependencies that an open project's lock file gives it, since it need not have a lock file.
     pub fn project<'a>(&'a self, root: &'a Path) -> Project<'a> {
-        Project::new(root, |path| self.read(path))
+        let read = |path: &Path| self.read(path);
+        let roots: BTreeSet<&Path> = self.documents.values().map(|document| &*document.root).collect();
+        let as_dependency = roots.into_iter().filter(|&other| other != root).find_map(|other| {
+            let mut user = Project::offline(other, read);
+            let name =
+                user.packages.dependencies.iter().find(|(_, package)| package.folder == root)?.0.clone();
+            user.packages.project = user.packages.dependencies.remove(&name)?;
+            Some(user)
+        });
+        as_dependency.unwrap_or_else(|| Project::offline(root, read))
     }
 
     /// Checks a file as the main one of a program, and asks a question of it.

@@ -1,12 +1,25 @@
-//! Finds and reads a program's files, for the `rpcc` command and the language server.
+//! Finds and reads a program's files and packages, for the `rpcc` command and the language server.
 //!
 //! Must not know: what the files mean, or any pass.
 
+mod error;
+mod git;
+mod loader;
+mod lock;
+mod manifest;
+mod packages;
+mod toml;
+
 use std::fs::File;
-use std::io::{self, Read};
+use std::io::{self, Read, Write};
+use std::os::unix::fs::PermissionsExt;
 use std::path::{Path, PathBuf};
 
-use rpcc_frontend::Loader;
+pub use self::error::{Error, Fault, Place};
+pub use self::loader::Project;
+pub use self::lock::{LOCK, Pin};
+pub use self::manifest::{CSettings, Dependency, MANIFEST, Manifest, Revision, Source};
+pub use self::packages::{Package, Packages, Policy, Resolver};
 
 /// Reads a file, but no more of it than shows that it is over `limit`.
 pub fn read(path: &Path, limit: usize) -> io::Result<Vec<u8>> {
@@ -36,33 +49,69 @@ pub fn style(main: &Path) -> io::Result<String> {
     }
 }
 
-type Reader<'a> = dyn Fn(&Path) -> io::Result<Vec<u8>> + 'a;
-
-/// Finds modules under the main file's folder.
-pub struct Project<'a> {
-    root: PathBuf,
-    read: Box<Reader<'a>>,
-    /// Every path that was asked for, found or not.
-    pub asked: Vec<PathBuf>,
+/// The file holds all of the old text or all of the new, whenever this stops. A link stays a link.
+pub fn replace(path: &Path, text: &str) -> io::Result<()> {
+    let path = if path.exists() { path.canonicalize()? } else { std::path::absolute(path)? };
+    let metadata = path.metadata().ok();
+    if metadata.as_ref().is_some_and(|file| !file.is_file() || file.permissions().readonly()) {
+        return Err(io::Error::other("it is read-only, or not an ordinary file"));
+    }
+    let mut builder = tempfile::Builder::new();
+    let mut draft =
+        builder.permissions(PermissionsExt::from_mode(0o666)).tempfile_in(path.parent().unwrap_or(&path))?;
+    metadata.map_or(Ok(()), |file| draft.as_file().set_permissions(file.permissions()))?;
+    draft.write_all(text.as_bytes())?;
+    draft.as_file().sync_all()?;
+    draft.persist(&path)?;
+    Ok(())
 }
 
-impl<'a> Project<'a> {
-    /// The project of a main file, as it is saved.
-    pub fn on_disk(main: &Path, limit: usize) -> Project<'a> {
-        let project = Project::new(main.parent().unwrap_or(Path::new("")), move |path| read(path, limit));
-        Project { asked: vec![main.into()], ..project }
-    }
-
-    /// A project whose files come from `read`, which lets an editor give those that it has not saved.
-    pub fn new(root: &Path, read: impl Fn(&Path) -> io::Result<Vec<u8>> + 'a) -> Project<'a> {
-        Project { root: root.into(), read: Box::new(read), asked: Vec::new() }
-    }
+/// Only a capitalised file or folder can be part of a module's name.
+pub fn is_importable(path: &Path) -> bool {
+    path.file_name().is_some_and(|name| name.to_string_lossy().starts_with(char::is_uppercase))
 }
 
-impl Loader for Project<'_> {
-    fn load(&mut self, relative_path: &str) -> io::Result<(String, Vec<u8>)> {
-        let path = self.root.join(relative_path);
-        self.asked.push(path.clone());
-        Ok((path.display().to_string(), (self.read)(&path)?))
+/// The folder whose manifest covers the file: the file's own, or for `Shop/Cart.rl` perhaps that of `Shop`.
+pub fn manifest_folder_of(file: &Path) -> Option<&Path> {
+    let levels = file.ancestors().take_while(|path| is_importable(path)).count().max(1);
+    file.ancestors().skip(1).take(levels).find(|folder| folder.join(MANIFEST).exists())
+}
+
+/// The folder under which a main file's imports are found.
+pub fn root_of(main: &Path) -> &Path {
+    manifest_folder_of(main).or(main.parent()).unwrap_or(Path::new(""))
+}
+
+/// The way from the current folder to the nearest one, at or above it, that has a manifest.
+pub fn enclosing_project() -> Option<PathBuf> {
+    let levels =
+        std::env::current_dir().ok()?.ancestors().position(|folder| folder.join(MANIFEST).exists())?;
+    Some(std::iter::repeat_n("..", levels).collect())
+}
+
+/// The source files of the project in `root`: those beside its manifest, and those of its modules.
+pub fn source_files(root: &Path) -> Vec<PathBuf> {
+    let mut files: Vec<PathBuf> = source_names(root).iter().map(|name| root.join(name)).collect();
+    for entry in std::fs::read_dir(openable(root)).into_iter().flatten().flatten() {
+        if is_importable(&entry.path()) && entry.file_type().is_ok_and(|kind| kind.is_dir()) {
+            files.extend(source_files(&root.join(entry.file_name())));
+        }
     }
+    files.sort();
+    files
+}
+
+/// The names of the source files directly in a folder, in order.
+fn source_names(folder: &Path) -> Vec<String> {
+    let entries = std::fs::read_dir(openable(folder)).into_iter().flatten().flatten();
+    let names = entries.filter_map(|entry| entry.file_name().into_string().ok());
+    let mut names: Vec<String> =
+        names.filter(|name| name.ends_with(".rl") && !name.starts_with('.')).collect();
+    names.sort();
+    names
+}
+
+/// The folder of `main.rl` is the empty path, which keeps the names in messages short but cannot be opened.
+pub fn openable(folder: &Path) -> &Path {
+    if folder.as_os_str().is_empty() { Path::new(".") } else { folder }
 }

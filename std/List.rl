@@ -202,6 +202,14 @@ pub dropWhile : (a -> Bool) -> List a -> List a = \test items.
 ///     List.splitAt 1 [1, 2, 3] // => ([1], [2, 3])
 pub splitAt : Int -> List a -> (List a, List a) = \count items. (take count items, drop count items);
 
+/// `takeWhile` and `dropWhile` at once.
+///
+///     List.span Int.isOdd [1, 2, 3] // => ([1], [2, 3])
+pub span : (a -> Bool) -> List a -> (List a, List a) = \test items. do {
+  let taken = takeWhile test items;
+  (taken, drop (length taken) items)
+};
+
 /// Cuts the list into pieces of a size; the last may be shorter. A size below 1 counts as 1.
 ///
 ///     List.chunks 2 [1, 2, 3] // => [[1, 2], [3]]

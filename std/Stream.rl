@@ -62,6 +62,15 @@ pub filter : {s}. (a -> Bool) -> Stream {s} a -> Stream {s} a = \test stream.
     Next first rest => if test first then Next first (\_. filter test (rest ())) else filter test (rest ());
   };
 
+/// What is inside each `Some` that the function gives.
+///
+///     Stream.fromList ["1", "x"] |> Stream.filterMap String.toInt |> Stream.toList // => [1]
+pub filterMap : {s}. (a -> Option b) -> Stream {s} a -> Stream {s} b = \f stream.
+  case stream {
+    End => End;
+    Next first rest => case f first { Some item => Next item (\_. filterMap f (rest ())); None => filterMap f (rest ()) };
+  };
+
 /// The state of a `foldl` after each item.
 ///
 ///     Stream.range 1 4 |> Stream.scan (\sum n. sum + n) 0 |> Stream.toList // => [1, 3, 6]
@@ -102,6 +111,26 @@ pub dropWhile : {s}. (a -> Bool) -> Stream {s} a -> Stream {s} a = \test stream.
 ///     Stream.toList (Stream.append (Stream.range 0 2) (Stream.range 8 9)) // => [0, 1, 8]
 pub append : {s}. Stream {s} a -> Stream {s} a -> Stream {s} a = \front back.
   case front { End => back; Next first rest => Next first (\_. append (rest ()) back) };
+
+/// Makes one stream of several that each rise by the key. Of items with equal keys, an earlier stream's come first.
+///
+///     Stream.toList (Stream.mergeBy Int.abs [Stream.fromList [1, 4], Stream.fromList [-2]]) // => [1, -2, 4]
+pub mergeBy : {s}. (a -> k) -> List (Stream {s} a) -> Stream {s} a = \key streams.
+  case streams {
+    [] => End;
+    [only] => only;
+    _ => do {
+      let (front, back) = List.splitAt (List.length streams / 2) streams;
+      mergeTwo key (mergeBy key front) (mergeBy key back)
+    };
+  };
+
+mergeTwo : {s}. (a -> k) -> Stream {s} a -> Stream {s} a -> Stream {s} a = \key lefts rights.
+  case (lefts, rights) {
+    (Next x _, Next y ys) if key y < key x => Next y (\_. mergeTwo key lefts (ys ()));
+    (Next x xs, _) => Next x (\_. mergeTwo key (xs ()) rights);
+    (End, _) => rights;
+  };
 
 /// Pairs the items, as far as the shorter stream goes.
 ///

@@ -93,6 +93,12 @@ pub contains : String -> String -> Bool = \part text. position part text >= 0;
 pub indexOf : String -> String -> Option Int = \part text.
   case position part text { -1 => None; index => Some index };
 
+/// What is before and after the place where the first text first stands in the second.
+///
+///     String.splitOnce "=" "a=b=c" // => Some ("a", "b=c")
+pub splitOnce : String -> String -> Option (String, String) = \part text.
+  case position part text { -1 => None; index => Some (take index text, drop (index + length part) text) };
+
 /// Whether the second text starts with the first.
 ///
 ///     String.startsWith "tea" "teapot" // => True

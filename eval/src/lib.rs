@@ -17,6 +17,8 @@ mod term;
 mod typing;
 mod value;
 
+use std::collections::{BTreeMap, BTreeSet};
+
 pub use host::{Host, MemoryHost, RealHost};
 use rpcc_abi::Tier;
 use rpcc_frontend::{Span, core};
@@ -30,15 +32,17 @@ pub struct Options {
     pub fuel: Option<u64>,
     /// Whether to describe each message between the tiers on the client's standard error.
     pub trace: bool,
-    /// The lambdas that the server may make for the client, and the host functions that it may hold for itself, each
-    /// with that tier. A polymorphic value takes from the server only the instances that it is used at, which the
-    /// compiler's flow analysis knows and no single run does.
-    pub unsealed: Vec<(Span, Tier)>,
+    pub unsealed: Unsealed,
 }
+
+/// The lambdas that the server may make for the client, and the host functions that it may hold for itself, each
+/// with that tier and with the variables that it needs. A polymorphic value has only the instances that it is used
+/// at, which the compiler's flow analysis knows and no single run does.
+pub type Unsealed = BTreeMap<(Span, Tier), BTreeSet<String>>;
 
 impl Default for Options {
     fn default() -> Options {
-        Options { stack_bytes: 1 << 30, fuel: None, trace: false, unsealed: Vec::new() }
+        Options { stack_bytes: 1 << 30, fuel: None, trace: false, unsealed: Unsealed::new() }
     }
 }
 

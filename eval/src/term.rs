@@ -72,6 +72,8 @@ pub struct Lambda {
     pub author: Author,
     /// Absent for what the source has no lambda for.
     pub span: Option<Span>,
+    /// What the source calls each captured variable, where that is known.
+    pub captures: Vec<Option<String>>,
     pub arity: usize,
     /// The size of an activation: the closure itself, the arguments, and then the locals.
     pub slots: usize,

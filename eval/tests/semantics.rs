@@ -4,7 +4,7 @@ use rpcc_eval::{Ending, MemoryHost, Options, Outcome, Traffic, run_core};
 use rpcc_frontend::{NoImports, check};
 
 const SMALL_STACK: Options =
-    Options { stack_bytes: 16 << 10, fuel: None, trace: false, unsealed: Vec::new() };
+    Options { stack_bytes: 16 << 10, fuel: None, trace: false, unsealed: rpcc_eval::Unsealed::new() };
 
 fn run_with(source: &str, host: &mut MemoryHost, options: Options) -> Outcome {
     let checked = check("main.rl", source.as_bytes(), &mut NoImports, &Default::default());

@@ -1,5 +1,7 @@
 //! The order of slicing's own passes.
 
+use std::collections::{BTreeMap, BTreeSet};
+
 use rpcc_abi::Tier;
 use rpcc_frontend::{Diagnostic, Span};
 use rpcc_ir::Function;
@@ -49,15 +51,21 @@ impl Analysed {
     }
 
     /// The lambdas whose closures the server may make and cannot hide behind a seal: those for the client, and its
-    /// own host functions. Which of them a polymorphic value has decides whether it may leave the server.
-    pub fn unsealed_lambdas(&self) -> Vec<(Span, Tier)> {
-        let mut lambdas = Vec::new();
+    /// own host functions, each with the variables that it captures. Which of them a polymorphic value has
+    /// decides whether it may leave the server.
+    pub fn unsealed_lambdas(&self) -> BTreeMap<(Span, Tier), BTreeSet<String>> {
+        let mut lambdas = BTreeMap::<_, BTreeSet<_>>::new();
         for (&lambda, flow) in &self.flow.functions {
             let (span, instance) =
                 (self.program.exprs[lambda].span, flow.instance.map(|id| &self.program.instances[id]));
             let is_host = flow.is_server_value && instance.is_some_and(|instance| instance.host);
-            lambdas.extend(flow.is_callback.then_some((span, Tier::Client)));
-            lambdas.extend(is_host.then_some((span, Tier::Server)));
+            for tier in
+                flow.is_callback.then_some(Tier::Client).into_iter().chain(is_host.then_some(Tier::Server))
+            {
+                let captures = self.functions.get(&lambda).into_iter().flat_map(|info| &info.captures);
+                let names = captures.map(|&var| self.program.vars[var].name.clone());
+                lambdas.entry((span, tier)).or_default().extend(names);
+            }
         }
         lambdas
     }

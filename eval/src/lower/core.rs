@@ -26,6 +26,8 @@ struct Lowering<'a> {
 
 pub fn from_core(source: &core::Program) -> Program {
     let mut lowering = Lowering { source, calls: core::Calls::of(source), builder: Builder::new() };
+    lowering.builder.spellings =
+        source.locals.iter().map(|(id, local)| (Name::Local(id), local.name.clone())).collect();
     for data in source.datas.values() {
         let data = lowering.data(data);
         lowering.builder.program.datas.push(data);

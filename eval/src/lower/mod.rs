@@ -32,6 +32,7 @@ struct Builder<Name> {
     scopes: Vec<Scope<Name>>,
     /// Of the global being translated.
     author: Author,
+    spellings: FxHashMap<Name, String>,
 }
 
 struct Scope<Name> {
@@ -43,7 +44,12 @@ struct Scope<Name> {
 
 impl<Name: Copy + Eq + Hash> Builder<Name> {
     fn new() -> Self {
-        Builder { program: Program::default(), scopes: Vec::new(), author: Author::User }
+        Builder {
+            program: Program::default(),
+            scopes: Vec::new(),
+            author: Author::User,
+            spellings: FxHashMap::default(),
+        }
     }
 
     /// Starts a lambda. If it names itself, it finds its own closure in the first slot.
@@ -100,11 +106,10 @@ impl<Name: Copy + Eq + Hash> Builder<Name> {
 
     /// Ends a lambda, and tells what it captures.
     fn close(&mut self, body: Term, ty: TypeTerm) -> (LambdaId, Vec<Name>) {
-        let Scope { arity, slots, captures, .. } = self.scopes.pop().expect("a lambda is open");
-        (
-            self.program.lambdas.push(Lambda { author: self.author, span: None, arity, slots, body, ty }),
-            captures,
-        )
+        let Scope { arity, slots, captures: names, .. } = self.scopes.pop().expect("a lambda is open");
+        let captures = names.iter().map(|name| self.spellings.get(name).cloned()).collect();
+        let lambda = Lambda { author: self.author, span: None, captures, arity, slots, body, ty };
+        (self.program.lambdas.push(lambda), names)
     }
 
     /// A lambda has a location and a place in the source, and an abstraction has neither.

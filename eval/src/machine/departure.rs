@@ -4,10 +4,10 @@
 use std::rc::Rc;
 
 use rpcc_abi::Tier;
-use rpcc_frontend::Span;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::Stop;
+use crate::Unsealed;
 use crate::term::{Atom, Author, Global, Lambda, Program, Term, Var};
 use crate::value::{Head, Value};
 
@@ -24,11 +24,11 @@ struct Inside {
 
 struct Search<'a> {
     program: &'a Program,
-    unsealed: &'a [(Span, Tier)],
+    unsealed: &'a Unsealed,
     pending: Vec<(&'a Value, Inside)>,
 }
 
-pub fn check(program: &Program, unsealed: &[(Span, Tier)], message: &[Value]) -> Result<(), Stop> {
+pub fn check(program: &Program, unsealed: &Unsealed, message: &[Value]) -> Result<(), Stop> {
     let pending = message.iter().map(|value| (value, Inside { seal: false, product: false })).collect();
     let (mut search, mut seen) = (Search { program, unsealed, pending }, FxHashSet::default());
     while let Some((value, inside)) = search.pending.pop() {
@@ -45,7 +45,17 @@ fn host_function() -> Stop {
 
 impl<'a> Search<'a> {
     fn is_made_for(&self, lambda: &Lambda, tier: Tier) -> bool {
-        lambda.span.is_some_and(|span| self.unsealed.contains(&(span, tier)))
+        lambda.span.is_some_and(|span| self.unsealed.contains_key(&(span, tier)))
+    }
+
+    /// Adds what a closure for the client holds, but for the variables that only unused instances name.
+    fn captures(&mut self, lambda: &Lambda, values: impl Iterator<Item = Option<&'a Value>>, inside: Inside) {
+        let needed = lambda.span.and_then(|span| self.unsealed.get(&(span, Tier::Client)));
+        for (name, value) in lambda.captures.iter().zip(values) {
+            if needed.zip(name.as_ref()).is_none_or(|(needed, name)| needed.contains(name)) {
+                self.pending.extend(value.map(|value| (value, Inside { product: false, ..inside })));
+            }
+        }
     }
 
     fn value(&mut self, value: &'a Value, mut inside: Inside) -> Result<(), Stop> {
@@ -54,7 +64,10 @@ impl<'a> Search<'a> {
         if is_store && !inside.seal {
             return Err(Stop::Limit("a store may not leave the server".to_owned()));
         }
-        let function = if value.head() == Some(Head::Partial) { &value.fields()[0] } else { value };
+        let (function, arguments) = match value.fields() {
+            [function, arguments @ ..] if value.head() == Some(Head::Partial) => (function, arguments),
+            _ => (value, &[][..]),
+        };
         match function.head() {
             Some(Head::Sealed) => return Ok(()),
             Some(Head::Product) => inside.product = true,
@@ -69,7 +82,12 @@ impl<'a> Search<'a> {
                     (Tier::Server, Author::Library) => inside.seal = true,
                     _ if inside.product && !self.is_made_for(lambda, tier) => return Ok(()),
                     (Tier::Server, Author::Host) => return Err(host_function()),
-                    (Tier::Client, _) => {}
+                    (Tier::Client, _) => {
+                        self.captures(lambda, function.fields().iter().map(Some), inside);
+                        inside.product = false;
+                        self.pending.extend(arguments.iter().map(|argument| (argument, inside)));
+                        return Ok(());
+                    }
                 }
                 inside.product = false;
             }
@@ -99,9 +117,7 @@ impl<'a> Search<'a> {
                     } else if self.is_made_for(lambda, Tier::Server) {
                         return Err(host_function());
                     } else if self.is_made_for(lambda, Tier::Client) {
-                        self.pending.extend(
-                            inner.flatten().map(|value| (value, Inside { product: false, ..inside })),
-                        );
+                        self.captures(lambda, inner, inside);
                     }
                 }
                 Term::Global(global) if let Global::Constant(thunk) = self.program.globals[*global] => {

@@ -107,7 +107,7 @@ impl<'a> Machine<'a> {
             program,
             world: World::new(host),
             has_server_constructor: false,
-            has_confined: options.unsealed.iter().any(|&(_, tier)| tier == Tier::Server),
+            has_confined: options.unsealed.keys().any(|&(_, tier)| tier == Tier::Server),
             options,
             globals: SecondaryMap::new(),
             frames: Vec::new(),

@@ -66,6 +66,10 @@ pub(super) fn add_case(cases: &mut Vec<Sets>, sets: &mut Sets) {
         let widest = if cases.len() > MAX_CASES { cases.len() - 1 } else { 0 };
         *sets = cases[widest..].iter().fold(sets.clone(), |all, case| all.union(case));
     }
+    add_exact_case(cases, sets);
+}
+
+pub(super) fn add_exact_case(cases: &mut Vec<Sets>, sets: &Sets) {
     if !cases.iter().rev().any(|case| case.covers(sets)) {
         cases.push(sets.clone());
     }

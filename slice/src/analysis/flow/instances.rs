@@ -5,7 +5,7 @@ use rpcc_mono::ir::{ExprId, ExprKind, InstanceId};
 use rpcc_mono::types::{Arg, ClassId, Head, Selector};
 use rustc_hash::FxHashSet;
 
-use super::closures::{add_case, named_variables};
+use super::closures::{add_case, add_exact_case, named_variables};
 use super::facts::{Crossing, Factory};
 use super::frames::{CauseId, Context, Frame, Frames};
 use super::graph::{Arrival, NodeId, Use, Value, ValueId};
@@ -24,20 +24,15 @@ pub(super) struct Origin {
 /// A component or the client's factory, the locations at which it is made, and the instantiations that have asked for it.
 #[derive(Clone)]
 struct Demand {
-    index: u32,
+    /// Absent for the factory.
+    component: Option<u32>,
     sets: Sets,
     causes: [Option<CauseId>; 2],
 }
 
-fn note(cases: &mut Vec<Sets>, sets: &Sets) {
-    if !cases.iter().any(|case| case.covers(sets)) {
-        cases.push(sets.clone());
-    }
-}
-
 impl Walk<'_> {
     pub fn polymorphic_value(&mut self, expr: ExprId, context: &Context) -> Option<NodeId> {
-        note(self.flow.built.entry((expr, context.tier)).or_default(), &context.sets);
+        add_exact_case(self.flow.built.entry((expr, context.tier)).or_default(), &context.sets);
         if !self.follows_closures {
             return None;
         }
@@ -59,7 +54,10 @@ impl Walk<'_> {
     /// Notes that the code which builds a polymorphic value puts in what one instantiation asks for.
     fn demand(&mut self, expr: ExprId, tier: Tier, demand: Demand) {
         let origin = self.origins.entry((expr, tier)).or_default();
-        if !origin.demands.iter().any(|known| known.index == demand.index && known.sets.covers(&demand.sets))
+        if !origin
+            .demands
+            .iter()
+            .any(|known| known.component == demand.component && known.sets.covers(&demand.sets))
         {
             origin.demands.push(demand.clone());
             origin.values.clone().into_iter().for_each(|value| self.supply(value, &demand));
@@ -70,11 +68,12 @@ impl Walk<'_> {
     fn supply(&mut self, value: ValueId, demand: &Demand) {
         let Value::Polymorphic { expr, ref context } = self.graph.values[value] else { return };
         let mut context = Context { causes: demand.causes, ..context.clone() };
-        match &self.program.exprs[expr].kind {
-            ExprKind::Product(_, components) if context.sets.overlaps(&demand.sets) => {
-                self.component(value, demand.index, components[demand.index as usize], context);
+        match (&self.program.exprs[expr].kind, demand.component) {
+            _ if !context.sets.overlaps(&demand.sets) => {}
+            (ExprKind::Product(_, components), Some(index)) => {
+                self.component(value, index, components[index as usize], context);
             }
-            ExprKind::Abstract(params, _) if context.sets.overlaps(&demand.sets) => {
+            (ExprKind::Abstract(params, _), None) => {
                 params.iter().for_each(|&param| context.sets.set(param, demand.sets.get(param)));
                 self.instantiate(
                     Factory { abstraction: expr, builder: context.tier, runner: Tier::Client },
@@ -164,12 +163,12 @@ impl Walk<'_> {
         let instance = match (&program.exprs[value].kind, &program.exprs[site].kind) {
             (ExprKind::Product(_, components), &ExprKind::Project(_, _, index)) => {
                 let cases = self.flow.components.entry((value, context.tier, index)).or_default();
-                note(cases, &context.sets);
+                add_exact_case(cases, &context.sets);
                 let node = self.component(arrival.1, index, components[index as usize], context.clone());
                 self.demand(
                     value,
                     context.tier,
-                    Demand { index, sets: context.sets, causes: context.causes },
+                    Demand { component: Some(index), sets: context.sets, causes: context.causes },
                 );
                 node
             }
@@ -186,7 +185,7 @@ impl Walk<'_> {
                     self.demand(
                         value,
                         context.tier,
-                        Demand { index: 0, sets: context.sets, causes: context.causes },
+                        Demand { component: None, sets: context.sets, causes: context.causes },
                     );
                 }
                 node

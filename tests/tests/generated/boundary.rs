@@ -1,5 +1,7 @@
 //! Nothing crosses the boundary by accident. Seeds rotate through the dispatch modes.
 
+use std::collections::BTreeSet;
+
 use rpcc_generate::{Program, SERVER_LITERAL, UNRELATED};
 use rpcc_ir::{Module, Value};
 use rpcc_mono::Dispatch;
@@ -11,8 +13,12 @@ use crate::stages::{Verdict, analyse, check, reference};
 
 const ATTEMPTS: usize = 600;
 
+fn dispatch(seed: u64) -> Dispatch {
+    Dispatch::ALL[seed as usize % Dispatch::ALL.len()]
+}
+
 fn analysed(program: &Program, seed: u64) -> Result<Verdict, Fault> {
-    analyse(&check(program)?, Dispatch::ALL[seed as usize % Dispatch::ALL.len()])
+    analyse(&check(program)?, dispatch(seed))
 }
 
 /// The audit without its positions. Each line starts with the name of a function.
@@ -23,14 +29,32 @@ fn audit(analysed: &Analysed) -> Vec<String> {
         format!("{} : {} {captures:?} {:?} {:?}", entry.name, entry.ty, entry.computed, entry.locations)
     });
     let disclosures = audit.disclosures.iter().map(|disclosure| {
-        let route = match &disclosure.route {
-            Route::Result => "returns",
-            Route::Argument => "passes",
-            Route::Capture(name) => name,
-        };
-        format!("{} {route} : {}", disclosure.function, disclosure.ty)
+        format!("{} {} : {}", disclosure.function, route(&disclosure.route), disclosure.ty)
     });
     entries.chain(disclosures).collect()
+}
+
+/// The audit by places in the source, which is the same however each abstraction is dispatched.
+fn audit_by_place(analysed: &Analysed) -> Vec<String> {
+    let audit = analysed.audit(&|_| String::new());
+    let binding = |name: &str| name.split([' ', '.', '{']).next().unwrap_or_default().to_owned();
+    let entries = audit.entries.iter().map(|entry| format!("{} {:?}", binding(&entry.name), entry.span));
+    let disclosures = audit.disclosures.iter().map(|disclosure| {
+        format!("{} {:?} {}", binding(&disclosure.function), disclosure.span, route(&disclosure.route))
+    });
+    entries.chain(disclosures).collect()
+}
+
+fn route(route: &Route) -> &str {
+    match route {
+        Route::Result => "returns",
+        Route::Argument => "passes",
+        Route::Capture(name) => name,
+    }
+}
+
+fn dynamic_variables(analysed: &Analysed) -> BTreeSet<&String> {
+    analysed.program().types.loc_names.values().collect()
 }
 
 fn same_lines(claim: &str, before: &[String], after: &[String]) -> Result<(), Fault> {
@@ -81,12 +105,15 @@ fn an_unrelated_use_changes_no_other_line_of_the_audit() {
         let Some(larger) = program.with_unrelated_use() else { return Ok(Vec::new()) };
         match (analysed(program, seed)?, analysed(&larger, seed)?) {
             (Verdict::Accepted(before), Verdict::Accepted(after)) => {
-                let (before, mut after) = (audit(&before), audit(&after));
+                let passed_budget = dispatch(seed) == Dispatch::Selective
+                    && dynamic_variables(&before) != dynamic_variables(&after);
+                let lines = if passed_budget { audit_by_place } else { audit };
+                let (before, mut after) = (lines(&before), lines(&after));
                 // The added code may itself make a server's reference, for an argument.
                 let is_added = |line: &String| line.starts_with(UNRELATED) || line.starts_with("ref ");
                 after.retain(|line| !is_added(line) || before.contains(line));
                 same_lines("an unrelated use keeps the audit", &before, &after)?;
-                Ok(vec!["were compared"])
+                Ok(vec![if passed_budget { "were compared by place" } else { "were compared" }])
             }
             (Verdict::Accepted(_), Verdict::Unsafe) => Err(Fault::new("an unrelated use is safe", "")),
             (before, _) => Ok(vec![before.name()]),

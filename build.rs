@@ -115,7 +115,8 @@ fn write_wrapper(out: &Path) -> std::io::Result<PathBuf> {
 fn link_ahead(archive: &Path, main: &str, object: &Path) -> bool {
     let root = |symbol: &str| format!("-Wl,-u,{symbol}");
     let always: Vec<String> = symbol::SERVICES.into_iter().chain([main]).map(root).collect();
-    let optional = primitives().map(|symbol| root(&symbol));
+    let watched = (main == symbol::SERVER_MAIN).then(|| symbol::WATCHED_SERVER_MAIN.to_owned());
+    let optional = primitives().chain(watched).map(|symbol| root(&symbol));
     let (reached, script) = (object.with_extension("reached.o"), object.with_extension("ld"));
     // Each gives what the linker has reported.
     let link = |input: &Path, output: &Path, flags: &[&str], roots: &[String]| {

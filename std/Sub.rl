@@ -28,6 +28,21 @@ pub every : client: Int -> (Time -> m) -> Sub m = \interval toMessage.
 pub event : client: String -> (e -> Option m) -> Sub m = \name toMessage.
   Sub ("on " ++ Html.withReader name toMessage) (\json. toMessage (Html.readEvent name json));
 
+/// A message for the function's result now, and for each change of it, as `Live.watch` finds them. A failure is an
+/// `Err`, after which the watch goes on. The watch starts again only when the function or what it captures differs.
+///
+///     store likes : Ref {server} Int = ref 0;
+///     Sub.watch (\_. !likes) (Result.withDefault 0) // type-checks
+pub watch : (Unit -server-> a) -client-> (Result a String -client-> m) -client-> Sub m = \query toMessage.
+  Sub (Option.withDefault "" (Live.source query)) (\_. Option.map toMessage (Live.result query));
+
+/// The message for `False` when the page's watches lose the server, and for `True` when they have it again. A change
+/// of replica that works at once gives neither.
+///
+///     Sub.online not // type-checks
+pub online : client: (Bool -> m) -> Sub m = \toMessage.
+  Sub (Option.withDefault "" (Live.onlineSource ())) (\said. Some (toMessage (said == "true")));
+
 /// Turns the messages of a part into those of the whole.
 ///
 ///     Sub.map Some (Sub.every 1000 Time.toMillis) // type-checks

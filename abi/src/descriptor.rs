@@ -30,6 +30,8 @@ pub struct Descriptor {
     pub positions: Vec<String>,
     /// The files that the server offers to browsers. Empty unless the client is a page.
     pub assets: Vec<Asset>,
+    /// Whether it is the server of a client that can watch a function.
+    pub is_watched: bool,
 }
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]

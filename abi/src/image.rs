@@ -86,6 +86,8 @@ pub mod symbol {
     pub const CLIENT_MAIN: &str = "rpcc_client_main";
     /// The same for the server.
     pub const SERVER_MAIN: &str = "rpcc_server_main";
+    /// The same for a server that serves watches. No other server is linked with what that takes.
+    pub const WATCHED_SERVER_MAIN: &str = "rpcc_watched_server_main";
     /// `(bytes)`: collects, allocates that many bytes for one or more objects, and returns their address.
     /// The caller has not moved `heap_next`, and fills them all before its next call.
     pub const ALLOCATE: &str = "rpcc_allocate";

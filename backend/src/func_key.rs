@@ -135,6 +135,7 @@ impl FuncKey {
             FuncKey::Main => "main".into(),
             FuncKey::Import(libcall) => libcall.name(),
             FuncKey::RuntimeMain if module.tier == Tier::Client => symbol::CLIENT_MAIN.into(),
+            FuncKey::RuntimeMain if module.descriptor.is_watched => symbol::WATCHED_SERVER_MAIN.into(),
             FuncKey::RuntimeMain => symbol::SERVER_MAIN.into(),
         }
     }

@@ -14,7 +14,8 @@ checked : String -server-> String = \title.
   if String.length title > 200 then fail "A task has at most 200 characters."
   else String.trim title;
 
-// The one entry point. It answers with the whole list, so a page sees other pages' changes too.
+all : Unit -server-> List Task = \_. Table.values tasks;
+
 change : Change -server-> List Task = \request. do {
   case request {
     Load => ();
@@ -33,7 +34,7 @@ change : Change -server-> List Task = \request. do {
         |> List.filter (\task. task.done)
         |> List.each (\task. Table.remove task.id tasks)
   };
-  Table.values tasks
+  all ()
 };
 
 // The page
@@ -58,7 +59,8 @@ data Message
   | Cancel
   | Visit Url
   | Send Change
-  | Answered (Result (List Task) String);
+  | Answered (Result (List Task) String)
+  | Saw (Result (List Task) String);
 
 filterAt : Url -> Filter = \url. case url.path {
   ["active"] => Active;
@@ -108,6 +110,7 @@ update : Message -client-> Model -client-> (Model, List (Cmd Message)) = \messag
   (Finish | Cancel, _) => (model with { editing = None }, []);
   (Visit url, _) => (model with { filter = filterAt url }, []);
   (Send request, _) => send request model;
+  (Saw result, _) => (model with { saved = Result.withDefault model.saved result }, []);
   (Answered (Ok saved), _) => sendNext (model with { saved, unsent = List.drop 1 model.unsent });
   (Answered (Err cause), _) => do {
     // A title that was refused goes back to the field.
@@ -195,4 +198,9 @@ init : Url -client-> (Model, List (Cmd Message)) = \url. do {
   send Load (Model [] [] None "" None (filterAt url))
 };
 
-main = App { init, update, view, subscriptions = \_. [Sub.url Visit] };
+// Other pages' changes arrive by the watch. While this page's own are on their way, their answers
+// bring the list, so that no change is both in the list and previewed.
+subscriptions : Model -client-> List (Sub Message) = \model.
+  Sub.url Visit :: (if List.isEmpty model.unsent then [Sub.watch all Saw] else []);
+
+main = App { init, update, view, subscriptions };

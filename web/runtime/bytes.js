@@ -109,6 +109,10 @@ export class Reader {
     return this.#message.slice(this.#advance(count), this.#at);
   }
 
+  rest() {
+    return this.#message.subarray(this.#at);
+  }
+
   /** A number if it has at most 49 bits, and else a BigInt. */
   wide() {
     let small = 0;

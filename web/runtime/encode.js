@@ -49,7 +49,7 @@ const typeOfClosure = (closure) =>
  * @param {Value[]} args
  * @returns {[Typed[], Type]}
  */
-function typeArguments(closure, args) {
+export function typeArguments(closure, args) {
   let result = typeOfClosure(closure);
   /** @type {Typed[]} */
   const typed = [];

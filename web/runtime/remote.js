@@ -12,11 +12,11 @@ import { Failure, placed } from "./values.js";
 /** @import { Step } from "./machine.js" */
 /** @import { Value } from "./values.js" */
 
-const WIRE_VERSION = 1;
+export const WIRE_VERSION = 1;
 
 const REQUEST = { start: 0, resume: 1 };
 
-const REPLY = { result: 0, call: 1, tailCall: 2, failure: 3 };
+export const REPLY = { result: 0, call: 1, tailCall: 2, failure: 3 };
 
 /** How long to keep trying a server that is out of reach, in milliseconds. */
 const PATIENCE = 10_000;
@@ -29,6 +29,9 @@ const MAX_REQUEST_AGE = 130_000;
 
 /** The statuses that another try may cure. */
 const TEMPORARY = [408, 502, 503, 504];
+
+/** What runs whenever the server has answered, and so may have written. @type {Set<() => void>} */
+export const afterReply = new Set();
 
 /**
  * Applies a function of the server's. Nothing is sent until it has all its arguments.
@@ -49,7 +52,7 @@ export function remote(callee, args, position) {
 }
 
 /** @type {(error: unknown) => never} */
-const throwRemote = (error) => {
+export const throwRemote = (error) => {
   if (error instanceof Failure) error.isRemote = true;
   throw error;
 };
@@ -64,6 +67,7 @@ async function request(application) {
   const expected = message.application(application);
   for (;;) {
     const reply = new Decoder(await roundTrip(message.finish()).catch(throwRemote));
+    for (const hook of afterReply) hook();
     const kind = reply.byte();
     if (kind === REPLY.failure) {
       throwRemote(new Failure(reply.text(reply.number()), reply.text(reply.number()) || undefined));

@@ -9,7 +9,8 @@ globalThis.rpccTerminal = {
   readLine: async () => lines.shift()?.replace(/\r?\n$/, ""),
   finish(failure) {
     if (failure !== undefined) console.error(`error: ${failure}`);
-    process.exitCode = failure === undefined ? 0 : 1;
+    // A watch would keep the process for a while.
+    process.stdout.write("", () => process.exit(failure === undefined ? 0 : 1));
   },
 };
 script.runInThisContext();

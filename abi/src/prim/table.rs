@@ -221,6 +221,16 @@ prims! {
     Sha256 "sha256" [String -> String] Runtime Pure Host Any Suspends;
     HmacSha256 "hmac_sha256" [Bytes -> Bytes -> Bytes] Runtime Pure Host Any Suspends;
 
+    // Watches. Their function is the server's, and is not called here.
+    /// Waits for a result whose fingerprint is not this one, and gives both. No result has the empty fingerprint.
+    WatchNext "watch_next" [(Unit -> a) -> String -> (a, String)] Runtime Fails Open Any Suspends;
+    /// The name of the source that a subscription to the function has.
+    WatchSource "watch_source" [(Unit -> a) -> (Option String)] Skipped Fails Open Any Direct;
+    /// The result that the source has for the present turn, unless it has been stopped.
+    WatchResult "watch_result" [(Unit -> a) -> (Option (Result a String))] Skipped Writes Open Any Direct;
+    /// The name of the source that says whether the watches have a server.
+    OnlineSource "online_source" [Unit -> (Option String)] Skipped Writes Open Any Direct;
+
     // Pages
     /// It takes the tuple that module `App` makes.
     RunPage "run_page" [page -> Unit] Skipped Writes Open Any Direct;

@@ -61,6 +61,7 @@ impl<'a> Machine<'a> {
         if from_server && self.journal.is_starting() {
             return Err(Stop::Fail("a server binding may not call the client".to_owned()));
         }
+        self.check_may_call_out()?;
         let mut message = self.values.split_off(start);
         self.cross(&mut message)?;
         self.values.extend_from_slice(&message);

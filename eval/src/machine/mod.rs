@@ -12,6 +12,7 @@ mod handlers;
 mod operators;
 mod steps;
 mod trace;
+mod watches;
 
 use std::rc::Rc;
 
@@ -21,6 +22,7 @@ use rpcc_frontend::Span;
 
 use self::handlers::Handler;
 use self::steps::Journal;
+use self::watches::Watches;
 use crate::library::World;
 use crate::stop::Stop;
 use crate::term::{
@@ -50,6 +52,7 @@ pub struct Machine<'a> {
     /// Whether a constructor has been passed as a server function.
     has_server_constructor: bool,
     traffic: Traffic,
+    watches: Watches,
 }
 
 /// What the machine does next.
@@ -93,6 +96,8 @@ enum Frame<'a> {
     Reply,
     Try(Handler),
     Recover(Handler),
+    /// The result of a watched function.
+    Watch,
     /// A constant's value, which is kept for its next use.
     Define(GlobalId),
 }
@@ -118,6 +123,7 @@ impl<'a> Machine<'a> {
             journal: Journal::default(),
             cookies: Rc::default(),
             traffic: Traffic::default(),
+            watches: Watches::default(),
         }
     }
 
@@ -258,6 +264,7 @@ impl<'a> Machine<'a> {
             }
             Frame::Reply => {
                 let mut value = value;
+                self.check_may_answer(&value)?;
                 self.cross(std::slice::from_mut(&mut value))?;
                 let kind = if self.tier == Tier::Server { "resume" } else { "result" };
                 self.note_message(kind, std::slice::from_ref(&value))?;
@@ -265,6 +272,7 @@ impl<'a> Machine<'a> {
             }
             Frame::Try(_) => Ok(Control::Deliver(Value::result(Ok(value)))),
             Frame::Recover(_) => Ok(Control::Deliver(value)),
+            Frame::Watch => self.end_watched(value),
             Frame::Define(id) => {
                 self.globals[id] = Some(value.clone());
                 Ok(Control::Deliver(value))

@@ -34,6 +34,7 @@ impl<'a> Machine<'a> {
                 self.values.push(Value::Unit);
                 return self.apply(1, self.tier);
             }
+            Operator::Prim(Prim::WatchNext) => return self.run_watched(),
             Operator::Build(head) => Value::object(head, self.values.split_off(start)),
             Operator::Project(index) => {
                 let product = self.values.pop().filter(|product| product.head() == Some(Head::Product));

@@ -48,6 +48,15 @@ impl Journal {
         }))
     }
 
+    pub fn has_writes(&self) -> bool {
+        !self.cells.is_empty() || !self.rows.is_empty()
+    }
+
+    /// Whether the running step has made the cell.
+    pub fn has_made(&self, cell: &Reference) -> bool {
+        cell.made_in == self.step
+    }
+
     fn must_save(&self, cell: &Reference) -> bool {
         cell.home == Tier::Server
             && cell.made_in != self.step

@@ -5,6 +5,7 @@
 
 mod policy;
 mod units;
+mod watches;
 
 use std::ffi::OsString;
 use std::path::PathBuf;
@@ -14,6 +15,7 @@ use clap::parser::ValueSource;
 use clap::{ArgMatches, Args, Command, ValueEnum};
 pub use policy::{Policy, PolicyError, parse_policy};
 pub use units::{UnitError, parse_count, parse_duration, parse_host, parse_size};
+pub use watches::WatchLimits;
 
 #[derive(Args, Clone, Debug)]
 #[command(about = None, long_about = None, next_help_heading = "Server")]
@@ -53,6 +55,8 @@ pub struct ServerOptions {
     pub build_status: Option<PathBuf>,
     #[command(flatten)]
     pub limits: Limits,
+    #[command(flatten)]
+    pub watches: WatchLimits,
 }
 
 #[derive(Args, Clone, Debug)]

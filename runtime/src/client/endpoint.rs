@@ -8,7 +8,7 @@ use hyper::body::Bytes;
 use hyper::header::{self, HeaderValue};
 use hyper::{Method, Request, Uri};
 
-use crate::codec::{AGE_HEADER, PATH};
+use crate::codec::{AGE_HEADER, PATH, watch};
 use crate::net::http::{ACCEPTED_CODINGS, HttpError, Peer};
 use crate::net::tls;
 
@@ -38,6 +38,12 @@ impl Endpoint {
             host: authority.as_str().parse().map_err(|_| invalid())?,
             path: format!("{}{PATH}", uri.path().trim_end_matches('/')).parse().map_err(|_| invalid())?,
         })
+    }
+
+    /// TLS is the socket's business, so the scheme is always the same.
+    pub fn watch_url(&self) -> String {
+        let (host, path) = (String::from_utf8_lossy(self.host.as_bytes()), self.path.path());
+        format!("ws://{host}{}{}", path.strip_suffix(PATH).unwrap_or(path), watch::PATH)
     }
 
     /// A message that may have reached the server before has an `age`.

@@ -5,6 +5,8 @@ mod endpoint;
 mod remote;
 mod settings;
 mod transport;
+mod watch_socket;
+mod watches;
 
 use std::cell::RefCell;
 use std::rc::Rc;

@@ -69,10 +69,20 @@ impl Client {
     fn exchange(&self, cx: &Context, message: Vec<u8>, expected: Type) -> Outcome<Reply> {
         cx.flush()?;
         let answer = self.transport.borrow_mut().round_trip(&self.settings, message)?;
-        self.read_reply(cx, &answer, expected).map_err(|failure| match failure.cause() {
-            Cause::Refused(refusal) => Failure::new(format!("cannot accept the server's reply: {refusal}")),
-            _ => failure,
-        })
+        self.read_reply(cx, &answer, expected).map_err(unaccepted)
+    }
+
+    /// A reply that may not be a call.
+    pub(super) fn read_result<'h>(
+        &self,
+        cx: &'h Context,
+        answer: &[u8],
+        expected: Type,
+    ) -> Outcome<Value<'h>> {
+        if matches!(answer, [reply::CALL | reply::TAIL_CALL, ..]) {
+            return Err(unaccepted(Refusal::Malformed("an unknown kind of reply").into()));
+        }
+        self.read_reply(cx, answer, expected).map(|_| cx.pop()).map_err(unaccepted)
     }
 
     fn read_reply(&self, cx: &Context, answer: &[u8], expected: Type) -> Outcome<Reply> {
@@ -108,10 +118,17 @@ impl Client {
         Ok(reply)
     }
 
-    fn trace(&self, what: impl FnOnce() -> String, message: &[u8]) {
+    pub(super) fn trace(&self, what: impl FnOnce() -> String, message: &[u8]) {
         if self.settings.trace {
             report(format_args!("[trace] {} ({} bytes)", what(), message.len()));
         }
+    }
+}
+
+fn unaccepted(failure: Failure) -> Failure {
+    match failure.cause() {
+        Cause::Refused(refusal) => Failure::new(format!("cannot accept the server's reply: {refusal}")),
+        _ => failure,
     }
 }
 

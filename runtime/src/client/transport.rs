@@ -29,16 +29,24 @@ const TIMEOUT: Limit = Limit { problem: "the server did not answer in time", set
 pub struct Transport {
     endpoint: Option<Endpoint>,
     connection: Option<Connection>,
-    has_connected: bool,
+    pub has_connected: bool,
     pub stats: Stats,
 }
 
 /// Counts the messages themselves, without HTTP's headers or repeated deliveries.
 #[derive(Default)]
 pub struct Stats {
-    round_trips: usize,
+    pub round_trips: usize,
     sent: usize,
     received: usize,
+}
+
+impl Stats {
+    pub fn add(&mut self, sent: usize, received: usize) {
+        self.round_trips += 1;
+        self.sent += sent;
+        self.received += received;
+    }
 }
 
 impl fmt::Display for Stats {
@@ -69,8 +77,7 @@ impl FirstSent {
 
 impl Transport {
     pub fn round_trip(&mut self, settings: &Settings, message: Vec<u8>) -> Outcome<Vec<u8>> {
-        self.stats.round_trips += 1;
-        self.stats.sent += message.len();
+        self.stats.add(message.len(), 0);
         let message = Bytes::from(message);
         let (mut first_sent, mut first_fault) = (None, None);
         let mut pause = Duration::ZERO;
@@ -82,13 +89,12 @@ impl Transport {
                     return Ok(reply);
                 }
                 Err(HttpError::TooLarge) => (MESSAGE.into(), None),
-                Err(HttpError::Invalid(reason)) => (out_of_reach(settings, &reason), None),
+                Err(HttpError::Invalid(reason)) => (out_of_reach(&settings.server, &reason), None),
                 _ if deadline <= Instant::now() => (TIMEOUT.into(), None),
                 Ok(Answer::Refusal { failure, wait }) => (failure, wait),
-                Err(HttpError::Lost(error)) => (out_of_reach(settings, &error), Some(Duration::ZERO)),
+                Err(HttpError::Lost(error)) => (out_of_reach(&settings.server, &error), Some(Duration::ZERO)),
             };
-            let patience =
-                settings.retry_time.unwrap_or(if self.has_connected { RETRY_TIME } else { FIRST_RETRY_TIME });
+            let patience = self.patience(settings);
             if let Some(wait) = wait.filter(|wait| *wait > patience) {
                 return Err(Failure::new(format!(
                     "{failure}; it asks for a wait of {} s (the limit is set by RPCC_RETRY_TIME)",
@@ -106,6 +112,15 @@ impl Transport {
             }
             pause = (pause * 2).clamp(SHORTEST_PAUSE, LONGEST_PAUSE);
         }
+    }
+
+    /// How long to keep trying.
+    pub fn patience(&self, settings: &Settings) -> Duration {
+        settings.retry_time.unwrap_or(if self.has_connected { RETRY_TIME } else { FIRST_RETRY_TIME })
+    }
+
+    pub fn cookies(&mut self) -> Option<header::HeaderValue> {
+        None
     }
 
     fn deliver(
@@ -148,11 +163,11 @@ impl Transport {
     }
 }
 
-fn out_of_reach(settings: &Settings, reason: &dyn fmt::Display) -> Failure {
-    Failure::new(format!("cannot reach the server at {}: {reason}", settings.server))
+pub fn out_of_reach(address: &str, reason: &dyn fmt::Display) -> Failure {
+    Failure::new(format!("cannot reach the server at {address}: {reason}"))
 }
 
-fn refused(settings: &Settings, status: StatusCode, text: &[u8]) -> Failure {
+pub fn refused(settings: &Settings, status: StatusCode, text: &[u8]) -> Failure {
     // Anything but one short line is some proxy's page, of no use on a terminal.
     let reason = std::str::from_utf8(text).map(str::trim).ok();
     let reason = reason.filter(|text| (1..500).contains(&text.len()) && !text.contains(char::is_control));

@@ -1,6 +1,7 @@
 //! From values to bytes.
 
 use rpcc_abi::Tier;
+use rpcc_abi::descriptor::DataRole;
 use rpcc_abi::object::closure;
 
 use super::visited::Visited;
@@ -8,7 +9,16 @@ use super::{Boundary, Channel, Reads, TypeWriter, Writer, marker};
 use crate::machine::{Context, Value};
 use crate::value::failure::{Failure, Limit, Outcome};
 use crate::value::function::{self, Closure};
-use crate::value::types::{Kind, Parts, Type, Typed};
+use crate::value::map::Entries;
+use crate::value::types::{DataType, Kind, Parts, Type, Typed};
+
+/// What a private channel has written in clear, and a client would get only under a seal.
+#[derive(Clone, Copy, Default)]
+pub struct Hidden {
+    pub any: bool,
+    /// A seal that has left the server before, and so keeps its expiry.
+    pub dated: bool,
+}
 
 pub struct Encoder<'h, 'b> {
     cx: &'h Context,
@@ -17,6 +27,10 @@ pub struct Encoder<'h, 'b> {
     pub bytes: Vec<u8>,
     /// The boundary's, unless these bytes will not travel.
     pub limit: (usize, Limit),
+    /// Whether equal values must have equal bytes, which nobody will decode. They then have no back-reference, no
+    /// tree of a map and no expiry of a seal.
+    pub is_canonical: bool,
+    pub hidden: Hidden,
     visited: Visited,
     reads: Reads,
     types: TypeWriter,
@@ -35,6 +49,8 @@ impl<'h, 'b> Encoder<'h, 'b> {
             channel,
             bytes,
             limit: boundary.limit(),
+            is_canonical: false,
+            hidden: Hidden::default(),
             visited: Visited::default(),
             reads: Reads::default(),
             types: TypeWriter::default(),
@@ -116,13 +132,17 @@ impl<'h, 'b> Encoder<'h, 'b> {
 
     /// Ends with the computed bindings that the server closures may read.
     pub fn finish(mut self) -> Outcome<Vec<u8>> {
+        self.bindings().map(|()| self.bytes)
+    }
+
+    pub fn bindings(&mut self) -> Outcome<()> {
         while let Some(slot) = self.reads.queue.pop_front() {
             let name = &self.cx.program().descriptor.computed[slot as usize].name;
             let missing =
                 || Failure::new(format!("a function that reads `{name}` was sent before that was computed"));
             self.value(self.cx.computed(slot).ok_or_else(missing)?)?;
         }
-        Ok(self.bytes)
+        Ok(())
     }
 
     /// Writes the value's own bytes, and returns its parts if it may have any.
@@ -130,6 +150,7 @@ impl<'h, 'b> Encoder<'h, 'b> {
     fn start(&mut self, typed: Typed<'h>) -> Outcome<Option<Parts<'h>>> {
         let Typed { value, ty } = typed;
         if value.is_object()
+            && !self.is_canonical
             && let Some(number) = self.visited.visit(typed)
         {
             self.bytes.number(marker::BACK_REFERENCE);
@@ -146,6 +167,9 @@ impl<'h, 'b> Encoder<'h, 'b> {
                 self.bytes.number(marker::OBJECT);
                 return Ok(Some(fields.of(value)));
             }
+            Kind::Data(data) if self.is_canonical && data.role() == DataRole::Map => {
+                return self.start_entries(data, value);
+            }
             Kind::Data(data) => {
                 let tag = value.tag();
                 self.bytes.number(u64::from(tag) + 1);
@@ -154,6 +178,19 @@ impl<'h, 'b> Encoder<'h, 'b> {
             _ => return self.start_rare(typed),
         }
         Ok(None)
+    }
+
+    #[inline(never)]
+    fn start_entries(&mut self, data: DataType, map: Value<'h>) -> Outcome<Option<Parts<'h>>> {
+        let mut entries = Entries::of_map(data, map);
+        let first = entries.next();
+        for entry in entries {
+            // Sharing lets a small tree from a client have any number of entries.
+            self.cx.check(size_of_val(&self.spliced[..]))?;
+            self.spliced.push(entry);
+        }
+        self.bytes.number(self.spliced.len() as u64 + u64::from(first.is_some()));
+        Ok(first)
     }
 
     #[inline(never)]
@@ -176,12 +213,16 @@ impl<'h, 'b> Encoder<'h, 'b> {
                 self.sealed_function(value, &self.boundary.export(self.cx, self.channel, typed)?);
                 Ok(None)
             }
-            Kind::Function { .. } => Ok(self.start_function(value)),
+            Kind::Function { loc, .. } => {
+                self.hidden.any |= loc == Tier::Server;
+                Ok(self.start_function(value))
+            }
             Kind::Sealed(content) if self.channel.is_private() => {
                 // What is stored gets a new lease of life when it next leaves.
                 let expiry = if self.channel == Channel::Seal { value.slot(0).word() } else { 0 };
+                self.hidden = Hidden { any: true, dated: self.hidden.dated || expiry != 0 };
                 self.bytes.number(marker::OBJECT);
-                self.bytes.number(expiry);
+                self.bytes.number(if self.is_canonical { 0 } else { expiry });
                 Ok(Some(Parts::slot(value, 1, content)))
             }
             Kind::Ref { .. } | Kind::Table { .. } | Kind::Sealed(_) => {

@@ -9,13 +9,14 @@ mod decode;
 mod descriptions;
 mod encode;
 mod visited;
+pub mod watch;
 
 use std::borrow::Cow;
 
 pub use bytes::{Reader, Writer};
 pub use decode::Decoder;
 pub use descriptions::{TypeReader, TypeWriter};
-pub use encode::Encoder;
+pub use encode::{Encoder, Hidden};
 use rpcc_abi::Tier;
 use rustc_hash::FxHashSet;
 

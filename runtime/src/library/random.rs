@@ -1,14 +1,21 @@
 //! Secure random bytes, fetched from the system in batches since every request needs some.
 
-use std::cell::RefCell;
+use std::cell::{Cell, RefCell};
 
 const BATCH: usize = 1024;
 
 thread_local! {
     static UNUSED: RefCell<Vec<u8>> = const { RefCell::new(Vec::new()) };
+    static DRAWS: Cell<u64> = const { Cell::new(0) };
+}
+
+/// How often this thread has asked for random bytes.
+pub fn draws() -> u64 {
+    DRAWS.get()
 }
 
 pub fn bytes<const N: usize>() -> [u8; N] {
+    DRAWS.set(DRAWS.get() + 1);
     UNUSED.with_borrow_mut(|unused| {
         if unused.len() < N {
             unused.resize(BATCH.max(N), 0);

@@ -2,12 +2,14 @@
 
 mod executor;
 mod http;
+mod live;
 mod operations;
 mod quota;
 mod sealing;
 mod state;
 mod step;
 
+use std::sync::OnceLock;
 use std::sync::atomic::{AtomicBool, AtomicU64};
 
 use rpcc_server_options::ServerOptions;
@@ -37,6 +39,8 @@ pub struct Server {
     /// The bytes of the messages on their way in or out.
     buffered: Quota,
     metrics: Metrics,
+    /// Set before it listens, if its program has any.
+    watches: OnceLock<&'static dyn live::Watches>,
     /// Under `rpcc run` the client shares the terminal, and shows or catches its failures itself.
     logs_failures: AtomicBool,
 }
@@ -53,6 +57,7 @@ impl Server {
             waiting: Waiting::new(&options.limits),
             buffered: Quota::new(options.limits.max_buffered, BUFFERED),
             metrics: Metrics::default(),
+            watches: OnceLock::new(),
             logs_failures: AtomicBool::new(true),
             options,
         }))
@@ -64,7 +69,7 @@ impl Server {
 pub fn detached(
     program: &'static Program,
 ) -> (std::rc::Rc<dyn crate::codec::Boundary>, std::rc::Rc<dyn crate::machine::Side>) {
-    static SERVER: std::sync::OnceLock<&Server> = std::sync::OnceLock::new();
+    static SERVER: OnceLock<&Server> = OnceLock::new();
     let server = SERVER.get_or_init(|| {
         let options = <operations::startup::Arguments as clap::Parser>::parse_from(["server"]).options;
         let state = State::new(crate::store::Location::Memory, &options.limits);

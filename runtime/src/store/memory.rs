@@ -9,9 +9,10 @@ use std::sync::Mutex;
 
 use rpcc_server_options::Limits;
 
+use super::changes::is_watchable;
 use super::{
-    Change, Changes, Record, RowBudget, Rows, SchemaVersion, Space, Store, StoreError, StoreResult, Time,
-    Transaction,
+    Change, Changed, Changes, Record, RowBudget, Rows, SchemaVersion, Space, Store, StoreError, StoreResult,
+    Time, Transaction,
 };
 use crate::store::pool::{Lease, Pool, lock};
 
@@ -26,7 +27,11 @@ struct State {
     commits: u64,
     bytes: usize,
     tables: BTreeMap<Space, Table>,
+    /// The keys that have changed since `Store::changes` was last called, if it ever was, and they are not too many.
+    log: Option<Vec<(String, Vec<u8>)>>,
 }
+
+const LONGEST_LOG: usize = 1 << 16;
 
 #[derive(Default)]
 struct Table {
@@ -93,9 +98,16 @@ impl Store for Memory {
         }))
     }
 
+    fn changes(&self, most: usize) -> StoreResult<Changed> {
+        Ok(lock(&self.state)
+            .log
+            .replace(Vec::new())
+            .map_or(Changed::Anything, |keys| Changed::at_most(most, keys)))
+    }
+
     fn sweep(&self, now: Time) -> StoreResult<()> {
         let _turn = self.take_turn()?;
-        let State { commits, bytes, tables } = &mut *lock(&self.state);
+        let State { commits, bytes, tables, .. } = &mut *lock(&self.state);
         *commits += 1;
         for table in tables.values_mut().filter(|table| table.has_expiring) {
             let expired =
@@ -177,6 +189,11 @@ impl Transaction for Optimistic<'_> {
         }
         let commit = state.commits + 1;
         (state.commits, state.bytes) = (commit, bytes);
+        state.log.take_if(|log| log.len() + changes.len() > LONGEST_LOG);
+        if let Some(log) = &mut state.log {
+            let keys = changes.keys().filter(|(space, _)| is_watchable(space));
+            log.extend(keys.map(|&(space, ref key)| (space.to_owned(), key.clone())));
+        }
         for ((space, key), change) in changes {
             let table = state.table(space);
             table.changed = commit;

@@ -2,6 +2,7 @@
 //!
 //! A store holds ordered spaces of byte keys and byte values, and knows nothing of types or programs.
 
+mod changes;
 mod error;
 mod memory;
 pub mod pool;
@@ -18,6 +19,7 @@ use std::time::{Duration, SystemTime};
 
 use rpcc_server_options::Limits;
 
+pub use self::changes::{Changed, ReadRecorder, ReadSet};
 pub use self::error::{Place, StoreError, StoreResult};
 pub use self::session::Session;
 
@@ -122,6 +124,13 @@ pub trait Store: Send + Sync {
     /// Removes what has expired by `now`.
     fn sweep(&self, now: Time) -> StoreResult<()>;
 
+    /// What the commits of all replicas have changed since the last call, if that is at most so many keys. The first
+    /// call starts the log, and gives [`Changed::Anything`].
+    fn changes(&self, most: usize) -> StoreResult<Changed>;
+
+    /// Hears that a session of this process has committed changes.
+    fn committed(&self) {}
+
     /// Whether `begin` would have to wait for a connection.
     fn is_saturated(&self) -> bool {
         false
@@ -149,6 +158,9 @@ pub trait Transaction {
 
     /// Under any other version, its reads and its commit fail with [`StoreError::SchemaChanged`].
     fn require_schema(&mut self, version: SchemaVersion);
+
+    /// Says before the first read that one snapshot will do, so that no writer need give way to this transaction.
+    fn only_reads(&mut self) {}
 
     /// How many different reads it remembers in this process, to check them when it commits.
     fn remembered_reads(&self) -> usize {

@@ -4,7 +4,7 @@
 use std::collections::BTreeMap;
 use std::ops::Bound;
 
-use super::{Change, Changes, Record, Rows, Space, Store, StoreResult, Transaction};
+use super::{Change, Changes, ReadRecorder, Record, Rows, Space, Store, StoreResult, Transaction};
 
 pub struct Session<'s> {
     store: &'s dyn Store,
@@ -15,6 +15,8 @@ pub struct Session<'s> {
     counts: BTreeMap<Space, Count>,
     /// While there is a savepoint, what each change has replaced. Those still count among the changed bytes.
     replaced: Option<Vec<Replaced>>,
+    /// Only the run of a watch has one.
+    pub reads: Option<ReadRecorder>,
 }
 
 type Replaced = ((Space, Vec<u8>), Option<Change>);
@@ -43,13 +45,18 @@ impl<'s> Session<'s> {
             changed_bytes: 0,
             counts: BTreeMap::new(),
             replaced: None,
+            reads: None,
         }
     }
 
     fn transaction(&mut self) -> StoreResult<&mut (dyn Transaction + 's)> {
         Ok(match &mut self.transaction {
             Some(transaction) => &mut **transaction,
-            empty => &mut **empty.insert(self.store.begin(self.exclusive)?),
+            empty => {
+                let transaction = empty.insert(self.store.begin(self.exclusive)?);
+                self.reads.iter().for_each(|_| transaction.only_reads());
+                &mut **transaction
+            }
         })
     }
 
@@ -69,7 +76,14 @@ impl<'s> Session<'s> {
     pub fn get(&mut self, space: Space, key: &[u8]) -> StoreResult<Option<Record>> {
         match self.changes.get(&(space, key.to_vec())) {
             Some(change) => Ok(change.record().cloned()),
-            None => self.transaction()?.get(space, key),
+            None => {
+                self.reads.iter_mut().for_each(|reads| reads.add_key(space, key));
+                let record = self.transaction()?.get(space, key)?;
+                if let (Some(reads), Some(Record { expires: Some(at), .. })) = (&mut self.reads, &record) {
+                    reads.expires = Some(reads.expires.map_or(*at, |earlier| earlier.min(*at)));
+                }
+                Ok(record)
+            }
         }
     }
 
@@ -121,6 +135,7 @@ impl<'s> Session<'s> {
         if to.is_some_and(|to| to <= from) {
             return Ok(Rows::new());
         }
+        self.reads.iter_mut().for_each(|reads| reads.add_range(space, from, to));
         let rows = self.transaction()?.scan(space, from, to)?;
         let mut changes = self
             .changes_in(space, from)
@@ -140,6 +155,7 @@ impl<'s> Session<'s> {
     }
 
     pub fn count(&mut self, space: Space) -> StoreResult<u64> {
+        self.reads.iter_mut().for_each(|reads| reads.add_range(space, &[], None));
         let mut count = match self.counts.remove(space) {
             Some(count) => count,
             None => {
@@ -165,6 +181,11 @@ impl<'s> Session<'s> {
             self.transaction()?;
         }
         let changes = std::mem::take(&mut self.changes);
-        self.transaction.take().map_or(Ok(()), |transaction| transaction.commit(changes))
+        let has_changes = !changes.is_empty();
+        self.transaction.take().map_or(Ok(()), |transaction| transaction.commit(changes))?;
+        if has_changes {
+            self.store.committed();
+        }
+        Ok(())
     }
 }

@@ -43,6 +43,7 @@ pub(crate) fn describe(facts: Facts, types: &mut Types, client: &mut Draft, serv
     let hashes = hashes(identities, plain.as_ref().unwrap_or(&descriptor), &descriptor.codes);
     descriptor.codes.iter_mut().zip(hashes).for_each(|(code, hash)| code.hash = hash);
     merge_equal(&mut descriptor);
+    descriptor.is_watched = !facts.flow.watches.is_empty();
     server.module.descriptor = descriptor;
 
     let (mut descriptor, _) = module(facts, types, client, &described, Holes::Describable);

@@ -12,7 +12,14 @@ use rpcc_tests::{Scratch, Seen, files_under, root, rpcc, run, succeed};
 use crate::Served;
 
 fn under_node(served: &Served, input: &[u8]) -> Seen {
-    run(Command::new("node").arg(root().join("web/tests/terminal.js")).arg(&served.address), input)
+    let script = root().join("web/tests/terminal.js");
+    run(
+        Command::new("node")
+            .args(["--experimental-websocket", "--no-warnings"])
+            .arg(script)
+            .arg(&served.address),
+        input,
+    )
 }
 
 fn passes(program: &Path) {

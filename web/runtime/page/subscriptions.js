@@ -14,6 +14,12 @@ let subscriptions = [];
 /** What ends each source. @type {Map<string, () => void>} */
 export const activeSources = new Map();
 
+/**
+ * What starts a source of a kind that few pages have, and gives what ends it.
+ * @type {Map<string, (source: string, detail: string) => () => void>}
+ */
+export const sourceKinds = new Map();
+
 /** @param {Value} list */
 export function subscribe(list) {
   subscriptions = fromList(list);
@@ -43,11 +49,13 @@ export function notify(source, said, banner) {
 }
 
 /**
- * @param {string} source `every` and milliseconds, `on` with an event's type and its reader, or `url`.
+ * @param {string} source `every` and milliseconds, `on` with an event's type and its reader, `url`, or another kind.
  * @returns {() => void}
  */
 function startSource(source) {
   const [kind, detail, reader] = source.split(" ");
+  const start = sourceKinds.get(kind);
+  if (start) return start(source, detail);
   if (kind === "every") {
     // Ticks do not pile up behind a slow update. A longer timer would ring at once.
     let isWaiting = false;

@@ -24,7 +24,7 @@ const MODULES: &[&str] = modules!(
     "site" "banner" "remote" "terminal" "start" "watch"
     "page/dom" "page/html" "page/turns" "page/controls" "page/events" "page/settings" "page/match" "page/repair"
     "page/patch" "page/subscriptions" "page/app" "page/history" "page/document" "page/storage" "page/lazy"
-    "page/event_reader"
+    "page/event_reader" "live/connection" "live/watches"
 );
 
 fn runtime() -> Vec<Declaration<'static>> {

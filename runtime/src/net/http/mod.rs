@@ -20,8 +20,8 @@ use hyper::{HeaderMap, Request, Response, header};
 
 pub use self::coding::ACCEPTED_CODINGS;
 pub use self::error::HttpError;
-pub use self::socket::Peer;
-use self::socket::{Control, Socket};
+use self::socket::Socket;
+pub use self::socket::{Control, Peer, Stream, connect};
 
 pub struct Connection {
     sender: http1::SendRequest<Full<Bytes>>,

@@ -28,13 +28,19 @@ pub struct Peer {
 /// What a socket's owner still decides once hyper has the socket.
 pub struct Control {
     pub deadline: Cell<Instant>,
+    /// If set, whatever is transferred puts the deadline this far off.
+    pub patience: Cell<Option<Duration>>,
     /// Whether the next read may wait, or is pending.
     pub may_block: Cell<bool>,
 }
 
 impl Control {
     pub fn new(deadline: Instant) -> Rc<Control> {
-        Rc::new(Control { deadline: Cell::new(deadline), may_block: Cell::new(false) })
+        Rc::new(Control {
+            deadline: Cell::new(deadline),
+            patience: Cell::new(None),
+            may_block: Cell::new(false),
+        })
     }
 
     fn time_left(&self) -> io::Result<Duration> {
@@ -60,7 +66,13 @@ impl TimedStream {
             }
             match transfer(&self.stream) {
                 Err(error) if matches!(error.kind(), ErrorKind::WouldBlock | ErrorKind::Interrupted) => {}
-                result => return result,
+                result => {
+                    self.control
+                        .patience
+                        .get()
+                        .inspect(|&more| self.control.deadline.set(Instant::now() + more));
+                    return result;
+                }
             }
         }
     }
@@ -86,7 +98,7 @@ impl Write for TimedStream {
     }
 }
 
-trait Stream: Read + Write {}
+pub trait Stream: Read + Write {}
 
 impl<S: Read + Write> Stream for S {}
 
@@ -96,26 +108,32 @@ pub struct Socket {
     control: Rc<Control>,
 }
 
+/// Gives the stream, and a second handle on the socket below it.
+pub fn connect(peer: &Peer, control: Rc<Control>) -> io::Result<(Box<dyn Stream>, TcpStream)> {
+    let mut stream = Err(io::Error::other("its name has no address"));
+    for address in (peer.host.as_str(), peer.port).to_socket_addrs()? {
+        stream =
+            stream.or_else(|_| TcpStream::connect_timeout(&address, control.time_left()?.min(CONNECT_TIME)));
+    }
+    let mut timed = TimedStream { stream: stream?, timeout: Duration::ZERO, control };
+    timed.stream.set_nodelay(true)?;
+    let plain = timed.stream.try_clone()?;
+    let stream: Box<dyn Stream> = match &peer.tls {
+        None => Box::new(timed),
+        Some(config) => {
+            let name = ServerName::try_from(peer.host.clone());
+            let name = name.map_err(|error| io::Error::new(ErrorKind::InvalidInput, error))?;
+            let mut session = ClientConnection::new(config.clone(), name).map_err(io::Error::other)?;
+            session.complete_io(&mut timed)?;
+            Box::new(StreamOwned::new(session, timed))
+        }
+    };
+    Ok((stream, plain))
+}
+
 impl Socket {
     pub fn connect(peer: &Peer, control: Rc<Control>) -> io::Result<Socket> {
-        let mut stream = Err(io::Error::other("its name has no address"));
-        for address in (peer.host.as_str(), peer.port).to_socket_addrs()? {
-            stream = stream
-                .or_else(|_| TcpStream::connect_timeout(&address, control.time_left()?.min(CONNECT_TIME)));
-        }
-        let mut timed = TimedStream { stream: stream?, timeout: Duration::ZERO, control: control.clone() };
-        timed.stream.set_nodelay(true)?;
-        let stream: Box<dyn Stream> = match &peer.tls {
-            None => Box::new(timed),
-            Some(config) => {
-                let name = ServerName::try_from(peer.host.clone());
-                let name = name.map_err(|error| io::Error::new(ErrorKind::InvalidInput, error))?;
-                let mut session = ClientConnection::new(config.clone(), name).map_err(io::Error::other)?;
-                session.complete_io(&mut timed)?;
-                Box::new(StreamOwned::new(session, timed))
-            }
-        };
-        Ok(Socket { stream, buffer: vec![0; BUFFER_BYTES], control })
+        Ok(Socket { stream: connect(peer, control.clone())?.0, buffer: vec![0; BUFFER_BYTES], control })
     }
 }
 

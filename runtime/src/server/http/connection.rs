@@ -24,6 +24,7 @@ use super::response::{self, Response, closing, with_header};
 use super::routes;
 use super::service::Service;
 use super::socket::{Phase, Socket};
+use super::upgrade::Upgrade;
 use crate::server::operations::log;
 use crate::server::quota::Reservation;
 use crate::store::pool::lock;
@@ -47,6 +48,7 @@ enum Next {
     /// The end, after this text. The peer may still be sending.
     Linger(String),
     Close,
+    Upgrade(Upgrade),
 }
 
 pub async fn serve(service: &'static Service, mut stream: TcpStream) {
@@ -74,6 +76,7 @@ pub async fn serve(service: &'static Service, mut stream: TcpStream) {
                 return linger(stream, &text).await;
             }
             Next::Close => return,
+            Next::Upgrade(Upgrade(take_over)) => return take_over(stream).await,
         }
     }
 }
@@ -121,6 +124,7 @@ impl Connection {
             Phase::Idle => return Poll::Ready(None),
             Phase::Finished => return Poll::Ready(Some(Next::Linger(String::new()))),
             Phase::Routing => return Poll::Pending,
+            Phase::Upgrading(upgrade) => return Poll::Ready(Some(Next::Upgrade(upgrade.clone()))),
             Phase::Head { deadline, unreserved } => {
                 match self.reserve(reserved, std::mem::take(unreserved)) {
                     Ok(reservation) => {
@@ -160,7 +164,14 @@ impl Connection {
         };
         let mut request = request.map(|incoming| RequestBody::new(incoming, deadline));
         async move {
-            let response = routes::respond(self.service, &mut request, self.is_loopback).await;
+            let mut response = routes::respond(self.service, &mut request, self.is_loopback).await;
+            if let Some(watches) = self.service.server.watches.get() {
+                if let Some(upgrade) = response.extensions_mut().remove() {
+                    *lock(&self.phase) = Phase::Upgrading(upgrade);
+                    return std::future::pending().await;
+                }
+                watches.inspect(&mut response);
+            }
             let response = with_header(response, header::X_CONTENT_TYPE_OPTIONS, "nosniff");
             let response = if request.body().is_read() { response } else { closing(response) };
             *lock(&self.phase) = Phase::Sending {

@@ -16,5 +16,9 @@ mod rpc;
 mod serve;
 mod service;
 mod socket;
+pub mod upgrade;
 
 pub use listener::listen;
+pub use response::Response;
+pub use service::Service;
+pub use upgrade::{BoxFuture, Head};

@@ -7,8 +7,8 @@ use hyper::{Method, Request, StatusCode, Version, header};
 use super::body::RequestBody;
 use super::response::{Response, closing, rejection, text, with_header};
 use super::service::Service;
-use super::{origins, pages, rpc, serve};
-use crate::codec::PATH;
+use super::{origins, pages, rpc, serve, upgrade};
+use crate::codec::{PATH, watch};
 
 /// `is_loopback` says whether the peer has connected to a loopback address.
 pub async fn respond(
@@ -31,6 +31,9 @@ pub async fn respond(
         (_, PATH) => {
             let response = text(StatusCode::METHOD_NOT_ALLOWED, "a call is a POST");
             with_header(response, header::ALLOW, "POST, OPTIONS")
+        }
+        (_, watch::PATH) if let Some(watches) = server.watches.get() => {
+            watches.open(service, upgrade::head(request)).await
         }
         (&Method::GET | &Method::HEAD, "/health") => {
             match service.health.check(server, service.executor).await {
@@ -92,5 +95,6 @@ fn metrics(service: &Service) -> Response {
     ];
     let mut page = String::new();
     _ = server.metrics.write(&mut page, &gauges);
+    server.watches.get().inspect(|watches| watches.write_metrics(&mut page));
     with_header(Response::new(page.into()), header::CONTENT_TYPE, "text/plain; version=0.0.4")
 }

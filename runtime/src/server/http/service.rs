@@ -13,7 +13,7 @@ use crate::server::Server;
 use crate::server::executor::Executor;
 use crate::server::quota::Quota;
 use crate::server::step::machines::{QUEUE_TIME, overloaded};
-use crate::value::failure::Outcome;
+use crate::value::failure::{Failure, Outcome};
 
 pub struct Service {
     pub server: &'static Server,
@@ -73,6 +73,11 @@ impl Service {
 
     pub fn is_stopping(&self) -> bool {
         self.is_stopping.load(SeqCst)
+    }
+
+    /// Tells the health check of a step that could not take place.
+    pub fn note(&self, failure: &Failure) {
+        self.health.note(failure);
     }
 
     /// Calls `step` once `--max-steps` has room for it.

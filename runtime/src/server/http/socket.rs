@@ -12,6 +12,7 @@ use tokio::net::TcpStream;
 use tokio::time::Instant;
 
 use super::service::InFlight;
+use super::upgrade::Upgrade;
 use crate::store::pool::lock;
 
 pub enum Phase {
@@ -31,6 +32,8 @@ pub enum Phase {
     },
     /// The last response is written.
     Finished,
+    /// hyper is done, and has written no response.
+    Upgrading(Upgrade),
 }
 
 pub struct Socket<'c> {

@@ -4,7 +4,7 @@ use std::fmt::{self, Write};
 use std::sync::atomic::{AtomicU64, Ordering};
 use std::time::Duration;
 
-/// The upper bounds of the histogram of step times, in microseconds.
+/// The upper bounds of the buckets of a histogram, in microseconds.
 const BUCKETS: [u64; 6] = [100, 1_000, 10_000, 100_000, 1_000_000, 10_000_000];
 
 #[derive(Default)]
@@ -27,9 +27,7 @@ pub struct Metrics {
     pub shed: Counter,
     pub retries: Counter,
     pub repeats: Counter,
-    /// The last is for the steps beyond all bounds.
-    steps: [Counter; BUCKETS.len() + 1],
-    step_microseconds: Counter,
+    steps: Histogram,
 }
 
 /// A name, its help, and its value now.
@@ -37,9 +35,7 @@ pub type Gauge = (&'static str, &'static str, usize);
 
 impl Metrics {
     pub fn record_step(&self, time: Duration) {
-        let microseconds = time.as_micros() as u64;
-        self.steps[BUCKETS.partition_point(|&bound| bound < microseconds)].add(1);
-        self.step_microseconds.add(microseconds);
+        self.steps.record(time);
     }
 
     pub fn write(&self, text: &mut String, gauges: &[Gauge]) -> fmt::Result {
@@ -50,20 +46,49 @@ impl Metrics {
             ("retries_total", "Steps run again after a conflict.", &self.retries),
             ("repeats_total", "Repeated deliveries that got the recorded answer.", &self.repeats),
         ];
-        let counters = counters.map(|(name, help, counter)| ("counter", name, help, counter.get()));
-        let gauges = gauges.iter().map(|&(name, help, value)| ("gauge", name, help, value as u64));
-        for (kind, name, help, value) in counters.into_iter().chain(gauges) {
-            writeln!(text, "# HELP rpcc_{name} {help}\n# TYPE rpcc_{name} {kind}\nrpcc_{name} {value}")?;
-        }
-        writeln!(text, "# HELP rpcc_step_seconds How long steps took.\n# TYPE rpcc_step_seconds histogram")?;
+        write_values(text, &counters, gauges)?;
+        self.steps.write(text, "step_seconds", "How long steps took.")
+    }
+}
+
+/// Each counter has its name and its help.
+pub fn write_values(
+    text: &mut impl Write,
+    counters: &[(&str, &str, &Counter)],
+    gauges: &[Gauge],
+) -> fmt::Result {
+    let counters = counters.iter().map(|&(name, help, counter)| ("counter", name, help, counter.get()));
+    let gauges = gauges.iter().map(|&(name, help, value)| ("gauge", name, help, value as u64));
+    counters.chain(gauges).try_for_each(|(kind, name, help, value)| {
+        writeln!(text, "# HELP rpcc_{name} {help}\n# TYPE rpcc_{name} {kind}\nrpcc_{name} {value}")
+    })
+}
+
+/// Of times.
+#[derive(Default)]
+pub struct Histogram {
+    /// The last is for the times beyond all bounds.
+    counts: [Counter; BUCKETS.len() + 1],
+    microseconds: Counter,
+}
+
+impl Histogram {
+    pub fn record(&self, time: Duration) {
+        let microseconds = time.as_micros() as u64;
+        self.counts[BUCKETS.partition_point(|&bound| bound < microseconds)].add(1);
+        self.microseconds.add(microseconds);
+    }
+
+    pub fn write(&self, text: &mut impl Write, name: &str, help: &str) -> fmt::Result {
+        writeln!(text, "# HELP rpcc_{name} {help}\n# TYPE rpcc_{name} histogram")?;
         let mut count = 0;
-        for (index, steps) in self.steps.iter().enumerate() {
-            count += steps.get();
+        for (index, times) in self.counts.iter().enumerate() {
+            count += times.get();
             let bound =
                 BUCKETS.get(index).map_or("+Inf".to_owned(), |&bound| (bound as f64 / 1e6).to_string());
-            writeln!(text, "rpcc_step_seconds_bucket{{le=\"{bound}\"}} {count}")?;
+            writeln!(text, "rpcc_{name}_bucket{{le=\"{bound}\"}} {count}")?;
         }
-        let sum = self.step_microseconds.get() as f64 / 1e6;
-        writeln!(text, "rpcc_step_seconds_sum {sum}\nrpcc_step_seconds_count {count}")
+        let sum = self.microseconds.get() as f64 / 1e6;
+        writeln!(text, "rpcc_{name}_sum {sum}\nrpcc_{name}_count {count}")
     }
 }

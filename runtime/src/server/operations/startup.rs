@@ -14,7 +14,7 @@ use crate::machine::process::{self, StopSignals};
 use crate::server::operations::{memory, transfer};
 use crate::server::sealing::keys::Keys;
 use crate::server::state::{State, schema};
-use crate::server::{Server, http};
+use crate::server::{Server, http, live};
 use crate::store::{Location, Store};
 use crate::value::failure::{Cause, Failure};
 use crate::value::program::Program;
@@ -86,7 +86,7 @@ impl fmt::Display for StartError {
 }
 
 export_main!(Server as rpcc_server_main);
-fn main(program: &'static Program) -> i32 {
+pub fn main(program: &'static Program) -> i32 {
     process::limit_allocator_caching();
     match start(program, Arguments::parse_from(process::arguments())) {
         Ok(()) => 0,
@@ -135,6 +135,7 @@ fn start(
         (_, Some(file)) => server.import(&file),
         _ => open(server, key.is_some()).and_then(|listener| serve(server, listener)),
     };
+    server.watches.get().inspect(|watches| watches.stop());
     server.state.close();
     outcome
 }
@@ -154,6 +155,8 @@ fn open(server: &'static Server, has_key: bool) -> Result<TcpListener, StartErro
     let listener =
         TcpListener::bind(address).map_err(|error| StartError::Listen(address.to_owned(), error))?;
     server.prepare()?;
+    live::start(server)
+        .map_err(|error| StartError::Store(server.state.location.to_string(), error.into()))?;
     Ok(listener)
 }
 

@@ -12,7 +12,13 @@ const NONCE_BYTES: usize = 24;
 const TAG_BYTES: usize = 16;
 
 /// The first seals, and all of them open.
-pub struct Keys(Vec<(KeyId, XChaCha20Poly1305)>);
+pub struct Keys(Vec<Key>);
+
+struct Key {
+    id: KeyId,
+    cipher: XChaCha20Poly1305,
+    salt: [u8; 32],
+}
 
 /// A seal opens only for the purpose for which it was made.
 #[derive(Clone, Copy)]
@@ -42,14 +48,23 @@ impl Keys {
         Keys(vec![Keys::entry(random::bytes())])
     }
 
-    fn entry(key: [u8; 32]) -> (KeyId, XChaCha20Poly1305) {
+    fn entry(key: [u8; 32]) -> Key {
         let digest = Sha256::new().chain_update("rpcc key id").chain_update(key).finalize();
-        (std::array::from_fn(|index| digest[index]), XChaCha20Poly1305::new(&key.into()))
+        Key {
+            id: std::array::from_fn(|index| digest[index]),
+            cipher: XChaCha20Poly1305::new(&key.into()),
+            salt: Sha256::new().chain_update("rpcc salt").chain_update(key).finalize().into(),
+        }
+    }
+
+    /// A secret that all replicas share, so that a digest of what is sealed gives nothing away.
+    pub fn salt(&self) -> &[u8; 32] {
+        &self.0[0].salt
     }
 
     /// `context` is not in the seal, but the seal opens only with the same.
     pub fn seal(&self, purpose: Purpose, context: &[u8], expires: Time, content: &[u8]) -> Vec<u8> {
-        let (id, cipher) = &self.0[0];
+        let Key { id, cipher, .. } = &self.0[0];
         let nonce = random::bytes::<NONCE_BYTES>();
         let mut seal = [id, &expires.0.to_le_bytes()[..], &nonce, content, &[0; TAG_BYTES]].concat();
         let start = seal.len() - TAG_BYTES - content.len();
@@ -67,7 +82,7 @@ impl Keys {
         let expires = Time(u64::from_le_bytes(reader.array()?));
         let nonce: [u8; NONCE_BYTES] = reader.array()?;
         let (content, tag) = reader.0.split_last_chunk::<TAG_BYTES>().ok_or(Refusal::Truncated)?;
-        let (_, cipher) = self.0.iter().find(|(known, _)| *known == id).ok_or(Refusal::UnknownKey)?;
+        let Key { cipher, .. } = self.0.iter().find(|key| key.id == id).ok_or(Refusal::UnknownKey)?;
         let (mut content, bound) = (content.to_vec(), bound(purpose, context, expires));
         let opened =
             cipher.decrypt_inout_detached(&nonce.into(), &bound, content.as_mut_slice().into(), tag.into());

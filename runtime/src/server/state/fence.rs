@@ -104,6 +104,10 @@ impl Transaction for FencedTransaction<'_> {
         self.inner.require_schema(version);
     }
 
+    fn only_reads(&mut self) {
+        self.inner.only_reads();
+    }
+
     fn remembered_reads(&self) -> usize {
         self.inner.remembered_reads()
     }

@@ -12,7 +12,7 @@ use rpcc_server_options::Limits;
 use self::fence::Fence;
 use crate::server::operations::log;
 use crate::store::pool::Pool;
-use crate::store::{Location, REFERENCES, Space, Store, StoreError, StoreResult, Time, Transaction};
+use crate::store::{Changed, Location, REFERENCES, Space, Store, StoreError, StoreResult, Time, Transaction};
 
 pub struct State {
     pub location: Location,
@@ -24,6 +24,8 @@ pub struct State {
     fence: OnceLock<Fence>,
     /// The references that live in the store, as of the last sweep, and those made here since.
     pub handles: AtomicUsize,
+    /// Hears of this server's own commits.
+    pub on_commit: OnceLock<Box<dyn Fn() + Send + Sync>>,
 }
 
 impl State {
@@ -37,6 +39,7 @@ impl State {
             upgrading: Once::new(),
             fence,
             handles,
+            on_commit: OnceLock::new(),
         }
     }
 
@@ -113,6 +116,14 @@ impl Store for State {
             Some(fence) => fence.guard(transaction),
             None => Ok(transaction),
         }
+    }
+
+    fn changes(&self, most: usize) -> StoreResult<Changed> {
+        self.open()?.changes(most)
+    }
+
+    fn committed(&self) {
+        self.on_commit.get().inspect(|notify| notify());
     }
 
     fn is_saturated(&self) -> bool {

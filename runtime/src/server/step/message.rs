@@ -127,7 +127,7 @@ impl Server {
         }
     }
 
-    fn failure_reply(&self, failure: &Failure) -> Vec<u8> {
+    pub fn failure_reply(&self, failure: &Failure) -> Vec<u8> {
         if self.logs_failures.load(Ordering::Relaxed) {
             log::failure(failure);
         }

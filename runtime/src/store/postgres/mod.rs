@@ -3,6 +3,7 @@
 //! Statements are pipelined: `BEGIN` travels with the first read, and all writes travel with `COMMIT`.
 //! A transaction that has read nothing is one statement, and needs neither unless it goes through a pooler.
 
+mod change_log;
 mod connect;
 mod error;
 mod query;
@@ -21,13 +22,14 @@ use rpcc_server_options::Limits;
 use rustc_hash::FxHashMap;
 use tokio_postgres::{Client, Row};
 
+use self::change_log::Follower;
 use self::connect::{Connection, Connector};
 use self::query::{Parameters, Plan, Query};
 pub use self::settings::is_connection_string;
 use self::write::Write;
 use super::pool::{Lease, Pool};
 use super::{
-    Changes, Record, RowBudget, Rows, SchemaVersion, Space, Store, StoreError, StoreResult, Time,
+    Changed, Changes, Record, RowBudget, Rows, SchemaVersion, Space, Store, StoreError, StoreResult, Time,
     Transaction, moves_a_fence,
 };
 
@@ -40,11 +42,14 @@ enum Mode {
     Exclusive,
     /// For the work that must not conflict with steps.
     ReadCommitted,
+    /// For watches, whose reads must make no writer run again.
+    Snapshot,
 }
 
 pub struct Postgres {
     connector: Connector,
     sessions: Pool<PreparedConnection>,
+    follower: Follower,
     limits: Limits,
 }
 
@@ -70,7 +75,11 @@ impl Mode {
     /// An exclusive transaction takes its snapshot at the first read, which comes after the lock. Every write names
     /// that table. A lock on the entries themselves would wait for each vacuum, and cancel an automatic one.
     fn begin(self, settings: &str) -> String {
-        let level = if self == Mode::ReadCommitted { "READ COMMITTED" } else { "SERIALIZABLE" };
+        let level = match self {
+            Mode::Serializable | Mode::Exclusive => "SERIALIZABLE",
+            Mode::ReadCommitted => "READ COMMITTED",
+            Mode::Snapshot => "REPEATABLE READ",
+        };
         let lock = if self == Mode::Exclusive { "; LOCK TABLE rpcc_format IN EXCLUSIVE MODE" } else { "" };
         format!("BEGIN ISOLATION LEVEL {level}{settings}{lock}")
     }
@@ -81,11 +90,20 @@ impl Postgres {
         let connector = Connector::new(url, limits)?;
         let connection = connector.connect()?;
         connection.wait(schema::prepare(&connection.client))?;
-        Ok(Postgres { connector, sessions: Pool::new(limits.max_store_connections), limits: limits.clone() })
+        let sessions = Pool::new(limits.max_store_connections);
+        Ok(Postgres { connector, sessions, follower: Follower::new(), limits: limits.clone() })
     }
 
     fn transaction(&self, mode: Mode) -> StoreResult<PostgresTransaction<'_>> {
-        let mut session = self.sessions.lease(self.limits.max_store_wait).ok_or(StoreError::Busy)?;
+        self.transaction_from(&self.sessions, mode)
+    }
+
+    fn transaction_from<'s>(
+        &'s self,
+        pool: &'s Pool<PreparedConnection>,
+        mode: Mode,
+    ) -> StoreResult<PostgresTransaction<'s>> {
+        let mut session = pool.lease(self.limits.max_store_wait).ok_or(StoreError::Busy)?;
         if session.is_none() {
             *session = Some(PreparedConnection {
                 plans: FxHashMap::default(),
@@ -106,6 +124,10 @@ impl Postgres {
 impl Store for Postgres {
     fn begin(&self, exclusive: bool) -> StoreResult<Box<dyn Transaction + '_>> {
         Ok(Box::new(self.transaction(if exclusive { Mode::Exclusive } else { Mode::Serializable })?))
+    }
+
+    fn changes(&self, most: usize) -> StoreResult<Changed> {
+        self.follower.changes(self, most)
     }
 
     fn is_saturated(&self) -> bool {
@@ -251,6 +273,10 @@ impl Transaction for PostgresTransaction<'_> {
 
     fn require_schema(&mut self, version: SchemaVersion) {
         self.schema = Some(version);
+    }
+
+    fn only_reads(&mut self) {
+        self.mode = self.mode.and(Some(Mode::Snapshot));
     }
 
     fn commit(mut self: Box<Self>, changes: Changes) -> StoreResult<()> {

@@ -3,8 +3,8 @@
 use tokio_postgres::types::{ToSql, Type};
 use tokio_postgres::{Client, Error, RowStream, Statement};
 
-use super::schema;
 use super::write::Shape;
+use super::{change_log, schema};
 use crate::store::SchemaVersion;
 
 pub type Parameters<'p> = [&'p (dyn ToSql + Sync)];
@@ -16,6 +16,7 @@ pub enum Query {
     ScanBetween,
     Count,
     Sweep,
+    Changes,
     Write(Shape),
 }
 
@@ -42,6 +43,7 @@ impl Query {
                     SELECT ctid FROM rpcc_entries WHERE expires <= $1 LIMIT 1000 FOR UPDATE SKIP LOCKED))";
                 return (text.to_owned(), vec![Type::INT8]);
             }
+            Query::Changes => return change_log::source(),
             Query::Write(shape) => return shape.source(&guard),
         };
         (text, [vec![Type::TEXT], vec![Type::BYTEA; keys]].concat())

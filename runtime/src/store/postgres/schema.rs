@@ -15,6 +15,9 @@ const TABLES: &str = r#"
 const BEGIN_ALONE: &str =
     "BEGIN ISOLATION LEVEL READ COMMITTED; SELECT pg_advisory_xact_lock(hashtext('rpcc_format'))";
 
+/// The same lock, inside a transaction that has begun.
+pub const TAKE_TURN: &str = "SELECT pg_advisory_xact_lock(hashtext('rpcc_format'))";
+
 /// The version of the schema is the number of the transaction that last wrote the row of `rpcc_format`. An entry
 /// would not do: a read locks its page of the index, and would make any two steps that write tokens there conflict.
 pub const CHANGE_VERSION: &str = "UPDATE rpcc_format SET version = version";

@@ -3,6 +3,7 @@
 //! A step reads from a snapshot and holds no lock. To commit, it takes the write lock and checks that what
 //! it read is unchanged, so only steps that really overlap conflict.
 
+mod change_log;
 mod connection;
 mod entries;
 mod queue;
@@ -10,6 +11,7 @@ mod schema;
 mod writer;
 
 use std::path::{Path, PathBuf};
+use std::sync::Mutex;
 
 use rpcc_server_options::Limits;
 
@@ -17,14 +19,17 @@ use self::connection::{Connection, retry_while_busy};
 use self::entries::{Read, ReadSet};
 use self::queue::{Turn, WriteQueue};
 use self::writer::{Commit, Writer};
-use super::pool::{Lease, Pool};
-use super::{Changes, Record, Rows, SchemaVersion, Space, Store, StoreError, StoreResult, Time, Transaction};
+use super::pool::{Lease, Pool, lock};
+use super::{
+    Changed, Changes, Record, Rows, SchemaVersion, Space, Store, StoreError, StoreResult, Time, Transaction,
+};
 
 pub struct Sqlite {
     path: PathBuf,
     connections: Pool<Connection>,
     queue: WriteQueue<Commit>,
     writer: Writer,
+    cursor: Mutex<Option<change_log::Cursor>>,
     limits: Limits,
 }
 
@@ -43,6 +48,7 @@ impl Sqlite {
             connections: Pool::new(limits.max_store_connections),
             queue: WriteQueue::new(),
             writer: Writer::new(limits),
+            cursor: Mutex::default(),
             limits: limits.clone(),
         };
         // SQLite does not wait for the lock that a change of journal needs, and replicas may start together.
@@ -80,6 +86,20 @@ impl Store for Sqlite {
             }
             self.writer.finish(snapshot.connection(), &[])?;
         }
+    }
+
+    fn changes(&self, most: usize) -> StoreResult<Changed> {
+        let kept = &mut *lock(&self.cursor);
+        // The cursor is gone after an error, so the log is looked over before it is read again.
+        let mut cursor = kept.take();
+        if cursor.is_none() {
+            let snapshot = self.lock()?;
+            change_log::create(snapshot.connection())?;
+            self.writer.finish(snapshot.connection(), &[])?;
+        }
+        let changed = change_log::read(self.connect()?.reader()?, &mut cursor, most)?;
+        *kept = cursor;
+        Ok(changed)
     }
 
     fn is_saturated(&self) -> bool {

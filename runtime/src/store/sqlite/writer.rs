@@ -7,7 +7,7 @@ use rpcc_server_options::Limits;
 
 use super::connection::Connection;
 use super::entries::{self, ReadSet};
-use super::schema;
+use super::{change_log, schema};
 use crate::store::pool::lock;
 use crate::store::{Changes, SchemaVersion, Space, StoreError, StoreResult, moves_a_fence};
 
@@ -116,6 +116,7 @@ impl Writer {
                 Err(StoreError::SchemaChanged)
             } else if entries::may_apply(connection, reads, changes, &self.limits)? {
                 entries::apply(connection, changes)?;
+                change_log::append(connection, changes)?;
                 if moves_a_fence(changes) {
                     schema::create_fence_triggers(connection)?;
                     schema::add_to_version(connection, 1)?;

@@ -30,6 +30,8 @@ pub(crate) struct Flow {
     pub prims: Vec<Site>,
     /// The mentions of computed bindings, in a walk with no client.
     pub computed_reads: Vec<(InstanceId, Span)>,
+    /// Where the client starts to watch a function.
+    pub watches: Vec<Site>,
     /// Host functions that the client builds for the server.
     pub host_entries: Vec<(InstanceId, Span)>,
     /// Location-polymorphic lambdas that are built for the other tier because a first-class value is used there.

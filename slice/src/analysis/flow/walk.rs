@@ -1,7 +1,7 @@
 //! The walk over expressions. Each visit gives the node of the expression's values, if they are followed.
 
 use cranelift_entity::PrimaryMap;
-use rpcc_abi::{Tier, TierSet, TypeUse};
+use rpcc_abi::{Prim, Tier, TierSet, TypeUse};
 use rpcc_frontend::Span;
 use rpcc_mono::ir::{ExprId, ExprKind, InstanceId, InstanceKind, Pattern, PatternKind, Program, Stmt, VarId};
 use rpcc_mono::types::{Head, Loc, Ty};
@@ -325,6 +325,9 @@ impl<'a> Walk<'a> {
             ExprKind::Prim(prim, args) => {
                 if prim.type_use() != TypeUse::Any {
                     self.flow.prims.push(self.site(expr, context));
+                }
+                if matches!(prim, Prim::WatchNext | Prim::WatchSource) {
+                    self.flow.watches.push(self.site(expr, context));
                 }
                 let nodes: SmallVec<[_; 3]> = args.iter().map(|&arg| self.visit(arg, context)).collect();
                 self.primitive(*prim, expr, &nodes)

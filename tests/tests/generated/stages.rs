@@ -3,7 +3,7 @@
 use std::io;
 
 use rpcc_eval::{Ending, Host, MemoryHost, Outcome, Traffic};
-use rpcc_frontend::{Loader, Options, core, report};
+use rpcc_frontend::{Loaded, Loader, Options, core, report};
 use rpcc_generate::Program;
 use rpcc_mono::{Dispatch, ir};
 use rpcc_slice::Analysed;
@@ -29,8 +29,9 @@ pub struct Run {
 struct Module<'a>(Option<&'a str>);
 
 impl Loader for Module<'_> {
-    fn load(&mut self, path: &str) -> io::Result<(String, Vec<u8>)> {
-        self.0.map(|text| (path.to_owned(), text.into())).ok_or(io::ErrorKind::NotFound.into())
+    fn load(&mut self, _: Option<&str>, path: &str) -> io::Result<Loaded> {
+        let text = self.0.ok_or(io::ErrorKind::NotFound)?;
+        Ok(Loaded { path: path.to_owned(), bytes: text.into(), package: None })
     }
 }
 

@@ -28,6 +28,11 @@ pub enum Error {
         closest: Option<String>,
     },
     Project(rpcc_project::Error),
+    /// With a filter, there are tests, and none passes it.
+    NoTests {
+        file: PathBuf,
+        filter: Option<String>,
+    },
     Backend(rpcc_backend::Error),
     Link(crate::link::Error),
     ServerDidNotStart,
@@ -85,6 +90,13 @@ impl fmt::Display for Error {
                 closest.as_ref().map_or(Ok(()), |closest| write!(f, "; did you mean `{closest}`?"))
             }
             Error::Project(error) => error.fmt(f),
+            Error::NoTests { filter: Some(filter), .. } => write!(f, "no test has `{filter}` in its name"),
+            Error::NoTests { file, filter: None } => write!(
+                f,
+                "there are no tests in `{}` or the modules that it imports; \
+                 one can be as short as `test \"adds\" = Test.equal 2 (1 + 1)`",
+                file.display()
+            ),
             Error::Backend(error) => error.fmt(f),
             Error::Link(error) => error.fmt(f),
             Error::ServerDidNotStart => f.write_str("the server stopped before it was ready"),

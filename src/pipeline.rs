@@ -7,7 +7,7 @@ use std::sync::atomic::{AtomicBool, Ordering};
 
 use rpcc_abi::descriptor::Asset;
 use rpcc_backend::{Listing, Object, Triple};
-use rpcc_frontend::{Diagnostic, Sources, Span, core, report};
+use rpcc_frontend::{Diagnostic, Options, Sources, Span, Tests, core, report};
 use rpcc_ir::Module;
 use rpcc_mono::types::Types;
 use rpcc_project::{Packages, Policy, Project};
@@ -72,6 +72,7 @@ impl Compilation {
     /// Parses and checks the program.
     fn frontend(settings: &Settings, record: &mut Record) -> Result<Compilation> {
         let (file, options) = (&settings.file, settings.limits.options(settings.coerce));
+        let options = Options { tests: settings.tests, ..options };
         let timer = Timer::start();
         let text = rpcc_project::read(file, options.max_source_bytes).map_err(error::io("read", file))?;
         record.files.push(file.clone());
@@ -94,7 +95,8 @@ impl Compilation {
             portable_sources: None,
             watched_build: None,
             timer,
-            has_warned: false.into(),
+            // The analysis warns of what crosses the boundary, and a test's crossings are in no build.
+            has_warned: (settings.tests == Tests::Run).into(),
         };
         compilation.verify("frontend", || core::verify(&compilation.core))?;
         Ok(compilation)

@@ -1,4 +1,4 @@
-//! The server and the client as children of `rpcc run`.
+//! The server and the client as children of `rpcc run` and `rpcc test`.
 
 use std::ffi::OsString;
 use std::io::{BufRead, BufReader, Read, Write};
@@ -37,6 +37,16 @@ pub struct Server {
 impl Server {
     /// Returns once the server is ready. `flags` may replace the address and the store.
     pub fn start(executable: &Path, flags: &[OsString], key: &str) -> Result<Server> {
+        Server::start_with_log(executable, flags, key, std::io::stderr())
+    }
+
+    /// The same, with another place for the server's output than standard error.
+    pub fn start_with_log(
+        executable: &Path,
+        flags: &[OsString],
+        key: &str,
+        mut log: impl Write + Send + 'static,
+    ) -> Result<Server> {
         let failed = || error::io("run", executable);
         let (output, writer) = std::io::pipe().map_err(failed())?;
         let mut command = Command::new(executable);
@@ -48,10 +58,15 @@ impl Server {
         drop(command);
         let mut server = Server { child, relay: None, address: String::new() };
         let mut output = BufReader::new(output);
-        server.address = relay_until_ready(&mut output).ok_or(Error::ServerDidNotStart)?;
+        server.address = relay_until_ready(&mut output, &mut log).ok_or(Error::ServerDidNotStart)?;
         server.relay =
-            Some(std::thread::spawn(move || while relay_line(&mut output, |_| false).is_some() {}));
+            Some(std::thread::spawn(move || while relay_line(&mut output, &mut log, |_| false).is_some() {}));
         Ok(server)
+    }
+
+    /// Ends it without waiting for its steps.
+    pub fn kill(mut self) {
+        let _ = self.child.kill();
     }
 }
 
@@ -63,11 +78,11 @@ impl Drop for Server {
     }
 }
 
-fn relay_until_ready(output: &mut impl BufRead) -> Option<String> {
+fn relay_until_ready(output: &mut impl BufRead, log: &mut impl Write) -> Option<String> {
     const READY: &str = "listening on ";
     let mut address = None;
     while address.is_none() {
-        relay_line(output, |line| {
+        relay_line(output, log, |line| {
             let text = String::from_utf8_lossy(line);
             address = text
                 .rfind(&format!("{READY}http://"))
@@ -78,14 +93,18 @@ fn relay_until_ready(output: &mut impl BufRead) -> Option<String> {
     address
 }
 
-/// Copies a line of the server's output to standard error, unless `withhold` says otherwise.
-fn relay_line(output: &mut impl BufRead, withhold: impl FnOnce(&[u8]) -> bool) -> Option<()> {
+/// Copies a line of the server's output to the log, unless `withhold` says otherwise.
+fn relay_line(
+    output: &mut impl BufRead,
+    log: &mut impl Write,
+    withhold: impl FnOnce(&[u8]) -> bool,
+) -> Option<()> {
     const LONGEST_LINE: u64 = 64 << 20;
     let mut line = Vec::new();
     output.take(LONGEST_LINE).read_until(b'\n', &mut line).ok().filter(|&length| length > 0)?;
     if !withhold(&line) {
         let end: &[u8] = if line.ends_with(b"\n") { b"" } else { b"\n" };
-        let _ = std::io::stderr().write_all(&[b"[server] ", &line[..], end].concat());
+        let _ = log.write_all(&[b"[server] ", &line[..], end].concat());
     }
     Some(())
 }
@@ -102,6 +121,10 @@ pub fn sealing_key() -> Result<String> {
 }
 
 pub fn start_client(executable: &Path, args: &[OsString], server: Option<&Server>) -> Result<Child> {
+    client_command(executable, args, server).spawn().map_err(error::io("run", executable))
+}
+
+pub fn client_command(executable: &Path, args: &[OsString], server: Option<&Server>) -> Command {
     let mut command = Command::new(executable);
     command.args(args).envs(server.map(|server| ("RPCC_SERVER", &server.address)));
     // The server is our own child: its step limit is the only timeout needed, and once gone it stays gone.
@@ -110,7 +133,7 @@ pub fn start_client(executable: &Path, args: &[OsString], server: Option<&Server
             command.env(name, value);
         }
     }
-    command.spawn().map_err(error::io("run", executable))
+    command
 }
 
 /// Catches the signals that ask rpcc to stop.

@@ -3,7 +3,7 @@
 use std::path::{Path, PathBuf};
 
 use clap::builder::{PossibleValuesParser, TypedValueParser};
-use rpcc_frontend::Options;
+use rpcc_frontend::{Options, Tests};
 use rpcc_mono::Dispatch;
 
 /// What every command that compiles takes.
@@ -39,6 +39,8 @@ pub struct Settings {
     /// The most copies that monomorphization may make
     #[arg(long, value_name = "N", default_value_t = rpcc_mono::Options::default().max_instances)]
     pub max_instances: usize,
+    #[arg(skip = Tests::Skip)]
+    pub tests: Tests,
 }
 
 impl Settings {
@@ -65,11 +67,11 @@ impl SourceLimits {
 
     pub fn options(self, coerce: bool) -> Options {
         let max_nesting = self.max_nesting.min(Self::NESTING_CEILING);
-        Options { coerce, max_source_bytes: self.max_source_bytes, max_nesting }
+        Options { coerce, max_source_bytes: self.max_source_bytes, max_nesting, ..Options::default() }
     }
 }
 
-#[derive(clap::ValueEnum, Clone, Copy, Default)]
+#[derive(clap::ValueEnum, Clone, Copy, Default, PartialEq)]
 pub enum MessageFormat {
     #[default]
     Human,

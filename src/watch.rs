@@ -1,4 +1,4 @@
-//! `rpcc run --watch`: builds again whenever one of the program's files changes.
+//! `--watch`: builds again whenever one of the program's files changes.
 //!
 //! It polls, because a program has few files, and because that also sees a file which an editor replaces or
 //! which does not exist yet.
@@ -64,7 +64,8 @@ pub fn watch<Built>(
         if let Err(error) = restarted {
             error.report();
             let reason = if record.errors.is_empty() { format!("error: {error}") } else { record.errors };
-            let kept = if running.is_some() && has_built { "keeping the last good build, and " } else { "" };
+            let is_running = running.as_ref().is_some_and(|it| it.client.is_some() || it.server.is_some());
+            let kept = if is_running && has_built { "keeping the last good build, and " } else { "" };
             if needs_placeholder {
                 last_good = placeholder();
                 running = last_good.as_ref().and_then(|built| start(built).ok());

@@ -145,8 +145,8 @@ pub enum Operator {
 /// Which of two types a primitive takes after its arguments, if it needs to know more than their values tell.
 pub fn type_operand<T>(prim: Prim, first_argument: T, result: T) -> Option<T> {
     match prim {
-        Prim::JsonEncode | Prim::SealToBytes | Prim::CookieSet => Some(first_argument),
-        Prim::JsonDecode | Prim::SealFromBytes | Prim::CookieGet => Some(result),
+        Prim::JsonEncode | Prim::SealToBytes | Prim::CookieSet | Prim::Shrink => Some(first_argument),
+        Prim::JsonDecode | Prim::SealFromBytes | Prim::CookieGet | Prim::Arbitrary => Some(result),
         _ => None,
     }
 }

@@ -63,11 +63,23 @@ pub struct Options {
     pub coerce: bool,
     pub max_source_bytes: usize,
     pub max_nesting: usize,
+    pub tests: Tests,
+}
+
+/// What becomes of the `test` items.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Tests {
+    /// They are only parsed, so nothing of them is in the program.
+    Skip,
+    /// They are checked, and nothing calls them.
+    Check,
+    /// The client runs the one that `RPCC_TEST_INDEX` picks from [`core::Program::tests`], in place of `main`.
+    Run,
 }
 
 impl Default for Options {
     fn default() -> Options {
-        Options { coerce: false, max_source_bytes: 16 << 20, max_nesting: 1000 }
+        Options { coerce: false, max_source_bytes: 16 << 20, max_nesting: 1000, tests: Tests::Skip }
     }
 }
 

@@ -36,6 +36,12 @@ pub const START_PAGE: &str = "startPage";
 /// The module of the types that `serve` takes and gives.
 pub const HTTP: &str = "Http";
 
+/// The module of the private function below.
+pub const TEST: &str = "Test";
+
+/// What a client that runs tests does with the list of them.
+pub const RUN_TEST: &str = "runChosen";
+
 pub fn source(module: &str) -> Option<&'static str> {
     MODULES.iter().find(|(name, _)| *name == module).map(|(_, text)| *text)
 }

@@ -37,6 +37,7 @@ pub fn bind(program: &mut Program, reports: &mut Reports) {
             module: String::new(),
             library: true,
             host: false,
+            test: None,
             ty: wanted,
             definition: Definition::Server(handler),
             span,

@@ -8,7 +8,7 @@ mod support;
 use std::path::{Path, PathBuf};
 
 use libtest_mimic::{Arguments, Trial};
-use rpcc_frontend::{Options, check};
+use rpcc_frontend::{Options, Tests, check};
 use support::{Folder, programs, rendered, round_trip};
 
 fn main() {
@@ -25,7 +25,9 @@ fn main() {
 
 fn run(name: &str, path: &Path) {
     let (source, folder) = (std::fs::read_to_string(path).unwrap(), path.parent().unwrap());
-    let options = Options { coerce: source.contains("// flags: --coerce"), ..Options::default() };
+    let coerce = source.contains("// flags: --coerce");
+    let tests = if source.contains("// with its tests") { Tests::Run } else { Tests::Skip };
+    let options = Options { coerce, tests, ..Options::default() };
     let checked = check("main.rl", source.as_bytes(), &mut Folder(folder.to_owned()), &options);
     let reports = rendered(&checked);
     let snapshot = if name.starts_with("accept") {
@@ -33,7 +35,10 @@ fn run(name: &str, path: &Path) {
         round_trip(&checked)
     } else if name.starts_with("warn") {
         assert_ne!(reports, "", "there is no warning");
-        round_trip(&checked);
+        // Printed core has no form for a test.
+        if tests == Tests::Skip {
+            round_trip(&checked);
+        }
         reports
     } else {
         assert!(checked.program.is_none(), "it is accepted");

@@ -31,6 +31,11 @@ pub enum Error {
         limit: usize,
         span: Span,
     },
+    NotArbitrary {
+        ty: String,
+        part: String,
+        span: Span,
+    },
 }
 
 impl Error {
@@ -40,6 +45,7 @@ impl Error {
             | Error::ServerBindingCallsClient { span, .. }
             | Error::NeedsClient { span, .. }
             | Error::NotJson { span, .. }
+            | Error::NotArbitrary { span, .. }
             | Error::TooLarge { span, .. } => *span,
         }
     }
@@ -82,6 +88,10 @@ impl Error {
                 error(format!("`{ty}` has no JSON form"), &format!("because of `{part}`")).with_note(
                     "JSON holds no function, reference, vector, hash map, buffer, table or sealed value",
                 )
+            }
+            Error::NotArbitrary { ty, part, .. } => {
+                error(format!("`Test.forAll` cannot make values of `{ty}`"), &format!("because of `{part}`"))
+                    .with_note("it makes plain data only; build the rest from that, inside the property")
             }
             Error::TooLarge { what, limit, .. } => {
                 error(format!("more than {limit} {what}"), "in this value")

@@ -79,13 +79,24 @@ pub fn run(args: &Args) -> Result<()> {
             }
         }
         move_all(&names, scratch.path(), &output)?;
-        // An earlier native client would not match this server.
-        let stale = output.join(format!("{}{suffix}", Tier::Client));
-        match args.web && stale.is_file() {
-            true => fs::remove_file(&stale).map_err(error::io("remove", &stale)),
-            false => Ok(()),
+        if args.web {
+            remove_stale(&output.join(format!("{}{suffix}", Tier::Client)))?;
         }
+        Ok(())
     })
+}
+
+/// Removes the native client of an earlier build, which would not match the new server. Whatever else has that name
+/// is the user's, such as a folder or a script.
+fn remove_stale(client: &Path) -> Result<()> {
+    const ELF: &[u8] = b"\x7fELF";
+    const MACH_O: &[u8] = b"\xcf\xfa\xed\xfe";
+    if client.is_file()
+        && rpcc_project::read(client, 3).is_ok_and(|start| [ELF, MACH_O].contains(&&start[..]))
+    {
+        fs::remove_file(client).map_err(error::io("remove", client))?;
+    }
+    Ok(())
 }
 
 fn move_all(names: &[String], from: &Path, to: &Path) -> Result<()> {

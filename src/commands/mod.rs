@@ -13,6 +13,7 @@ mod new;
 mod origins;
 mod run;
 mod size;
+mod test;
 mod update;
 
 use std::process::ExitCode;
@@ -27,6 +28,7 @@ Examples:
   rpcc new app                        start a project in the folder app
   rpcc run app.rl                     build both tiers and run them against each other
   rpcc run app.rl --web --watch       serve the client as a page, and build again on each save
+  rpcc test app.rl                    run the tests of the file and of its modules
   rpcc build app.rl -o out            write out/client and out/server
   rpcc ir app.rl --stage server       read the server's half
   rpcc size app.rl                    compare the four dispatch modes";
@@ -49,6 +51,8 @@ enum Command {
     Build(build::Args),
     /// Build, start the server on a free port, and run the client
     Run(Box<run::Args>),
+    /// Run the `test` items, each with a server and an empty store of its own
+    Test(test::Args),
     /// Run the program in the reference evaluator, in one process
     Eval(eval::Args),
     /// Print one stage of the compiler
@@ -75,6 +79,7 @@ impl Cli {
         let own_matches = matches.subcommand().map_or(matches, |(_, matches)| matches);
         match self.command {
             Command::Run(args) => return run::run(&args, own_matches),
+            Command::Test(args) => return test::run(&args),
             Command::Eval(args) => return eval::run(&args),
             Command::Lsp(_) => return Ok(lsp::run()),
             Command::Check(args) => check::run(&args),

@@ -19,6 +19,7 @@ pub struct Args {
 pub fn run(args: &Args) -> Result<()> {
     let mut files =
         vec![("Visits.rl", include_str!("templates/Visits.rl")), (".gitignore", "/build/\n*.sqlite*\n")];
+    files.push((rpcc_project::MANIFEST, include_str!("templates/manifest.toml")));
     if args.web {
         files.push(("main.rl", include_str!("templates/page.rl")));
         files.push(("main.css", include_str!("templates/page.css")));
@@ -28,7 +29,7 @@ pub fn run(args: &Args) -> Result<()> {
     let flag = if args.web { " --web" } else { "" };
     create(&args.name, &files).map_err(error::io("create", &args.name))?;
     terminal::output(&format!(
-        "Created `{}`. In that folder, run it with:\n\n  rpcc run main.rl{flag}\n",
+        "Created `{}`. In that folder, run it and test it with:\n\n  rpcc run main.rl{flag}\n  rpcc test main.rl\n",
         args.name.display()
     ))
 }

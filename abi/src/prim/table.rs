@@ -231,6 +231,16 @@ prims! {
     /// The name of the source that says whether the watches have a server.
     OnlineSource "online_source" [Unit -> (Option String)] Skipped Writes Open Any Direct;
 
+    // Tests
+    /// The number in the environment variable `RPCC_TEST_<name>`.
+    TestSetting "test_setting" [String -> (Option Int)] Runtime Reads Open Any Absent;
+    /// How many the client has made so far.
+    RoundTrips "round_trips" [Unit -> Int] Runtime Writes Open Any Absent;
+    /// A value of the result's type, from a seed and a size.
+    Arbitrary "arbitrary" [Int -> Int -> a] Typed Fails Open Json Absent;
+    /// The one at this index among the values that are a step simpler.
+    Shrink "shrink" [a -> Int -> (Option a)] Typed Fails Open Json Absent;
+
     // Pages
     /// It takes the tuple that module `App` makes.
     RunPage "run_page" [page -> Unit] Skipped Writes Open Any Direct;

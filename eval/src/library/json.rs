@@ -9,6 +9,7 @@ use rpcc_pure::json::{Constructor, Form, Leaf, Model};
 use crate::compare::{Comparison, compare};
 use crate::stop::Stop;
 use crate::term::{self, Former, Owner, Program, Variant};
+use crate::typing::same_type;
 use crate::value::{Head, Value};
 
 fn former(ty: &Value) -> Former {
@@ -40,6 +41,10 @@ impl Model for Program {
             Former::Data(data) => Form::Data(self.datas[data].role),
             _ => Form::Other,
         }
+    }
+
+    fn is_same(&self, one: &Value, other: &Value) -> bool {
+        same_type(one, other)
     }
 
     fn argument(&self, ty: &Value, index: usize) -> Value {

@@ -11,6 +11,7 @@ use std::cmp::Ordering;
 
 use rpcc_abi::{Prim, Tier};
 use rpcc_pure::json::{ExtraMembers, decode, encode};
+use rpcc_pure::property::{arbitrary, shrink};
 
 pub use self::system::World;
 use crate::compare::{Comparison, compare};
@@ -38,6 +39,8 @@ pub fn run(
             let ty = result_type.fields().first().ok_or(ILL_TYPED)?;
             Value::result(decode(program, ty.clone(), text, ExtraMembers::Ignore)?)
         }
+        (Prim::Arbitrary, [Value::Int(seed), Value::Int(size), ty]) => arbitrary(program, ty, *seed, *size)?,
+        (Prim::Shrink, [value, Value::Int(index), ty]) => Value::option(shrink(program, ty, value, *index)?),
         _ => match [numbers::run, text::run, bytes::run].iter().find_map(|run| run(prim, args)) {
             Some(value) => value,
             None => arrays::run(prim, args)?.map_or_else(|| world.run(prim, args, tier), Ok)?,

@@ -52,6 +52,10 @@ impl<'a> World<'a> {
             (Prim::SysArgs, _) if tier == Tier::Server => Value::list([]),
             (Prim::SysArgs, _) => Value::list(self.host.args().into_iter().map(Value::string)),
             (Prim::SysEnv, [Text(name)]) => Value::option(self.host.env(name).map(Value::string)),
+            (Prim::TestSetting, [Text(name)]) => {
+                let text = self.host.env(&format!("RPCC_TEST_{name}"));
+                Value::option(text.and_then(|text| text.parse().ok()).map(Int))
+            }
             (Prim::SysReadFile, [Text(path)]) => {
                 self.read_file(path, |bytes| Value::string(file_text(bytes)))
             }

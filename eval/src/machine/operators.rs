@@ -67,6 +67,7 @@ impl<'a> Machine<'a> {
             _ if prim.class() == PrimClass::Skipped && prim.result().is_boxed() => Value::option(None),
             _ if prim.class() == PrimClass::Skipped => Value::Unit,
             (Prim::Here, _) => Value::string(self.tier.name()),
+            (Prim::RoundTrips, _) => Value::Int(self.traffic().round_trips as i64),
             (Prim::Fail, [Value::String(message)]) => return Err(Stop::Fail(message.to_string())),
             (Prim::Show, [value]) => Value::string(show::show(self.program, value)),
             (Prim::RefNew, [content]) => self.journal.new_cell(self.tier, content.clone()),

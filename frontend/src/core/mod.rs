@@ -126,6 +126,8 @@ pub struct Global {
     pub library: bool,
     /// Whether it is a host function, which is never an entry point: it can reach a primitive of the host.
     pub host: bool,
+    /// The name of a `test` item. Such a global is a constant of type `Unit -client-> Unit`.
+    pub test: Option<String>,
     pub ty: Type,
     pub definition: Definition,
     /// Its name in its definition.
@@ -278,6 +280,11 @@ impl Program {
             TypeKind::Data(data, locs, args) => self.datas[*data].fields(tag, locs, args),
             _ => ty.children().cloned().collect(),
         }
+    }
+
+    /// The `test` items with their names: those of each module in source order, and an import's before its importer's.
+    pub fn tests(&self) -> impl Iterator<Item = (&str, &Global)> {
+        self.globals.values().filter_map(|global| Some((global.test.as_deref()?, global)))
     }
 
     /// The main file's `main`, if it has one.

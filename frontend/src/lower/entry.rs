@@ -1,4 +1,4 @@
-//! What the client does with `main`: it shows it, or in a browser runs it as a page.
+//! What the client does with `main`: it shows it, or in a browser runs it as a page. Or else it runs a test.
 //!
 //! A program may declare the types of a `Page` itself, so those are known by their shape.
 
@@ -6,8 +6,8 @@ use cranelift_entity::PrimaryMap;
 
 use super::Lowerer;
 use crate::core::{
-    Arg, Builtin, Data, DataId, Expr, ExprKind, Global, GlobalId, Loc, Page, PageKind, Pattern, PatternKind,
-    Prim, Stmt, Tier, Type, TypeKind,
+    Arg, Builtin, Data, DataId, Definition, Expr, ExprKind, Global, GlobalId, Loc, Page, PageKind, Pattern,
+    PatternKind, Prim, Stmt, Tier, Type, TypeKind,
 };
 use crate::types::Ty;
 use crate::{Span, library};
@@ -36,6 +36,35 @@ impl Lowerer<'_> {
         let text =
             Expr { kind: ExprKind::Prim(Prim::Show, vec![value]), ty: self.types.ty(Ty::STRING), span };
         (Expr { kind: ExprKind::Prim(Prim::Println, vec![text]), ty: unit, span }, page)
+    }
+
+    /// What a client does that runs tests. It leaves `main` uncomputed, unless something names it.
+    pub(super) fn run_of_tests(&mut self, globals: &mut Globals, order: &mut Vec<GlobalId>) -> Expr {
+        let mut uses = self.program.globals.values().flat_map(|global| &global.uses);
+        let span = Span { file: crate::FileId::from_u32(0), start: 0, end: 0 };
+        if let Some(main) = self.program.main
+            && matches!(globals[main].definition, Definition::Computed(_))
+            && !uses.any(|used| used.target == main)
+        {
+            let unit = self.unit(span);
+            (globals[main].ty, globals[main].definition) = (unit.ty.clone(), Definition::Constant(unit));
+            order.retain(|&id| id != main);
+        }
+        let tests = globals.iter().filter(|(_, global)| global.test.is_some());
+        let items: Vec<Expr> =
+            tests.map(|(id, test)| Expr { kind: ExprKind::Global(id), ty: test.ty.clone(), span }).collect();
+        let runner = self.program.predefined.get(library::RUN_TEST).filter(|_| !items.is_empty());
+        let call = runner.and_then(|&runner| arrow(&globals[runner].ty)).and_then(|(list, _)| {
+            let of = |kind| Expr { kind, ty: list.clone(), span };
+            let tail = Box::new(of(ExprKind::Construct { tag: 0, fields: Vec::new() }));
+            self.starter_call(
+                globals,
+                library::RUN_TEST,
+                &[],
+                vec![of(ExprKind::Chain { tag: 1, items, tail })],
+            )
+        });
+        call.unwrap_or_else(|| self.unit(span))
     }
 
     fn app(&mut self, globals: &Globals, main: &Expr) -> Option<Page> {

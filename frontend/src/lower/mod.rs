@@ -29,7 +29,7 @@ use crate::report::{Report, Reports};
 use crate::resolve::Resolved;
 use crate::syntax::ast::{self, BindingKind};
 use crate::types::Ty;
-use crate::{Options, Span};
+use crate::{Options, Span, Tests, syntax};
 
 /// Core may be this many times deeper than the nesting limit, which leaves room for `else if` chains.
 const DEPTH_PER_LEVEL: usize = 10;
@@ -87,7 +87,11 @@ pub fn lower(program: &Resolved, typed: &mut Typed, options: &Options, reports: 
         |id| lowerer.global(id, typed.global_types[id], typed.bodies.remove(&id), max_depth, reports);
     let mut globals: PrimaryMap<GlobalId, Global> = program.globals.keys().map(global).collect();
     library_reaching(&globals, Prim::is_host).iter().for_each(|id| globals[id].host = true);
-    let (finish, page) = lowerer.endings(&globals);
+    let mut order = computation_order(program);
+    let (finish, page) = match options.tests {
+        Tests::Skip | Tests::Check => lowerer.endings(&globals),
+        Tests::Run => (lowerer.run_of_tests(&mut globals, &mut order), None),
+    };
     let Lowerer { datas, locals, .. } = lowerer;
     Program {
         datas,
@@ -95,7 +99,7 @@ pub fn lower(program: &Resolved, typed: &mut Typed, options: &Options, reports: 
         locals,
         loc_vars: std::mem::take(&mut typed.types.loc_vars),
         ty_vars: std::mem::take(&mut typed.types.ty_vars),
-        order: computation_order(program),
+        order,
         finish,
         page,
         bool_data: typed.bool_data,
@@ -166,14 +170,18 @@ impl Lowerer<'_> {
         let definition = match global.binding_kind {
             BindingKind::Plain if global.constant => Definition::Constant(body),
             BindingKind::Plain => Definition::Computed(body),
+            BindingKind::Test => Definition::Constant(body),
             BindingKind::Server => Definition::Server(body),
             BindingKind::Store if matches!(global.binding.value.kind, ast::ExprKind::NewTable) => {
                 Definition::StoreTable
             }
             BindingKind::Store => Definition::StoreRef(body),
         };
+        let test = global.item.is_test().then(|| syntax::string_value(name).unwrap_or_default());
         Global {
-            name: name.to_owned(),
+            // A test's own name may be any text, which would not do for a symbol.
+            name: if test.is_some() { format!("test.{}", id.as_u32()) } else { name.to_owned() },
+            test,
             module: module.name.clone(),
             library: module.library,
             host: false,

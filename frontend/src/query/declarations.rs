@@ -17,6 +17,7 @@ pub enum NameKind {
     Module,
     /// A type or location variable.
     Variable,
+    Test,
 }
 
 #[derive(Clone, Debug)]
@@ -72,6 +73,9 @@ impl View<'_> {
                 parts: constructors.iter().map(|constructor| self.constructor(constructor)).collect(),
                 ..self.written(header.name, NameKind::Type, item.span)
             },
+            ItemKind::Binding(_, test) if item.is_test() => {
+                self.declaration(test.name, NameKind::Test, item.span, String::new())
+            }
             ItemKind::Binding(_, binding) => {
                 let detail = match (&binding.signature, self.program.resolutions[binding.name.id]) {
                     (Some(signature), _) => self.sources.snippet(signature.span).to_owned(),
@@ -156,7 +160,7 @@ impl View<'_> {
             )
         };
         let mut visible: Vec<Declaration> = locals.map(local).collect();
-        visible.extend(self.offered(module, |_, _| true));
+        visible.extend(self.offered(module, |_, entry| !entry.item.is_test()));
         for import in &module.imports {
             let Some(imported) = import.module else { continue };
             let is_all = matches!(import.syntax.exposing, Exposing::All);

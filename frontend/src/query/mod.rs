@@ -105,6 +105,7 @@ impl View<'_> {
         let program = self.program;
         Some(match resolution {
             Resolution::Local(local) => (NameKind::Local, program.locals[local].name.span),
+            Resolution::Global(global) if program.globals[global].item.is_test() => return None,
             Resolution::Global(global) => (NameKind::Value, program.globals[global].binding.name.span),
             Resolution::Constructor(data, tag) => {
                 (NameKind::Constructor, program.datas[data].constructors[tag as usize].name.span)

@@ -4,9 +4,9 @@ use rustc_hash::FxHashMap;
 
 use super::error::ResolveError;
 use super::{Alias, Data, Entry, Global, ModuleId, Namespace, Resolution, Resolver};
-use crate::library;
 use crate::symbol::Symbol;
 use crate::syntax::ast::{Item, ItemKind, JsonName, Name};
+use crate::{Tests, library};
 
 /// The prelude's bindings that later passes treat specially.
 const SPECIAL: [&str; 5] = ["fail", "try", library::APPEND, library::DEREFERENCE, library::ASSIGN];
@@ -17,6 +17,7 @@ impl<'ast> Resolver<'_, 'ast> {
             self.muted = item.broken;
             match &item.kind {
                 ItemKind::Import(_) => {}
+                _ if item.is_test() && !self.takes_tests(module) => {}
                 ItemKind::Data(header, constructors) => {
                     let data = self.program.datas.push(Data { module, item, header, constructors });
                     self.declare(module, Namespace::Type, header.name, item, Resolution::Data(data));
@@ -46,6 +47,11 @@ impl<'ast> Resolver<'_, 'ast> {
             }
         }
         self.muted = false;
+    }
+
+    /// A package's tests are its own affair.
+    pub(super) fn takes_tests(&self, module: ModuleId) -> bool {
+        self.options.tests != Tests::Skip && self.sources.package(self.program.modules[module].file).is_none()
     }
 
     fn declare(

@@ -216,7 +216,9 @@ impl Resolver<'_, '_> {
     ) -> impl Iterator<Item = &str> {
         let entries = self.program.modules[module].scope.iter();
         let wanted = entries.filter(move |(key, entry)| {
-            key.0 == namespace && (self.program.is_offered(entry, self.module) || !public_only)
+            key.0 == namespace
+                && !entry.item.is_test()
+                && (self.program.is_offered(entry, self.module) || !public_only)
         });
         wanted.map(|(key, _)| &self.program.symbols[key.1])
     }

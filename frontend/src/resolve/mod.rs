@@ -18,7 +18,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use typed_arena::Arena;
 
 use self::error::ResolveError;
-use crate::core::{Builtin, DataId, GlobalId, LocalId};
+use crate::core::{Builtin, DataId, GlobalId, LocalId, Tier};
 use crate::report::Reports;
 use crate::symbol::{NameId, Symbol, Symbols};
 use crate::syntax::ast::{self, BindingKind, Name, Path};
@@ -290,7 +290,7 @@ impl Resolver<'_, '_> {
         let mut pending = Vec::new();
         for (id, global) in globals.iter_mut() {
             global.constant =
-                global.binding_kind == BindingKind::Plain && global.binding.value.is_value(&|_| true);
+                global.binding_kind.tier() == Tier::Client && global.binding.value.is_value(&|_| true);
             if global.constant {
                 global
                     .uses

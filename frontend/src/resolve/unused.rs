@@ -2,11 +2,14 @@
 //! they also say what a position holds. So are packages, which their users cannot mend.
 
 use cranelift_entity::EntitySet;
+use rustc_hash::FxHashSet;
 
 use super::error::ResolveError;
-use super::{Resolution, Resolver};
-use crate::library;
-use crate::syntax::ast::{BindingKind, Name};
+use super::{ModuleId, Namespace, Resolution, Resolved, Resolver};
+use crate::core::GlobalId;
+use crate::syntax::ast::{BindingKind, Exposing, Item, Name};
+use crate::syntax::lex_alone;
+use crate::{Symbol, library};
 
 impl Resolver<'_, '_> {
     pub(super) fn warn_if_unused(&mut self, name: Name) {
@@ -24,6 +27,35 @@ impl Resolver<'_, '_> {
         }
     }
 
+    /// Counts as used whatever such a test may name. To resolve the test would bring more of the library into the program.
+    fn credit_skipped_tests(&mut self, id: ModuleId, used: &mut EntitySet<GlobalId>) {
+        let is_skipped = |item: &&Item| item.is_test() && !self.takes_tests(id);
+        let mut words = FxHashSet::default();
+        for test in self.program.modules[id].syntax.items.iter().filter(is_skipped) {
+            let text = self.sources.snippet(test.span);
+            words.extend(lex_alone(text).tokens.iter().map(|token| &text[token.span.range()]));
+        }
+        if words.is_empty() {
+            return;
+        }
+        let Resolved { symbols, modules, .. } = &mut self.program;
+        let is_named = |key: &(Namespace, Symbol)| words.contains(&symbols[key.1]);
+        for (_, entry) in modules[id].scope.iter().filter(|(key, _)| is_named(key)) {
+            if let Resolution::Global(global) = entry.resolution {
+                used.insert(global);
+            }
+        }
+        for index in 0..modules[id].imports.len() {
+            let import = &modules[id].imports[index];
+            let qualifier = symbols[import.syntax.module.symbol].rsplit('.').next().unwrap_or_default();
+            let offers = match (&import.syntax.exposing, import.module) {
+                (Exposing::All, Some(module)) => modules[module].scope.keys().any(is_named),
+                _ => import.exposed.iter().any(is_named),
+            };
+            modules[id].imports[index].used |= offers || words.contains(qualifier);
+        }
+    }
+
     pub(super) fn warn_about_unused_globals_and_imports(&mut self) {
         self.muted = false;
         let mut used = EntitySet::new();
@@ -31,6 +63,7 @@ impl Resolver<'_, '_> {
             used.extend(global.uses.iter().map(|mention| mention.target).filter(|&target| target != user));
         }
         used.extend(self.program.main);
+        self.program.modules.keys().for_each(|module| self.credit_skipped_tests(module, &mut used));
         for id in self.program.globals.keys() {
             let global = &self.program.globals[id];
             let module = &self.program.modules[global.module];
@@ -39,6 +72,7 @@ impl Resolver<'_, '_> {
             // A computed binding may be there for its effect, and a main file with no `main` for its parts.
             let exempt = global.item.public
                 || module.library
+                || global.item.is_test()
                 || !global.constant && global.binding_kind == BindingKind::Plain
                 || module.name.is_empty() && (self.program.main.is_none() || may_be_served);
             if !exempt && !used.contains(id) {
@@ -47,8 +81,11 @@ impl Resolver<'_, '_> {
         }
         let imports =
             self.program.modules.values().filter(|module| !module.library).flat_map(|module| &module.imports);
-        let unused: Vec<Name> =
-            imports.filter(|import| !import.used).map(|import| import.syntax.module).collect();
+        // To import a module is also how its tests come to be run.
+        let has_tests =
+            |module: ModuleId| self.program.modules[module].syntax.items.iter().any(Item::is_test);
+        let unused = imports.filter(|import| !import.used && !import.module.is_some_and(has_tests));
+        let unused: Vec<Name> = unused.map(|import| import.syntax.module).collect();
         for name in unused {
             if self.sources.package(name.span.file).is_none() {
                 self.report(ResolveError::UnusedImport(self.text(name)), name.span);

@@ -9,7 +9,7 @@ use crate::symbol::Symbol;
 use crate::syntax::ast::{
     Argument, Binding, Expr, ExprKind, ItemKind, Name, Operator, Path, Statement, Type, TypeKind,
 };
-use crate::{Span, library};
+use crate::{Span, Tests, library};
 
 /// The state of the walk through one top-level binding.
 #[derive(Default)]
@@ -46,6 +46,9 @@ impl Resolver<'_, '_> {
                 globals += 1;
             } else if !std::mem::replace(&mut has_page_starters, true) {
                 self.reach_page_starters();
+                if self.options.tests == Tests::Run {
+                    self.reach_private(library::TEST, library::RUN_TEST);
+                }
             } else {
                 return;
             }
@@ -59,12 +62,17 @@ impl Resolver<'_, '_> {
         let has_app = self.standard.contains_key(library::APP);
         let starters = [(library::START_PAGE, has_type("Page")), (library::START_APP, has_app)];
         for (name, _) in starters.into_iter().filter(|&(_, is_needed)| is_needed) {
-            let (module, symbol) = (self.standard_module(library::APP), self.program.symbols.intern(name));
-            if let Some(Resolution::Global(global)) =
-                module.and_then(|app| self.declared(app, Namespace::Value, symbol))
-            {
-                self.program.predefined.insert(name, global);
-            }
+            self.reach_private(library::APP, name);
+        }
+    }
+
+    /// Reaches a function of the library that only the compiler names.
+    fn reach_private(&mut self, module: &str, name: &'static str) {
+        let (module, symbol) = (self.standard_module(module), self.program.symbols.intern(name));
+        if let Some(Resolution::Global(global)) =
+            module.and_then(|module| self.declared(module, Namespace::Value, symbol))
+        {
+            self.program.predefined.insert(name, global);
         }
     }
 

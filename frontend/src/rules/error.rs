@@ -19,6 +19,9 @@ pub enum RuleError {
     ServerReadsComputed { is_reference: bool, name: String, definition: Span },
     CheckOnClient { name: String, is_function: bool, check: Span, entry_point: Option<String>, call: Span },
     SecretInSharedConstant { name: String, label: Option<String>, read: Span },
+    TestMakesOpaque { name: String, module: String, declaration: Option<Span> },
+    UncheckedCondition,
+    PropertyOverUnit,
 }
 
 /// Code that names what its location does not allow.
@@ -29,6 +32,7 @@ pub struct Misplaced {
     pub lambda: Option<Span>,
     /// The top-level function that the code is in, other than `main`.
     pub function: Option<String>,
+    pub is_test: bool,
 }
 
 #[derive(Clone, Copy, PartialEq)]
@@ -42,7 +46,7 @@ impl Misplaced {
     fn report(&self, message: String, span: Span) -> Report {
         let runs = self.tier.map_or("on either tier".to_owned(), |tier| format!("on the {tier}"));
         Report::error(message, span, format!("this code runs {runs}"))
-            .maybe_label(self.lambda, "because this function does")
+            .maybe_label(self.lambda.filter(|_| !self.is_test), "because this function does")
     }
 
     /// A `server` binding comes first: `\server:` on a helper would open it to every client, and leave its caller,
@@ -59,6 +63,7 @@ impl Misplaced {
                     "if clients are to call `{name}`, make it an entry point, with `\\server: x. ...` \
                      or `-server->` in its signature; {entry_point}"
                 )),
+            None if self.is_test => report.help(r"a test starts on the client; write `Test.onServer (\_. ...)`"),
             None => report.help(format!(
                 "use it in a server function, written `\\server: x. ...` or with `-server->` in its signature; \
                  {entry_point}"
@@ -119,6 +124,23 @@ impl RuleError {
                     "use it in a client function: one written `\\client: x. ...`, \
                          or with `-client->` in its signature",
                 ),
+            Self::TestMakesOpaque { name, module, declaration } => {
+                let message =
+                    format!("`{name}` is opaque, so only the module `{module}` may generate or decode it");
+                Report::error(message, span, "this would build such a value without that module")
+                    .maybe_label(declaration, "declared `opaque` here")
+                    .help(format!(
+                        "take plain data, and make the `{name}` with a function that `{module}` offers"
+                    ))
+            }
+            Self::UncheckedCondition => {
+                Report::warning("this test passes even if its result is `False`", span, "")
+                    .note("a test passes unless it fails")
+                    .help("use `Test.isTrue (...)`, or `Test.equal expected actual`")
+            }
+            Self::PropertyOverUnit => Report::warning("this property's values are made of `Unit`", span, "")
+                .note("a type that nothing constrains becomes `Unit`, whose one value tests little")
+                .help(r"give the parameter a type, as in `\(items : List Int). ...`"),
             Self::MainOnServer => Report::error("`main` cannot belong to the server", span, "")
                 .help("a program starts on the client; call a server function from `main`"),
             Self::ServerBindingHolds { held, inside } => holds("a `server` binding", held, inside, span)

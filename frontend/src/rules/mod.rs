@@ -9,6 +9,7 @@ mod order;
 mod placement;
 mod shared_constants;
 mod state;
+mod test_items;
 mod tiers;
 mod walk;
 
@@ -24,6 +25,7 @@ pub fn enforce(resolved: &Resolved, program: &Program, reports: &mut Reports) {
     state::check(program, reports);
     opaque::check(program, reports);
     if !reports.has_errors() {
+        test_items::check(program, reports);
         client_checks::check(program, &tiers, reports);
         shared_constants::check(program, &tiers, reports);
     }

@@ -53,7 +53,10 @@ pub fn check(program: &Program, reports: &mut Reports) {
         if let Some(data) = hidden {
             let (name, module, declaration) =
                 (data.name.clone(), data.module.clone(), (!data.library).then_some(data.span));
-            reports.push(RuleError::DecodesOpaque { name, module, declaration }.at(span));
+            reports.push(match user.test {
+                Some(_) => RuleError::TestMakesOpaque { name, module, declaration }.at(span),
+                None => RuleError::DecodesOpaque { name, module, declaration }.at(span),
+            });
         }
         for var in variables {
             decoded.extend(by_variable.remove(&var).unwrap_or_default());

@@ -80,7 +80,7 @@ impl<'a> NeedsTable<'a> {
             _ if target.item.broken || matches!(target.binding.value.kind, ExprKind::NewTable) => {
                 Needs::default()
             }
-            BindingKind::Plain => Needs { client: itself, server: None },
+            BindingKind::Plain | BindingKind::Test => Needs { client: itself, server: None },
             // What it needs of the client is its own error.
             BindingKind::Server | BindingKind::Store => {
                 Needs { client: None, server: itself }.join(Needs { client: None, ..passed_on })

@@ -4,16 +4,14 @@ use cranelift_entity::EntitySet;
 
 use super::error::{Misplaced, RuleError};
 use super::tiers::Tiers;
-use super::walk::{
-    CLIENT, Context, SERVER, arrows, named_global, unabstracted, uninstantiated, user_globals, walk,
-};
+use super::walk::{CLIENT, Context, SERVER, arrows, named_global, unabstracted, uninstantiated, walk};
 use crate::core::{Builtin, Definition, ExprKind, GlobalId, Loc, Program, Tier, Type, TypeKind};
 use crate::report::Reports;
 use crate::resolve::Resolved;
 
 pub fn check(resolved: &Resolved, program: &Program, tiers: &Tiers, reports: &mut Reports) {
     let mut placement = Placement { resolved, program, tiers, warned: EntitySet::new() };
-    for (id, _) in user_globals(program) {
+    for (id, _) in program.globals.iter().filter(|(_, global)| !global.library) {
         walk(program, id, &mut |expr, context| {
             if let Some(error) =
                 named_global(expr).and_then(|named| placement.fault(named, &expr.ty, context))
@@ -43,6 +41,7 @@ impl Placement<'_> {
         let (global, loc) = (&self.program.globals[id], context.loc);
         let (name, definition) = (|| global.name.clone(), global.span);
         Some(match global.definition {
+            Definition::Computed(_) if self.program.globals[context.owner].test.is_some() => return None,
             Definition::Computed(_) if self.tiers.may_be(loc, Tier::Server) && self.warned.insert(id) => {
                 let is_reference = matches!(global.ty.kind(), TypeKind::Builtin(Builtin::Ref, ..));
                 RuleError::ServerReadsComputed { is_reference, name: name(), definition }
@@ -66,9 +65,15 @@ impl Placement<'_> {
     fn misplaced(&self, Context { owner, loc, lambda }: Context) -> Misplaced {
         let global = &self.program.globals[owner];
         let is_helper = self.resolved.main != Some(owner)
+            && global.test.is_none()
             && matches!(&global.definition, Definition::Constant(value)
                 if matches!(unabstracted(value).kind, ExprKind::Lam { .. }));
         let tier = if let Loc::Tier(tier) = loc { Some(tier) } else { None };
-        Misplaced { tier, lambda, function: is_helper.then(|| global.name.clone()) }
+        Misplaced {
+            tier,
+            lambda,
+            function: is_helper.then(|| global.name.clone()),
+            is_test: global.test.is_some(),
+        }
     }
 }

@@ -21,8 +21,9 @@ pub struct Context {
     pub lambda: Option<Span>,
 }
 
+/// Tests are left out, since they are in no build and so say nothing about its boundary.
 pub fn user_globals(program: &Program) -> impl Iterator<Item = (GlobalId, &Global)> {
-    program.globals.iter().filter(|(_, global)| !global.library)
+    program.globals.iter().filter(|(_, global)| !global.library && global.test.is_none())
 }
 
 /// Visits each expression of a binding, outermost first. A run of instantiations counts as one expression, and

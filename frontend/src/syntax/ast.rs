@@ -90,6 +90,8 @@ pub enum BindingKind {
     Plain,
     Server,
     Store,
+    /// Its name is its string, quotes included, and its value is the function `\client: _. do { e; () }`.
+    Test,
 }
 
 #[derive(Debug)]
@@ -248,7 +250,22 @@ pub enum PatternKind {
 impl BindingKind {
     /// Where the right side runs.
     pub fn tier(self) -> Tier {
-        if self == BindingKind::Plain { Tier::Client } else { Tier::Server }
+        if matches!(self, BindingKind::Plain | BindingKind::Test) { Tier::Client } else { Tier::Server }
+    }
+}
+
+impl Item {
+    pub fn is_test(&self) -> bool {
+        matches!(self.kind, ItemKind::Binding(BindingKind::Test, _))
+    }
+}
+
+impl Binding {
+    /// The `e` of `test "name" = e`, if this is a test without a syntax error.
+    pub fn test_body(&self) -> Option<&Expr> {
+        let ExprKind::Lambda(_, _, block) = &self.value.kind else { return None };
+        let ExprKind::Block(statements, _) = &block.kind else { return None };
+        if let [Statement::Effect(body)] = &statements[..] { Some(body) } else { None }
     }
 }
 

@@ -41,6 +41,8 @@ pub enum SyntaxError {
     OpaqueAlias,
     OpaqueNotPublic,
     LateJsonName,
+    PublicTest,
+    InterpolatedTestName,
     MissingSemicolon,
     Unclosed {
         opener: Span,
@@ -155,6 +157,8 @@ impl SyntaxError {
             Self::OpaqueNotPublic => error("`opaque` goes with `pub`", "")
                 .note("without `pub`, other modules cannot name the type at all")
                 .fix("write `pub opaque data`", span, "pub opaque"),
+            Self::PublicTest => error("a test cannot be `pub`", "").note("nothing can name a test"),
+            Self::InterpolatedTestName => error("a test's name cannot have an interpolation", ""),
             Self::LateJsonName => error("a JSON name comes right after the name that it stands for", "")
                 .help(r#"write `kind "type" : String` for a field, and `Open "open" Int` for a constructor"#),
             Self::MissingSemicolon => error("missing `;`", "expected `;` after this").fix(

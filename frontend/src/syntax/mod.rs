@@ -10,6 +10,7 @@ mod token;
 
 pub use decode::decode;
 pub use lexer::{Lexed, lex};
+pub(crate) use literal::string as string_value;
 pub(crate) use parser::parse;
 pub use token::{KEYWORDS, Token, TokenKind};
 

@@ -10,5 +10,6 @@ pub mod cookies;
 pub mod crypto;
 pub mod json;
 pub mod multipart;
+pub mod property;
 pub mod text;
 pub mod time;

@@ -36,6 +36,10 @@ impl Side for Client {
         self.request(cx)
     }
 
+    fn round_trips(&self) -> usize {
+        self.transport.borrow().stats.round_trips
+    }
+
     fn exiting(&self) {
         if self.settings.stats {
             report(&self.transport.borrow().stats);
@@ -53,7 +57,10 @@ fn main(program: &'static Program) -> i32 {
         }
     };
     let outcome = run(program, client.clone());
-    if let Err(failure) = &outcome {
+    if let (Err(failure), Some(file)) = (&outcome, &client.settings.failure_file) {
+        // Without the file, `rpcc test` still sees the status.
+        std::fs::write(file, format!("{}\0{failure}", failure.position().unwrap_or_default())).ok();
+    } else if let Err(failure) = &outcome {
         let position = failure.position().map(|position| format!("\n  at {position}")).unwrap_or_default();
         report(format_args!("error: {failure}{position}"));
     }

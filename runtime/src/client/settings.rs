@@ -22,6 +22,8 @@ pub struct Settings {
     pub timeout: Duration,
     /// How long to go on trying a server that is out of reach, if the user has said.
     pub retry_time: Option<Duration>,
+    /// Where `rpcc test` wants a failure's position and message, apart from what the program prints.
+    pub failure_file: Option<String>,
 }
 
 pub struct SettingError(&'static str, UnitError);
@@ -53,6 +55,7 @@ impl Settings {
             max_message: parsed("RPCC_MAX_MESSAGE", parse_size)?.unwrap_or(64 << 20),
             timeout: parsed("RPCC_TIMEOUT", parse_duration)?.unwrap_or(Duration::from_secs(120)),
             retry_time: parsed("RPCC_RETRY_TIME", parse_duration)?,
+            failure_file: text("RPCC_TEST_FAILURE"),
         })
     }
 }

@@ -41,7 +41,7 @@ impl<'h> From<Typed<'h>> for (Value<'h>, Type) {
     }
 }
 
-struct Heap<'h>(&'h Context);
+pub(super) struct Heap<'h>(pub &'h Context);
 
 impl Heap<'_> {
     #[inline(always)]
@@ -73,6 +73,10 @@ impl<'h> Model for Heap<'h> {
             Kind::Data(data) => Form::Data(data.role()),
             _ => Form::Other,
         }
+    }
+
+    fn is_same(&self, one: &Type, other: &Type) -> bool {
+        one == other
     }
 
     #[inline]

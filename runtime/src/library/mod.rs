@@ -13,4 +13,5 @@ mod prelude;
 pub mod random;
 mod string;
 mod system;
+mod testing;
 mod time;

@@ -1,8 +1,8 @@
 //! Checks that need instances. They follow the flow analysis, which tells live code from dead in the
 //! same way in every dispatch mode.
 
-use rpcc_abi::TypeUse;
 use rpcc_abi::object::{Header, MAX_UNBOXED_FIELDS};
+use rpcc_abi::{Prim, TypeUse};
 use rpcc_frontend::core::Builtin;
 use rpcc_mono::ir::{ExprKind, Program};
 use rpcc_mono::types::{Head, Ty, Types};
@@ -56,7 +56,11 @@ impl Checker<'_> {
             if prim.type_use() == TypeUse::Json
                 && let Some(part) = find_part(types, ty, has_no_json)
             {
-                self.errors.push(Error::NotJson { ty: types.show(ty), part: types.show(part), span });
+                let (ty, part) = (types.show(ty), types.show(part));
+                self.errors.push(match prim {
+                    Prim::Arbitrary | Prim::Shrink => Error::NotArbitrary { ty, part, span },
+                    _ => Error::NotJson { ty, part, span },
+                });
             }
         }
         if prim.type_use() == TypeUse::Sealed && variables.len() > MAX_SIGNATURE_LOCATIONS {

@@ -5,3 +5,5 @@ greet : String -server-> String = \name.
   "Hello, \{name}, from the \{here ()}. This is visit \{Visits.record ()}";
 
 main = println (greet "world");
+
+test "a greeting has the name" = Test.isTrue (String.contains "Ada" (greet "Ada"));

@@ -21,3 +21,9 @@ view : Model -client-> Html Message = \model.
   ];
 
 main = Page (Model { name = "world", greeting = "" }) view update "body";
+
+test "the page shows the server's greeting" = do {
+  let model = Model { name = "", greeting = "" } |> update (Rename "Ada") |> update Greet;
+  Test.equal "Hello, Ada, from the server. This is visit 1" model.greeting;
+  Test.isTrue (String.contains model.greeting (Html.render (view model)))
+};

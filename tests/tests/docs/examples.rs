@@ -2,7 +2,7 @@
 //!
 //! An `rl` block is a whole program. An `input` block before it is its standard input, and an `output` block after
 //! it its standard output. An `rl,reject` block must be rejected with the lines of the `error` block after it,
-//! and an `rl,web` block must build for a browser.
+//! and an `rl,web` block must build for a browser. The output of an `rl,test` block is that of `rpcc test`, without its time.
 
 use std::fs;
 
@@ -54,11 +54,15 @@ fn check(Example { place, kind, source, input, output, error }: &Example) {
     let (words, status): (&[&str], _) = match kind.as_str() {
         "rl" => (&["run"], 0),
         "rl,reject" => (&["check"], 1),
+        "rl,test" => (&["test"], i32::from(output.contains("FAIL"))),
         "rl,web" => (&["build", "--web"], 0),
         _ => panic!("{place} is of an unknown kind"),
     };
-    let seen =
-        run(rpcc!().args(words).arg(&scratch.file).current_dir(scratch.folder.path()), input.as_bytes());
+    let mut seen =
+        run(rpcc!().args(words).arg("main.rl").current_dir(scratch.folder.path()), input.as_bytes());
+    if let ("rl,test", Some(time)) = (kind.as_str(), seen.stdout.rfind(" (")) {
+        seen.stdout.truncate(time);
+    }
     assert_eq!(seen.status, Some(status), "{place}:\n{}", seen.stderr);
     let errors: Vec<&str> = seen.stderr.lines().filter(|line| line.starts_with("error")).collect();
     assert_eq!(errors, error.lines().collect::<Vec<_>>(), "{place}");

@@ -38,13 +38,19 @@ fn unpack(archive: &Path, folder: &Path) {
     succeed(Command::new("tar").arg("-xzf").arg(archive).arg("-C").arg(folder));
 }
 
-fn assert_runs_both_tiers(rpcc: &Path) {
+fn assert_works(rpcc: &Path) {
     let scratch = Scratch::new(
         r#"ask : Unit -client-> String = \u. read ();
            main = println ((\server: u. String.toUpper (ask ()) ++ " on the " ++ here ()) ())"#,
     );
     let seen = run(Command::new(rpcc).args(["run", "main.rl"]).current_dir(scratch.folder.path()), b"ada\n");
     assert_eq!(seen.stdout, "ADA on the server\n", "{}", seen.stderr);
+
+    let inside = |words: &[&str]| succeed(Command::new(rpcc).args(words).current_dir(scratch.folder.path()));
+    inside(&["new", "app"]);
+    assert!(inside(&["run", "app/main.rl"]).starts_with("Hello, world, from the server"));
+    inside(&["new", "site", "--web"]);
+    assert!(inside(&["test", "site/main.rl"]).contains("2 passed, 0 failed"));
 }
 
 #[test]
@@ -65,7 +71,7 @@ fn from_git_and_then_from_an_archive() {
     own.iter().for_each(|copy| fs::remove_dir_all(copy).unwrap());
     drop(clone);
     let installed = home.path().join("bin/rpcc");
-    assert_runs_both_tiers(&installed);
+    assert_works(&installed);
 
     let archive = succeed(
         cargo(&root())
@@ -78,7 +84,7 @@ fn from_git_and_then_from_an_archive() {
     drop(home);
     let contents = children(unpacked.path()).next().unwrap();
     assert!(contents.join("LICENSE-MIT").is_file() && contents.join("docs/reference/language.md").is_file());
-    assert_runs_both_tiers(&contents.join("rpcc"));
+    assert_works(&contents.join("rpcc"));
 }
 
 #[test]
@@ -115,5 +121,5 @@ fn from_the_packaged_crates() {
         cargo(&package).args(["install", "--debug", "--locked", "--path", ".", "--root"]).arg(home.path()),
     );
     drop(crates);
-    assert_runs_both_tiers(&home.path().join("bin/rpcc"));
+    assert_works(&home.path().join("bin/rpcc"));
 }

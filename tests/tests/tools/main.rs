@@ -5,4 +5,5 @@ mod fmt;
 mod new;
 mod printed_core;
 mod printed_ir;
+mod test;
 mod watch;

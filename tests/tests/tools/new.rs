@@ -11,6 +11,10 @@ fn a_new_project_is_tidy_and_runs_at_once() {
     let seen = run(rpcc!().current_dir(&project).args(["run", "main.rl"]), b"");
     assert_eq!(seen.stdout, "Hello, world, from the server. This is visit 1\n", "{}", seen.stderr);
     assert!(!seen.stderr.contains("warning"));
+    assert!(
+        succeed(rpcc!().current_dir(&project).args(["test", "Visits"]))
+            .contains("1 passed, 0 failed, 1 filtered out")
+    );
 }
 
 #[test]
@@ -22,11 +26,12 @@ fn a_folder_that_has_files_is_left_alone() {
 }
 
 #[test]
-fn a_new_page_is_tidy_and_builds() {
+fn a_new_page_is_tidy_and_builds_and_passes_its_tests() {
     let scratch = Scratch::new("");
     let project = scratch.path("site");
     assert!(succeed(rpcc!().args(["new", "--web"]).arg(&project)).contains("rpcc run main.rl --web"));
     succeed(rpcc!().current_dir(&project).args(["fmt", "--check", "main.rl"]));
     let seen = run(rpcc!().current_dir(&project).args(["build", "main.rl", "--web"]), b"");
     assert!(seen.status == Some(0) && !seen.stderr.contains("warning"), "{}", seen.stderr);
+    assert!(succeed(rpcc!().current_dir(&project).arg("test")).contains("2 passed, 0 failed"));
 }

@@ -12,7 +12,7 @@ use rpcc_tests::{Scratch, files_under, root, rpcc, succeed};
 /// `None` for a file that is no program by itself, or one that is meant to be refused.
 fn sliced(path: &Path, dispatch: Dispatch) -> Option<Program> {
     let options = Options { coerce: true, ..Options::default() };
-    let mut project = Project::on_disk(path, options.max_source_bytes);
+    let mut project = Project::offline(rpcc_project::root_of(path), |path| fs::read(path));
     let core = rpcc_frontend::check("main.rl", &fs::read(path).unwrap(), &mut project, &options).program?;
     let mono = rpcc_mono::monomorphize(&core, rpcc_mono::Options { dispatch, max_instances: 2_000 }).ok()?;
     Some(rpcc_slice::analyse(mono).ok()?.slice(&|_| String::new()))

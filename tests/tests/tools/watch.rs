@@ -1,4 +1,4 @@
-//! `rpcc run --watch`
+//! `rpcc run --watch` and `rpcc test --watch`
 
 use std::fs;
 use std::io::{BufRead, BufReader, Write};
@@ -18,10 +18,10 @@ struct Watcher {
 }
 
 impl Watcher {
-    fn start(scratch: &Scratch, flags: &[&str]) -> Watcher {
+    fn start(scratch: &Scratch, words: &[&str]) -> Watcher {
         let (output, writer) = std::io::pipe().unwrap();
         let mut command = rpcc!();
-        command.args(["run", "--watch"]).args(flags).arg(&scratch.file).stdin(Stdio::piped());
+        command.args(words).arg("--watch").arg(&scratch.file).stdin(Stdio::piped());
         let child = command.stdout(writer.try_clone().unwrap()).stderr(writer).spawn().unwrap();
         let (sender, lines) = mpsc::channel();
         std::thread::spawn(move || {
@@ -56,7 +56,7 @@ fn a_save_restarts_the_program_and_an_error_keeps_the_last_good_build() {
     let save = |tag: &str| {
         fs::write(scratch.path("Tag.rl"), format!(r"pub add = \server: line. line ++ {tag}")).unwrap()
     };
-    let mut watcher = Watcher::start(&scratch, &[]);
+    let mut watcher = Watcher::start(&scratch, &["run"]);
     watcher.wait_for("[watch] waiting for a change");
     save("\"-first\"");
     watcher.wait_for("ready");
@@ -77,7 +77,7 @@ fn a_save_restarts_the_program_and_an_error_keeps_the_last_good_build() {
 #[test]
 fn a_page_keeps_its_address() {
     let scratch = Scratch::new("main = 1");
-    let watcher = Watcher::start(&scratch, &["--web"]);
+    let watcher = Watcher::start(&scratch, &["run", "--web"]);
     let address = watcher.wait_for("http://127.0.0.1");
     let port = address.trim_end_matches('/').rsplit(':').next().unwrap().parse().unwrap();
     let page = || Connection::open(port).unwrap().request("GET", "/", "", b"").unwrap().text();
@@ -91,4 +91,18 @@ fn a_page_keeps_its_address() {
     fs::write(&scratch.file, "server broken : Int = 1 / 0; main = 2").unwrap();
     watcher.wait_for("keeping the last good build");
     assert_eq!(page(), styled);
+}
+
+#[test]
+fn a_save_runs_the_tests_again() {
+    let scratch = Scratch::new(r#"import Sum; test "adds" = Test.equal 3 (Sum.add 1 2)"#);
+    let save = |operator: &str| fs::write(scratch.path("Sum.rl"), format!("pub add = ({operator})")).unwrap();
+    save("-");
+    let watcher = Watcher::start(&scratch, &["test"]);
+    watcher.wait_for("0 passed, 1 failed");
+    save("++");
+    watcher.wait_for("error");
+    assert_eq!(watcher.wait_for("[watch]"), "[watch] waiting for a change");
+    save("+");
+    watcher.wait_for("1 passed, 0 failed");
 }

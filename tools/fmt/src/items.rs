@@ -17,6 +17,10 @@ impl Formatter<'_> {
     fn item(&mut self, item: &Item) {
         match &item.kind {
             ItemKind::Import(_) => self.run(Run::Type, item.span.end),
+            ItemKind::Binding(_, test) if item.is_test() => {
+                self.run(Run::Type, test.name.span.end);
+                self.marked_body(test.test_body().unwrap_or(&test.value));
+            }
             ItemKind::Binding(_, binding) => self.binding(binding),
             ItemKind::Alias(_, ty) => {
                 self.run(Run::Type, ty.span.start);

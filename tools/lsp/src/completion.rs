@@ -130,7 +130,7 @@ fn finished_tail(lead: &str, tail: &str) -> String {
 fn item(declaration: Declaration) -> CompletionItem {
     let kind = match declaration.sort {
         NameKind::Value if declaration.detail.contains("->") => CompletionItemKind::FUNCTION,
-        NameKind::Value | NameKind::Local => CompletionItemKind::VARIABLE,
+        NameKind::Value | NameKind::Local | NameKind::Test => CompletionItemKind::VARIABLE,
         NameKind::Field => CompletionItemKind::FIELD,
         NameKind::Constructor => CompletionItemKind::CONSTRUCTOR,
         NameKind::Type => CompletionItemKind::ENUM,

@@ -44,7 +44,7 @@ pub fn prepare(
 fn require_valid(name: &str, sort: NameKind) -> Result<(), RequestError> {
     let (kind, start) = match sort {
         NameKind::Constructor | NameKind::Type | NameKind::Module => (TokenKind::Upper, "a capital"),
-        NameKind::Field | NameKind::Local | NameKind::Value | NameKind::Variable => {
+        NameKind::Field | NameKind::Local | NameKind::Value | NameKind::Variable | NameKind::Test => {
             (TokenKind::Lower, "a small letter or `_`")
         }
     };

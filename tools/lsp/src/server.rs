@@ -7,7 +7,7 @@ use lsp_server::{Connection, ErrorCode, Message, Notification, ProtocolError, Re
 use lsp_types::notification::{self, Notification as _};
 use lsp_types::request::{self, Request as _};
 use lsp_types::{LogMessageParams, MessageType};
-use rpcc_frontend::Options;
+use rpcc_frontend::{Options, Tests};
 use serde_json::{Value, json};
 
 use crate::capabilities::{self, Client};
@@ -44,7 +44,8 @@ pub fn serve(connection: Connection, later_passes: LaterPasses) -> Result<(), Se
     connection
         .initialize_finish(id, json!({ "capabilities": client.offer(), "serverInfo": about }))
         .map_err(fault)?;
-    let options = Options { coerce: params["initializationOptions"]["coerce"] == true, ..Options::default() };
+    let coerce = params["initializationOptions"]["coerce"] == true;
+    let options = Options { coerce, tests: Tests::Check, ..Options::default() };
     options.with_stack(|| {
         Server {
             connection: &connection,

@@ -24,6 +24,7 @@ fn symbol_kind(declaration: &Declaration) -> SymbolKind {
     match declaration.sort {
         NameKind::Value | NameKind::Local if declaration.detail.contains("->") => SymbolKind::FUNCTION,
         NameKind::Value | NameKind::Local => SymbolKind::VARIABLE,
+        NameKind::Test => SymbolKind::FUNCTION,
         NameKind::Field => SymbolKind::FIELD,
         NameKind::Constructor => SymbolKind::CONSTRUCTOR,
         NameKind::Type => SymbolKind::ENUM,

@@ -332,3 +332,15 @@ fn every_request_is_answered_while_a_program_is_typed() {
         }
     }
 }
+
+#[test]
+fn a_test_is_checked_and_outlined_and_is_no_name() {
+    let mut editor = Editor::with_files(&[]);
+    let found = editor.open("main.rl", "one = 1;\ntest \"a|dds\" = Test.equal one \"1\"");
+    assert_eq!(found[0]["range"], range(1, 29, 32));
+    assert_eq!(each(&editor.ask("documentSymbol", json!({})).unwrap(), "name"), ["one", "\"adds\""]);
+    assert!(editor.ask("rename", json!({ "newName": "x" })).is_err());
+    editor.open("main.rl", "o|ne = 1;\ntest \"adds\" = Test.equal one 1");
+    let context = json!({ "context": { "includeDeclaration": false } });
+    assert_eq!(editor.ask("references", context).unwrap()[0]["range"], range(1, 25, 28));
+}

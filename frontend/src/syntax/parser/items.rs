@@ -75,6 +75,7 @@ impl Parser<'_> {
             }
             (Data, _) => return self.data().map(|data| *item = Some(data)),
             (Type, _) => return self.alias().map(|alias| *item = Some(alias)),
+            (Lower, String | StringStart) if self.at_word("test") => return self.test(public, item),
             (Let, _) => return Err(self.mistake(CommonMistake::TopLevelLet)),
             (Lower, Lower)
                 if ["def", "fn", "fun", "function", "const", "var", "val"]

@@ -7,6 +7,7 @@ mod patterns;
 mod records;
 mod recovery;
 mod sections;
+mod test_items;
 mod types;
 
 use rustc_hash::FxHashSet;

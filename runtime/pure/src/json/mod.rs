@@ -2,10 +2,10 @@
 
 mod decode;
 mod encode;
-mod maps;
+pub(crate) mod maps;
 mod scanner;
 mod tokens;
-mod values;
+pub(crate) mod values;
 
 use std::cmp::Ordering;
 
@@ -14,7 +14,7 @@ pub use encode::encode;
 use rpcc_abi::descriptor::DataRole;
 
 /// The compiler refuses the types that would lead here.
-const NO_FORM: &str = "JSON has no form for this type";
+pub(crate) const NO_FORM: &str = "JSON has no form for this type";
 
 /// The outermost layer of a type.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -60,6 +60,8 @@ pub trait Model {
     type Parts: Iterator<Item: Into<Typed<Self>>>;
 
     fn form(&self, ty: &Self::Type) -> Form;
+
+    fn is_same(&self, one: &Self::Type, other: &Self::Type) -> bool;
 
     /// A type argument of an array or a data type.
     fn argument(&self, ty: &Self::Type, index: usize) -> Self::Type;

@@ -101,6 +101,11 @@ pub trait Side: Any {
         Err(Failure::new("only the server has a store"))
     }
 
+    /// How many the client has made.
+    fn round_trips(&self) -> usize {
+        0
+    }
+
     /// Hears that the process is about to end.
     fn exiting(&self) {}
 }
@@ -202,6 +207,10 @@ impl Context {
 
     pub fn program(&self) -> &'static Program {
         self.program
+    }
+
+    pub fn round_trips(&self) -> usize {
+        self.side.round_trips()
     }
 
     pub fn tier(&self) -> Tier {

@@ -9,3 +9,7 @@ squares=[1,4,9,16,25,36,49,64,81,100,121,144,169,196,225,256,289,324,361,400,441
 sign=\n.if n<0 then"this number is below zero"else if n==0 then"this number is exactly zero"else"above zero";
 main=let{a=1;(b,c)=(2,3);d="two
 lines";}List.each(\x.do{println x;r:=!r+1;u with{age=u.age+1}})[]end
+
+;test   "one"=Test.equal 1 1;
+test // why
+ "two" = do { let a = 1; let b = 2; Test.equal a b };

@@ -50,7 +50,7 @@ impl Server {
         let failed = || error::io("run", executable);
         let (output, writer) = std::io::pipe().map_err(failed())?;
         let mut command = Command::new(executable);
-        command.args(["--listen", "127.0.0.1:0", "--store", "memory:"]);
+        command.args(["--listen", "127.0.0.1:0", "--store", "memory:", "--allow-loopback"]);
         command.args(flags).arg("--exit-with-stdin").env("RPCC_KEY", key);
         command.stdin(Stdio::piped()).stdout(writer.try_clone().map_err(failed())?).stderr(writer);
         let child = command.spawn().map_err(failed())?;

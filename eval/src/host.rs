@@ -6,6 +6,7 @@ use std::io::{self, BufRead, IsTerminal, Write};
 use std::time::{Duration, SystemTime};
 
 use rpcc_abi::Tier;
+use rpcc_outbound::{OutboundHost, Policy, Reach, Request, Response};
 
 /// All that a program can see or change, apart from its own values.
 pub trait Host {
@@ -24,6 +25,11 @@ pub trait Host {
     fn now(&mut self) -> Duration;
     fn sleep(&mut self, duration: Duration);
     fn random(&mut self) -> io::Result<u64>;
+
+    /// Sends a request of `Http.send` from that tier.
+    fn send(&mut self, _: Tier, _: Request) -> Result<Response, String> {
+        Err("cannot send the request: there is no network".to_owned())
+    }
 }
 
 /// This process's world. The server's output goes to standard error, each line behind `[server] `.
@@ -33,6 +39,8 @@ pub struct RealHost {
     is_interactive: bool,
     /// What the server has written of a line that it has not ended.
     server_line: String,
+    /// The hosts that the server may reach, beside public ones and loopback.
+    pub allow_outbound: Vec<OutboundHost>,
 }
 
 impl RealHost {
@@ -42,6 +50,7 @@ impl RealHost {
             output: io::BufWriter::new(io::stdout()),
             is_interactive: io::stdout().is_terminal(),
             server_line: String::new(),
+            allow_outbound: Vec::new(),
         }
     }
 
@@ -113,6 +122,16 @@ impl Host for RealHost {
 
     fn random(&mut self) -> io::Result<u64> {
         getrandom::u64().map_err(|error| io::Error::other(error.to_string()))
+    }
+
+    fn send(&mut self, tier: Tier, request: Request) -> Result<Response, String> {
+        self.output.flush().ok();
+        let reach = match tier {
+            Tier::Client => Reach::Anywhere,
+            Tier::Server => Reach::Public { hosts: &self.allow_outbound, loopback: true },
+        };
+        rpcc_outbound::send_and_wait(request, &Policy::from_environment(reach)?)
+            .map_err(|error| error.to_string())
     }
 }
 

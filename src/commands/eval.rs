@@ -4,6 +4,7 @@ use std::ffi::OsString;
 use std::process::ExitCode;
 
 use rpcc_eval::{Ending, Options, RealHost, Traffic};
+use rpcc_server_options::{OutboundHost, parse_outbound_host};
 
 use crate::error::{self, Error, Result};
 use crate::pipeline;
@@ -18,6 +19,9 @@ pub struct Args {
     /// Show each message between the tiers on standard error
     #[arg(long)]
     trace: bool,
+    /// Let the server's Http.send reach this host although its address is neither public nor loopback
+    #[arg(long, value_name = "HOST", value_parser = parse_outbound_host)]
+    allow_outbound: Vec<OutboundHost>,
     #[command(flatten)]
     settings: Settings,
     /// Arguments for the program
@@ -38,6 +42,7 @@ pub fn run(args: &Args) -> Result<ExitCode> {
         let analysed = compilation.analysed()?;
         let mut host =
             RealHost::new(args.args.iter().map(|arg| arg.to_string_lossy().into_owned()).collect());
+        host.allow_outbound.clone_from(&args.allow_outbound);
         let options = Options {
             trace: args.trace || is_set("RPCC_TRACE"),
             unsealed: analysed.unsealed_lambdas(),

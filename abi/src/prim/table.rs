@@ -203,6 +203,9 @@ prims! {
     SysSleep "sys_sleep" [Int -> Unit] Runtime Writes Host Any Suspends;
     /// It never returns.
     SysExit "sys_exit" [Int -> Unit] Runtime Fails Host Any Absent;
+    /// On the server it ends the step, so nothing but a return may follow it. `None` there asks for the request again.
+    HttpSend "http_send" [String -> String -> (List (String, String)) -> Bytes
+        -> (Option (Result (Int, (List (String, String)), Bytes) String))] Runtime Writes Host Any Suspends;
 
     // Requests and cookies
     /// The headers and the text of the program's page, if it has one.

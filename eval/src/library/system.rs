@@ -5,6 +5,7 @@ use std::io;
 use std::time::Duration;
 
 use rpcc_abi::{Prim, Tier};
+use rpcc_outbound::{Request, Response};
 use rpcc_pure::bytes::file_text;
 use rpcc_pure::crypto;
 
@@ -12,6 +13,7 @@ use super::ILL_TYPED;
 use crate::Host;
 use crate::stop::Stop;
 use crate::typing::same_type;
+use crate::value::Head;
 use crate::value::Value::{self, Bool, Bytes, Int, String as Text};
 
 pub struct World<'a> {
@@ -76,6 +78,20 @@ impl<'a> World<'a> {
                 return Err(Stop::Fail("Sys.exit cannot stop the server".to_owned()));
             }
             (Prim::SysExit, [Int(status)]) => return Err(Stop::Exit(*status as u8)),
+            (Prim::HttpSend, [Text(method), Text(url), headers, Bytes(body)]) => {
+                let header = |pair: &Value| match pair.fields() {
+                    [Text(name), Text(value)] => Ok((name.to_string(), value.to_string())),
+                    _ => Err(ILL_TYPED),
+                };
+                let headers = headers.items().map(header).collect::<Result<_, _>>()?;
+                let request = Request {
+                    method: method.to_string(),
+                    url: url.to_string(),
+                    headers,
+                    body: body.to_vec(),
+                };
+                Value::option(Some(self.send(tier, request).map_err(failure("get random bits"))?))
+            }
             (Prim::HashPassword, [Text(password)]) => {
                 let salt = self.random_bytes().map_err(failure("hash the password"))?;
                 Value::string(crypto::hash_password(password, salt).map_err(Stop::Fail)?)
@@ -95,6 +111,18 @@ impl<'a> World<'a> {
             }
             _ => return Err(ILL_TYPED),
         })
+    }
+
+    fn send(&mut self, tier: Tier, mut request: Request) -> io::Result<Value> {
+        if tier == Tier::Server {
+            request = request.with_idempotency_key(self.random_bytes()?);
+        }
+        let pair =
+            |(name, value)| Value::object(Head::Tuple, vec![Value::string(name), Value::string(value)]);
+        Ok(Value::result(self.host.send(tier, request).map(|Response { status, headers, body }| {
+            let headers = Value::list(headers.into_iter().map(pair));
+            Value::object(Head::Tuple, vec![Int(status.into()), headers, Value::bytes(body)])
+        })))
     }
 
     fn read_line(&mut self) -> io::Result<Option<String>> {

@@ -2,7 +2,7 @@
 
 use std::rc::Rc;
 
-use rpcc_abi::{Prim, PrimClass};
+use rpcc_abi::{Prim, PrimClass, Tier};
 use rpcc_pure::cookies;
 
 use super::{Control, Frame, Machine, Step, Stop};
@@ -50,6 +50,10 @@ impl<'a> Machine<'a> {
                 operands.reduce(|tail, item| Value::data(variant, vec![item, tail])).unwrap_or_default()
             }
             Operator::Prim(prim) => {
+                if prim == Prim::HttpSend && self.tier == Tier::Server && !self.journal.is_starting() {
+                    self.check_may_call_out()?;
+                    self.journal.commit();
+                }
                 let value = self.primitive(prim, start)?;
                 self.values.truncate(start);
                 value

@@ -3,6 +3,7 @@
 //! Guarantees: each flag is defined once, with its default and its help.
 //! Must not know: what the server does with them.
 
+mod outbound;
 mod policy;
 mod units;
 mod watches;
@@ -13,6 +14,7 @@ use std::time::Duration;
 
 use clap::parser::ValueSource;
 use clap::{ArgMatches, Args, Command, ValueEnum};
+pub use outbound::{OUTBOUND_SIZE, OUTBOUND_TIME, OutboundHost, parse_outbound_host};
 pub use policy::{Policy, PolicyError, parse_policy};
 pub use units::{UnitError, parse_count, parse_duration, parse_host, parse_size};
 pub use watches::WatchLimits;
@@ -47,6 +49,12 @@ pub struct ServerOptions {
     /// Log each request for `serve`, a public file or the page, and not only those that get a 5xx
     #[arg(long)]
     pub log_requests: bool,
+    /// Let Http.send reach this host although its address is not public, such as 10.0.0.5 or *.internal:8080
+    #[arg(long, value_name = "HOST", value_parser = parse_outbound_host)]
+    pub allow_outbound: Vec<OutboundHost>,
+    /// Let Http.send reach this machine's loopback addresses, as under `rpcc run`
+    #[arg(long, hide = true)]
+    pub allow_loopback: bool,
     /// Widen the page's content security policy, as in "connect-src https://api.example.com"
     #[arg(long, value_name = "SOURCES", value_parser = parse_policy)]
     pub csp: Vec<Policy>,
@@ -89,6 +97,15 @@ pub struct Limits {
     /// The longest that a connection may stay idle
     #[arg(long, value_name = "TIME", default_value = "75s", value_parser = parse_duration)]
     pub max_idle_time: Duration,
+    /// The most requests of Http.send under way; further ones wait their turn
+    #[arg(long, value_name = "N", default_value = "1024", value_parser = parse_count)]
+    pub max_outbound: usize,
+    /// The longest that such a request may take, with that wait and its redirects
+    #[arg(long, value_name = "TIME", default_value = OUTBOUND_TIME, value_parser = parse_duration)]
+    pub max_outbound_time: Duration,
+    /// The largest body of its response
+    #[arg(long, value_name = "SIZE", default_value = OUTBOUND_SIZE, value_parser = parse_size)]
+    pub max_outbound_size: usize,
     /// The most references that have left a step and not yet expired
     #[arg(long, value_name = "N", default_value = "1000000", value_parser = parse_count)]
     pub max_handles: usize,

@@ -5,7 +5,7 @@ use std::time::Duration;
 
 /// What was expected instead.
 #[derive(Debug, PartialEq, Eq)]
-pub struct UnitError(&'static str);
+pub struct UnitError(pub(crate) &'static str);
 
 impl fmt::Display for UnitError {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {

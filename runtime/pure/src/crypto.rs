@@ -30,6 +30,12 @@ pub fn hmac_sha256(key: &[u8], message: &[u8]) -> [u8; 32] {
     mac.chain_update(message).finalize().into_bytes().into()
 }
 
+/// For the request that follows `number` others, in work that has the same `seed` whenever it is repeated.
+pub fn idempotency_key(seed: &[u8], number: u64) -> [u8; 16] {
+    let digest = Sha256::new().chain_update(seed).chain_update(number.to_le_bytes()).finalize();
+    std::array::from_fn(|index| digest[index])
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;

@@ -1,4 +1,5 @@
 //! What all connections that go out share.
 
 pub mod http;
-pub mod tls;
+
+pub use rpcc_outbound::tls;

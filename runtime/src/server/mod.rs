@@ -4,15 +4,17 @@ mod executor;
 mod http;
 mod live;
 mod operations;
+mod outbound;
 mod quota;
 mod sealing;
 mod state;
 mod step;
 
 use std::sync::OnceLock;
-use std::sync::atomic::{AtomicBool, AtomicU64};
+use std::sync::atomic::{AtomicBool, AtomicU64, Ordering};
 
 use rpcc_server_options::ServerOptions;
+use tokio::sync::Semaphore;
 
 use crate::server::operations::metrics::Metrics;
 use crate::server::quota::Quota;
@@ -38,9 +40,12 @@ pub struct Server {
     waiting: Waiting,
     /// The bytes of the messages on their way in or out.
     buffered: Quota,
+    /// A request of `Http.send` waits here for its turn.
+    outbound: Semaphore,
     metrics: Metrics,
     /// Set before it listens, if its program has any.
     watches: OnceLock<&'static dyn live::Watches>,
+    is_listening: AtomicBool,
     /// Under `rpcc run` the client shares the terminal, and shows or catches its failures itself.
     logs_failures: AtomicBool,
 }
@@ -56,11 +61,17 @@ impl Server {
             machines: Machines::new(&options.limits),
             waiting: Waiting::new(&options.limits),
             buffered: Quota::new(options.limits.max_buffered, BUFFERED),
+            outbound: Semaphore::new(options.limits.max_outbound),
             metrics: Metrics::default(),
             watches: OnceLock::new(),
+            is_listening: AtomicBool::new(false),
             logs_failures: AtomicBool::new(true),
             options,
         }))
+    }
+
+    fn is_starting(&self) -> bool {
+        !self.is_listening.load(Ordering::Relaxed)
     }
 }
 

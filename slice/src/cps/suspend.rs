@@ -1,4 +1,4 @@
-//! Which server code may reach a `call`.
+//! Which server code may reach a `call`, or `Http.send`, which is a call whose other party is the world.
 //!
 //! A direct call is followed exactly. A closure is followed by type: an application may suspend if any
 //! closure that ends in such an arrow does. That includes every entry point, since a client may pass one
@@ -58,6 +58,9 @@ impl Suspends {
         }
         for (id, function) in module.functions.iter() {
             for op in function.ops() {
+                if let Op::Prim { prim: Prim::HttpSend, .. } = op {
+                    found.push(Node::Function(id));
+                }
                 if let Op::Prim { prim: Prim::Recover, args, .. } = op {
                     for (arrow, _) in arrows(types, function.type_of(args[0], &module.constants), 1) {
                         applied.insert(arrow);

@@ -6,6 +6,7 @@
 mod http;
 mod mock;
 mod nginx;
+mod outside;
 mod pgbouncer;
 mod postgres;
 mod process;
@@ -19,6 +20,7 @@ use std::time::{Duration, Instant};
 pub use http::{Answer, Connection, with_body};
 pub use mock::Mock;
 pub use nginx::Nginx;
+pub use outside::{Call, Outside};
 pub use pgbouncer::PgBouncer;
 pub use postgres::Postgres;
 pub use process::{Ended, KEY, Process, Server};

@@ -12,6 +12,8 @@ mod hosts;
 mod limits;
 mod memory;
 mod operations;
+mod outbound;
+mod pauses;
 mod postgres;
 mod postgres_tls;
 mod redeploys;

@@ -3,6 +3,7 @@
 mod browser;
 mod files;
 mod node;
+mod outbound;
 
 use std::io::{BufRead, BufReader, Read};
 use std::path::Path;

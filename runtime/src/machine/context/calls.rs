@@ -7,7 +7,7 @@ use rpcc_abi::object::{Word, frame};
 use super::{Context, Held, RUNTIME_STACK, Returned, TIME};
 use crate::machine::region::GRAIN;
 use crate::machine::signals::{RUNNING, Trap};
-use crate::machine::switch;
+use crate::machine::{Value, switch};
 use crate::value::failure::{Failure, Outcome};
 use crate::value::function::{self, Closure};
 
@@ -64,8 +64,17 @@ impl Context {
         self.program.position(self.call?)
     }
 
+    /// Stops the server's code with [`Returned::Call`], once the running primitive has returned.
+    pub fn pause(&self) {
+        self.push(Value::UNIT);
+        self.is_paused.set(true);
+    }
+
     fn run_frames(&mut self, mut value: Word, boxed: bool) -> Outcome<Returned> {
         loop {
+            if self.is_paused.get() {
+                return Ok(Returned::Call);
+            }
             if self.call.is_some() {
                 if !self.construct()? {
                     return Ok(Returned::Call);

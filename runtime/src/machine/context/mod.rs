@@ -150,6 +150,8 @@ pub struct Context {
     failure: Option<Failure>,
     /// Set when server code has asked for a `call`, whose application is on top of the operands.
     call: Option<u32>,
+    /// Set when server code has stopped at `Http.send`. It is then as if at a `call`, of no application.
+    is_paused: Cell<bool>,
     /// Whether the next collection has been put off already.
     postponed: Cell<bool>,
 }
@@ -193,6 +195,7 @@ impl Context {
             trap: Cell::new(None),
             failure: None,
             call: None,
+            is_paused: Cell::new(false),
             postponed: Cell::new(false),
         };
         cx.registers.get_mut().computed = cx.computed.as_ptr().cast_mut().cast();

@@ -1,9 +1,7 @@
-//! Requests out: hyper's HTTP/1.1 client, with a deadline for the whole exchange and a limit on its answer.
+//! A client's way to its server: hyper's HTTP/1.1 client, with a deadline for the whole exchange and a limit on its answer.
 //!
 //! It runs on the caller's thread over a blocking socket, so a small round trip is one write and one read.
 
-mod coding;
-mod error;
 mod socket;
 
 use std::pin::{Pin, pin};
@@ -17,9 +15,9 @@ use http_body_util::{BodyExt, Full};
 use hyper::body::{Body, Bytes, Incoming};
 use hyper::client::conn::http1;
 use hyper::{HeaderMap, Request, Response, header};
+pub use rpcc_outbound::HttpError;
+pub use rpcc_outbound::coding::ACCEPTED_CODINGS;
 
-pub use self::coding::ACCEPTED_CODINGS;
-pub use self::error::HttpError;
 use self::socket::Socket;
 pub use self::socket::{Control, Peer, Stream, connect};
 
@@ -92,7 +90,7 @@ impl Connection {
                 body.extend_from_slice(&frame?.into_data().unwrap_or_default());
             }
         })?;
-        coding::decode(response.headers(), body, most)
+        rpcc_outbound::coding::decode(response.headers(), body, most)
     }
 }
 

@@ -38,7 +38,7 @@ pub fn listen(server: &'static Server, listener: std::net::TcpListener) -> io::R
 /// The quota of connections, and how many refused sockets may linger. Together they leave some open files to
 /// the store and the steps, even where the system allows few.
 fn share_files(limits: &Limits) -> (Quota, usize) {
-    let other_files = 4 * limits.max_store_connections + limits.max_steps + 256;
+    let other_files = 4 * limits.max_store_connections + limits.max_steps + limits.max_outbound + 256;
     let files = process::allow_open_files(limits.max_connections + other_files);
     let spare = other_files.min(files / 4);
     let most = limits.max_connections.min(files - spare);

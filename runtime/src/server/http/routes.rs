@@ -86,6 +86,11 @@ fn metrics(service: &Service) -> Response {
         ("connections", "Open connections.", service.connections.used()),
         ("requests", "Requests under way, this one included.", service.requests()),
         ("buffered_bytes", "Bytes of messages on their way in or out.", server.buffered.used()),
+        (
+            "outbound_requests",
+            "Requests of Http.send under way.",
+            server.options.limits.max_outbound - server.outbound.available_permits(),
+        ),
         ("continuations", "Continuations that wait in memory.", server.waiting.count()),
         (
             "handles",

@@ -55,7 +55,7 @@ async fn answer(
         drop(message.reservation);
         server.answer(&message.bytes, first_sent, visit)
     };
-    let mut bytes = service.run_step(step).await?;
+    let mut bytes = service.run_steps(step).await?;
     let cookies = visit::detach(&mut bytes);
     // The step has looked for room before its commit. If that is gone, a repeat gets the recorded answer.
     let mut response = Response::new(server.buffered.hold(bytes)?.into());

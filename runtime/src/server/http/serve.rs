@@ -47,7 +47,7 @@ pub async fn respond(
         drop(body.reservation);
         server.handle(handler, &request, &visit)
     };
-    match service.run_step(step).await {
+    match service.run_steps(step).await {
         Ok(response) => response.map(Into::into),
         Err(failure) => {
             service.health.note(&failure);

@@ -28,6 +28,9 @@ pub struct Metrics {
     pub retries: Counter,
     pub repeats: Counter,
     steps: Histogram,
+    /// The requests of `Http.send`: those that got no response, and then by the first digit of the status.
+    outbound: [Counter; 6],
+    outbound_times: Histogram,
 }
 
 /// A name, its help, and its value now.
@@ -36,6 +39,20 @@ pub type Gauge = (&'static str, &'static str, usize);
 impl Metrics {
     pub fn record_step(&self, time: Duration) {
         self.steps.record(time);
+    }
+
+    pub fn record_outbound(&self, status: Option<u16>, time: Duration) {
+        self.outbound[status.map_or(0, |status| (status / 100).min(5).into())].add(1);
+        self.outbound_times.record(time);
+    }
+
+    fn write_outbound(&self, text: &mut String) -> fmt::Result {
+        let name = "rpcc_outbound_requests_total";
+        writeln!(text, "# HELP {name} Requests of Http.send, by their status.\n# TYPE {name} counter")?;
+        for (status, count) in ["error", "1xx", "2xx", "3xx", "4xx", "5xx"].into_iter().zip(&self.outbound) {
+            writeln!(text, "{name}{{status=\"{status}\"}} {}", count.get())?;
+        }
+        self.outbound_times.write(text, "outbound_seconds", "How long those requests took.")
     }
 
     pub fn write(&self, text: &mut String, gauges: &[Gauge]) -> fmt::Result {
@@ -47,6 +64,7 @@ impl Metrics {
             ("repeats_total", "Repeated deliveries that got the recorded answer.", &self.repeats),
         ];
         write_values(text, &counters, gauges)?;
+        self.write_outbound(text)?;
         self.steps.write(text, "step_seconds", "How long steps took.")
     }
 }

@@ -166,6 +166,7 @@ fn serve(server: &'static Server, listener: TcpListener) -> Result<(), StartErro
     spawn("watchdog", || server.machines.watch())?;
     spawn("sweeper", || server.state.keep_swept())?;
     spawn("trimmer", || memory::keep_trimmed(&server.machines))?;
+    server.is_listening.store(true, Ordering::Relaxed);
     let service = http::listen(server, listener).map_err(StartError::System)?;
     console::report(format_args!("listening on http://{address}"));
 

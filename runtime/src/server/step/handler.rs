@@ -4,13 +4,16 @@ use hyper::body::Bytes;
 use hyper::header::{self, HeaderName, HeaderValue};
 use hyper::{HeaderMap, StatusCode};
 
-use crate::machine::{Context, IntoValue, Returned, Value};
+use crate::codec::Identity;
+use crate::library::random;
+use crate::machine::{Context, IntoValue, Value};
 use crate::server::Server;
 use crate::server::sealing::boundary::MESSAGE;
 use crate::server::step::Step;
+use crate::server::step::clientless::Clientless;
+use crate::server::step::pauses::Progress;
 use crate::server::step::visit::Visit;
-use crate::store::StoreError;
-use crate::value::failure::{Cause, Failure, Outcome};
+use crate::value::failure::{Failure, Outcome};
 
 const MAX_HEADERS: usize = 1000;
 
@@ -25,26 +28,33 @@ pub struct Request<'r> {
 
 pub type Response = hyper::Response<Bytes>;
 
+struct Serve;
+
+impl Clientless for Serve {
+    type Output = Response;
+
+    const ROLE: &str = "`serve`";
+    const MAY_REPEAT: bool = false;
+
+    fn key(&self, _: u64) -> Identity {
+        random::bytes()
+    }
+
+    fn finish(&self, cx: &Context, step: &Step) -> Outcome<Response> {
+        step.finish(cx)
+    }
+}
+
 impl Server {
-    /// Applies the global binding `handler` to the request, in one step. A temporary failure has written nothing.
-    pub fn handle(&'static self, handler: usize, request: &Request<'_>, visit: &Visit) -> Outcome<Response> {
-        let mut turn = self.machines.turn()?;
-        let outcome = self.run(&mut turn, |cx, step| {
-            step.visit.replace(Some(visit.clone()));
-            begin(cx, handler, request)?;
-            let response = cx.apply(true).and_then(|returned| match returned {
-                Returned::Value => step.finish(cx),
-                // The compiler cannot see into a function that comes out of a seal.
-                Returned::Call => {
-                    Err(Failure::new("`serve` has no client to call").or_at(cx.call_position()))
-                }
-            });
-            step.settle(response)
-        });
-        if self.options.metrics {
-            self.metrics.record_step(turn.started.elapsed());
-        }
-        outcome
+    /// Applies the global binding `handler` to the request. A temporary failure has written nothing.
+    pub fn handle(
+        &'static self,
+        handler: usize,
+        request: &Request<'_>,
+        visit: &Visit,
+    ) -> Outcome<Progress<Response>> {
+        let ty = self.program.closed_type(&self.program.descriptor.globals[handler].binding.ty);
+        self.run_clientless(Serve, Some(visit), |_, cx, _| begin(cx, handler, request).map(|()| ty))
     }
 }
 
@@ -65,7 +75,6 @@ fn begin(cx: &Context, handler: usize, request: &Request<'_>) -> Outcome<()> {
     ];
     cx.push(cx.object(0, &fields)?);
     cx.push(cx.server_binding(handler));
-    cx.postpone_collection();
     Ok(())
 }
 
@@ -94,30 +103,7 @@ impl Step {
         for line in self.visit.borrow().iter().flat_map(Visit::headers) {
             add_header(response.headers_mut(), "set-cookie", line)?;
         }
-        self.save_cells(cx)?;
         Ok(response)
-    }
-
-    /// Commits the step, without its writes if it has failed.
-    fn settle<T>(&self, outcome: Outcome<T>) -> Outcome<T> {
-        match &outcome {
-            Err(failure) if super::message::ends_transaction(failure) => return outcome,
-            // A failure, too, must rest on reads that are serializable.
-            Err(_) => self.undo(),
-            Ok(_) => {}
-        }
-        let writes = self.session.borrow().has_changes();
-        match self.commit() {
-            // No token can tell a second run whether the first has happened, so there must be none.
-            Err(ref failure)
-                if writes
-                    && let Cause::Store(error) = failure.cause()
-                    && error.may_have_committed() =>
-            {
-                Err(StoreError::Failed(format!("the commit may or may not have happened: {error:#}")).into())
-            }
-            committed => committed.and(outcome),
-        }
     }
 }
 

@@ -1,149 +1,29 @@
-//! From a message to its answer: decode, run, encode, and commit.
-
-use std::sync::atomic::Ordering;
+//! One step of a message: decode, run, encode, and commit.
 
 use rpcc_server_options::Continuations;
 
-use crate::codec::{self, Channel, Decoder, Encoder, Identity, Reader, Refusal, Writer, reply, request};
+use crate::codec::{Channel, Decoder, Encoder, Identity, Reader, Writer, reply};
 use crate::library::random;
 use crate::machine::{Context, Returned};
 use crate::server::Server;
-use crate::server::operations::log;
 use crate::server::sealing::boundary::{MESSAGE, read_type, write_type};
 use crate::server::sealing::hosts;
 use crate::server::sealing::keys::Purpose;
 use crate::server::step::Step;
-use crate::server::step::continuations::{Claim, Continuation, TOO_LARGE};
-use crate::server::step::tokens::{self, Token};
-use crate::server::step::visit::Visit;
-use crate::store::{StoreError, Time};
+use crate::server::step::continuations::{Continuation, TOO_LARGE};
+use crate::server::step::delivery::{Delivery, KEPT, SEALED, is_answer};
+use crate::server::step::pauses::{read_continuation, write_continuation};
+use crate::server::step::tokens::PausedAnswer;
+use crate::store::StoreError;
 use crate::value::application::Pending;
 use crate::value::failure::{Cause, Failure, Outcome};
 use crate::value::function;
 use crate::value::types::Typed;
 
-/// How the bytes that stand for a continuation start.
-const SEALED: u8 = 0;
-const KEPT: u8 = 1;
-
-/// A message whose envelope has been opened.
-#[derive(Clone, Copy)]
-struct Delivery<'m> {
-    message: &'m [u8],
-    visit: &'m Visit,
-    token: Token,
-    /// What to resume, unless it is a new request.
-    continuation: Option<&'m [u8]>,
-    /// The application to start, or the value to resume with.
-    body: &'m [u8],
-}
-
 /// An answer that still lacks its continuation, if it has one, since that needs the next token.
 struct Draft {
     bytes: Vec<u8>,
     continuation: Option<Vec<u8>>,
-}
-
-impl Server {
-    /// The reply to a message. A failure of the program is a reply too; an error means that no step took place.
-    /// The reply has the step's cookies attached. `first_sent` is given for a message that its client is sending again.
-    pub fn answer(
-        &'static self,
-        message: &[u8],
-        first_sent: Option<Time>,
-        visit: &Visit,
-    ) -> Outcome<Vec<u8>> {
-        let mut reader = Reader(message);
-        if reader.byte()? != codec::VERSION {
-            return Err(Refusal::OtherVersion.into());
-        }
-        match reader.byte()? {
-            request::START => {
-                let token = Token { identity: reader.array()?, expires: None, first_sent };
-                self.deliver(Delivery { message, visit, token, continuation: None, body: reader.0 })
-            }
-            request::RESUME => {
-                let mut continuation = Reader(reader.sized()?);
-                match continuation.byte()? {
-                    SEALED => {
-                        let (bytes, expires) = self.keys.open(Purpose::Continuation, &[], continuation.0)?;
-                        self.resume(message, visit, &bytes, expires, reader.0)
-                    }
-                    KEPT => self.resume_kept(message, visit, continuation.array()?, reader.0),
-                    _ => Err(Refusal::Malformed("an unknown kind of continuation").into()),
-                }
-            }
-            _ => Err(Refusal::Malformed("an unknown kind of request").into()),
-        }
-    }
-
-    fn resume(
-        &'static self,
-        message: &[u8],
-        visit: &Visit,
-        continuation: &[u8],
-        expires: Time,
-        body: &[u8],
-    ) -> Outcome<Vec<u8>> {
-        let (continuation, &identity) = continuation.split_last_chunk().ok_or(Refusal::Truncated)?;
-        let token = Token { identity, expires: Some(expires), first_sent: None };
-        self.deliver(Delivery { message, visit, token, continuation: Some(continuation), body })
-    }
-
-    fn resume_kept(
-        &'static self,
-        message: &[u8],
-        visit: &Visit,
-        identity: Identity,
-        body: &[u8],
-    ) -> Outcome<Vec<u8>> {
-        let digest = tokens::digest(message);
-        let continuation = match self.waiting.claim(identity, digest)? {
-            Claim::Granted(continuation) => continuation,
-            Claim::Answered(answer) => {
-                self.metrics.repeats.add(1);
-                return Ok(answer);
-            }
-        };
-        let answer = self.resume(message, visit, &continuation.bytes, continuation.expires, body);
-        match &answer {
-            Ok(answer) => self.waiting.settle(identity, digest, answer),
-            Err(_) => self.waiting.keep(identity, continuation),
-        }
-        answer
-    }
-
-    fn deliver(&'static self, delivery: Delivery<'_>) -> Outcome<Vec<u8>> {
-        let mut turn = self.machines.turn()?;
-        let outcome = self.run(&mut turn, |cx, step| step.deliver(cx, delivery));
-        if self.options.metrics {
-            self.metrics.record_step(turn.started.elapsed());
-        }
-        match outcome {
-            Err(failure) if !failure.is_temporary() && !is_refused_on_arrival(&failure) => {
-                Ok(self.failure_reply(&failure))
-            }
-            outcome => outcome,
-        }
-    }
-
-    pub fn failure_reply(&self, failure: &Failure) -> Vec<u8> {
-        if self.logs_failures.load(Ordering::Relaxed) {
-            log::failure(failure);
-        }
-        self.metrics.failures.add(1);
-        let message =
-            Some(failure.to_string()).filter(|message| message.len() < self.options.limits.max_message);
-        let mut bytes = vec![reply::FAILURE];
-        bytes.sized(message.unwrap_or_else(|| Failure::from(MESSAGE).to_string()).as_bytes());
-        bytes.sized(failure.position().unwrap_or_default().as_bytes());
-        bytes
-    }
-}
-
-/// An expired reference is found only once code runs, and is then a failure of that code.
-fn is_refused_on_arrival(failure: &Failure) -> bool {
-    matches!(failure.cause(), Cause::Refused(_)) && failure.position().is_none()
 }
 
 /// A damaged value is like a failure of the program: the store itself has done what it was asked.
@@ -152,11 +32,11 @@ pub(super) fn ends_transaction(failure: &Failure) -> bool {
 }
 
 impl Step {
-    fn deliver(&self, cx: &mut Context, delivery: Delivery<'_>) -> Outcome<Vec<u8>> {
+    pub(super) fn deliver(&self, cx: &mut Context, delivery: Delivery<'_>) -> Outcome<Vec<u8>> {
         let Delivery { message, token, .. } = delivery;
         self.visit.replace(Some(delivery.visit.clone()));
         // Most tokens are fresh, so a first attempt does not ask. Spending a spent one is a conflict.
-        if self.attempt > 0
+        if (self.attempt > 0 || token.pause.is_some())
             && let Some(answer) = self.recorded_answer(token, message)?
         {
             return Ok(answer);
@@ -165,7 +45,9 @@ impl Step {
         let touched = !self.session.borrow().is_untouched();
         let spends = match &draft {
             Ok(draft) => {
-                self.session.borrow().has_changes() || draft.continuation.is_some() && self.must_renew(token)
+                self.session.borrow().has_changes()
+                    || draft.continuation.is_some() && self.must_renew(token)
+                    || token.must_record(&draft.bytes)
             }
             Err(failure) if ends_transaction(failure) => return draft.map(|draft| draft.bytes),
             Err(_) => {
@@ -179,22 +61,24 @@ impl Step {
             && let Some(answer) = self.recorded_answer(token, message)?
         {
             cx.output.borrow_mut().rewind();
+            self.outgoing.take();
             return Ok(answer);
         }
         match draft {
             Ok(draft) => self.conclude(draft, delivery, spends),
-            // A failure, too, must rest on reads that are serializable.
-            Err(failure) => self.commit().and(Err(failure)),
+            Err(failure) => {
+                // Otherwise another delivery, which is still waiting, could write after the client has been told.
+                if token.pause.is_some() && is_answer(&failure) {
+                    self.spend(token, message, &self.server.encode_failure(&failure));
+                }
+                // A failure, too, must rest on reads that are serializable.
+                self.commit().and(Err(failure))
+            }
         }
     }
 
     fn compute(&self, cx: &mut Context, delivery: Delivery<'_>) -> Outcome<Draft> {
-        let mut pending = self.receive(cx, delivery)?;
-        cx.postpone_collection();
-        let mut returned = Returned::Value;
-        if delivery.continuation.is_some() {
-            returned = cx.resume(cx.program().is_boxed(pending.ty))?;
-        }
+        let (mut returned, mut pending) = self.start(cx, delivery)?;
         let mut is_result = delivery.continuation.is_some();
         while returned == Returned::Value && pending.arguments > 0 {
             let function = cx.pop();
@@ -214,12 +98,26 @@ impl Step {
                     continuation: None,
                 }
             }
+            Returned::Call if self.is_paused() => return self.draft_pause(cx, pending, delivery),
             Returned::Call => {
                 self.draft_call(cx, pending).map_err(|failure| failure.or_at(cx.call_position()))?
             }
         };
         self.save_cells(cx)?;
         Ok(draft)
+    }
+
+    /// Runs the continuation, if there is one.
+    fn start(&self, cx: &mut Context, delivery: Delivery<'_>) -> Outcome<(Returned, Pending)> {
+        if let Some((continuation, pause)) = delivery.continuation.zip(delivery.after_pause) {
+            return self.resume_pause(cx, continuation, pause.received);
+        }
+        let pending = self.receive(cx, delivery)?;
+        cx.postpone_collection();
+        match delivery.continuation {
+            Some(_) => Ok((cx.resume(cx.program().is_boxed(pending.ty))?, pending)),
+            None => Ok((Returned::Value, pending)),
+        }
     }
 
     /// Checks the whole message, and leaves its values on the operands.
@@ -231,18 +129,13 @@ impl Step {
         };
         let mut decoder = Decoder::new(cx, self, Channel::Seal, Reader(continuation));
         let awaited = read_type(&mut decoder.reader, cx)?;
-        let result = read_type(&mut decoder.reader, cx)?;
-        let frames = (0..decoder.reader.number()?).map(|_| decoder.frame());
-        cx.set_frames(&frames.collect::<Outcome<Vec<_>>>()?)?;
-        let pending = Pending::push_arguments(cx, result, &decoder.arguments(result)?.0);
-        decoder.finish()?;
+        let pending = read_continuation(cx, decoder)?;
         cx.push(body.value(awaited)?);
         body.finish().map(|()| pending)
     }
 
     fn draft_call(&self, cx: &Context, pending: Pending) -> Outcome<Draft> {
-        let frames = cx.frames().count();
-        let is_tail = frames == 0 && pending.arguments == 0;
+        let is_tail = cx.frames().next().is_none() && pending.arguments == 0;
         let mut call = Encoder::new(
             cx,
             self,
@@ -260,11 +153,19 @@ impl Step {
             encoder.limit = (limits.max_continuation_memory, TOO_LARGE);
         }
         write_type(&mut encoder.bytes, cx.program(), awaited);
-        write_type(&mut encoder.bytes, cx.program(), pending.ty);
-        encoder.bytes.number(frames as u64);
-        cx.frames().try_for_each(|frame| encoder.frame(frame))?;
-        encoder.arguments(pending.ty, (0..pending.arguments).map(|_| cx.pop()))?;
-        Ok(Draft { bytes, continuation: Some(encoder.finish()?) })
+        Ok(Draft { bytes, continuation: Some(write_continuation(cx, encoder, pending)?) })
+    }
+
+    /// A pause is an answer that the server gives itself, so it is recorded under the token as any answer is.
+    fn draft_pause(&self, cx: &Context, pending: Pending, delivery: Delivery<'_>) -> Outcome<Draft> {
+        let continuation = &self.save_pause(cx, pending)?;
+        self.save_cells(cx)?;
+        let number = delivery.after_pause.map_or(0, |last| last.number + u64::from(last.received.is_some()));
+        // A program without stores should not need a database just to call out.
+        let is_recorded = delivery.token.pause.is_some()
+            || self.session.borrow().has_changes()
+            || cx.program().stores().next().is_some();
+        Ok(Draft { bytes: PausedAnswer { is_recorded, number, continuation }.to_bytes(), continuation: None })
     }
 
     /// Gives the continuation its token and its place, and commits.

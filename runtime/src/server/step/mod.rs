@@ -2,11 +2,14 @@
 
 pub mod bindings;
 pub mod cells;
+pub mod clientless;
 pub mod continuations;
+mod delivery;
 pub mod handler;
 mod keys;
 pub mod machines;
 pub mod message;
+pub mod pauses;
 pub mod savepoints;
 pub mod tables;
 pub mod tokens;
@@ -21,6 +24,7 @@ use crate::library::random;
 use crate::machine::{Context, Output, Side, Value};
 use crate::server::Server;
 use crate::server::operations::log;
+use crate::server::outbound::Outgoing;
 use crate::server::step::cells::Cells;
 use crate::server::step::machines::Turn;
 use crate::server::step::savepoints::Savepoints;
@@ -48,6 +52,8 @@ pub struct Step {
     pub visit: RefCell<Option<Visit>>,
     /// When the first of the seals and cookies that it has opened expires.
     pub expires: Cell<Option<Time>>,
+    /// The request at which its code has stopped.
+    pub outgoing: RefCell<Option<Outgoing>>,
 }
 
 impl Step {
@@ -62,6 +68,7 @@ impl Step {
             savepoints: RefCell::default(),
             visit: RefCell::default(),
             expires: Cell::default(),
+            outgoing: RefCell::default(),
         })
     }
 

@@ -68,6 +68,16 @@ impl Visit {
     }
 }
 
+/// An answer without what [`Visit::attach`] has put in.
+pub fn without_cookies(answer: &[u8]) -> &[u8] {
+    let mut rest = Reader(answer);
+    while let [COOKIE_FOLLOWS, after @ ..] = rest.0 {
+        rest.0 = after;
+        _ = rest.sized();
+    }
+    rest.0
+}
+
 /// Takes out of an answer what [`Visit::attach`] has put in.
 pub fn detach(answer: &mut Vec<u8>) -> Vec<HeaderValue> {
     let (mut rest, mut headers) = (Reader(answer), Vec::new());

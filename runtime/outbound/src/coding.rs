@@ -5,20 +5,30 @@ use std::io::Read;
 use flate2::bufread::{MultiGzDecoder, ZlibDecoder};
 use hyper::{HeaderMap, header};
 
-use super::error::HttpError;
+use crate::HttpError;
 
 /// For `Accept-Encoding`. A request without that header allows any coding.
 pub const ACCEPTED_CODINGS: &str = "gzip";
 
-pub fn decode(headers: &HeaderMap, mut body: Vec<u8>, most: usize) -> Result<Vec<u8>, HttpError> {
-    let invalid = |problem| HttpError::Invalid(format!("its answer {problem}"));
-    // The lists are in the order in which the codings were applied, and hyper has undone `chunked`.
+/// In the order in which they were applied. hyper has undone `chunked`.
+fn codings(headers: &HeaderMap) -> impl DoubleEndedIterator<Item = Vec<u8>> {
     let lists = [header::CONTENT_ENCODING, header::TRANSFER_ENCODING]
         .into_iter()
         .flat_map(|name| headers.get_all(name));
-    for coding in lists.flat_map(|list| list.as_bytes().split(|&byte| byte == b',')).rev() {
-        let decoder: Box<dyn Read> = match &coding.trim_ascii().to_ascii_lowercase()[..] {
-            b"" | b"identity" | b"chunked" => continue,
+    let codings = lists.flat_map(|list| list.as_bytes().split(|&byte| byte == b','));
+    codings
+        .map(|coding| coding.trim_ascii().to_ascii_lowercase())
+        .filter(|coding| !matches!(&coding[..], b"" | b"identity" | b"chunked"))
+}
+
+pub(crate) fn is_compressed(headers: &HeaderMap) -> bool {
+    codings(headers).next().is_some()
+}
+
+pub fn decode(headers: &HeaderMap, mut body: Vec<u8>, most: usize) -> Result<Vec<u8>, HttpError> {
+    let invalid = |problem| HttpError::Invalid(format!("its answer {problem}"));
+    for coding in codings(headers).rev() {
+        let decoder: Box<dyn Read> = match &coding[..] {
             b"gzip" | b"x-gzip" => Box::new(MultiGzDecoder::new(&body[..])),
             b"deflate" => Box::new(ZlibDecoder::new(&body[..])),
             _ => return Err(invalid("is compressed with something other than gzip or deflate")),

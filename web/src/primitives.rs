@@ -1,9 +1,9 @@
 //! Primitives as JavaScript. Most are a call of the runtime's function of the same name, in camel case.
 //!
-//! That function takes `room` if the primitive takes a function, then a type if the primitive needs an exact one,
+//! That function takes `room` if the primitive takes a function and may suspend, then a type if the primitive needs an exact one,
 //! then the arguments, and last perhaps a position if the primitive may fail.
 
-use rpcc_abi::{Effect, Prim, PrimType, TypeUse};
+use rpcc_abi::{Browser, Effect, Prim, PrimType, TypeUse};
 use rpcc_mono::types::{Ty, Types};
 
 use crate::syntax::commas;
@@ -48,7 +48,7 @@ fn call(prim: Prim, signature: Option<&str>, args: &[String], position: Option<S
 }
 
 fn takes_room(prim: Prim) -> bool {
-    prim.params().iter().any(|param| param.name == PrimType::FUNCTION)
+    prim.browser() == Browser::Suspends && prim.params().iter().any(|param| param.name == PrimType::FUNCTION)
 }
 
 fn takes_type(prim: Prim) -> bool {

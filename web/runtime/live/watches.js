@@ -112,20 +112,14 @@ export function watchNext(_room, query, known, position) {
   return waitFor(result.catch((error) => Promise.reject(placed(error, position))));
 }
 
-/**
- * @param {number} _room
- * @param {Value} query
- */
-export function watchSource(_room, query) {
+/** @param {Value} query */
+export function watchSource(query) {
   sourceKinds.set("watch", startWatchSource);
   return option(`watch ${queryToHex(query)}`);
 }
 
-/**
- * @param {number} _room
- * @param {Value} query
- */
-export function watchResult(_room, query) {
+/** @param {Value} query */
+export function watchResult(query) {
   try {
     return option(turnReply && { t: 0, a: decodeWatched(query, turnReply) });
   } catch (error) {

@@ -145,6 +145,20 @@ pub zip : {s t}. Stream {s} a -> Stream {t} b -> Stream {s} (a, b) = \lefts righ
 ///     Stream.head (Stream.range 7 9) // => Some 7
 pub head : {s}. Stream {s} a -> Option a = \stream. case stream { End => None; Next first _ => Some first };
 
+/// Up to this many items, and a function for the rest. It asks for no item past them, and the function holds none,
+/// so for the stream of a table or an index it is a cursor. Whoever has it can read the stream to its end.
+///
+///     do { let (items, rest) = Stream.page 2 (Stream.range 0 5); (items, Stream.toList (rest ())) }
+///     // => ([0, 1], [2, 3, 4])
+pub page : {s}. Int -s-> Stream {s} a -s-> (List a, Unit -s-> Stream {s} a) = \size stream. pageAfter [] size stream;
+
+pageAfter : {s}. List a -s-> Int -s-> Stream {s} a -s-> (List a, Unit -s-> Stream {s} a) = \done size stream.
+  case stream {
+    Next item rest if size == 1 => (List.reverse (item :: done), rest);
+    Next item rest if size > 1 => pageAfter (item :: done) (size - 1) (rest ());
+    _ => (List.reverse done, \_. stream);
+  };
+
 /// As `List.foldl`.
 ///
 ///     Stream.foldl (\sum n. sum + n) 0 (Stream.range 1 101) // => 5050

@@ -32,7 +32,53 @@ pub member : server: k -> Table k v -> Bool = \key table. Option.isSome (get key
 pub update : server: k -> (Option v -> Option v) -> Table k v -> Unit = \key f table.
   case f (get key table) { Some value => put key value table; None => remove key table };
 
+/// The row with the least key.
+///
+///     store posts : Table Int String;
+///     do { Table.put 1 "a" posts; Table.put 2 "b" posts; Table.first posts } // on the server => Some (1, "a")
+pub first : server: Table k v -> Option (k, v) = \table. Option.map fst (next False 1 Range.all table);
+
+/// The row with the greatest key.
+///
+///     do { Table.put 1 "a" posts; Table.put 2 "b" posts; Table.last posts } // on the server => Some (2, "b")
+pub last : server: Table k v -> Option (k, v) = \table. Option.map fst (next True 1 Range.all table);
+
+// # A range of rows
+
+next : server: Bool -> Int -> Range k -> Table k v -> Option ((k, v), Range k) = %table_next;
+
+// `rest` is the cursor that a client may hold. It has a name so that its identity outlasts edits of this file.
+rows : server: Bool -> Range k -> Table k v -> Stream {server} (k, v) = \isFalling within table.
+  case next isFalling 32 within table {
+    Some (row, left) => let { rest = \server: _. rows isFalling left table } Next row rest end;
+    None => End;
+  };
+
+/// The rows in the range, by rising key. The stream fetches them in batches, only as far as it is read, and sees the
+/// step's own writes. Its rest is a cursor: in a later step it goes on after the last row that it gave.
+///
+///     do { Table.put 1 "a" posts; Table.put 2 "b" posts; Stream.toList (Table.rising (Range.from 2) posts) }
+///     // on the server => [(2, "b")]
+pub rising : server: Range k -> Table k v -> Stream {server} (k, v) = \within table. rows False within table;
+
+/// The rows of `rising`, from last to first.
+///
+///     do { Table.put 1 "a" posts; Table.put 2 "b" posts; Stream.toList (Table.falling Range.all posts) }
+///     // on the server => [(2, "b"), (1, "a")]
+pub falling : server: Range k -> Table k v -> Stream {server} (k, v) = \within table. rows True within table;
+
+/// How many rows are in the range. It reads none of them, but takes time in proportion to its result.
+///
+///     do { Table.put 1 "a" posts; Table.put 2 "b" posts; Table.count (Range.below 2) posts } // on the server => 1
+pub count : server: Range k -> Table k v -> Int = %table_count;
+
 // # Many rows
+
+/// Whether it has no row. Unlike `size`, it takes no longer for a large table.
+///
+///     store drafts : Table Int String;
+///     Table.isEmpty drafts // on the server => True
+pub isEmpty : server: Table k v -> Bool = \table. Option.isNone (first table);
 
 /// The number of rows.
 ///

@@ -197,6 +197,23 @@ impl DataRole {
     }
 }
 
+/// The constructors of the library's `Index` that define one, which follow the one that stands for the store.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum IndexKind {
+    Plain,
+    Unique,
+    Counted,
+}
+
+impl IndexKind {
+    /// The name of the type.
+    pub const TYPE: &str = "Index";
+
+    pub fn of_tag(tag: u32) -> Option<IndexKind> {
+        [IndexKind::Plain, IndexKind::Unique, IndexKind::Counted].get(tag.checked_sub(1)? as usize).copied()
+    }
+}
+
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Constructor {
     pub name: String,
@@ -267,4 +284,8 @@ pub enum GlobalKind {
     StoreRef,
     /// It has no initializer.
     StoreTable,
+    /// A store with code that the runtime runs, such as an index. Its value is the first constructor of its type,
+    /// around a table. Its initializer gives another constructor, with the code, which is made static as a
+    /// `Server`'s result is. The fingerprint changes when that code does.
+    StoreManaged { fingerprint: u64 },
 }

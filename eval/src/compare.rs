@@ -1,5 +1,6 @@
 //! Structural comparison: the first place at which two values differ decides.
 
+use std::borrow::Borrow;
 use std::cmp::Ordering;
 
 use rpcc_abi::descriptor::DataRole;
@@ -113,16 +114,75 @@ fn compare_heads(
 
 /// A table's key, known to hold nothing incomparable. Equal keys are one key, so it has no negative zero.
 #[derive(Clone)]
-pub struct Key(Value);
+pub struct Key {
+    /// What it is sorted by. In an index that is more than the value.
+    pub order: Vec<u8>,
+    value: Value,
+}
 
 impl Key {
     pub fn new(value: &Value) -> Result<Key, Incomparable> {
-        compare(Comparison::TotalOrder, value, value).map(|_| Key(without_negative_zeros(value)))
+        Ok(Key { order: sort_key(value)?, value: without_negative_zeros(value) })
     }
 
     pub fn value(&self) -> &Value {
-        &self.0
+        &self.value
     }
+
+    /// The same key at another place in the order.
+    pub fn sorted_by(&self, order: Vec<u8>) -> Key {
+        Key { order, value: self.value.clone() }
+    }
+}
+
+/// Bytes that sort as the values do in the total order, and of which none is a prefix of another. They are those that
+/// the stores use, since a `Range` holds them.
+pub fn sort_key(value: &Value) -> Result<Vec<u8>, Incomparable> {
+    const SIGN: u64 = 1 << 63;
+    enum Piece<'a> {
+        Value(&'a Value),
+        Byte(u8),
+    }
+    let (mut bytes, mut pending) = (Vec::new(), vec![Piece::Value(value)]);
+    while let Some(piece) = pending.pop() {
+        let value = match piece {
+            Piece::Value(value) => value,
+            Piece::Byte(byte) => {
+                bytes.push(byte);
+                continue;
+            }
+        };
+        compare_heads(Comparison::TotalOrder, value, value)?;
+        let mut items = None;
+        match (value, value.head(), value.role()) {
+            (Value::Int(number), ..) => bytes.extend((*number as u64 ^ SIGN).to_be_bytes()),
+            (Value::Float(number), ..) if number.is_nan() => bytes.extend([0xff; 8]),
+            (Value::Float(number), ..) if *number < 0.0 => bytes.extend((!number.to_bits()).to_be_bytes()),
+            (Value::Float(number), ..) => bytes.extend((number.to_bits() | SIGN).to_be_bytes()),
+            (Value::Bool(truth), ..) => bytes.extend([0, u8::from(*truth)]),
+            (Value::String(text), ..) => bytes.extend(text.bytes().map(|byte| byte + 1).chain([0])),
+            (Value::Bytes(content), ..) => {
+                let runs: Vec<&[u8]> = content.split(|&byte| byte == 0).collect();
+                bytes.extend(runs.join(&[0, 0xff][..]).into_iter().chain([0, 0]));
+            }
+            (.., Some(DataRole::Map)) => items = Some(value.entries().collect()),
+            (_, Some(Head::Array), _) => items = Some(value.fields().chunks(1).collect::<Vec<_>>()),
+            (_, Some(Head::Data(variant)), role) if role != Some(DataRole::Set) => {
+                bytes.extend((variant.tag as u16).to_be_bytes())
+            }
+            _ => {}
+        }
+        match items {
+            None => pending.extend(value.fields().iter().rev().map(Piece::Value)),
+            Some(items) => {
+                pending.push(Piece::Byte(0));
+                for item in items.into_iter().rev() {
+                    pending.extend(item.iter().rev().map(Piece::Value).chain([Piece::Byte(1)]));
+                }
+            }
+        }
+    }
+    Ok(bytes)
 }
 
 fn without_negative_zeros(key: &Value) -> Value {
@@ -149,7 +209,13 @@ fn without_negative_zeros(key: &Value) -> Value {
 
 impl Ord for Key {
     fn cmp(&self, other: &Key) -> Ordering {
-        compare(Comparison::TotalOrder, &self.0, &other.0).ok().flatten().expect("a key is totally ordered")
+        self.order.cmp(&other.order)
+    }
+}
+
+impl Borrow<[u8]> for Key {
+    fn borrow(&self) -> &[u8] {
+        &self.order
     }
 }
 

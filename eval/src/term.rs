@@ -47,6 +47,12 @@ pub enum Global {
     Server(LambdaId),
     StoreRef(LambdaId),
     StoreTable,
+    /// The name stands for `handle` around a table.
+    StoreManaged {
+        definition: LambdaId,
+        handle: Variant,
+        is_index: bool,
+    },
 }
 
 /// Who wrote a lambda, which decides what its closure may take from the server.

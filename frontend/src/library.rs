@@ -1,5 +1,6 @@
 //! The source of the standard library, and the few things that the checker knows about it.
 
+use rpcc_abi::descriptor::IndexKind;
 pub use rpcc_std::MODULES;
 
 /// The module of the predefined names.
@@ -23,6 +24,10 @@ pub fn reference_type(module: &str, contents: &str) -> Option<&'static str> {
     let all = [("", "MutableArray"), ("HashMap", "Entries"), ("Buffer", "Pieces")];
     all.iter().position(|&known| known == (module, contents)).map(|index| REFERENCE_TYPES[index])
 }
+
+/// The types of the stores that have code, which the runtime runs. The first constructor of each holds a table, and
+/// is what the store's name stands for. The store's initialiser gives one of the others, with the code.
+pub(crate) const MANAGED_STORES: [&str; 1] = [IndexKind::TYPE];
 
 /// The module of the type `App`, and of the two private functions below.
 pub const APP: &str = "App";

@@ -59,6 +59,10 @@ pub enum InstanceKind {
     Server,
     StoreRef,
     StoreTable,
+    /// With what [`rpcc_frontend::core::fingerprint`] gives for it.
+    StoreManaged {
+        fingerprint: u64,
+    },
 }
 
 #[derive(Clone)]

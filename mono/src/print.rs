@@ -55,7 +55,7 @@ impl Printer<'_> {
         let keyword = match instance.kind {
             InstanceKind::Constant | InstanceKind::Computed => "",
             InstanceKind::Server => "server ",
-            InstanceKind::StoreRef | InstanceKind::StoreTable => "store ",
+            InstanceKind::StoreRef | InstanceKind::StoreTable | InstanceKind::StoreManaged { .. } => "store ",
         };
         let (name, quantifier) =
             (self.program.show_instance(instance), self.binders(&instance.params, "forall "));

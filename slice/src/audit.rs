@@ -1,12 +1,12 @@
 //! The boundary as a reviewer wants to see it: what a client can call, and what the server hands out unsealed.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 
-use rpcc_abi::Tier;
+use rpcc_abi::{Prim, Tier};
 use rpcc_frontend::Span;
 use rpcc_frontend::core::{Builtin, DataRole};
 use rpcc_mono::ir::{ExprId, ExprKind, Instance, VarId};
-use rpcc_mono::types::{Head, Sort, Ty, Types};
+use rpcc_mono::types::{Data, Head, Loc, Sort, Ty, Types};
 use rustc_hash::FxHashSet;
 
 use crate::analysed::Analysed;
@@ -53,6 +53,9 @@ pub struct Disclosure {
     pub route: Route,
     pub ty: String,
     pub span: Span,
+    /// The types of the server's streams in it, which a client can read to their ends. They are listed only for a
+    /// program that scans a store, where that may be far more than was meant.
+    pub streams: Vec<String>,
 }
 
 #[derive(PartialEq, Eq, PartialOrd, Ord)]
@@ -70,6 +73,7 @@ struct Auditor<'a> {
     types: Types,
     disclosures: Vec<Disclosure>,
     crossing: Vec<Ty>,
+    scans_store: bool,
 }
 
 impl Analysed {
@@ -80,6 +84,12 @@ impl Analysed {
             types: self.program.types.clone(),
             disclosures: Vec::new(),
             crossing: Vec::new(),
+            scans_store: self.flow.prims.iter().any(|site| {
+                matches!(
+                    self.program.exprs[site.expr].kind,
+                    ExprKind::Prim(Prim::TableNext | Prim::IndexNextCount, _)
+                )
+            }),
         };
         let mut entries: Vec<Entry> =
             describe::entries(&server).iter().map(|(lambda, reads)| auditor.entry(*lambda, reads)).collect();
@@ -126,8 +136,36 @@ impl Auditor<'_> {
     }
 
     fn disclose(&mut self, function: String, route: Route, ty: Ty, span: Span) {
+        let streams = if self.scans_store { self.streams(ty) } else { Vec::new() };
         let ty = self.show(ty);
-        self.disclosures.push(Disclosure { function, route, ty, span });
+        self.disclosures.push(Disclosure { function, route, ty, span, streams });
+    }
+
+    /// The server's streams that the holder of a value can get at, by taking it apart and calling its functions.
+    fn streams(&mut self, ty: Ty) -> Vec<String> {
+        let (mut pending, mut seen, mut streams) = (vec![ty], FxHashSet::default(), BTreeSet::new());
+        while let Some(ty) = pending.pop() {
+            let node = self.types.node(ty).clone();
+            match node.head {
+                _ if !seen.insert(ty) => {}
+                Head::Builtin(Builtin::Sealed) => {}
+                Head::Fun => pending.extend(node.args.last()),
+                Head::Data(data) => {
+                    let Data { module, name, .. } = &self.types.datas[data];
+                    if (&**module, &**name) == ("Stream", "Stream")
+                        && node.locs[..] != [Loc::Tier(Tier::Client)]
+                    {
+                        streams.insert(self.types.show(ty));
+                    }
+                    // A nested type has ever more instances, which one stands for.
+                    let representative = self.types.representative(ty);
+                    pending.extend(self.types.all_fields(representative));
+                    pending.extend(node.args.iter().filter(|_| representative != ty));
+                }
+                _ => pending.extend(node.args),
+            }
+        }
+        streams.into_iter().collect()
     }
 
     fn entry(&mut self, lambda: ExprId, computed: &[String]) -> Entry {

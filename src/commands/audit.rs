@@ -101,6 +101,9 @@ fn text(audit: &Audit, sources: &Sources) -> String {
             disclosure.ty,
             sources.position(disclosure.span)
         );
+        for stream in &disclosure.streams {
+            let _ = writeln!(out, "    the client can read to the end of its {stream}");
+        }
     }
     if !audit.shared.is_empty() {
         let _ = writeln!(out, "\nBoth tiers hold, so a client can read all of ({}):", audit.shared.len());
@@ -144,13 +147,17 @@ fn json(audit: &Audit, sources: &Sources) -> Value {
             Route::Capture(name) => ("capture", Some(name)),
         };
         let position = sources.position(disclosure.span);
-        json!({
+        let mut item = json!({
             "kind": kind,
             "function": disclosure.function,
             "variable": variable,
             "position": position,
             "type": disclosure.ty,
-        })
+        });
+        if !disclosure.streams.is_empty() {
+            item["streams"] = json!(disclosure.streams);
+        }
+        item
     });
     let mut all = json!({
         "entries": entries.collect::<Value>(),

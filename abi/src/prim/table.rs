@@ -75,6 +75,8 @@ prims! {
     Ge "ge" [a -> a -> Bool] Typed Fails Open Compared Direct;
     /// -1, 0 or 1, in the order of `<` made total (a NaN is the greatest `Float`).
     Compare "compare" [a -> a -> Int] Typed Fails Open Compared Direct;
+    /// Bytes that sort as `Compare` sorts the values, and of which none is a prefix of another.
+    SortKey "sort_key" [a -> Bytes] Typed Fails Open Compared Direct;
     Show "show" [a -> String] Typed Pure Open Shown Direct;
     JsonEncode "json_encode" [a -> String] Typed Fails Open Json Direct;
     JsonDecode "json_decode" [String -> (Result a String)] Typed Fails Open Json Direct;
@@ -184,6 +186,13 @@ prims! {
     TableSize "table_size" [(Table k v) -> Int] Typed Fails Host Any Absent;
     TableToList "table_to_list" [(Table k v) -> (List (k, v))] Typed Fails Host Any Absent;
     TableRange "table_range" [k -> k -> (Table k v) -> (List (k, v))] Typed Fails Host Stored Absent;
+    /// The first row in the range, or with `True` the last, and what is left of the range. The table may be an
+    /// index's. The number is how many rows the caller may go on to read. It is open so that a cursor may leave the
+    /// server: no client has a table to give it.
+    TableNext "table_next" [Bool -> Int -> (Range i) -> (Table k v) -> (Option ((k, v), (Range i)))] Typed Fails Open Stored Absent;
+    TableCount "table_count" [(Range i) -> (Table k v) -> Int] Typed Fails Host Stored Absent;
+    /// The first key of an index in the range, with the number of its rows, and what is left of the range.
+    IndexNextCount "index_next_count" [(Range i) -> (Table k v) -> (Option ((i, Int), (Range i)))] Typed Fails Open Stored Absent;
 
     // The world outside
     Print "print" [String -> Unit] Runtime Writes Open Any Direct;

@@ -14,7 +14,7 @@ use rpcc_pure::json::{ExtraMembers, decode, encode};
 use rpcc_pure::property::{arbitrary, shrink};
 
 pub use self::system::World;
-use crate::compare::{Comparison, compare};
+use crate::compare::{Comparison, compare, sort_key};
 use crate::stop::Stop;
 use crate::term::Program;
 use crate::value::Value;
@@ -33,6 +33,7 @@ pub fn run(
         (Prim::Compare, [left, right]) => {
             Value::Int(compare(Comparison::TotalOrder, left, right)?.ok_or(ILL_TYPED)? as i64)
         }
+        (Prim::SortKey, [value]) => Value::bytes(sort_key(value)?),
         (Prim::Div | Prim::Rem, [_, Value::Int(0)]) => return Err(Stop::Fail("division by zero".to_owned())),
         (Prim::JsonEncode, [value, ty]) => Value::string(encode(program, ty.clone(), value.clone())?),
         (Prim::JsonDecode, [Value::String(text), result_type]) => {

@@ -75,6 +75,11 @@ impl Lowering<'_> {
             Definition::Server(expr) => Global::Server(self.thunk(expr)),
             Definition::StoreRef(expr) => Global::StoreRef(self.thunk(expr)),
             Definition::StoreTable => Global::StoreTable,
+            Definition::StoreManaged(expr) => Global::StoreManaged {
+                definition: self.thunk(expr),
+                handle: self.variant(&global.ty, 0),
+                is_index: global.is_index(&self.source.datas),
+            },
         };
         let id = self.builder.define(&global.name, lowered);
         if global.name == "main" && global.module.is_empty() {

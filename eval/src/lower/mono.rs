@@ -1,6 +1,7 @@
 //! From the monomorphic IR to terms. Only dynamic locations and described types are still passed; a product is built and projected.
 
 use cranelift_entity::EntityRef;
+use rpcc_abi::descriptor::IndexKind;
 use rpcc_frontend::Span;
 use rpcc_mono::ir::{self, ExprId, ExprKind, GroupId, InstanceKind, PatternKind, Stmt, VarId};
 use rpcc_mono::types::{self, Arg, Loc, LocVar, Ty};
@@ -61,6 +62,11 @@ impl Lowering<'_> {
             (InstanceKind::Computed, Some(thunk)) => Global::Computed(thunk),
             (InstanceKind::Server, Some(thunk)) => Global::Server(thunk),
             (InstanceKind::StoreRef, Some(thunk)) => Global::StoreRef(thunk),
+            (InstanceKind::StoreManaged { .. }, Some(definition)) => {
+                let types = &self.source.types;
+                let is_index = matches!(types.head(instance.ty), types::Head::Data(data) if types.datas[data].name == IndexKind::TYPE);
+                Global::StoreManaged { definition, handle: self.variant(instance.ty, 0), is_index }
+            }
             (InstanceKind::StoreTable, _) | (_, None) => Global::StoreTable,
         };
         self.builder.define(&instance.name, global);

@@ -31,6 +31,7 @@ fn sample(machine: &Machine, function: &Value, ty: PrimType) -> Value {
         "Sealed" => Value::object(Head::Sealed, parts),
         "Ref" => machine.journal.new_cell(Tier::Client, parts[0].clone()),
         "Table" => Value::Table(Rc::default()),
+        "Range" => Value::object(Head::Tuple, vec![Value::bytes([]), Value::option(None)]),
         PrimType::TUPLE => Value::object(Head::Tuple, parts),
         PrimType::FUNCTION => function.clone(),
         _ => panic!("this test needs a sample of {ty}"),

@@ -11,6 +11,7 @@ mod departure;
 mod handlers;
 mod operators;
 mod steps;
+mod tables;
 mod trace;
 mod watches;
 
@@ -47,6 +48,7 @@ pub struct Machine<'a> {
     journal: Journal,
     /// The client's cookies by name, each with its type and its expiry. As rows, they are undone like other writes.
     cookies: Rc<Table>,
+    indexes: Vec<Rc<tables::Index>>,
     /// Whether a value that may not leave the server has been made. Until then, what leaves needs no search.
     has_confined: bool,
     /// Whether a constructor has been passed as a server function.
@@ -122,6 +124,7 @@ impl<'a> Machine<'a> {
             site: None,
             journal: Journal::default(),
             cookies: Rc::default(),
+            indexes: Vec::new(),
             traffic: Traffic::default(),
             watches: Watches::default(),
         }
@@ -142,9 +145,18 @@ impl<'a> Machine<'a> {
 
     fn start_server(&mut self) -> Result<(), Ending> {
         self.tier = Tier::Server;
+        // Any binding may name a table, wherever that stands.
+        for &id in &self.program.order {
+            let table = Value::Table(Default::default());
+            self.globals[id] = match self.program.globals[id] {
+                Global::StoreTable => Some(self.store(table)),
+                Global::StoreManaged { handle, .. } => Some(self.store(Value::data(handle, vec![table]))),
+                _ => continue,
+            };
+        }
         for &id in &self.program.order {
             let value = match self.program.globals[id] {
-                Global::Constant(_) | Global::Computed(_) => continue,
+                Global::Constant(_) | Global::Computed(_) | Global::StoreTable => continue,
                 Global::Server(thunk) => {
                     let value = self.run(thunk)?;
                     steps::check_server_binding(&value).map_err(|stop| self.ending(stop))?;
@@ -154,7 +166,14 @@ impl<'a> Machine<'a> {
                     let value = self.run(thunk)?;
                     self.store(value)
                 }
-                Global::StoreTable => self.store(Value::Table(Default::default())),
+                Global::StoreManaged { definition: thunk, is_index, .. } => {
+                    let (definition, store) =
+                        (self.run(thunk)?, self.globals[id].clone().unwrap_or_default());
+                    if is_index {
+                        self.define_index(thunk, &definition, &store).map_err(|stop| self.ending(stop))?;
+                    }
+                    store
+                }
             };
             self.globals[id] = Some(value);
         }

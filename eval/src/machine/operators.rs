@@ -5,7 +5,7 @@ use std::rc::Rc;
 use rpcc_abi::{Prim, PrimClass, Tier};
 use rpcc_pure::cookies;
 
-use super::{Control, Frame, Machine, Step, Stop};
+use super::{Control, Frame, Machine, Step, Stop, tables};
 use crate::compare::{Incomparable, Key};
 use crate::term::Operator;
 use crate::typing::same_type;
@@ -49,6 +49,10 @@ impl<'a> Machine<'a> {
                 let operands = self.values.drain(start..).rev();
                 operands.reduce(|tail, item| Value::data(variant, vec![item, tail])).unwrap_or_default()
             }
+            Operator::Prim(prim) if tables::takes_table(prim) => {
+                let args = self.values.split_off(start);
+                self.table_primitive(prim, &args)?
+            }
             Operator::Prim(prim) => {
                 if prim == Prim::HttpSend && self.tier == Tier::Server && !self.journal.is_starting() {
                     self.check_may_call_out()?;
@@ -64,9 +68,6 @@ impl<'a> Machine<'a> {
 
     fn primitive(&mut self, prim: Prim, start: usize) -> Result<Value, Stop> {
         let is_here = |cell: &Rc<Reference>| cell.home == self.tier;
-        let row = |(key, value): (&Key, &Value)| {
-            Value::object(Head::Tuple, vec![key.value().clone(), value.clone()])
-        };
         Ok(match (prim, &self.values[start..]) {
             _ if prim.class() == PrimClass::Skipped && prim.result().is_boxed() => Value::option(None),
             _ if prim.class() == PrimClass::Skipped => Value::Unit,
@@ -83,25 +84,6 @@ impl<'a> Machine<'a> {
             }
             (Prim::Seal, [value]) => Value::object(Head::Sealed, vec![value.clone()]),
             (Prim::Unseal, [Value::Object(seal)]) if seal.head == Head::Sealed => seal.fields[0].clone(),
-            (Prim::TableGet, [key, Value::Table(table)]) => {
-                Value::option(table.borrow().get(&Key::new(key)?).cloned())
-            }
-            (Prim::TablePut, [key, value, Value::Table(table)]) => {
-                self.journal.write_row(table, Key::new(key)?, Some(value.clone()));
-                Value::Unit
-            }
-            (Prim::TableRemove, [key, Value::Table(table)]) => {
-                self.journal.write_row(table, Key::new(key)?, None);
-                Value::Unit
-            }
-            (Prim::TableSize, [Value::Table(table)]) => Value::Int(table.borrow().len() as i64),
-            (Prim::TableToList, [Value::Table(table)]) => Value::list(table.borrow().iter().map(row)),
-            (Prim::TableRange, [from, to, Value::Table(table)]) => {
-                let to = Key::new(to)?;
-                Value::list(
-                    table.borrow().range(Key::new(from)?..).take_while(|(key, _)| **key < to).map(row),
-                )
-            }
             (Prim::CookieSet, [_, Value::String(name), ..]) if name.is_empty() => {
                 return Err(Stop::Fail(cookies::NO_NAME.to_owned()));
             }

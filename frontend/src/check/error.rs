@@ -264,6 +264,10 @@ impl TypeError {
                 error(format!("the field `{label}` has different types in different constructors"))
                     .help("take the value apart with `case`")
             }
+            Self::StoreType(ty) if ty.starts_with("Index ") => {
+                error("an index needs a definition".to_owned())
+                    .help(r"write its table and its keys: `= Index.on tasks (\id task. [task.owner])`")
+            }
             Self::StoreType(ty) => error(format!("a `store` cannot have the type `{ty}`")).help(
                 "write `store count : Ref {server} Int = ref 0;`, \
                  or with no `=`, `store users : Table String User;`",

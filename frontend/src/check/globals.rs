@@ -80,6 +80,7 @@ impl Checker<'_> {
         let is_table = matches!(global.binding.value.kind, ExprKind::NewTable);
         let is_valid = match self.types.as_applied(ty) {
             Some((Head::Builtin(Builtin::Table), ..)) => is_table,
+            Some((Head::Data(id), ..)) if self.program.is_managed_store(id) => !is_table,
             Some((head, &[location], _))
                 if head == Head::Builtin(Builtin::Ref)
                     || matches!(head, Head::Data(id) if self.program.is_reference_type(id)) =>

@@ -5,6 +5,7 @@
 //! [`ExprKind::Block`], a [`ExprKind::Chain`] or a balanced tree.
 
 mod calls;
+mod fingerprint;
 mod print;
 mod reach;
 mod types;
@@ -13,15 +14,16 @@ mod verify;
 pub use calls::Calls;
 pub(crate) use calls::is_pure;
 use cranelift_entity::PrimaryMap;
+pub use fingerprint::fingerprint;
 pub use print::{print, print_globals, print_only};
 pub use reach::library_reaching;
-pub use rpcc_abi::descriptor::DataRole;
+pub use rpcc_abi::descriptor::{DataRole, IndexKind};
 pub use rpcc_abi::{Prim, Tier};
 pub use types::{Arg, Binder, Builtin, Loc, Type, TypeKind};
 pub use verify::{Fault, VerifyError, verify};
 
 use crate::Span;
-use crate::library::PRELUDE;
+use crate::library::{MANAGED_STORES, PRELUDE};
 
 crate::ids! {
     pub DataId "data",
@@ -145,9 +147,23 @@ pub enum Definition {
     /// A `store` reference, with the expression that makes its first state.
     StoreRef(Expr),
     StoreTable,
+    /// A store with code that the runtime runs, such as an index, with the expression that gives that code.
+    StoreManaged(Expr),
+}
+
+impl Data {
+    /// Whether it is the type of a [`Definition::StoreManaged`].
+    pub fn is_managed_store(&self) -> bool {
+        self.library && MANAGED_STORES.contains(&&*self.name)
+    }
 }
 
 impl Global {
+    pub fn is_index(&self, datas: &PrimaryMap<DataId, Data>) -> bool {
+        matches!((&self.definition, self.ty.kind()), (Definition::StoreManaged(_), &TypeKind::Data(data, ..))
+            if datas[data].name == IndexKind::TYPE)
+    }
+
     /// `name` in the main file or the prelude, else `Module.Path.name`.
     pub fn qualified_name(&self) -> String {
         match self.module.as_str() {
@@ -160,9 +176,11 @@ impl Global {
 impl Definition {
     pub fn expr(&self) -> Option<&Expr> {
         match self {
-            Self::Constant(expr) | Self::Computed(expr) | Self::Server(expr) | Self::StoreRef(expr) => {
-                Some(expr)
-            }
+            Self::Constant(expr)
+            | Self::Computed(expr)
+            | Self::Server(expr)
+            | Self::StoreRef(expr)
+            | Self::StoreManaged(expr) => Some(expr),
             Self::StoreTable => None,
         }
     }

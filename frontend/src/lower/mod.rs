@@ -22,8 +22,8 @@ use self::types::{Fault, TypeLowerer};
 use crate::check::term::Term;
 use crate::check::{DataType, Typed, TypedLocal, too_large};
 use crate::core::{
-    Binder, Constructor, Data, DataId, DataRole, Definition, Expr, ExprKind, Global, GlobalId, Literal, Loc,
-    Local, LocalId, Prim, Program, Tier, Type, library_reaching,
+    Binder, Builtin, Constructor, Data, DataId, DataRole, Definition, Expr, ExprKind, Global, GlobalId,
+    Literal, Loc, Local, LocalId, Prim, Program, Tier, Type, TypeKind, library_reaching,
 };
 use crate::report::{Report, Reports};
 use crate::resolve::Resolved;
@@ -87,7 +87,10 @@ pub fn lower(program: &Resolved, typed: &mut Typed, options: &Options, reports: 
         |id| lowerer.global(id, typed.global_types[id], typed.bodies.remove(&id), max_depth, reports);
     let mut globals: PrimaryMap<GlobalId, Global> = program.globals.keys().map(global).collect();
     library_reaching(&globals, Prim::is_host).iter().for_each(|id| globals[id].host = true);
-    let mut order = computation_order(program);
+    for (id, global) in globals.iter_mut().filter(|(_, global)| global.library) {
+        global.host |= program.globals[id].item.public && mentions_store(&global.ty, &lowerer.datas);
+    }
+    let mut order = computation_order(program, &globals, &lowerer.datas);
     let (finish, page) = match options.tests {
         Tests::Skip | Tests::Check => lowerer.endings(&globals),
         Tests::Run => (lowerer.run_of_tests(&mut globals, &mut order), None),
@@ -175,6 +178,9 @@ impl Lowerer<'_> {
             BindingKind::Store if matches!(global.binding.value.kind, ast::ExprKind::NewTable) => {
                 Definition::StoreTable
             }
+            BindingKind::Store if matches!(ty.kind(), &TypeKind::Data(id, ..) if self.datas[id].is_managed_store()) => {
+                Definition::StoreManaged(body)
+            }
             BindingKind::Store => Definition::StoreRef(body),
         };
         let test = global.item.is_test().then(|| syntax::string_value(name).unwrap_or_default());
@@ -207,11 +213,28 @@ impl Lowerer<'_> {
     }
 }
 
-/// The bindings that are not constants: the library's, the user's in source order, and then `main`.
-fn computation_order(program: &Resolved) -> Vec<GlobalId> {
+/// The library's public functions on stores are host functions, whatever they reach.
+fn mentions_store(ty: &Type, datas: &PrimaryMap<DataId, Data>) -> bool {
+    match *ty.kind() {
+        TypeKind::Builtin(Builtin::Table, ..) => true,
+        TypeKind::Data(id, ..) if datas[id].is_managed_store() => true,
+        _ => ty.children().any(|part| mentions_store(part, datas)),
+    }
+}
+
+/// The bindings that are not constants: the library's, the user's in source order, and then `main`. But indexes come
+/// first, since any binding may write to their tables, and other managed stores last, since their code may need any.
+fn computation_order(
+    program: &Resolved,
+    globals: &PrimaryMap<GlobalId, Global>,
+    datas: &PrimaryMap<DataId, Data>,
+) -> Vec<GlobalId> {
     let mut order: Vec<GlobalId> =
         program.globals.keys().filter(|&id| !program.globals[id].constant).collect();
     order.sort_by_key(|&id| (!program.modules[program.globals[id].module].library, Some(id) == program.main));
+    order.sort_by_key(|&id| {
+        (!globals[id].is_index(datas), matches!(globals[id].definition, Definition::StoreManaged(_)))
+    });
     order
 }
 

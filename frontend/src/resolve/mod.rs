@@ -200,6 +200,12 @@ impl Resolved<'_> {
         self.modules[data.module].library && library::REFERENCE_TYPES.contains(&self.text(data.header.name))
     }
 
+    /// Whether it is one of [`library::MANAGED_STORES`].
+    pub fn is_managed_store(&self, id: DataId) -> bool {
+        let data = &self.datas[id];
+        self.modules[data.module].library && library::MANAGED_STORES.contains(&self.text(data.header.name))
+    }
+
     pub fn is_predefined(&self, global: GlobalId, name: &str) -> bool {
         self.predefined.get(name) == Some(&global)
     }

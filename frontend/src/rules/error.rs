@@ -15,6 +15,8 @@ pub enum RuleError {
     MainOnServer,
     ServerBindingHolds { held: Held, inside: Option<Span> },
     StoreHolds { held: Held, inside: Option<Span> },
+    Impure { what: String, reached: Impurity, through: Option<Span> },
+    DefinesNoStore { name: String },
     DecodesOpaque { name: String, module: String, declaration: Option<Span> },
     ServerReadsComputed { is_reference: bool, name: String, definition: Span },
     CheckOnClient { name: String, is_function: bool, check: Span, entry_point: Option<String>, call: Span },
@@ -40,6 +42,15 @@ pub enum Held {
     Function,
     Reference,
     Table,
+}
+
+/// What a function reaches that depends on more than its arguments, with its name.
+pub enum Impurity {
+    HostFunction(String),
+    Store(String),
+    ServerBinding(String),
+    ComputedBinding(String),
+    Client,
 }
 
 impl Misplaced {
@@ -147,6 +158,38 @@ impl RuleError {
                 .help("it is the same for all clients and replicas; keep state that changes in a `store`"),
             Self::StoreHolds { held, inside } => holds("a `store`", held, inside, span)
                 .note("it outlives the program that wrote it, so it holds plain data only"),
+            Self::Impure { what, reached, through } => {
+                let as_constant =
+                    |name| format!(r"make `{name}` a constant, or a function: `{name} = \_. ...`");
+                let in_the_row = "put what it needs in the row, when the row is written".to_owned();
+                let (reached, help) = match reached {
+                    Impurity::HostFunction(name) => (format!("the host function `{name}`"), in_the_row),
+                    Impurity::Store(name) => (format!("the store `{name}`"), in_the_row),
+                    Impurity::ServerBinding(name) => {
+                        (format!("the `server` binding `{name}`"), as_constant(name))
+                    }
+                    Impurity::ComputedBinding(name) => {
+                        (format!("the computed binding `{name}`"), as_constant(name))
+                    }
+                    Impurity::Client => (
+                        "the client".to_owned(),
+                        "write plain arrows, so that it can run on the server".to_owned(),
+                    ),
+                };
+                Report::error(
+                    format!("{what} must depend on its arguments alone, but reaches {reached}"),
+                    span,
+                    "",
+                )
+                .maybe_label(through, format!("which leads to {reached} here"))
+                .note("it runs again at other times and on other replicas, and must give the same answers")
+                .help(help)
+            }
+            Self::DefinesNoStore { name } => {
+                Report::error(format!("`{name}` can only define a `store`"), span, "").help(format!(
+                    "write `store NAME = {name} ...;` at the top level, and use that name here"
+                ))
+            }
             Self::DecodesOpaque { name, module, declaration } => {
                 let message = format!("`{name}` is opaque, so only the module `{module}` may decode it");
                 Report::error(message, span, "this would build such a value from outside data")

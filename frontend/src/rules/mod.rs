@@ -4,9 +4,11 @@
 
 mod client_checks;
 mod error;
+mod managed_stores;
 mod opaque;
 mod order;
 mod placement;
+mod purity;
 mod shared_constants;
 mod state;
 mod test_items;
@@ -20,9 +22,10 @@ use crate::resolve::Resolved;
 pub fn enforce(resolved: &Resolved, program: &Program, reports: &mut Reports) {
     let tiers = tiers::Tiers::of(program);
     order::check_cycles(resolved, reports);
-    order::check_needs(resolved, &program.order, reports);
+    order::check_needs(resolved, program, reports);
     placement::check(resolved, program, &tiers, reports);
     state::check(program, reports);
+    managed_stores::check(program, reports);
     opaque::check(program, reports);
     if !reports.has_errors() {
         test_items::check(program, reports);

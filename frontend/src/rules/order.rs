@@ -4,7 +4,7 @@
 use cranelift_entity::SecondaryMap;
 
 use super::error::RuleError;
-use crate::core::GlobalId;
+use crate::core::{Definition, GlobalId, Program};
 use crate::graph;
 use crate::report::Reports;
 use crate::resolve::{Global, Resolved, Use};
@@ -51,16 +51,18 @@ fn is_server_function(global: &Global) -> bool {
 /// What it takes to use each binding.
 struct NeedsTable<'a> {
     program: &'a Resolved<'a>,
+    core: &'a Program,
     ranks: SecondaryMap<GlobalId, usize>,
     /// For constants and `server` functions, which pass their needs on to their users.
     passed_on: SecondaryMap<GlobalId, Needs>,
 }
 
 impl<'a> NeedsTable<'a> {
-    fn new(program: &'a Resolved<'a>, order: &[GlobalId]) -> NeedsTable<'a> {
+    fn new(program: &'a Resolved<'a>, core: &'a Program) -> NeedsTable<'a> {
         let globals = &program.globals;
-        let mut table = NeedsTable { program, ranks: SecondaryMap::new(), passed_on: SecondaryMap::new() };
-        order.iter().enumerate().for_each(|(rank, &id)| table.ranks[id] = rank);
+        let mut table =
+            NeedsTable { program, core, ranks: SecondaryMap::new(), passed_on: SecondaryMap::new() };
+        core.order.iter().enumerate().for_each(|(rank, &id)| table.ranks[id] = rank);
         let passes_on = |id: &GlobalId| globals[*id].constant || is_server_function(&globals[*id]);
         let successors =
             |id: GlobalId| globals[id].uses.iter().map(|mention| mention.target).filter(passes_on);
@@ -78,6 +80,9 @@ impl<'a> NeedsTable<'a> {
         match target.binding_kind {
             _ if target.constant => passed_on,
             _ if target.item.broken || matches!(target.binding.value.kind, ExprKind::NewTable) => {
+                Needs::default()
+            }
+            _ if matches!(self.core.globals[mention.target].definition, Definition::StoreManaged(_)) => {
                 Needs::default()
             }
             BindingKind::Plain | BindingKind::Test => Needs { client: itself, server: None },
@@ -110,9 +115,12 @@ impl<'a> NeedsTable<'a> {
     }
 }
 
-pub fn check_needs(program: &Resolved, order: &[GlobalId], reports: &mut Reports) {
-    let table = NeedsTable::new(program, order);
-    for &id in order.iter().filter(|&&id| !program.globals[id].item.broken) {
+pub fn check_needs(program: &Resolved, core: &Program, reports: &mut Reports) {
+    let table = NeedsTable::new(program, core);
+    // An index may need nothing at all, which a rule of its own explains.
+    let is_checked =
+        |id: GlobalId| !program.globals[id].item.broken && !core.globals[id].is_index(&core.datas);
+    for &id in core.order.iter().filter(|&&id| is_checked(id)) {
         let fault = |mention: &Use| Some(table.fault(id, mention)?.at(mention.span));
         if let Some(report) = program.globals[id].uses.iter().find_map(fault) {
             reports.push(report);

@@ -54,7 +54,12 @@ impl Placement<'_> {
             Definition::Constant(_) if loc != CLIENT && self.resolved.is_predefined(id, "try") => {
                 RuleError::TryOffClient(self.misplaced(context))
             }
-            Definition::Server(_) | Definition::StoreRef(_) | Definition::StoreTable if loc != SERVER => {
+            Definition::Server(_)
+            | Definition::StoreRef(_)
+            | Definition::StoreTable
+            | Definition::StoreManaged(_)
+                if loc != SERVER =>
+            {
                 let is_store = !matches!(global.definition, Definition::Server(_));
                 RuleError::ServerName { name: name(), is_store, definition, code: self.misplaced(context) }
             }

@@ -11,7 +11,7 @@ pub fn check(program: &Program, reports: &mut Reports) {
         let error = match global.definition {
             Definition::Server(_) => find(program, vec![&global.ty], |held| held != Held::Function)
                 .map(|(held, inside)| RuleError::ServerBindingHolds { held, inside }),
-            Definition::StoreRef(_) | Definition::StoreTable => {
+            Definition::StoreRef(_) | Definition::StoreTable | Definition::StoreManaged(_) => {
                 find(program, global.ty.children().collect(), |_| true)
                     .map(|(held, inside)| RuleError::StoreHolds { held, inside })
             }

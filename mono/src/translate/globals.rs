@@ -126,6 +126,9 @@ impl<'a> Translator<'a> {
                 Definition::Server(_) => InstanceKind::Server,
                 Definition::StoreRef(_) => InstanceKind::StoreRef,
                 Definition::StoreTable => InstanceKind::StoreTable,
+                Definition::StoreManaged(_) => {
+                    InstanceKind::StoreManaged { fingerprint: core::fingerprint(self.core, origin) }
+                }
             },
             body: None,
             library: global.library,

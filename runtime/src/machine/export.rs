@@ -18,6 +18,9 @@ use crate::value::types::{Type, Typed};
 ///
 /// `A` and `B` are [`Argument`]s and `R` is an [`IntoValue`](super::IntoValue). The build fails unless they
 /// fit the primitive's declaration. Values need no rooting: nothing moves until it returns.
+///
+/// A primitive that runs compiled code has two halves. With `export!(typed name(a, b) then finish)`, `name` gives
+/// plain data `T`, and `fn finish(cx: &mut Context, T) -> Outcome<()>` pushes the result.
 macro_rules! export {
     (runtime $name:ident($($argument:ident),*)) => {
         export!(@check Runtime $name($($argument),*));
@@ -31,6 +34,35 @@ macro_rules! export {
             let (mut params, result) = cx.program().signature(signature, locations);
             $name(cx, result, $($crate::machine::Argument::from_word(cx, $argument, params.next())),*)
         });
+    };
+    (typed $name:ident($($argument:ident),*) then $finish:ident) => {
+        const _: () = assert!(matches!(
+            rpcc_abi::Prim::from_name(stringify!($name)),
+            Some(prim) if matches!(prim.class(), rpcc_abi::PrimClass::Typed)
+                && prim.arity() == [$(stringify!($argument)),*].len()
+        ));
+        #[allow(unsafe_code)]
+        const _: () = {
+            #[unsafe(export_name = concat!("rpcc_", stringify!($name)))]
+            unsafe extern "C" fn entry(
+                context: *mut $crate::machine::Context,
+                position: u64,
+                signature: u64,
+                locations: u64,
+                $($argument: u64),*
+            ) -> u64 {
+                // SAFETY: only compiled code calls this, with its registers and arguments of the primitive's types.
+                unsafe {
+                    $crate::machine::calling_primitive(context, position, |cx| {
+                        let (mut params, result) = cx.program().signature(signature, locations);
+                        let work = $name(cx, result, $(
+                            <$crate::value::types::Typed as $crate::machine::Argument>::from_word(cx, $argument, params.next())
+                        ),*)?;
+                        $finish(cx, work)
+                    })
+                }
+            }
+        };
     };
     (@check $class:ident $name:ident($($argument:ident),*) $($result_type:ty)?) => {
         #[allow(non_camel_case_types)]
@@ -131,6 +163,28 @@ pub unsafe fn primitive(
             }
             cx.push(result);
             cx.collect_for(0)?;
+            Ok(cx.pop().word())
+        })
+    }
+}
+
+/// The same for a `body` that may run compiled code, and leaves its result on the operands.
+///
+/// # Safety
+/// As for [`primitive`].
+#[inline(always)]
+pub unsafe fn calling_primitive(
+    context: *mut Context,
+    position: Word,
+    body: impl FnOnce(&mut Context) -> Outcome<()>,
+) -> Word {
+    // SAFETY: as the caller promises.
+    unsafe {
+        Context::serve(context, position, |cx| {
+            body(cx)?;
+            if cx.collection_is_due() {
+                cx.collect_for(0)?;
+            }
             Ok(cx.pop().word())
         })
     }

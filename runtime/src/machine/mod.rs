@@ -34,6 +34,6 @@ mod value;
 pub use allocate::IntoValue;
 pub use compiled::Compiled;
 pub use context::{Context, Machine, Output, Returned, Root, Side, Sizes};
-pub use export::{Argument, is_declared, primitive, start};
+pub use export::{Argument, calling_primitive, is_declared, primitive, start};
 pub use signals::{Alarm, Thread};
 pub use value::{Object, Value};

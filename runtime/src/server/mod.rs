@@ -21,6 +21,7 @@ use crate::server::quota::Quota;
 use crate::server::sealing::keys::Keys;
 use crate::server::state::State;
 use crate::server::step::continuations::Waiting;
+use crate::server::step::indexes::Index;
 use crate::server::step::machines::Machines;
 use crate::value::failure::Limit;
 use crate::value::program::Program;
@@ -36,6 +37,8 @@ pub struct Server {
     state: State,
     /// The values of the `server` bindings, set before the first message.
     globals: Box<[AtomicU64]>,
+    /// Set before any binding is computed.
+    indexes: OnceLock<Vec<Index>>,
     machines: Machines,
     waiting: Waiting,
     /// The bytes of the messages on their way in or out.
@@ -58,6 +61,7 @@ impl Server {
             keys,
             state,
             globals: program.descriptor.globals.iter().map(|_| AtomicU64::new(0)).collect(),
+            indexes: OnceLock::new(),
             machines: Machines::new(&options.limits),
             waiting: Waiting::new(&options.limits),
             buffered: Quota::new(options.limits.max_buffered, BUFFERED),

@@ -28,13 +28,13 @@ impl Changed {
 
 /// The keys of a space from `from` up to but without `to`, whether or not they have rows.
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub struct KeyRange {
+pub struct ReadRange {
     pub space: Space,
     pub from: Vec<u8>,
     pub to: Option<Vec<u8>>,
 }
 
-impl KeyRange {
+impl ReadRange {
     /// What all of its keys start with.
     pub fn prefix(&self) -> &[u8] {
         let to = self.to.as_deref().unwrap_or_default();
@@ -46,14 +46,14 @@ impl KeyRange {
     }
 
     /// `later` does not start before this range.
-    fn extend_over(&mut self, later: &mut KeyRange) {
+    fn extend_over(&mut self, later: &mut ReadRange) {
         self.to = self.to.take().zip(later.to.take()).map(|(own, other)| own.max(other));
     }
 }
 
 /// The ranges that a run has read so far.
 pub struct ReadRecorder {
-    ranges: Vec<KeyRange>,
+    ranges: Vec<ReadRange>,
     most: usize,
     /// When the first of the records that it has read expires.
     pub expires: Option<Time>,
@@ -70,7 +70,7 @@ impl ReadRecorder {
 
     pub fn add_range(&mut self, space: Space, from: &[u8], to: Option<&[u8]>) {
         if to.is_none_or(|to| from < to) {
-            self.ranges.push(KeyRange { space, from: from.to_vec(), to: to.map(<[u8]>::to_vec) });
+            self.ranges.push(ReadRange { space, from: from.to_vec(), to: to.map(<[u8]>::to_vec) });
         }
         if self.ranges.len() > 2 * self.most + 64 {
             self.compact();
@@ -80,7 +80,7 @@ impl ReadRecorder {
     /// Joins the ranges that touch. While they are too many it joins neighbours too, which costs reruns but misses
     /// no change.
     fn compact(&mut self) {
-        let mut join = |joins: &mut dyn FnMut(&KeyRange, &KeyRange) -> bool| {
+        let mut join = |joins: &mut dyn FnMut(&ReadRange, &ReadRange) -> bool| {
             self.ranges.sort_unstable();
             let before = self.ranges.len();
             self.ranges.dedup_by(|later, earlier| {
@@ -109,10 +109,10 @@ impl ReadRecorder {
 
 /// Ranges that are in order and do not touch.
 #[derive(Debug, Default, PartialEq, Eq)]
-pub struct ReadSet(Box<[KeyRange]>);
+pub struct ReadSet(Box<[ReadRange]>);
 
 impl ReadSet {
-    pub fn ranges(&self) -> &[KeyRange] {
+    pub fn ranges(&self) -> &[ReadRange] {
         &self.0
     }
 
@@ -160,7 +160,7 @@ mod tests {
                 });
                 let is_contained = set.contains(SPACES[space], &key);
                 prop_assert!(is_contained == was_read || is_contained && ranges.len() > most);
-                let has_prefix = |range: &KeyRange| range.space == SPACES[space] && key.starts_with(range.prefix());
+                let has_prefix = |range: &ReadRange| range.space == SPACES[space] && key.starts_with(range.prefix());
                 prop_assert!(!is_contained || set.ranges().iter().any(has_prefix));
             }
         }

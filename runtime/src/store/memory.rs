@@ -11,8 +11,8 @@ use rpcc_server_options::Limits;
 
 use super::changes::is_watchable;
 use super::{
-    Change, Changed, Changes, Record, RowBudget, Rows, SchemaVersion, Space, Store, StoreError, StoreResult,
-    Time, Transaction,
+    Batch, Change, Changed, Changes, Direction, KeyRange, LONGEST_IN_BATCH, Record, RowBudget, Rows, Scan,
+    SchemaVersion, Space, Store, StoreError, StoreResult, Time, Transaction,
 };
 use crate::store::pool::{Lease, Pool, lock};
 
@@ -48,6 +48,8 @@ enum Read {
     Present(Space, Vec<u8>),
     Absent(Space, Vec<u8>),
     Whole(Space),
+    /// With the number of its entries.
+    Range(Space, KeyRange, usize),
 }
 
 struct Optimistic<'s> {
@@ -83,7 +85,19 @@ impl State {
             }
             Read::Absent(space, key) => !self.table(space).entries.contains_key(key),
             Read::Whole(space) => self.table(space).changed <= start,
+            Read::Range(space, range, count) => {
+                let table = self.table(space);
+                table.changed <= start || table.count_unchanged(range, start) == Some(*count)
+            }
         }
+    }
+}
+
+impl Table {
+    /// `None` if an entry in the range is later than `start`.
+    fn count_unchanged(&self, range: &KeyRange, start: u64) -> Option<usize> {
+        let mut entries = self.entries.range::<[u8], _>(range.bounds());
+        entries.try_fold(0, |count, (_, (_, commit))| (*commit <= start).then_some(count + 1))
     }
 }
 
@@ -128,6 +142,14 @@ impl Optimistic<'_> {
         let table = state.table(space);
         if table.changed <= self.start { Ok(read(table)) } else { Err(StoreError::Conflict) }
     }
+
+    /// Relies on the range from here on, and gives the number of its entries.
+    fn read_range(&mut self, table: &Table, space: Space, range: KeyRange) -> StoreResult<u64> {
+        let count = table.count_unchanged(&range, self.start).filter(|_| table.removed <= self.start);
+        let count = count.ok_or(StoreError::Conflict)?;
+        self.reads.insert(Read::Range(space, range, count));
+        Ok(count as u64)
+    }
 }
 
 impl Transaction for Optimistic<'_> {
@@ -151,8 +173,26 @@ impl Transaction for Optimistic<'_> {
         })?
     }
 
-    fn count(&mut self, space: Space) -> StoreResult<u64> {
-        self.read_whole(space, |table| table.entries.len() as u64)
+    fn batch(&mut self, scan: &Scan) -> StoreResult<Batch> {
+        let mut state = lock(&self.store.state);
+        let table = state.table(scan.space);
+        let entries = table.entries.range::<[u8], _>(scan.range.bounds());
+        let copy = |(key, (Record { value, .. }, _)): (&Vec<u8>, &(Record, u64))| {
+            (key.clone(), (value.len() <= LONGEST_IN_BATCH).then(|| value.clone()))
+        };
+        let batch: Batch = match scan.direction {
+            Direction::Rising => entries.take(scan.limit).map(copy).collect(),
+            Direction::Falling => entries.rev().take(scan.limit).map(copy).collect(),
+        };
+        self.read_range(table, scan.space, scan.covered(&batch)).map(|_| batch)
+    }
+
+    fn count_range(&mut self, space: Space, range: &KeyRange) -> StoreResult<u64> {
+        if range.is_all() {
+            return self.read_whole(space, |table| table.entries.len() as u64);
+        }
+        let mut state = lock(&self.store.state);
+        self.read_range(state.table(space), space, range.clone())
     }
 
     /// No other process can change the types of this store.

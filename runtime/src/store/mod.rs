@@ -7,6 +7,8 @@ mod error;
 mod memory;
 pub mod pool;
 mod postgres;
+mod range;
+mod read_ahead;
 mod session;
 mod sqlite;
 #[cfg(test)]
@@ -21,10 +23,17 @@ use rpcc_server_options::Limits;
 
 pub use self::changes::{Changed, ReadRecorder, ReadSet};
 pub use self::error::{Place, StoreError, StoreResult};
+pub use self::range::{Batch, Direction, KeyRange, LONGEST_IN_BATCH, Scan};
 pub use self::session::Session;
 
-/// The version of the stored format.
-const FORMAT: i64 = 1;
+/// The format of a new database, which the first release can open too.
+const FIRST_FORMAT: i64 = 1;
+
+/// The latest format, which may have indexes and other managed stores.
+const FORMAT: i64 = 2;
+
+/// A database has the latest format while this space has an entry. The commit that changes it records the format.
+const LATEST_FORMAT: Space = "#format";
 
 /// The name of a `store` binding, or one of the runtime's own, which start with `#`.
 pub type Space = &'static str;
@@ -97,6 +106,12 @@ fn moves_a_fence(changes: &Changes) -> bool {
     changes.range((FENCES, Vec::new())..).next().is_some_and(|((space, _), _)| *space == FENCES)
 }
 
+/// The format that the database has after these changes, if they set one.
+fn new_format(changes: &Changes) -> Option<i64> {
+    let change = changes.get(&(LATEST_FORMAT, Vec::new()))?;
+    Some(if change.record().is_some() { FORMAT } else { FIRST_FORMAT })
+}
+
 /// Keys with their values, in the order of the keys.
 pub type Rows = Vec<(Vec<u8>, Vec<u8>)>;
 
@@ -152,7 +167,13 @@ pub trait Transaction {
     /// From `from` up to but without `to`, which is not before it.
     fn scan(&mut self, space: Space, from: &[u8], to: Option<&[u8]>) -> StoreResult<Rows>;
 
-    fn count(&mut self, space: Space) -> StoreResult<u64>;
+    fn batch(&mut self, scan: &Scan) -> StoreResult<Batch>;
+
+    fn count_range(&mut self, space: Space, range: &KeyRange) -> StoreResult<u64>;
+
+    fn count(&mut self, space: Space) -> StoreResult<u64> {
+        self.count_range(space, &KeyRange::default())
+    }
 
     fn schema_version(&mut self) -> StoreResult<SchemaVersion>;
 

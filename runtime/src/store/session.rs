@@ -4,7 +4,13 @@
 use std::collections::BTreeMap;
 use std::ops::Bound;
 
-use super::{Change, Changes, ReadRecorder, Record, Rows, Space, Store, StoreResult, Transaction};
+use super::{
+    Change, Changes, FORMAT, KeyRange, LATEST_FORMAT, ReadRecorder, Record, Rows, Scan, Space, Store,
+    StoreResult, Transaction,
+};
+use rustc_hash::FxHashMap;
+
+use super::read_ahead::ReadAhead;
 
 pub struct Session<'s> {
     store: &'s dyn Store,
@@ -17,6 +23,12 @@ pub struct Session<'s> {
     replaced: Option<Vec<Replaced>>,
     /// Only the run of a watch has one.
     pub reads: Option<ReadRecorder>,
+    read_ahead: ReadAhead,
+    /// Keys of which it has removed all, so that a loop that takes the first row does not pass them each time.
+    emptied: Option<(Space, KeyRange)>,
+    /// Whether the store has these keys, which it has changed and then counted.
+    is_stored: FxHashMap<(Space, Vec<u8>), bool>,
+    edits: BTreeMap<Space, u64>,
 }
 
 type Replaced = ((Space, Vec<u8>), Option<Change>);
@@ -46,6 +58,10 @@ impl<'s> Session<'s> {
             counts: BTreeMap::new(),
             replaced: None,
             reads: None,
+            read_ahead: ReadAhead::default(),
+            emptied: None,
+            is_stored: FxHashMap::default(),
+            edits: BTreeMap::new(),
         }
     }
 
@@ -90,6 +106,8 @@ impl<'s> Session<'s> {
     pub fn change(&mut self, space: Space, key: Vec<u8>, change: Change) {
         self.changed_bytes += size(&key, &change);
         let (is_present, key_bytes) = (change.record().is_some(), key.len());
+        *self.edits.entry(space).or_default() += 1;
+        self.emptied.take_if(|(emptied, range)| is_present && *emptied == space && range.contains(&key));
         let count = self.counts.get_mut(space).map(|count| (count, key.clone()));
         let log = self.replaced.as_mut().map(|log| (log, key.clone()));
         let earlier = self.changes.insert((space, key), change);
@@ -106,6 +124,26 @@ impl<'s> Session<'s> {
         }
     }
 
+    /// Whether it has put or removed this key. The store is not asked.
+    pub fn has_changed(&self, space: Space, key: &[u8]) -> bool {
+        self.changes.contains_key(&(space, key.to_vec()))
+    }
+
+    /// A number that changes whenever the session's view of the space does.
+    pub fn edits(&self, space: Space) -> u64 {
+        self.edits.get(space).copied().unwrap_or(0)
+    }
+
+    /// Has the database in this format once the session commits.
+    pub fn set_format(&mut self, format: i64) -> StoreResult<()> {
+        match (format == FORMAT, self.get(LATEST_FORMAT, &[])?) {
+            (true, None) => self.change(LATEST_FORMAT, Vec::new(), Change::Put(Record::lasting(Vec::new()))),
+            (false, Some(_)) => self.change(LATEST_FORMAT, Vec::new(), Change::Remove),
+            _ => {}
+        }
+        Ok(())
+    }
+
     /// Gives what to pass to `roll_back`.
     pub fn savepoint(&mut self) -> usize {
         self.replaced.get_or_insert_default().len()
@@ -116,6 +154,8 @@ impl<'s> Session<'s> {
         for (key, earlier) in self.replaced.iter_mut().flat_map(|log| log.drain(savepoint..).rev()) {
             self.changed_bytes -= self.changes.remove(&key).map_or(0, |undone| size(&key.1, &undone));
             self.counts.remove(key.0);
+            *self.edits.entry(key.0).or_default() += 1;
+            self.emptied = None;
             self.changes.extend(earlier.map(|earlier| (key, earlier)));
         }
     }
@@ -154,6 +194,82 @@ impl<'s> Session<'s> {
         Ok(rows.into_iter().collect())
     }
 
+    fn changes_within(
+        &self,
+        space: Space,
+        range: &KeyRange,
+    ) -> impl DoubleEndedIterator<Item = (&Vec<u8>, &Change)> + use<'_> {
+        let (from, to) = (range.from.clone(), range.end().max(&range.from).to_vec());
+        self.changes.range((space, from)..(space, to)).map(|((_, key), change)| (key, change))
+    }
+
+    /// The first entry of the scan. Its limit says how many entries to fetch at first, for the calls that follow.
+    pub fn next(&mut self, scan: &Scan) -> StoreResult<Option<(Vec<u8>, Vec<u8>)>> {
+        let next = self.find_next(scan)?;
+        if let Some(reads) = &mut self.reads {
+            let through = |(key, _): &(Vec<u8>, _)| scan.range.through(key, scan.direction);
+            let KeyRange { from, to } = next.as_ref().map_or_else(|| scan.range.clone(), through);
+            reads.add_range(scan.space, &from, to.as_deref());
+        }
+        Ok(next)
+    }
+
+    fn find_next(&mut self, scan: &Scan) -> StoreResult<Option<(Vec<u8>, Vec<u8>)>> {
+        let (space, direction) = (scan.space, scan.direction);
+        let mut left = scan.clone();
+        if let Some((_, emptied)) = self.emptied.as_ref().filter(|(emptied, _)| *emptied == space)
+            && emptied.has_start_of(&scan.range, direction)
+        {
+            left.range = scan.range.beyond(emptied, direction);
+        }
+        while !left.range.is_empty() {
+            self.transaction()?;
+            let transaction = self.transaction.as_deref_mut().expect("it has just been begun");
+            let stored = self.read_ahead.next(transaction, &left)?;
+            let own = direction.first(self.changes_within(space, &left.range)).filter(|(own, _)| {
+                stored.as_ref().is_none_or(|(stored, _)| !direction.comes_before(stored, own))
+            });
+            let (key, value) = match (own, stored) {
+                (Some((key, change)), _) => (key.clone(), change.record().map(|record| record.value.clone())),
+                (None, Some((key, Some(value)))) => (key, Some(value)),
+                (None, Some((key, None))) => {
+                    let record = self.get(space, &key)?;
+                    (key, record.map(|record| record.value))
+                }
+                (None, None) => break,
+            };
+            if let Some(value) = value {
+                return Ok(Some((key, value)));
+            }
+            self.emptied = Some((space, scan.range.through(&key, direction)));
+            left.range = left.range.after(&key, direction);
+        }
+        Ok(None)
+    }
+
+    pub fn count_range(&mut self, space: Space, range: &KeyRange) -> StoreResult<u64> {
+        if range.is_empty() {
+            return Ok(0);
+        }
+        if range.is_all() {
+            return self.count(space);
+        }
+        self.reads.iter_mut().for_each(|reads| reads.add_range(space, &range.from, range.to.as_deref()));
+        let mut total = self.transaction()?.count_range(space, range)?;
+        let changed = self.changes_within(space, range);
+        let changed: Vec<_> =
+            changed.map(|(key, change)| ((space, key.clone()), change.record().is_some())).collect();
+        for (key, is_present) in changed {
+            let is_stored = match self.is_stored.get(&key) {
+                Some(&is_stored) => is_stored,
+                None => self.transaction()?.get(space, &key.1)?.is_some(),
+            };
+            self.is_stored.insert(key, is_stored);
+            total = total + u64::from(is_present) - u64::from(is_stored);
+        }
+        Ok(total)
+    }
+
     pub fn count(&mut self, space: Space) -> StoreResult<u64> {
         self.reads.iter_mut().for_each(|reads| reads.add_range(space, &[], None));
         let mut count = match self.counts.remove(space) {
@@ -174,6 +290,8 @@ impl<'s> Session<'s> {
     pub fn discard_changes(&mut self) {
         (self.changes, self.changed_bytes, self.replaced) = (Changes::new(), 0, None);
         self.counts.clear();
+        self.edits.values_mut().for_each(|edits| *edits += 1);
+        self.emptied = None;
     }
 
     pub fn commit(&mut self) -> StoreResult<()> {
@@ -181,6 +299,7 @@ impl<'s> Session<'s> {
             self.transaction()?;
         }
         let changes = std::mem::take(&mut self.changes);
+        (self.read_ahead, self.emptied, self.is_stored) = Default::default();
         let has_changes = !changes.is_empty();
         self.transaction.take().map_or(Ok(()), |transaction| transaction.commit(changes))?;
         if has_changes {

@@ -1,7 +1,7 @@
 //! The running executable's descriptor, with the indices and layouts that are worked out from it once.
 
 use rpcc_abi::Tier;
-use rpcc_abi::descriptor::{Code, Descriptor, GlobalKind, ShapeKind, TypeRef};
+use rpcc_abi::descriptor::{Code, Descriptor, Global, GlobalKind, IndexKind, ShapeKind, TypeRef};
 use rpcc_abi::object::{self, closure};
 use rustc_hash::FxHashMap;
 
@@ -141,15 +141,44 @@ impl Program {
         &self.descriptor.globals[index].binding.name
     }
 
-    /// The `store` bindings: their indices among the global ones, their names and their types.
-    pub fn stores(&self) -> impl Iterator<Item = (usize, &'static str, Type)> {
-        let stores = self
-            .descriptor
-            .globals
-            .iter()
-            .enumerate()
-            .filter(|(_, global)| global.kind != GlobalKind::Server);
-        stores.map(|(index, global)| (index, self.global_name(index), self.closed_type(&global.binding.ty)))
+    /// The type of what a `store` binding keeps, which for a managed store is a table.
+    pub fn store_type(&'static self, index: usize) -> Type {
+        let global = &self.descriptor.globals[index];
+        let ty = self.closed_type(&global.binding.ty);
+        match (global.kind, self.kind(ty)) {
+            (GlobalKind::StoreManaged { .. }, Kind::Data(data)) => {
+                data.fields(0).next().expect("the first constructor holds a table")
+            }
+            _ => ty,
+        }
+    }
+
+    /// The fingerprint of a global binding's code, if it is an index.
+    pub fn index_identity(&self, index: usize) -> Option<u64> {
+        let global = &self.descriptor.globals[index];
+        match (global.kind, self.shapes[global.binding.ty.shape as usize].kind) {
+            (GlobalKind::StoreManaged { fingerprint }, ShapeKind::Data(data))
+                if data.name == IndexKind::TYPE =>
+            {
+                Some(fingerprint)
+            }
+            _ => None,
+        }
+    }
+
+    /// The format that the database must have. A server of the first release would neglect managed stores.
+    pub fn store_format(&self) -> i64 {
+        let is_managed = |global: &Global| matches!(global.kind, GlobalKind::StoreManaged { .. });
+        if self.descriptor.globals.iter().any(is_managed) { 2 } else { 1 }
+    }
+
+    /// The `store` bindings but for indexes, which have no data of their own: their indices among the global
+    /// bindings, their names and their types.
+    pub fn stores(&'static self) -> impl Iterator<Item = (usize, &'static str, Type)> {
+        let stores = self.descriptor.globals.iter().enumerate().filter(|&(index, global)| {
+            global.kind != GlobalKind::Server && self.index_identity(index).is_none()
+        });
+        stores.map(|(index, _)| (index, self.global_name(index), self.store_type(index)))
     }
 
     pub fn position(&self, index: u32) -> Option<&'static str> {

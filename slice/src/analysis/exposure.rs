@@ -99,7 +99,12 @@ fn reached(
         }
         match expr.kind {
             ExprKind::Instance(instance, _) => match &program.instances[instance] {
-                store if matches!(store.kind, InstanceKind::StoreRef | InstanceKind::StoreTable) => {
+                store
+                    if matches!(
+                        store.kind,
+                        InstanceKind::StoreRef | InstanceKind::StoreTable | InstanceKind::StoreManaged { .. }
+                    ) =>
+                {
                     return Some((instance, mention));
                 }
                 binding => work.extend(

@@ -52,6 +52,7 @@ impl Describer<'_> {
                 InstanceKind::Server => Some(GlobalKind::Server),
                 InstanceKind::StoreRef => Some(GlobalKind::StoreRef),
                 InstanceKind::StoreTable => Some(GlobalKind::StoreTable),
+                InstanceKind::StoreManaged { fingerprint } => Some(GlobalKind::StoreManaged { fingerprint }),
             };
             let binding = Binding {
                 name: instance.name.clone(),

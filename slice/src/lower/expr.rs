@@ -86,7 +86,9 @@ impl Body<'_, '_> {
                     InstanceKind::Constant => unreachable!("a constant is resolved above"),
                     InstanceKind::Computed => Op::Computed(slot),
                     InstanceKind::Server => Op::Server(slot),
-                    InstanceKind::StoreRef | InstanceKind::StoreTable => Op::Store(slot),
+                    InstanceKind::StoreRef | InstanceKind::StoreTable | InstanceKind::StoreManaged { .. } => {
+                        Op::Store(slot)
+                    }
                 };
                 self.emit(op, ty)
             }

@@ -41,7 +41,10 @@ fn coloured_file(compilation: &Compilation, file: FileId) -> String {
         let tier = match global.definition {
             Definition::Constant(_) => None,
             Definition::Computed(_) => Some(Tier::Client),
-            Definition::Server(_) | Definition::StoreRef(_) | Definition::StoreTable => Some(Tier::Server),
+            Definition::Server(_)
+            | Definition::StoreRef(_)
+            | Definition::StoreTable
+            | Definition::StoreManaged(_) => Some(Tier::Server),
         };
         canvas.paint(extent, |paint| {
             *paint = Paint { binding: Some(id), tier: tier.map(Tier::name), crossing: None }

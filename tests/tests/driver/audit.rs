@@ -119,3 +119,24 @@ fn an_opaque_value_from_a_client_draws_a_warning_unless_it_is_sealed() {
         main = send (snd (make ()))";
     assert_eq!(warnings(sealed), 0);
 }
+
+#[test]
+fn it_lists_the_streams_of_a_store_that_reach_a_client() {
+    let source = "
+        data Page = Page { names : List String, more : Unit -server-> Stream {server} String };
+        store users : Table Int String;
+        server names = \\_. Stream.map snd (Table.rising Range.all users);
+        open : Unit -server-> Page = \\_. let { (names, more) = Stream.page 2 (names ()) } Page { names, more } end;
+        closed : Unit -server-> List String = \\_. fst (Stream.page 2 (names ()));
+        sealed : Unit -server-> Sealed (Stream {server} String) = \\_. Sealed.seal (names ());
+        main = (open (), closed (), sealed ())";
+    let audit: Value = serde_json::from_str(&printed(source, &["audit", "--json"])).unwrap();
+    let with_streams =
+        audit["unsealed"].as_array().unwrap().iter().filter(|value| !value["streams"].is_null());
+    let listed: Vec<_> =
+        with_streams.map(|value| format!("{} {}", value["function"], value["streams"])).collect();
+    assert_eq!(listed, [r#""open" ["Stream {server} String"]"#]);
+    assert!(
+        printed(source, &["audit"]).contains("the client can read to the end of its Stream {server} String")
+    );
+}

@@ -20,7 +20,7 @@ macro_rules! modules {
 
 /// Each stands after those whose constants and classes it needs as it loads.
 const MODULES: &[&str] = modules!(
-    "values" "types" "machine" "numbers" "strings" "compare" "show" "json_syntax" "json" "bytes" "binary" "time" "maps" "arrays" "encode" "decode"
+    "values" "types" "machine" "numbers" "strings" "compare" "show" "json_syntax" "json" "bytes" "binary" "time" "maps" "keys" "arrays" "encode" "decode"
     "site" "banner" "remote" "outbound" "terminal" "start" "watch"
     "page/dom" "page/html" "page/turns" "page/controls" "page/events" "page/settings" "page/match" "page/repair"
     "page/patch" "page/subscriptions" "page/app" "page/history" "page/document" "page/storage" "page/lazy"

@@ -140,7 +140,7 @@ impl Printer<'_> {
         self.put(match global.definition {
             Definition::Constant(_) | Definition::Computed(_) => "",
             Definition::Server(_) => "server ",
-            Definition::StoreRef(_) | Definition::StoreTable => "store ",
+            Definition::StoreRef(_) | Definition::StoreTable | Definition::StoreManaged(_) => "store ",
         });
         self.text += &format!("{} : ", self.names.global(id));
         // The body's type is the same, but names its variables as the body does.

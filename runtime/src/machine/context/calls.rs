@@ -26,6 +26,20 @@ impl Context {
         self.run_frames(value, boxed)
     }
 
+    /// As `apply`, from inside a primitive, for a function that cannot call the client. The server's continuation
+    /// belongs to the primitive's caller, so it is set aside meanwhile.
+    pub fn apply_nested(&mut self, boxed: bool) -> Outcome<()> {
+        let (function, argument) = (self.pop(), self.pop());
+        [self.continuation(), argument, function].into_iter().for_each(|value| self.push(value));
+        self.set_continuation(Value::immediate(0));
+        let result = self.apply(boxed).map(|returned| {
+            assert!(returned == Returned::Value, "the compiler has checked that it cannot call the client");
+            self.pop()
+        });
+        self.set_continuation(self.pop());
+        result.map(|result| self.push(result))
+    }
+
     /// Pops a value and gives it to the server's continuation. The result is as for `apply`.
     pub fn resume(&mut self, boxed: bool) -> Outcome<Returned> {
         self.frames().filter(|frame| frame.word() == frame::HANDLER).for_each(|_| self.side.savepoint(self));

@@ -181,6 +181,7 @@ fn serve(server: &'static Server, listener: TcpListener) -> Result<(), StartErro
 impl Server {
     /// Checks the types in the store, and computes the global bindings.
     fn prepare(&'static self) -> Result<(), StartError> {
+        self.start_indexes().map_err(|(name, failure)| StartError::Binding(name, failure))?;
         self.run_alone(|cx, step| step.record_types(cx))
             .map_err(|failure| StartError::Store(self.state.location.to_string(), failure))?;
         self.state.require_types(schema::describe_all(self.program));

@@ -83,6 +83,12 @@ pub fn type_after(prefix: &[u8], program: &Program, ty: Type) -> Vec<u8> {
     bytes
 }
 
+/// A store's name in a seal. An index adds its identity, since a cursor means nothing under other keys.
+fn sealed_name(program: &Program, index: usize) -> Vec<u8> {
+    let identity = program.index_identity(index).into_iter().flat_map(u64::to_le_bytes);
+    program.global_name(index).bytes().chain(identity).collect()
+}
+
 impl Step {
     /// One value, after `bytes`.
     pub fn encode<'h>(
@@ -164,13 +170,13 @@ impl Step {
             }
             (Home::Store(_), Channel::Reply) => Err(Failure::new("a store may not leave the server")),
             (Home::Cell(identity), _) => Ok([&[BY_IDENTITY], &identity[..]].concat()),
-            (Home::Store(index), _) => Ok([&[BY_NAME], cx.program().global_name(index).as_bytes()].concat()),
+            (Home::Store(index), _) => Ok([vec![BY_NAME], sealed_name(cx.program(), index)].concat()),
         }
     }
 
     fn import_home(
         &self,
-        program: &Program,
+        program: &'static Program,
         channel: Channel,
         ty: Type,
         bytes: &[u8],
@@ -184,9 +190,9 @@ impl Step {
         if reader.byte()? == BY_IDENTITY {
             return Ok(Home::Cell(reader.array()?));
         }
-        let mut bindings = program.descriptor.globals.iter().map(|global| &global.binding);
+        let mut bindings = 0..program.descriptor.globals.len();
         let index =
-            bindings.position(|each| each.name.as_bytes() == reader.0 && program.closed_type(&each.ty) == ty);
+            bindings.find(|&each| program.store_type(each) == ty && sealed_name(program, each) == reader.0);
         index.map(Home::Store).ok_or(Refusal::StaleSeal)
     }
 }

@@ -7,7 +7,8 @@ use std::sync::{Arc, Mutex};
 
 use crate::store::pool::lock;
 use crate::store::{
-    Changes, Record, Rows, SchemaVersion, Space, StoreError, StoreResult, TYPES, Transaction,
+    Batch, Changes, KeyRange, Record, Rows, Scan, SchemaVersion, Space, StoreError, StoreResult, TYPES,
+    Transaction,
 };
 
 pub struct Fence {
@@ -91,9 +92,14 @@ impl Transaction for FencedTransaction<'_> {
         self.fence.notice(self.inner.scan(space, from, to))
     }
 
-    fn count(&mut self, space: Space) -> StoreResult<u64> {
+    fn batch(&mut self, scan: &Scan) -> StoreResult<Batch> {
+        self.check(scan.space)?;
+        self.fence.notice(self.inner.batch(scan))
+    }
+
+    fn count_range(&mut self, space: Space, range: &KeyRange) -> StoreResult<u64> {
         self.check(space)?;
-        self.fence.notice(self.inner.count(space))
+        self.fence.notice(self.inner.count_range(space, range))
     }
 
     fn schema_version(&mut self) -> StoreResult<SchemaVersion> {

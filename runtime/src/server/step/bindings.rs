@@ -30,6 +30,9 @@ impl Step {
             }
         }
         if changed.is_empty() {
+            if cx.program().store_format() > 1 {
+                self.session.borrow_mut().set_format(cx.program().store_format())?;
+            }
             return Ok(());
         }
         Err(Failure::new(
@@ -43,7 +46,7 @@ impl Step {
         let program = cx.program();
         let global = &program.descriptor.globals[index];
         let ty = program.closed_type(&global.binding.ty);
-        if global.kind == GlobalKind::StoreTable {
+        if global.kind == GlobalKind::StoreTable || self.server.index(index).is_some() {
             return Ok(());
         }
         cx.push(Value::UNIT);

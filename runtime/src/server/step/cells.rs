@@ -85,8 +85,9 @@ pub fn table_index(table: Value<'_>) -> usize {
 }
 
 impl Step {
+    /// The reference or the table that a `store` binding keeps its data in.
     pub fn store_binding<'h>(&self, cx: &'h Context, index: usize) -> Outcome<Value<'h>> {
-        let ty = cx.program().closed_type(&cx.program().descriptor.globals[index].binding.ty);
+        let ty = cx.program().store_type(index);
         match cx.kind(ty) {
             // Two words, so that tables compare by identity as handles do.
             Kind::Table { .. } => cx.array(&[Value::scalar(index as u64), Value::UNIT]),

@@ -4,15 +4,16 @@
 //! longest key that an index takes. Rows that agree so far must be read and compared.
 
 use rpcc_abi::descriptor::DataRole;
+use rustc_hash::FxHashSet;
 use sha2::{Digest, Sha256};
 
-use crate::machine::Context;
+use crate::machine::{Context, Value};
 use crate::value::failure::{Failure, Outcome};
 use crate::value::map::Entries;
-use crate::value::types::{Kind, Parts, Typed};
+use crate::value::types::{Kind, Parts, Type, Typed};
 
 /// An index cannot hold very long keys, so a hash stands for what is beyond this.
-const LONGEST_KEY: usize = 1024;
+pub const LONGEST_KEY: usize = 1024;
 
 /// How a `Map` is written.
 #[derive(Clone, Copy, PartialEq)]
@@ -38,10 +39,7 @@ impl Key {
     }
 
     pub fn into_stored(self) -> Vec<u8> {
-        match self.bytes.len() {
-            ..=LONGEST_KEY => self.bytes,
-            _ => [&self.bytes[..LONGEST_KEY], &Sha256::digest(&self.bytes)].concat(),
-        }
+        shortened(self.bytes)
     }
 
     /// No key that is this one or greater is stored below this.
@@ -55,6 +53,40 @@ impl Key {
         let past_any_hash = if ordered.len() < self.bytes.len() { &[0xff; 33][..] } else { &[] };
         [ordered, past_any_hash].concat()
     }
+}
+
+/// The key under which these bytes are stored.
+pub fn shortened(bytes: Vec<u8>) -> Vec<u8> {
+    match bytes.len() {
+        ..=LONGEST_KEY => bytes,
+        _ => [&bytes[..LONGEST_KEY], &Sha256::digest(&bytes)].concat(),
+    }
+}
+
+/// Whether a key of this type can hold a `Map`.
+pub fn may_have_map(cx: &Context, key: Type) -> bool {
+    let (mut next, mut pending, mut seen) = (Some(key), Vec::new(), FxHashSet::default());
+    while let Some(ty) = next {
+        match cx.kind(ty) {
+            Kind::Tuple(fields) => pending.extend(fields),
+            Kind::Array(element) => pending.push(element),
+            Kind::Data(data) if data.role() == DataRole::Map => return true,
+            Kind::Data(data) if data.role() == DataRole::Set => pending.extend(data.arguments()),
+            // A nested type has ever more instances, which differ only in their arguments.
+            Kind::Data(data) if seen.insert((ty.shape, (!data.data.nested).then_some(ty))) => {
+                let fields = (0..data.constructors().len() as u32).flat_map(|tag| data.fields(tag));
+                pending.extend(fields.chain(data.arguments()));
+            }
+            _ => {}
+        }
+        next = pending.pop();
+    }
+    false
+}
+
+export!(typed sort_key(value));
+fn sort_key<'h>(cx: &'h Context, _: Type, value: Typed<'h>) -> Outcome<Value<'h>> {
+    cx.bytes(&sortable(cx, value)?)
 }
 
 /// Bytes that sort as `compare` sorts the values, and of which none is a prefix of another.
@@ -101,7 +133,7 @@ fn write<'h>(cx: &'h Context, key: Typed<'h>, trees: Trees) -> Outcome<Key> {
             },
             Some((value, Kind::Array(element))) => open.push(Open::Parts(Parts::elements(value, element))),
             Some((_, Kind::Sealed(_))) => return Err(Failure::new("cannot compare sealed values")),
-            Some(_) => return Err(Failure::new("the key of a table must be plain data")),
+            Some(_) => return Err(Failure::new("a key must be plain data")),
         }
         cx.check(bytes.len())?;
         next = None;

@@ -6,11 +6,14 @@ pub mod clientless;
 pub mod continuations;
 mod delivery;
 pub mod handler;
+pub mod indexes;
 mod keys;
 pub mod machines;
 pub mod message;
+mod ordered;
 pub mod pauses;
 pub mod savepoints;
+mod scans;
 pub mod tables;
 pub mod tokens;
 pub mod visit;
@@ -20,6 +23,8 @@ use std::cell::{Cell, RefCell};
 use std::rc::Rc;
 use std::time::{Duration, Instant};
 
+use rpcc_abi::descriptor::GlobalKind;
+
 use crate::library::random;
 use crate::machine::{Context, Output, Side, Value};
 use crate::server::Server;
@@ -27,6 +32,7 @@ use crate::server::operations::log;
 use crate::server::outbound::Outgoing;
 use crate::server::step::cells::Cells;
 use crate::server::step::machines::Turn;
+use crate::server::step::ordered::Ties;
 use crate::server::step::savepoints::Savepoints;
 use crate::server::step::visit::Visit;
 use crate::store::{Change, Session, Space, StoreError, Time};
@@ -54,6 +60,7 @@ pub struct Step {
     pub expires: Cell<Option<Time>>,
     /// The request at which its code has stopped.
     pub outgoing: RefCell<Option<Outgoing>>,
+    ties: RefCell<Ties>,
 }
 
 impl Step {
@@ -69,6 +76,7 @@ impl Step {
             visit: RefCell::default(),
             expires: Cell::default(),
             outgoing: RefCell::default(),
+            ties: RefCell::default(),
         })
     }
 
@@ -76,6 +84,12 @@ impl Step {
     pub fn of(cx: &Context) -> Outcome<&Step> {
         let side: &dyn Any = &**cx.side();
         side.downcast_ref().ok_or_else(|| Failure::new("only the server can seal a value or use a table"))
+    }
+
+    /// The same for a caller that goes on to run compiled code.
+    pub fn shared(cx: &Context) -> Rc<Step> {
+        let side: Rc<dyn Any> = cx.side().clone();
+        side.downcast().expect("only the server has a table")
     }
 
     /// Changes count against the step's memory, since they wait there until it commits.
@@ -108,7 +122,11 @@ impl Side for Step {
     }
 
     fn store<'h>(&self, cx: &'h Context, index: usize) -> Outcome<Value<'h>> {
-        self.store_binding(cx, index)
+        let store = self.store_binding(cx, index)?;
+        match cx.program().descriptor.globals[index].kind {
+            GlobalKind::StoreManaged { .. } => cx.object(0, &[store]),
+            _ => Ok(store),
+        }
     }
 }
 

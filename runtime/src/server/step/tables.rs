@@ -6,6 +6,7 @@ use crate::codec::{Channel, Reader, Writer};
 use crate::machine::{Context, Value};
 use crate::server::step::Step;
 use crate::server::step::cells::table_index;
+use crate::server::step::indexes::RowWrite;
 use crate::server::step::keys::{Key, sortable};
 use crate::store::{Change, Place, Record, Space, StoreError};
 use crate::value::failure::Outcome;
@@ -18,7 +19,7 @@ const SHOWN_KEY: usize = 200;
 pub struct Table<'h> {
     cx: &'h Context,
     step: &'h Step,
-    space: Space,
+    pub space: Space,
     pub key: Type,
     pub value: Type,
 }
@@ -28,25 +29,24 @@ impl<'h> Table<'h> {
         let Kind::Table { key, value } = cx.kind(table.ty) else {
             unreachable!("the primitive takes a table")
         };
-        Ok(Table {
-            cx,
-            step: Step::of(cx)?,
-            space: cx.program().global_name(table_index(table.value)),
-            key,
-            value,
-        })
+        Table::at(cx, cx.program().global_name(table_index(table.value)), key, value)
+    }
+
+    /// The rows in any space. To write them through this keeps no index up to date.
+    pub fn at(cx: &'h Context, space: Space, key: Type, value: Type) -> Outcome<Table<'h>> {
+        Ok(Table { cx, step: Step::of(cx)?, space, key, value })
     }
 
     fn key_of(&self, key: Value<'h>) -> Outcome<Key> {
         Key::new(self.cx, Typed { value: key, ty: self.key })
     }
 
-    fn order(&self, key: Value<'h>) -> Outcome<Vec<u8>> {
+    pub fn order(&self, key: Value<'h>) -> Outcome<Vec<u8>> {
         sortable(self.cx, Typed { value: key, ty: self.key })
     }
 
     /// Where the key's row is, or would be put. Equal maps can have different trees, so that may take a search.
-    fn stored_key(&self, key: Value<'h>) -> Outcome<Vec<u8>> {
+    pub fn stored_key(&self, key: Value<'h>) -> Outcome<Vec<u8>> {
         let wanted = self.key_of(key)?;
         if wanted.has_map()
             && self.step.session.borrow_mut().get(self.space, &wanted.clone().into_stored())?.is_none()
@@ -100,7 +100,7 @@ impl<'h> Table<'h> {
     }
 
     /// A row's key, and the bytes of its value.
-    fn decode_key<'r>(&self, row: &'r [u8], stored_key: &[u8]) -> Outcome<(Value<'h>, &'r [u8])> {
+    pub fn decode_key<'r>(&self, row: &'r [u8], stored_key: &[u8]) -> Outcome<(Value<'h>, &'r [u8])> {
         let (key, value) = self.split_row(row, stored_key)?;
         Ok((self.step.decode_stored(self.cx, key, self.key, || self.place(None, stored_key))?, value))
     }
@@ -109,7 +109,13 @@ impl<'h> Table<'h> {
         self.step.decode_stored(self.cx, bytes, self.value, || self.place(Some(key), stored_key))
     }
 
-    pub fn put(&self, key: Value<'h>, value: Value<'h>) -> Outcome<()> {
+    pub fn decode_row(&self, stored_key: &[u8], row: &[u8]) -> Outcome<(Value<'h>, Value<'h>)> {
+        let (key, value) = self.decode_key(row, stored_key)?;
+        Ok((key, self.decode_value(value, key, stored_key)?))
+    }
+
+    /// The bytes that are stored for a row.
+    pub fn row(&self, key: Value<'h>, value: Value<'h>) -> Outcome<Vec<u8>> {
         let mut row = Vec::new();
         row.sized(&self.step.encode(
             self.cx,
@@ -117,7 +123,11 @@ impl<'h> Table<'h> {
             Vec::new(),
             Typed { value: key, ty: self.key },
         )?);
-        let row = self.step.encode(self.cx, Channel::Store, row, Typed { value, ty: self.value })?;
+        self.step.encode(self.cx, Channel::Store, row, Typed { value, ty: self.value })
+    }
+
+    pub fn put(&self, key: Value<'h>, value: Value<'h>) -> Outcome<()> {
+        let row = self.row(key, value)?;
         self.step.change(self.cx, self.space, self.stored_key(key)?, Change::Put(Record::lasting(row)))
     }
 
@@ -148,21 +158,50 @@ fn table_get<'h>(cx: &'h Context, _: Type, key: Typed<'h>, table: Typed<'h>) -> 
     Table::new(cx, table)?.get(key.value)
 }
 
-export!(typed table_put(key, value, table));
+export!(typed table_put(key, value, table) then write_row);
 fn table_put<'h>(
     cx: &'h Context,
     _: Type,
     key: Typed<'h>,
     value: Typed<'h>,
     table: Typed<'h>,
-) -> Outcome<()> {
-    Table::new(cx, table)?.put(key.value, value.value)
+) -> Outcome<RowWrite> {
+    prepare_write(cx, table, key.value, Some(value.value))
 }
 
-export!(typed table_remove(key, table));
-fn table_remove<'h>(cx: &'h Context, _: Type, key: Typed<'h>, table: Typed<'h>) -> Outcome<()> {
-    let table = Table::new(cx, table)?;
-    table.step.change(cx, table.space, table.stored_key(key.value)?, Change::Remove)
+export!(typed table_remove(key, table) then write_row);
+fn table_remove<'h>(cx: &'h Context, _: Type, key: Typed<'h>, table: Typed<'h>) -> Outcome<RowWrite> {
+    prepare_write(cx, table, key.value, None)
+}
+
+fn prepare_write<'h>(
+    cx: &'h Context,
+    table: Typed<'h>,
+    key: Value<'h>,
+    value: Option<Value<'h>>,
+) -> Outcome<RowWrite> {
+    let (global, table) = (table_index(table.value), Table::new(cx, table)?);
+    let is_indexed = table.step.server.indexes_of(global).next().is_some();
+    Ok(RowWrite {
+        table: global,
+        row: value.map(|value| table.row(key, value)).transpose()?,
+        stored_key: table.stored_key(key)?,
+        order: if is_indexed { table.order(key)? } else { Vec::new() },
+    })
+}
+
+/// Puts or removes a row, and changes the indexes of its table with it.
+fn write_row(cx: &mut Context, write: RowWrite) -> Outcome<()> {
+    let (step, space) = (Step::shared(cx), cx.program().global_name(write.table));
+    let mut indexes = step.server.indexes_of(write.table).peekable();
+    if indexes.peek().is_some() {
+        let earlier = step.session.borrow_mut().get(space, &write.stored_key)?.map(|record| record.value);
+        if earlier != write.row {
+            indexes.try_for_each(|index| index.update(cx, &step, earlier.as_deref(), &write))?;
+        }
+    }
+    let change = write.row.map_or(Change::Remove, |row| Change::Put(Record::lasting(row)));
+    step.change(cx, space, write.stored_key, change).map(|()| cx.push(Value::UNIT))
 }
 
 export!(typed table_size(table));

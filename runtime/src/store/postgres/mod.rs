@@ -29,12 +29,15 @@ pub use self::settings::is_connection_string;
 use self::write::Write;
 use super::pool::{Lease, Pool};
 use super::{
-    Changed, Changes, Record, RowBudget, Rows, SchemaVersion, Space, Store, StoreError, StoreResult, Time,
-    Transaction, moves_a_fence,
+    Batch, Changed, Changes, KeyRange, Record, RowBudget, Rows, Scan, SchemaVersion, Space, Store,
+    StoreError, StoreResult, Time, Transaction, moves_a_fence, new_format,
 };
 
 /// A connection keeps buffers as large as its largest message, so after one of this size it is closed.
 const LARGE_MESSAGE: usize = 2 << 20;
+
+/// How many bytes of the rows behind index entries a transaction holds, before it forgets them.
+const MOST_FOLLOWED: usize = 16 << 20;
 
 #[derive(Clone, Copy, PartialEq)]
 enum Mode {
@@ -69,6 +72,14 @@ struct PostgresTransaction<'s> {
     schema: Option<SchemaVersion>,
     is_open: bool,
     largest_message: usize,
+    followed: Followed,
+}
+
+/// The entries that came along with a batch which points to them.
+#[derive(Default)]
+struct Followed {
+    values: FxHashMap<(Space, Vec<u8>), Vec<u8>>,
+    bytes: usize,
 }
 
 impl Mode {
@@ -117,6 +128,7 @@ impl Postgres {
             schema: None,
             is_open: false,
             largest_message: 0,
+            followed: Followed::default(),
         })
     }
 }
@@ -247,6 +259,9 @@ impl PostgresTransaction<'_> {
 
 impl Transaction for PostgresTransaction<'_> {
     fn get(&mut self, space: Space, key: &[u8]) -> StoreResult<Option<Record>> {
+        if let Some(value) = self.followed.values.get(&(space, key.to_vec())) {
+            return Ok(Some(Record::lasting(value.clone())));
+        }
         let record = |row: &Row| {
             let expires = row.try_get::<_, Option<i64>>(1)?.map(|at| Time(at as u64));
             Ok(Record { value: row.try_get(0)?, expires })
@@ -263,8 +278,30 @@ impl Transaction for PostgresTransaction<'_> {
         self.read(query, parameters, |row| budget.admit(row.try_get(0)?, row.try_get(1)?))
     }
 
-    fn count(&mut self, space: Space) -> StoreResult<u64> {
-        Ok(self.read(Query::Count, &[&space], |row| Ok(row.try_get::<_, i64>(0)? as u64))?.iter().sum())
+    fn batch(&mut self, scan: &Scan) -> StoreResult<Batch> {
+        let Scan { space, direction, limit, points_into, .. } = *scan;
+        let query = Query::Batch { direction, limit, follows: points_into.is_some() };
+        let parameters: &Parameters<'_> = &[&space, &scan.range.from, &scan.range.end(), &points_into];
+        let mut followed = Some(std::mem::take(&mut self.followed))
+            .filter(|kept| kept.bytes < MOST_FOLLOWED)
+            .unwrap_or_default();
+        let batch = self.read(query, &parameters[..3 + usize::from(points_into.is_some())], |row| {
+            let value: Option<Vec<u8>> = row.try_get(1)?;
+            if let (Some(space), Some(key)) = (points_into, &value)
+                && let Some(target) = row.try_get::<_, Option<Vec<u8>>>(2)?
+            {
+                followed.bytes += key.len() + target.len() + RowBudget::OVERHEAD;
+                followed.values.insert((space, key.clone()), target);
+            }
+            Ok((row.try_get(0)?, value))
+        });
+        self.followed = followed;
+        batch
+    }
+
+    fn count_range(&mut self, space: Space, range: &KeyRange) -> StoreResult<u64> {
+        let count = |row: &Row| Ok(row.try_get::<_, i64>(0)? as u64);
+        Ok(self.read(Query::Count, &[&space, &range.from, &range.end()], count)?.iter().sum())
     }
 
     fn schema_version(&mut self) -> StoreResult<SchemaVersion> {
@@ -284,6 +321,11 @@ impl Transaction for PostgresTransaction<'_> {
             // The check must come before the change of version.
             self.get(super::FENCES, &[])?;
             self.move_fence()?;
+        }
+        if let Some(format) = new_format(&changes) {
+            // This changes the version too, which `set_format` has checked by its read.
+            let update = format!("UPDATE rpcc_format SET version = {format}");
+            self.run(async |client| Ok(client.batch_execute(&update).await?))?;
         }
         if !changes.is_empty() {
             let write = Write::new(&changes);

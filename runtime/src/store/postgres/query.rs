@@ -5,7 +5,7 @@ use tokio_postgres::{Client, Error, RowStream, Statement};
 
 use super::write::Shape;
 use super::{change_log, schema};
-use crate::store::SchemaVersion;
+use crate::store::{Direction, LONGEST_IN_BATCH, SchemaVersion};
 
 pub type Parameters<'p> = [&'p (dyn ToSql + Sync)];
 
@@ -14,6 +14,12 @@ pub enum Query {
     Get,
     ScanToEnd,
     ScanBetween,
+    /// With `follows`, each row also has the value of the entry that its own value is the key of.
+    Batch {
+        direction: Direction,
+        limit: usize,
+        follows: bool,
+    },
     Count,
     Sweep,
     Changes,
@@ -37,7 +43,22 @@ impl Query {
             Query::Get => (select("value, expires", "AND key = $2"), 1),
             Query::ScanToEnd => (select("key, value", "AND key >= $2 ORDER BY key"), 1),
             Query::ScanBetween => (select("key, value", "AND key >= $2 AND key < $3 ORDER BY key"), 2),
-            Query::Count => (select("count(*)", ""), 0),
+            Query::Batch { direction, limit, follows } => {
+                // `octet_length` does not fetch a large value.
+                let short = format!("CASE WHEN octet_length(value) <= {LONGEST_IN_BATCH} THEN value END");
+                let target = format!(
+                    ", (SELECT {short} FROM rpcc_entries target WHERE space = $4 AND key = rpcc_entries.value)"
+                );
+                let order = if direction == Direction::Rising { "ASC" } else { "DESC" };
+                let text = format!(
+                    "SELECT key, {short}{} FROM rpcc_entries WHERE {guard} AND space = $1 AND key >= $2 AND key < $3
+                    ORDER BY key {order} LIMIT {limit}",
+                    if follows { &target } else { "" }
+                );
+                let types = [Type::TEXT, Type::BYTEA, Type::BYTEA].into_iter();
+                return (text, types.chain(follows.then_some(Type::TEXT)).collect());
+            }
+            Query::Count => (select("count(*)", "AND key >= $2 AND key < $3"), 2),
             Query::Sweep => {
                 let text = "DELETE FROM rpcc_entries WHERE expires <= $1 AND ctid = ANY (ARRAY (
                     SELECT ctid FROM rpcc_entries WHERE expires <= $1 LIMIT 1000 FOR UPDATE SKIP LOCKED))";

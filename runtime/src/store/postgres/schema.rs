@@ -2,7 +2,7 @@
 
 use tokio_postgres::Client;
 
-use crate::store::{FENCE_MESSAGE, FENCES, FORMAT, SchemaVersion, StoreResult, TYPES, check_format};
+use crate::store::{FENCE_MESSAGE, FENCES, FIRST_FORMAT, SchemaVersion, StoreResult, TYPES, check_format};
 
 const TABLES: &str = r#"
     CREATE TABLE IF NOT EXISTS rpcc_format (version bigint PRIMARY KEY);
@@ -25,7 +25,7 @@ pub const CHANGE_VERSION: &str = "UPDATE rpcc_format SET version = version";
 /// Makes the tables unless they are there.
 pub async fn prepare(client: &Client) -> StoreResult<()> {
     if client.query_typed_one("SELECT to_regclass('rpcc_format') IS NULL", &[]).await?.try_get(0)? {
-        let version = format!("INSERT INTO rpcc_format VALUES ({FORMAT}) ON CONFLICT DO NOTHING");
+        let version = format!("INSERT INTO rpcc_format VALUES ({FIRST_FORMAT}) ON CONFLICT DO NOTHING");
         client.batch_execute(&format!("{BEGIN_ALONE}; {TABLES} {version}; COMMIT")).await?;
     }
     version(client).await.map(drop)

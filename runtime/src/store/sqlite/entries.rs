@@ -7,14 +7,22 @@ use rusqlite::{OptionalExtension, params};
 use sha2::{Digest, Sha256};
 
 use super::connection::Connection;
-use crate::store::{Change, Changes, Record, RowBudget, Rows, Space, StoreResult, Time};
+use crate::store::{
+    Batch, Change, Changes, Direction, KeyRange, LONGEST_IN_BATCH, Record, RowBudget, Rows, Scan, Space,
+    StoreResult, Time,
+};
 
 const GET: &str = "SELECT value, expires FROM rpcc_entries WHERE space = ? AND key = ?";
 const CONTAINS: &str = "SELECT 1 FROM rpcc_entries WHERE space = ? AND key = ?";
 const SCAN_TO_END: &str = "SELECT key, value FROM rpcc_entries WHERE space = ? AND key >= ? ORDER BY key";
 const SCAN_BETWEEN: &str =
     "SELECT key, value FROM rpcc_entries WHERE space = ? AND key >= ? AND key < ? ORDER BY key";
-const COUNT: &str = "SELECT count(*) FROM rpcc_entries WHERE space = ?";
+/// `length` does not read a blob. The caller stops at its limit, since SQLite finds each row only when asked for it.
+const BATCH_RISING: &str = "SELECT key, iif(length(value) <= ?, value, NULL) FROM rpcc_entries
+    WHERE space = ? AND key >= ? AND key < ? ORDER BY key";
+const BATCH_FALLING: &str = "SELECT key, iif(length(value) <= ?, value, NULL) FROM rpcc_entries
+    WHERE space = ? AND key >= ? AND key < ? ORDER BY key DESC";
+const COUNT: &str = "SELECT count(*) FROM rpcc_entries WHERE space = ? AND key >= ? AND key < ?";
 /// `REPLACE` would give the row another rowid, and so write its page of the index too.
 const PUT: &str = "INSERT INTO rpcc_entries VALUES (?, ?, ?, ?)
     ON CONFLICT (space, key) DO UPDATE SET value = excluded.value, expires = excluded.expires";
@@ -26,7 +34,8 @@ const SWEEP: &str = "
 pub enum Read {
     Get(Space, Vec<u8>),
     Scan(Space, Vec<u8>, Option<Vec<u8>>),
-    Count(Space),
+    Batch(Scan),
+    Count(Space, KeyRange),
 }
 
 /// Stands for what a read found, which may be large.
@@ -69,8 +78,21 @@ pub fn scan(
     Ok((rows, found))
 }
 
-pub fn count(connection: &Connection, space: Space) -> StoreResult<(u64, Fingerprint)> {
-    let count: i64 = connection.prepare_cached(COUNT)?.query_row([space], |row| row.get(0))?;
+pub fn batch(connection: &Connection, scan: &Scan) -> StoreResult<(Batch, Fingerprint)> {
+    let text = if scan.direction == Direction::Rising { BATCH_RISING } else { BATCH_FALLING };
+    let mut statement = connection.prepare_cached(text)?;
+    let parameters = params![LONGEST_IN_BATCH as i64, scan.space, scan.range.from, scan.range.end()];
+    let entries = statement.query_map(parameters, |row| Ok((row.get(0)?, row.get(1)?)))?;
+    let batch: Batch = entries.take(scan.limit).collect::<Result<_, _>>()?;
+    // No row is empty, so that can stand for a value that is left out.
+    let found =
+        fingerprint(batch.iter().flat_map(|(key, value)| [&key[..], value.as_deref().unwrap_or(&[])]));
+    Ok((batch, found))
+}
+
+pub fn count(connection: &Connection, space: Space, range: &KeyRange) -> StoreResult<(u64, Fingerprint)> {
+    let parameters = params![space, range.from, range.end()];
+    let count: i64 = connection.prepare_cached(COUNT)?.query_row(parameters, |row| row.get(0))?;
     Ok((count as u64, fingerprint([&count.to_le_bytes()[..]])))
 }
 
@@ -85,7 +107,8 @@ pub fn may_apply(
         let found = match read {
             Read::Get(space, key) => get(connection, space, key)?.1,
             Read::Scan(space, from, to) => scan(connection, space, from, to.as_deref(), limits)?.1,
-            Read::Count(space) => count(connection, space)?.1,
+            Read::Batch(scan) => batch(connection, scan)?.1,
+            Read::Count(space, range) => count(connection, space, range)?.1,
         };
         if found != *earlier {
             return Ok(false);

@@ -21,7 +21,8 @@ use self::queue::{Turn, WriteQueue};
 use self::writer::{Commit, Writer};
 use super::pool::{Lease, Pool, lock};
 use super::{
-    Changed, Changes, Record, Rows, SchemaVersion, Space, Store, StoreError, StoreResult, Time, Transaction,
+    Batch, Changed, Changes, KeyRange, Record, Rows, Scan, SchemaVersion, Space, Store, StoreError,
+    StoreResult, Time, Transaction,
 };
 
 pub struct Sqlite {
@@ -173,9 +174,15 @@ impl Transaction for Snapshot<'_> {
         Ok(rows)
     }
 
-    fn count(&mut self, space: Space) -> StoreResult<u64> {
-        let (count, found) = entries::count(self.reader()?, space)?;
-        self.reads.insert(Read::Count(space), found);
+    fn batch(&mut self, scan: &Scan) -> StoreResult<Batch> {
+        let (batch, found) = entries::batch(self.reader()?, scan)?;
+        self.reads.insert(Read::Batch(scan.clone()), found);
+        Ok(batch)
+    }
+
+    fn count_range(&mut self, space: Space, range: &KeyRange) -> StoreResult<u64> {
+        let (count, found) = entries::count(self.reader()?, space, range)?;
+        self.reads.insert(Read::Count(space, range.clone()), found);
         Ok(count)
     }
 

@@ -1,7 +1,7 @@
 //! The tables and triggers of the file, the version of its schema, and the rebuilding of a slow layout.
 
 use super::connection::Connection;
-use crate::store::{FENCE_MESSAGE, FENCES, FORMAT, SchemaVersion, StoreResult, TYPES, check_format};
+use crate::store::{FENCE_MESSAGE, FENCES, FIRST_FORMAT, SchemaVersion, StoreResult, TYPES, check_format};
 
 /// The entries have a rowid, so that a search compares keys in an index. In a table `WITHOUT ROWID` the keys
 /// lie with their values, and each comparison with a large row reads all of it.
@@ -20,7 +20,7 @@ pub fn prepare(connection: &Connection) -> StoreResult<()> {
     }
     connection.pragma_update(None, "journal_mode", "WAL")?;
     if is_new {
-        let version = format!("INSERT OR IGNORE INTO rpcc_format VALUES ({FORMAT})");
+        let version = format!("INSERT OR IGNORE INTO rpcc_format VALUES ({FIRST_FORMAT})");
         connection.execute_batch(&format!("BEGIN IMMEDIATE; {TABLES} {version}; COMMIT"))?;
     }
     Ok(())
@@ -28,6 +28,11 @@ pub fn prepare(connection: &Connection) -> StoreResult<()> {
 
 pub fn check_stored_format(connection: &Connection) -> StoreResult<()> {
     check_format(connection.query_one("SELECT max(version) FROM rpcc_format", [], |row| row.get(0))?)
+}
+
+pub fn set_format(connection: &Connection, format: i64) -> StoreResult<()> {
+    connection.execute("UPDATE rpcc_format SET version = ?", [format])?;
+    Ok(())
 }
 
 pub fn version(connection: &Connection) -> StoreResult<SchemaVersion> {

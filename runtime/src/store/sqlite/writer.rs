@@ -9,7 +9,7 @@ use super::connection::Connection;
 use super::entries::{self, ReadSet};
 use super::{change_log, schema};
 use crate::store::pool::lock;
-use crate::store::{Changes, SchemaVersion, Space, StoreError, StoreResult, moves_a_fence};
+use crate::store::{Changes, SchemaVersion, Space, StoreError, StoreResult, moves_a_fence, new_format};
 
 /// The pages, of 4 KiB, from which the log is emptied even if writers must wait for that.
 const LONG_LOG: i64 = 64 << 10;
@@ -117,6 +117,7 @@ impl Writer {
             } else if entries::may_apply(connection, reads, changes, &self.limits)? {
                 entries::apply(connection, changes)?;
                 change_log::append(connection, changes)?;
+                new_format(changes).map_or(Ok(()), |format| schema::set_format(connection, format))?;
                 if moves_a_fence(changes) {
                     schema::create_fence_triggers(connection)?;
                     schema::add_to_version(connection, 1)?;

@@ -1,0 +1,2 @@
+// error: 2 host function
+main = do { let _ = Index.rising @Int @Int @Int; () };

@@ -5,11 +5,13 @@ use std::fmt::Display;
 use std::path::{Path, PathBuf};
 use std::sync::atomic::{AtomicBool, Ordering};
 
-use rpcc_abi::descriptor::Asset;
+use rayon::prelude::*;
+use rpcc_abi::descriptor::{Asset, PublicFile};
 use rpcc_backend::{Listing, Object, Triple};
 use rpcc_frontend::{Diagnostic, Options, Sources, Span, Tests, core, report};
 use rpcc_ir::Module;
 use rpcc_mono::types::Types;
+use rpcc_project::public::Public;
 use rpcc_project::{Packages, Policy, Project};
 use rpcc_slice::Analysed;
 
@@ -28,6 +30,8 @@ pub struct Compilation {
     pub portable_sources: Option<Sources>,
     /// The name of this build, if its page must follow later ones.
     pub watched_build: Option<String>,
+    /// The paths under `public/` that have been read.
+    public_paths: Vec<PathBuf>,
     timer: Timer,
     has_warned: AtomicBool,
 }
@@ -66,6 +70,7 @@ impl Compilation {
         if web {
             server.descriptor.assets = self.page(&client, &types)?;
         }
+        server.descriptor.public = self.public_files()?;
         Ok((if web { vec![server] } else { vec![client, server] }, types))
     }
 
@@ -94,6 +99,7 @@ impl Compilation {
             core,
             portable_sources: None,
             watched_build: None,
+            public_paths: Vec::new(),
             timer,
             // The analysis warns of what crosses the boundary, and a test's crossings are in no build.
             has_warned: (settings.tests == Tests::Run).into(),
@@ -164,6 +170,18 @@ impl Compilation {
         assets.map_err(|error| Error::Program(vec![error.diagnostic(&self.core)]))
     }
 
+    fn public_files(&mut self) -> Result<Vec<PublicFile>> {
+        let mut public = Public::default();
+        let read = public.read(&self.settings.file);
+        self.public_paths = public.paths;
+        read.map_err(|(path, error)| error::io("embed", path)(error))?;
+        for (path, reason) in public.skipped {
+            terminal::note(format_args!("warning: `{}` is left out, since {reason}\n", path.display()));
+        }
+        public.files.sort_by(|a, b| a.0.cmp(&b.0));
+        Ok(public.files.into_par_iter().map(|(path, body)| rpcc_web::public_file(path, body)).collect())
+    }
+
     pub fn backend(
         &self,
         modules: impl IntoIterator<Item = Module>,
@@ -231,6 +249,7 @@ pub fn compile_noting<T>(
 ) -> Result<T> {
     let mut compilation = Compilation::frontend(settings, record)?;
     let result = work(&mut compilation);
+    record.files.append(&mut compilation.public_paths);
     if settings.timings {
         compilation.timer.report();
     }

@@ -30,6 +30,8 @@ pub struct Descriptor {
     pub positions: Vec<String>,
     /// The files that the server offers to browsers. Empty unless the client is a page.
     pub assets: Vec<Asset>,
+    /// The files of `public/`, in the order of their paths. Empty on the client.
+    pub public: Vec<PublicFile>,
     /// Whether it is the server of a client that can watch a function.
     pub is_watched: bool,
 }
@@ -42,6 +44,18 @@ pub struct Asset {
     pub gzip: Vec<u8>,
     /// Whether it is also the answer for any path that nothing else takes.
     pub is_fallback: bool,
+}
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct PublicFile {
+    /// Its address, with no escapes, such as `/images/logo.png`.
+    pub path: String,
+    pub content_type: String,
+    /// A digest of the body, for its `ETag`.
+    pub tag: String,
+    pub body: Vec<u8>,
+    /// Absent unless that is smaller.
+    pub gzip: Option<Vec<u8>>,
 }
 
 impl Descriptor {

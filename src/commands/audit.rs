@@ -3,13 +3,14 @@
 use std::fmt::Write;
 use std::path::{Path, PathBuf};
 
+use rpcc_abi::descriptor::SERVE;
 use rpcc_frontend::Sources;
 use rpcc_slice::audit::{Audit, Entry, Route, SharedConstant};
 use serde_json::{Map, Value, json};
 
 use super::origins::{Origins, place, placed};
 use crate::error::{self, Error, Result};
-use crate::pipeline;
+use crate::pipeline::{self, Compilation};
 use crate::settings::Settings;
 use crate::terminal;
 
@@ -39,12 +40,31 @@ pub fn run(args: &Args) -> Result<()> {
         let origins = Origins::of(compilation, analysed.program());
         origins.write_text(&mut text, &compilation.sources);
         origins.write_json(&mut json, &compilation.sources);
+        add_routes(compilation, &mut text, &mut json);
         match &args.check {
             Some(saved) => check(saved, &text, &json),
             None if args.json => terminal::output(&format!("{json:#}\n")),
             None => terminal::output(&text),
         }
     })
+}
+
+/// What answers requests that are no remote calls. Its lines and keys are left out where there is nothing, so that an
+/// audit that was saved without them still matches.
+fn add_routes(compilation: &Compilation, text: &mut String, json: &mut Value) {
+    let mut lines = String::new();
+    if let Some(serve) = compilation.core.globals.values().find(|global| global.name == SERVE) {
+        let position = compilation.sources.position(serve.span);
+        let _ = writeln!(lines, "  serve : Http.Request -server-> Http.Response\n    at {position}");
+        json["serve"] = json!({ "name": "serve", "position": position });
+    }
+    if rpcc_project::public::folder(&compilation.settings.file).is_dir() {
+        lines += "  the files of public/\n";
+        json["public"] = true.into();
+    }
+    if !lines.is_empty() {
+        text.insert_str(0, &format!("Anyone can send requests to:\n{lines}\n"));
+    }
 }
 
 fn check(path: &Path, text: &str, json: &Value) -> Result<()> {

@@ -118,7 +118,8 @@ fn build(args: &Args, settings: &Settings, record: &mut Record) -> Result<Built>
         compilation.watched_build = name.clone();
         let target = Triple::host();
         let mut objects = compilation.objects(&target, args.web)?;
-        let serves = args.web || only_serves(&compilation.core);
+        let serves =
+            args.web || only_serves(&compilation.core, rpcc_project::public::folder(&settings.file).is_dir());
         objects
             .retain(|object| if serves { object.tier == Tier::Server } else { !object.functions.is_empty() });
         let folder = TempDir::with_prefix("rpcc").map_err(error::io("write to", std::env::temp_dir()))?;
@@ -131,11 +132,11 @@ fn build(args: &Args, settings: &Settings, record: &mut Record) -> Result<Built>
 }
 
 /// Whether the server has work of its own, and a client would have none.
-fn only_serves(program: &Program) -> bool {
+fn only_serves(program: &Program, has_files: bool) -> bool {
     let has_work = program.globals.values().any(|global| global.name == SERVE);
     let is_idle = matches!(program.finish.kind, ExprKind::Literal(_))
         && !program.order.iter().any(|&id| matches!(program.globals[id].definition, Definition::Computed(_)));
-    has_work && (program.main().is_none() || is_idle)
+    has_work && program.main().is_none() || (has_work || has_files) && is_idle
 }
 
 fn start(built: &Built, args: &Args, server_flags: &[OsString], key: &str) -> Result<Running> {

@@ -54,17 +54,21 @@ pub fn of(script: &[Line], sources: &Sources, page: &Page) -> Vec<Asset> {
     vec![html, script, style, map]
 }
 
+pub fn digest(content: &[u8]) -> String {
+    Sha256::digest(content)[..8].iter().map(|byte| format!("{byte:02x}")).collect()
+}
+
+pub fn gzip(content: &[u8], level: Compression) -> Vec<u8> {
+    let mut encoder = GzEncoder::new(Vec::new(), level);
+    encoder.write_all(content).and_then(|()| encoder.finish()).expect("a vector takes every write")
+}
+
 fn named_by_content(extension: &str, media_type: &str, text: String) -> Asset {
-    let hash: String = Sha256::digest(&text)[..8].iter().map(|byte| format!("{byte:02x}")).collect();
-    asset(format!("/app.{hash}.{extension}"), media_type, text)
+    asset(format!("/app.{}.{extension}", digest(text.as_bytes())), media_type, text)
 }
 
 fn asset(path: String, media_type: &str, text: String) -> Asset {
-    let mut encoder = GzEncoder::new(Vec::new(), Compression::best());
-    let gzip = encoder
-        .write_all(text.as_bytes())
-        .and_then(|()| encoder.finish())
-        .expect("a vector takes every write");
+    let gzip = gzip(text.as_bytes(), Compression::best());
     Asset {
         path,
         content_type: format!("{media_type}; charset=utf-8"),

@@ -4,6 +4,7 @@ import "./app.js";
 import "./dom.js";
 import "./faults.js";
 import "./generated.js";
+import "./http.js";
 import "./programs.js";
 import "./transport.js";
 import "./watch.js";

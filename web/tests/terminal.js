@@ -3,6 +3,15 @@
 import { readFileSync } from "node:fs";
 import { script } from "./script.js";
 
+// Node's `fetch` keeps no cookies. The server checks their expiry itself.
+const [deliver, cookies] = [fetch, new Map()];
+globalThis.fetch = async (address, request) => {
+  const headers = { ...request.headers, cookie: [...cookies.values()].join("; ") };
+  const response = await deliver(address, { ...request, headers });
+  for (const line of response.headers.getSetCookie()) cookies.set(line.split("=")[0], line.split(";")[0]);
+  return response;
+};
+
 const lines = new TextDecoder().decode(readFileSync(0)).match(/[^\n]*\n|[^\n]+/g) ?? [];
 globalThis.rpccTerminal = {
   write: (text) => process.stdout.write(text),

@@ -1,6 +1,7 @@
 //! The client: runs the program, and makes its requests.
 
 mod boundary;
+mod cookies;
 mod endpoint;
 mod remote;
 mod settings;

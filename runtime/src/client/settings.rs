@@ -2,6 +2,7 @@
 
 use std::env;
 use std::fmt;
+use std::path::PathBuf;
 use std::time::Duration;
 
 use rpcc_server_options::{UnitError, parse_duration, parse_size};
@@ -13,6 +14,7 @@ pub const MESSAGE: Limit = Limit { problem: "the message is too large", setting:
 
 pub struct Settings {
     pub server: String,
+    pub cookies: Option<PathBuf>,
     pub trace: bool,
     pub stats: bool,
     pub max_stack: usize,
@@ -48,6 +50,7 @@ impl Settings {
         let most_memory = || process::physical_memory().map_or(4 << 30, |bytes| bytes / 2);
         Ok(Settings {
             server: text("RPCC_SERVER").unwrap_or_else(|| "http://127.0.0.1:7070".to_owned()),
+            cookies: env::var_os("RPCC_COOKIES").filter(|path| !path.is_empty()).map(PathBuf::from),
             trace: text("RPCC_TRACE").is_some_and(|value| value != "0"),
             stats: text("RPCC_STATS").is_some_and(|value| value != "0"),
             max_stack: parsed("RPCC_MAX_STACK", parse_size)?.unwrap_or(1 << 30),

@@ -9,6 +9,7 @@ use std::time::{Duration, Instant, SystemTime};
 use hyper::body::Bytes;
 use hyper::{StatusCode, header};
 
+use super::cookies::Jar;
 use super::endpoint::Endpoint;
 use super::settings::{MESSAGE, Settings};
 use crate::library::random;
@@ -30,6 +31,7 @@ pub struct Transport {
     endpoint: Option<Endpoint>,
     connection: Option<Connection>,
     pub has_connected: bool,
+    cookies: Jar,
     pub stats: Stats,
 }
 
@@ -77,6 +79,7 @@ impl FirstSent {
 
 impl Transport {
     pub fn round_trip(&mut self, settings: &Settings, message: Vec<u8>) -> Outcome<Vec<u8>> {
+        self.prepare(settings)?;
         self.stats.add(message.len(), 0);
         let message = Bytes::from(message);
         let (mut first_sent, mut first_fault) = (None, None);
@@ -119,8 +122,18 @@ impl Transport {
         settings.retry_time.unwrap_or(if self.has_connected { RETRY_TIME } else { FIRST_RETRY_TIME })
     }
 
-    pub fn cookies(&mut self) -> Option<header::HeaderValue> {
-        None
+    /// Reads the server's address and the file of cookies, which a client that never calls does not need.
+    pub fn prepare(&mut self, settings: &Settings) -> Outcome<()> {
+        if self.endpoint.is_none() {
+            self.cookies = Jar::open(settings.cookies.as_deref())?;
+            // Whatever connects reports a bad address.
+            self.endpoint = Endpoint::parse(&settings.server).ok();
+        }
+        Ok(())
+    }
+
+    pub fn cookies(&self) -> Option<header::HeaderValue> {
+        self.cookies.header(&self.endpoint.as_ref()?.peer)
     }
 
     fn deliver(
@@ -139,7 +152,10 @@ impl Transport {
             None => Connection::open(&endpoint.peer, deadline)?,
         };
         self.has_connected = true;
-        let request = endpoint.request(message.clone(), first_sent.as_ref().map(FirstSent::age));
+        let mut request = endpoint.request(message.clone(), first_sent.as_ref().map(FirstSent::age));
+        request
+            .headers_mut()
+            .extend(self.cookies.header(&endpoint.peer).map(|cookies| (header::COOKIE, cookies)));
         first_sent.get_or_insert_with(|| FirstSent(Instant::now(), SystemTime::now()));
         let mut response = connection.send(request, deadline)?;
 
@@ -150,7 +166,10 @@ impl Transport {
             let reply = connection.read(&mut response, settings.max_message)?;
             // Only a reply keeps the connection. After a refusal, a new one may find another replica.
             self.connection = Some(connection);
-            return Ok(Answer::Reply(reply));
+            return Ok(match self.cookies.receive(&endpoint.peer, response.headers()) {
+                Ok(()) => Answer::Reply(reply),
+                Err(failure) => Answer::Refusal { failure, wait: None },
+            });
         }
         let wait = match status.as_u16() {
             408 | 502..=504 => Some(retry_after(response.headers()).unwrap_or_default()),

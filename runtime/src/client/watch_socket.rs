@@ -48,6 +48,7 @@ impl WatchSocket {
             HttpError::Invalid(reason) => Loss::Lasting(out_of_reach(&settings.server, &reason)),
             HttpError::TooLarge => Loss::Lasting(MESSAGE.into()),
         };
+        transport.prepare(settings).map_err(Loss::Lasting)?;
         let endpoint = Endpoint::parse(&settings.server).map_err(unreached)?;
         let control = Control::new(Instant::now() + TRANSFER_TIME.min(settings.timeout));
         let (stream, plain) =

@@ -12,6 +12,40 @@ pub struct Answer {
     pub body: Vec<u8>,
 }
 
+/// An answer with its headers.
+#[derive(Debug)]
+pub struct Response {
+    pub head: String,
+    pub answer: Answer,
+}
+
+impl Response {
+    /// The values of the headers with this name, which is in small letters.
+    pub fn headers(&self, name: &str) -> Vec<&str> {
+        let pairs = self.head.lines().filter_map(|line| line.split_once(": "));
+        pairs.filter(|(other, _)| other.eq_ignore_ascii_case(name)).map(|(_, value)| value).collect()
+    }
+}
+
+impl std::ops::Deref for Response {
+    type Target = Answer;
+
+    fn deref(&self) -> &Answer {
+        &self.answer
+    }
+}
+
+/// One request to a loopback port. `line` is its method and its target. It has a `Host` if the `headers` have none.
+#[track_caller]
+pub fn request(port: u16, line: &str, headers: &[&str], body: impl AsRef<[u8]>) -> Response {
+    let host = (!headers.iter().any(|header| header.starts_with("host:"))).then_some(&"host: localhost");
+    let headers: String = host.into_iter().chain(headers).flat_map(|header| [header, "\r\n"]).collect();
+    let mut connection = Connection::open(port).expect("the server listens");
+    let sent =
+        connection.socket().write_all(&with_body(&format!("{line} HTTP/1.1\r\n{headers}"), body.as_ref()));
+    sent.and_then(|()| connection.response()).expect("the server answers")
+}
+
 /// A whole request or response. Each line of `head` ends in CR LF.
 pub fn with_body(head: &str, body: &[u8]) -> Vec<u8> {
     [format!("{head}content-length: {}\r\n\r\n", body.len()).as_bytes(), body].concat()
@@ -60,9 +94,13 @@ impl Connection {
     }
 
     pub fn answer(&mut self) -> io::Result<Answer> {
+        self.response().map(|response| response.answer)
+    }
+
+    pub fn response(&mut self) -> io::Result<Response> {
         let (head, body) = self.receive()?;
         let status = head.split(' ').nth(1).and_then(|status| status.parse().ok());
-        Ok(Answer { status: status.ok_or(io::ErrorKind::InvalidData)?, body })
+        Ok(Response { answer: Answer { status: status.ok_or(io::ErrorKind::InvalidData)?, body }, head })
     }
 
     /// The head and the body of a request or a response.

@@ -17,7 +17,7 @@ use std::path::{Path, PathBuf};
 use std::process::Command;
 use std::time::{Duration, Instant};
 
-pub use http::{Answer, Connection, with_body};
+pub use http::{Answer, Connection, Response, request, with_body};
 pub use mock::Mock;
 pub use nginx::Nginx;
 pub use outside::{Call, Outside};

@@ -43,12 +43,19 @@ impl Nginx {
                     ssl_certificate localhost.pem;
                     ssl_certificate_key localhost.key;
                     client_max_body_size 64m;
+                    proxy_buffer_size 16k;
+                    proxy_buffers 8 16k;
+                    proxy_http_version 1.1;
+                    proxy_set_header Connection '';
+                    proxy_set_header Host $http_host;
+                    location = /rpc {{
+                        proxy_pass http://rpcc;
+                        proxy_next_upstream error timeout http_503 non_idempotent;
+                        {directives}
+                    }}
                     location / {{
                         proxy_pass http://rpcc;
-                        proxy_http_version 1.1;
-                        proxy_set_header Connection '';
-                        proxy_set_header Host $http_host;
-                        proxy_next_upstream error timeout http_503 non_idempotent;
+                        proxy_next_upstream error timeout http_503;
                         {directives}
                     }}
                 }}

@@ -140,3 +140,13 @@ fn it_lists_the_streams_of_a_store_that_reach_a_client() {
         printed(source, &["audit"]).contains("the client can read to the end of its Stream {server} String")
     );
 }
+
+#[test]
+fn it_lists_serve_which_is_no_entry_point() {
+    let source = "serve : Request -server-> Response = \\_. Http.page ();";
+    let wanted = "Anyone can send requests to:\n  serve : Http.Request -server-> Http.Response\n    at ";
+    let text = printed(source, &["audit"]);
+    assert!(text.starts_with(wanted) && text.contains("A client can call (0)"), "{text}");
+    let json: Value = serde_json::from_str(&printed(source, &["audit", "--json"])).unwrap();
+    assert!(json["serve"]["position"].as_str().unwrap().ends_with(":1:1"));
+}

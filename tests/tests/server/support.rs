@@ -14,6 +14,7 @@ pub const RECORDS_SOURCE: &str = include_str!("programs/records.rl");
 pub static AUTHENTICATE: LazyLock<Built> = LazyLock::new(|| Built::new(AUTHENTICATE_SOURCE));
 pub static BANK: LazyLock<Built> = LazyLock::new(|| Built::new(include_str!("programs/bank.rl")));
 pub static RECORDS: LazyLock<Built> = LazyLock::new(|| Built::new(RECORDS_SOURCE));
+pub static SITE: LazyLock<Built> = LazyLock::new(|| Built::new(include_str!("programs/site.rl")));
 pub static STATE: LazyLock<Built> = LazyLock::new(|| Built::new(include_str!("programs/state.rl")));
 pub static WORK: LazyLock<Built> = LazyLock::new(|| Built::new(include_str!("programs/work.rl")));
 

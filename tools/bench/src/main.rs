@@ -39,6 +39,8 @@ enum Part {
     Calls,
     /// Many connections, busy and idle, against Go and hyper
     Connections,
+    /// Requests for `serve`, against Go; needs golang-github-mattn-go-sqlite3-dev and golang-github-lib-pq-dev
+    Routes,
     /// The stores, against plain SQL
     Writes,
     /// A counter beside large rows, against the same counter alone
@@ -84,6 +86,7 @@ fn main() {
             Part::Sizes => dispatch::measure(rpcc),
             Part::Calls => performance("calls", rpcc_bench_server::calls(rpcc)),
             Part::Connections => performance("connections", rpcc_bench_server::connections(rpcc)),
+            Part::Routes => performance("routes", rpcc_bench_server::routes(rpcc)),
             Part::Writes => performance("writes", rpcc_bench_server::writes(rpcc)),
             Part::LargeRows => performance("large-rows", rpcc_bench_server::large_rows(rpcc)),
             Part::Soak => {

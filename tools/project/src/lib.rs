@@ -8,6 +8,7 @@ mod loader;
 mod lock;
 mod manifest;
 mod packages;
+pub mod public;
 mod toml;
 
 use std::fs::File;

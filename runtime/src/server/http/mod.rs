@@ -10,6 +10,7 @@ mod hosts;
 mod listener;
 pub mod origins;
 mod pages;
+mod public;
 mod response;
 mod routes;
 mod rpc;

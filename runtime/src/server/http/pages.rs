@@ -102,7 +102,7 @@ fn respond(server: &Server, asset: &'static Asset, request: &HeaderMap, text: Op
     response
 }
 
-fn accepts_gzip(codings: &HeaderValue) -> bool {
+pub fn accepts_gzip(codings: &HeaderValue) -> bool {
     codings.to_str().unwrap_or_default().split(',').any(|coding| {
         let (name, weight) = coding.split_once(';').unwrap_or((coding, ""));
         let is_refused = weight.split_once('=').is_some_and(|(_, weight)| weight.trim().parse() == Ok(0.0));

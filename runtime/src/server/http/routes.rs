@@ -1,14 +1,17 @@
 //! What each path answers.
 
 use std::sync::atomic::Ordering::Relaxed;
+use std::time::Instant;
 
 use hyper::{Method, Request, StatusCode, Version, header};
 
 use super::body::RequestBody;
 use super::response::{Response, closing, rejection, text, with_header};
 use super::service::Service;
-use super::{origins, pages, rpc, serve, upgrade};
+use super::{origins, pages, public, rpc, serve, upgrade};
 use crate::codec::{PATH, watch};
+use crate::server::operations::log;
+use crate::server::operations::metrics::Route;
 
 /// `is_loopback` says whether the peer has connected to a loopback address.
 pub async fn respond(
@@ -42,37 +45,37 @@ pub async fn respond(
             }
         }
         (&Method::GET | &Method::HEAD, "/metrics") if server.options.metrics => metrics(service),
-        (&Method::GET | &Method::HEAD, path)
-            if let Some(file) = pages::file(server, path, request.headers()) =>
-        {
-            file
-        }
-        (_, path)
-            if service.handler.is_some()
-                && (["/health", "/metrics"].contains(&path) || pages::is_of_another_build(server, path)) =>
-        {
-            nothing()
-        }
+        (_, "/health" | "/metrics") if service.handler.is_some() => nothing(),
         _ => {
-            let mut response = own(service, request).await;
+            let started = Instant::now();
+            let (route, mut response) = of_program(service, request).await;
             origins::share(server, request.headers(), response.headers_mut());
+            if server.options.metrics {
+                server.metrics.record_response(route, response.status());
+            }
+            if server.options.log_requests || response.status().is_server_error() {
+                log::request(route, request, response.status(), started.elapsed());
+            }
             response
         }
     }
 }
 
 /// The paths that are the program's to use.
-async fn own(service: &'static Service, request: &mut Request<RequestBody>) -> Response {
-    let server = service.server;
-    if let Some(response) = origins::preflight(server, request) {
-        return response;
-    }
+async fn of_program(service: &'static Service, request: &mut Request<RequestBody>) -> (Route, Response) {
+    let (server, path, headers) = (service.server, request.uri().path(), request.headers());
+    let reads = matches!(*request.method(), Method::GET | Method::HEAD);
     match service.handler {
-        Some(handler) => serve::respond(service, handler, request).await,
-        None if matches!(*request.method(), Method::GET | Method::HEAD) => {
-            pages::page_if_addressed(server, request.uri().path(), request.headers()).unwrap_or_else(nothing)
+        _ if let Some(response) = origins::preflight(server, request) => (Route::Preflight, response),
+        _ if reads && let Some(file) = pages::file(server, path, headers) => (Route::Page, file),
+        _ if let Some(response) = public::respond(server, request) => (Route::Public, response),
+        Some(handler) if !pages::is_of_another_build(server, path) => {
+            (Route::Serve, serve::respond(service, handler, request).await)
         }
-        None => nothing(),
+        None if reads && let Some(page) = pages::page_if_addressed(server, path, headers) => {
+            (Route::Page, page)
+        }
+        _ => (Route::None, nothing()),
     }
 }
 

@@ -77,7 +77,7 @@ fn decode(text: &str) -> Option<String> {
     Some(decoded?.ok()?.into_owned())
 }
 
-pub fn segments(path: &str) -> Option<Vec<String>> {
+fn segments(path: &str) -> Option<Vec<String>> {
     path.split('/').filter(|segment| !segment.is_empty()).map(decode).collect()
 }
 

@@ -1,8 +1,13 @@
 //! Counters, and their text for Prometheus.
 
 use std::fmt::{self, Write};
+use std::sync::Mutex;
 use std::sync::atomic::{AtomicU64, Ordering};
 use std::time::Duration;
+
+use hyper::StatusCode;
+
+use crate::store::pool::lock;
 
 /// The upper bounds of the buckets of a histogram, in microseconds.
 const BUCKETS: [u64; 6] = [100, 1_000, 10_000, 100_000, 1_000_000, 10_000_000];
@@ -20,8 +25,32 @@ impl Counter {
     }
 }
 
+/// What has answered a request that is no remote call.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Route {
+    Serve,
+    Public,
+    Page,
+    Preflight,
+    None,
+}
+
+impl Route {
+    pub fn name(self) -> &'static str {
+        match self {
+            Route::Serve => "serve",
+            Route::Public => "public",
+            Route::Page => "page",
+            Route::Preflight => "preflight",
+            Route::None => "none",
+        }
+    }
+}
+
 #[derive(Default)]
 pub struct Metrics {
+    /// Not by path, since strangers choose those, and could make ever more series.
+    responses: Mutex<Vec<((Route, StatusCode), u64)>>,
     pub failures: Counter,
     pub refusals: Counter,
     pub shed: Counter,
@@ -55,6 +84,14 @@ impl Metrics {
         self.outbound_times.write(text, "outbound_seconds", "How long those requests took.")
     }
 
+    pub fn record_response(&self, route: Route, status: StatusCode) {
+        let mut responses = lock(&self.responses);
+        match responses.binary_search_by_key(&(route, status), |&(key, _)| key) {
+            Ok(index) => responses[index].1 += 1,
+            Err(index) => responses.insert(index, ((route, status), 1)),
+        }
+    }
+
     pub fn write(&self, text: &mut String, gauges: &[Gauge]) -> fmt::Result {
         let counters = [
             ("failures_total", "Steps that ended in a failure.", &self.failures),
@@ -65,6 +102,12 @@ impl Metrics {
         ];
         write_values(text, &counters, gauges)?;
         self.write_outbound(text)?;
+        writeln!(text, "# HELP rpcc_responses_total Responses to requests that are no remote calls.")?;
+        writeln!(text, "# TYPE rpcc_responses_total counter")?;
+        for ((route, status), count) in lock(&self.responses).iter() {
+            let (route, status) = (route.name(), status.as_u16());
+            writeln!(text, "rpcc_responses_total{{route=\"{route}\",status=\"{status}\"}} {count}")?;
+        }
         self.steps.write(text, "step_seconds", "How long steps took.")
     }
 }

@@ -6,20 +6,11 @@ use std::process::Command;
 use rpcc_services::{Connection, Proxy, Server, run};
 
 use crate::echo::Echo;
-use crate::{Built, figure, medians, program, seconds};
+use crate::{Built, load, medians, program, seconds};
 
 const ROUNDS: usize = 5;
 const IDLE_CONNECTIONS: usize = 10_000;
 const JSON: &str = r#"{"a":0,"b":1}"#;
-
-/// Requests a second, and the 99th percentile of their latency in milliseconds.
-fn load(url: &str, body: &Path) -> [f64; 2] {
-    let mut wrk = Command::new("wrk");
-    let report =
-        run(wrk.args(["-t1", "-c64", "-d2s", "-s"]).arg(program("post.lua")).args([url, "--"]).arg(body));
-    assert_eq!(figure(&report, "errors=", ' '), 0.0, "{report}");
-    [figure(&report, "rate=", ' '), figure(&report, "p99=", ' ')]
-}
 
 /// The server's peak resident megabytes and its threads, with many connections that have each made one call.
 fn idle(server: &Server, path: &str, body: &[u8]) -> [f64; 2] {
@@ -85,8 +76,8 @@ pub fn connections(rpcc: &Path) -> String {
     let echo = Echo::start().expect("the echo server starts");
     let [rate, p99, go_rate, go_p99, echo_rate, echo_p99] = medians(ROUNDS, || {
         let ([rate, p99], [go_rate, go_p99]) =
-            (load(&(ours.url() + "/rpc"), &message), load(&(go.url() + "/add"), &json));
-        let [echo_rate, echo_p99] = load(&echo.url, &message);
+            (load(&(ours.url() + "/rpc"), Some(&message)), load(&(go.url() + "/add"), Some(&json)));
+        let [echo_rate, echo_p99] = load(&echo.url, Some(&message));
         [rate, p99, go_rate, go_p99, echo_rate, echo_p99]
     });
 

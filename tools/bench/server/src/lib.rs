@@ -1,10 +1,11 @@
-//! Benchmarks of built servers: remote calls against Go and hyper, writes against plain SQL, and a soak.
+//! Benchmarks of built servers: remote calls and routes against Go and hyper, writes against plain SQL, and a soak.
 //!
 //! Guarantees: each figure stands beside a peer's from the same run, and each program's result is checked.
 //! Must not know: anything of the compiler but its command line.
 
 mod calls;
 mod echo;
+mod routes;
 mod soak;
 mod writes;
 
@@ -13,6 +14,7 @@ use std::process::Command;
 use std::time::Instant;
 
 pub use calls::{calls, connections};
+pub use routes::routes;
 use rpcc_services::{Process, Server, run};
 pub use soak::soak;
 use tempfile::TempDir;
@@ -43,6 +45,15 @@ impl Built {
     fn start(&self, server: &Server, arguments: &[&str]) -> Process {
         Process::spawn(Command::new(self.path("client")).env("RPCC_SERVER", server.url()).args(arguments))
     }
+}
+
+/// Requests a second under `wrk`, and the 99th percentile of their latency in milliseconds. With a body they are posts.
+fn load(url: &str, body: Option<&Path>) -> [f64; 2] {
+    let mut wrk = Command::new("wrk");
+    let report =
+        run(wrk.args(["-t1", "-c64", "-d2s", "-s"]).arg(program("load.lua")).args([url, "--"]).args(body));
+    assert_eq!(figure(&report, "errors=", ' '), 0.0, "{report}");
+    [figure(&report, "rate=", ' '), figure(&report, "p99=", ' ')]
 }
 
 fn seconds(work: impl FnOnce()) -> f64 {

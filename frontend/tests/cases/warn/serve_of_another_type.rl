@@ -1,0 +1,1 @@
+serve : Request -client-> Response = \_. Http.empty 204;

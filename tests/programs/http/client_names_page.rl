@@ -1,0 +1,2 @@
+// error: 2 host function
+main = (Http.page ()).status

@@ -33,6 +33,9 @@ pub enum Error {
         file: PathBuf,
         filter: Option<String>,
     },
+    /// Why an input of the REPL has no result.
+    Repl(String),
+    NothingPublic(PathBuf),
     Backend(rpcc_backend::Error),
     Link(crate::link::Error),
     ServerDidNotStart,
@@ -97,6 +100,14 @@ impl fmt::Display for Error {
                  one can be as short as `test \"adds\" = Test.equal 2 (1 + 1)`",
                 file.display()
             ),
+            Error::Repl(reason) => f.write_str(reason),
+            Error::NothingPublic(file) => {
+                write!(
+                    f,
+                    "there is nothing to document: no item of `{}` or its modules is `pub`",
+                    file.display()
+                )
+            }
             Error::Backend(error) => error.fmt(f),
             Error::Link(error) => error.fmt(f),
             Error::ServerDidNotStart => f.write_str("the server stopped before it was ready"),

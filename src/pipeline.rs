@@ -229,11 +229,14 @@ impl Compilation {
 
 /// What `rpcc check` finds after the frontend, with no flags. For an editor, which has its own frontend.
 pub fn later_faults(core: &core::Program) -> Vec<Diagnostic> {
-    match rpcc_mono::monomorphize(core, rpcc_mono::Options::default()).map(rpcc_slice::analyse) {
-        Err(error) => vec![error.diagnostic()],
-        Ok(Err(errors)) => errors.iter().map(rpcc_slice::Error::diagnostic).collect(),
-        Ok(Ok(analysed)) => analysed.warnings(),
-    }
+    analyse(core).map_or_else(|errors| errors, |analysed| analysed.warnings())
+}
+
+/// The passes that find those faults.
+pub fn analyse(core: &core::Program) -> std::result::Result<Analysed, Vec<Diagnostic>> {
+    let mono = rpcc_mono::monomorphize(core, rpcc_mono::Options::default());
+    rpcc_slice::analyse(mono.map_err(|error| vec![error.diagnostic()])?)
+        .map_err(|errors| errors.iter().map(rpcc_slice::Error::diagnostic).collect())
 }
 
 /// Runs `work` on the program. Then it shows any faults that `work` has found, and the timings.

@@ -11,6 +11,7 @@ mod ids;
 mod library;
 mod lower;
 mod machine;
+mod session;
 mod show;
 mod stop;
 mod term;
@@ -22,6 +23,7 @@ use std::collections::{BTreeMap, BTreeSet};
 pub use host::{Host, MemoryHost, RealHost};
 use rpcc_abi::Tier;
 use rpcc_frontend::{Span, core};
+pub use session::Session;
 
 /// How to make one run.
 #[derive(Clone, Debug)]

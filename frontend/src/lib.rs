@@ -17,6 +17,7 @@ pub mod report;
 mod resolve;
 mod rules;
 mod serve;
+pub mod session;
 mod sources;
 mod span;
 mod symbol;
@@ -122,7 +123,7 @@ pub fn check_with_fixes(
     let program = options.with_stack(|| {
         let main = syntax::decode(main_path, main_bytes, options, &mut sources, &mut reports)?;
         let trees = Arena::new();
-        let resolved = resolve::resolve(main, &trees, &mut sources, loader, options, &mut reports);
+        let resolved = resolve::resolve(&[main], &trees, &mut sources, loader, options, &mut reports);
         let mut typed = check::check(&resolved, &sources, options, None, &mut reports);
         if typed.types.overflowed {
             return None;

@@ -6,12 +6,15 @@ use std::sync::OnceLock;
 
 use codespan_reporting::files::{self, Files};
 use cranelift_entity::PrimaryMap;
+use rustc_hash::FxHashMap;
 
 use crate::{FileId, Span};
 
 #[derive(Clone, Debug, Default)]
 pub struct Sources {
     files: PrimaryMap<FileId, File>,
+    /// A session checks its files again and again, and each must keep its id and its text.
+    known: Option<FxHashMap<String, FileId>>,
 }
 
 #[derive(Clone, Debug)]
@@ -19,6 +22,7 @@ struct File {
     path: String,
     text: Cow<'static, str>,
     library: bool,
+    is_input: bool,
     /// For an imported file, its path within its package or the project.
     relative_path: Option<String>,
     package: Option<String>,
@@ -38,7 +42,7 @@ fn code_points(bytes: &[u8]) -> usize {
 impl File {
     fn new(path: String, text: Cow<'static, str>, library: bool) -> File {
         let (relative_path, package, line_starts, stretch_starts) = Default::default();
-        File { path, text, library, relative_path, package, line_starts, stretch_starts }
+        File { path, text, library, is_input: false, relative_path, package, line_starts, stretch_starts }
     }
 
     fn code_points_before(&self, offset: usize) -> usize {
@@ -64,11 +68,31 @@ impl File {
 
 impl Sources {
     pub fn add(&mut self, path: String, text: String) -> FileId {
-        self.files.push(File::new(path, text.into(), false))
+        self.push(File::new(path, text.into(), false))
     }
 
     pub fn add_library(&mut self, path: String, text: &'static str) -> FileId {
-        self.files.push(File::new(path, text.into(), true))
+        self.push(File::new(path, text.into(), true))
+    }
+
+    /// Adds what has been typed into a session.
+    pub(crate) fn add_input(&mut self, path: String, text: String) -> FileId {
+        self.push(File { is_input: true, ..File::new(path, text.into(), false) })
+    }
+
+    pub(crate) fn of_session() -> Sources {
+        Sources { known: Some(FxHashMap::default()), ..Sources::default() }
+    }
+
+    fn push(&mut self, file: File) -> FileId {
+        match &mut self.known {
+            Some(known) => *known.entry(file.path.clone()).or_insert_with(|| self.files.push(file)),
+            None => self.files.push(file),
+        }
+    }
+
+    pub(crate) fn is_input(&self, file: FileId) -> bool {
+        self.files[file].is_input
     }
 
     pub(crate) fn set_origin(&mut self, file: FileId, package: Option<String>, relative_path: String) {

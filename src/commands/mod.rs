@@ -4,6 +4,7 @@ mod add;
 mod audit;
 mod build;
 mod check;
+mod doc;
 mod eval;
 mod explorer;
 mod fmt;
@@ -11,6 +12,7 @@ mod ir;
 mod lsp;
 mod new;
 mod origins;
+mod repl;
 mod run;
 mod size;
 mod test;
@@ -55,6 +57,8 @@ enum Command {
     Test(test::Args),
     /// Run the program in the reference evaluator, in one process
     Eval(eval::Args),
+    /// Evaluate definitions and expressions as they are typed
+    Repl(repl::Args),
     /// Print one stage of the compiler
     Ir(ir::Args),
     /// Compare the size of the program under each dispatch mode
@@ -65,6 +69,8 @@ enum Command {
     Add(add::Args),
     /// Pin the commits that the git dependencies name at present
     Update(update::Args),
+    /// Write searchable HTML pages for the public items
+    Doc(doc::Args),
     /// Lay source files out in the standard style
     Fmt(fmt::Args),
     /// Serve an editor on standard input and output
@@ -81,6 +87,7 @@ impl Cli {
             Command::Run(args) => return run::run(&args, own_matches),
             Command::Test(args) => return test::run(&args),
             Command::Eval(args) => return eval::run(&args),
+            Command::Repl(args) => return repl::run(&args),
             Command::Lsp(_) => return Ok(lsp::run()),
             Command::Check(args) => check::run(&args),
             Command::Build(args) => build::run(&args),
@@ -90,6 +97,7 @@ impl Cli {
             Command::New(args) => new::run(&args),
             Command::Add(args) => add::run(args),
             Command::Update(args) => update::run(&args),
+            Command::Doc(args) => doc::run(&args),
             Command::Fmt(args) => fmt::run(&args),
             Command::Completions { shell } => {
                 let mut script = Vec::new();

@@ -20,7 +20,7 @@ pub struct World<'a> {
     host: &'a mut dyn Host,
     has_read: bool,
     /// The seals that have become bytes, with their types. The bytes are random, as a cipher's would seem.
-    seals: HashMap<Vec<u8>, (Value, Value)>,
+    pub seals: HashMap<Vec<u8>, (Value, Value)>,
 }
 
 impl<'a> World<'a> {

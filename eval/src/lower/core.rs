@@ -1,9 +1,13 @@
 //! From the typed core to terms. Nothing is erased: every instantiation happens when the program runs.
 
-use cranelift_entity::EntityRef;
+use std::hash::Hash;
+
+use cranelift_entity::{EntityRef, PrimaryMap};
+use rpcc_frontend::Span;
 use rpcc_frontend::core::{
     self, Binder, Definition, Expr, ExprKind, Literal, Loc, LocalId, PatternKind, Stmt, Type, TypeKind,
 };
+use rustc_hash::FxHashMap;
 
 use super::{Argument, Builder};
 use crate::term::{
@@ -22,23 +26,50 @@ struct Lowering<'a> {
     source: &'a core::Program,
     calls: core::Calls<'a>,
     builder: Builder<Name>,
+    datas: PrimaryMap<core::DataId, DataId>,
+    globals: PrimaryMap<core::GlobalId, GlobalId>,
+}
+
+/// The data types and globals that a program has already, by their names and the places of those.
+#[derive(Default)]
+pub struct Known {
+    datas: FxHashMap<Span, DataId>,
+    globals: FxHashMap<(Span, String), GlobalId>,
 }
 
 pub fn from_core(source: &core::Program) -> Program {
-    let mut lowering = Lowering { source, calls: core::Calls::of(source), builder: Builder::new() };
-    lowering.builder.spellings =
-        source.locals.iter().map(|(id, local)| (Name::Local(id), local.name.clone())).collect();
-    for data in source.datas.values() {
-        let data = lowering.data(data);
-        lowering.builder.program.datas.push(data);
+    extend(Program::default(), &mut Known::default(), source)
+}
+
+/// Adds what `source` has besides the known parts, and takes its order and its finish.
+pub fn extend(program: Program, known: &mut Known, source: &core::Program) -> Program {
+    let (data_count, global_count) = (program.datas.len(), program.globals.len());
+    let datas = source.datas.values().map(|data| number(&mut known.datas, data.span)).collect();
+    let keys = source.globals.values().map(|global| (global.span, global.name.clone()));
+    let globals = keys.map(|key| number(&mut known.globals, key)).collect();
+    let builder = Builder { program, ..Builder::new() };
+    let mut lowering = Lowering { source, calls: core::Calls::of(source), builder, datas, globals };
+    for (id, data) in &source.datas {
+        if lowering.datas[id].index() >= data_count {
+            let data = lowering.data(data);
+            lowering.builder.program.datas.push(data);
+        }
     }
-    for global in source.globals.values() {
-        lowering.global(global);
+    for (id, global) in &source.globals {
+        if lowering.globals[id].index() >= global_count {
+            lowering.global(global);
+        }
     }
     lowering.builder.author = Author::User;
     let finish = Some(lowering.thunk(&source.finish));
-    let order = source.order.iter().map(|global| GlobalId::new(global.index())).collect();
+    let order = source.order.iter().map(|&global| lowering.globals[global]).collect();
     Program { finish, order, ..lowering.builder.program }
+}
+
+/// The key's id, which is the next if the key is new.
+fn number<Key: Eq + Hash, Id: EntityRef>(ids: &mut FxHashMap<Key, Id>, key: Key) -> Id {
+    let next = Id::new(ids.len());
+    *ids.entry(key).or_insert(next)
 }
 
 pub(super) fn literal(literal: &Literal) -> Value {
@@ -97,7 +128,7 @@ impl Lowering<'_> {
         let span = expr.span;
         match &expr.kind {
             ExprKind::Local(local) => self.builder.variable(Name::Local(*local)),
-            ExprKind::Global(global) => Term::Global(GlobalId::new(global.index())),
+            ExprKind::Global(global) => Term::Global(self.globals[*global]),
             ExprKind::Literal(value) => Term::Atom(Atom::Constant(literal(value))),
             ExprKind::Lam { .. } | ExprKind::LocAbs(..) | ExprKind::TyAbs(..) => self.function(expr, None),
             ExprKind::App(function, args) => {
@@ -219,7 +250,7 @@ impl Lowering<'_> {
 
     fn variant(&self, ty: &Type, tag: u32) -> Variant {
         let TypeKind::Data(data, ..) = ty.kind() else { unreachable!("a constructor has a data type") };
-        Variant { owner: Owner::of(DataId::new(data.index()), self.source.datas[*data].role), tag }
+        Variant { owner: Owner::of(self.datas[*data], self.source.datas[*data].role), tag }
     }
 
     fn loc(&mut self, loc: Loc) -> TypeTerm {
@@ -235,7 +266,7 @@ impl Lowering<'_> {
             TypeKind::Var(var) => return self.builder.type_variable(Name::Quantified(Binder::Type(*var))),
             TypeKind::Bound(index) => (Former::Bound(*index), &[]),
             TypeKind::Builtin(builtin, locs, _) => (Former::Builtin(*builtin), locs),
-            TypeKind::Data(data, locs, _) => (Former::Data(DataId::new(data.index())), locs),
+            TypeKind::Data(data, locs, _) => (Former::Data(self.datas[*data]), locs),
             TypeKind::Tuple(_) => (Former::Tuple, &[]),
             TypeKind::Fun(_, loc, _) => (Former::Function, std::slice::from_ref(loc)),
             TypeKind::Forall(..) => (Former::Forall, &[]),

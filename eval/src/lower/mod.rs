@@ -9,7 +9,7 @@ use std::hash::Hash;
 use rpcc_frontend::Span;
 use rustc_hash::FxHashMap;
 
-pub use self::core::from_core;
+pub use self::core::{Known, extend, from_core};
 pub use self::mono::from_mono;
 use crate::term::{
     Atom, Author, Binding, Closure, Global, GlobalId, Lambda, LambdaId, Operation, Operator, Pattern,

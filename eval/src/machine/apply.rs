@@ -1,5 +1,7 @@
 //! The rule for application: the body runs at the function's location, wherever the caller is.
 
+use std::sync::atomic::Ordering;
+
 use rpcc_abi::Tier;
 
 use super::{Control, Frame, Machine, Step, Stop};
@@ -84,6 +86,9 @@ impl<'a> Machine<'a> {
     fn enter(&mut self, lambda: &'a Lambda) -> Step<'a> {
         if let Some(fuel) = &mut self.options.fuel {
             *fuel = fuel.checked_sub(1).ok_or(Stop::OutOfFuel)?;
+        }
+        if self.interrupt.is_some_and(|flag| flag.load(Ordering::Relaxed)) {
+            return Err(Stop::OutOfFuel);
         }
         if size_of_val(&self.frames[..]) + size_of_val(&self.values[..]) > self.options.stack_bytes {
             return Err(Stop::Limit("stack overflow: the recursion is too deep".to_owned()));

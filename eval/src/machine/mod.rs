@@ -10,18 +10,21 @@ mod conformance;
 mod departure;
 mod handlers;
 mod operators;
+mod state;
 mod steps;
 mod tables;
 mod trace;
 mod watches;
 
 use std::rc::Rc;
+use std::sync::atomic::AtomicBool;
 
 use cranelift_entity::SecondaryMap;
 use rpcc_abi::Tier;
 use rpcc_frontend::Span;
 
 use self::handlers::Handler;
+pub use self::state::State;
 use self::steps::Journal;
 use self::watches::Watches;
 use crate::library::World;
@@ -55,6 +58,10 @@ pub struct Machine<'a> {
     has_server_constructor: bool,
     traffic: Traffic,
     watches: Watches,
+    /// Once this is set, the run ends as if it were out of fuel.
+    pub interrupt: Option<&'a AtomicBool>,
+    /// What the client's last act gave.
+    pub result: Value,
 }
 
 /// What the machine does next.
@@ -126,6 +133,8 @@ impl<'a> Machine<'a> {
             cookies: Rc::default(),
             indexes: Vec::new(),
             traffic: Traffic::default(),
+            interrupt: None,
+            result: Value::Unit,
             watches: Watches::default(),
         }
     }
@@ -188,7 +197,7 @@ impl<'a> Machine<'a> {
                 self.globals[id] = Some(self.run(thunk)?);
             }
         }
-        self.program.finish.map_or(Ok(()), |thunk| self.run(thunk).map(drop))
+        self.program.finish.map_or(Ok(()), |thunk| self.run(thunk).map(|result| self.result = result))
     }
 
     fn run(&mut self, thunk: LambdaId) -> Result<Value, Ending> {

@@ -9,7 +9,7 @@ use super::term::{Term, TermKind};
 use crate::Span;
 use crate::core::DataId;
 use crate::report::suggest::closest;
-use crate::resolve::Resolution;
+use crate::resolve::{Namespace, Resolution};
 use crate::symbol::Symbol;
 use crate::syntax::ast::{Expr, Loc, Name, Path};
 use crate::types::{Head, Node, Printer, Ty};
@@ -152,7 +152,10 @@ impl Checker<'_> {
                 return is_offered && module.standard_uses.contains(&data.module);
             }
             let is_imported = module.imports.iter().any(|import| import.module == Some(data.module));
+            // A later input of a session may have shadowed the type.
+            let named = module.scope.get(&(Namespace::Type, data.header.name.symbol));
             data.module == self.module
+                || named.is_some_and(|entry| entry.resolution == Resolution::Data(id))
                 || is_offered && is_imported && !self.program.modules[data.module].library
         };
         self.labels.get(&label).into_iter().flatten().copied().filter(is_visible).collect()

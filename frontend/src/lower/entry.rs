@@ -1,4 +1,5 @@
-//! What the client does with `main`: it shows it, or in a browser runs it as a page. Or else it runs a test.
+//! What the client does with `main`: it shows it, or in a browser runs it as a page. Or else it runs a test, or
+//! shows the result of a session's input.
 //!
 //! A program may declare the types of a `Page` itself, so those are known by their shape.
 
@@ -23,12 +24,7 @@ impl Lowerer<'_> {
             return (self.unit(Span { file: crate::FileId::from_u32(0), start: 0, end: 0 }), None);
         };
         let (span, unit) = (globals[main].span, self.types.ty(Ty::UNIT));
-        let mut value = Expr { kind: ExprKind::Global(main), ty: globals[main].ty.clone(), span };
-        while let TypeKind::Forall(binder, _) = value.ty.kind() {
-            let arg =
-                if binder.is_loc() { Arg::Loc(Loc::Tier(Tier::Client)) } else { Arg::Type(unit.clone()) };
-            value = self.instantiate(value, arg, None);
-        }
+        let value = self.at_defaults(globals, main);
         if value.ty == unit {
             return (self.unit(span), None);
         }
@@ -36,6 +32,46 @@ impl Lowerer<'_> {
         let text =
             Expr { kind: ExprKind::Prim(Prim::Show, vec![value]), ty: self.types.ty(Ty::STRING), span };
         (Expr { kind: ExprKind::Prim(Prim::Println, vec![text]), ty: unit, span }, page)
+    }
+
+    fn at_defaults(&mut self, globals: &Globals, id: GlobalId) -> Expr {
+        let unit = self.types.ty(Ty::UNIT);
+        let mut value =
+            Expr { kind: ExprKind::Global(id), ty: globals[id].ty.clone(), span: globals[id].span };
+        while let TypeKind::Forall(binder, _) = value.ty.kind() {
+            let arg =
+                if binder.is_loc() { Arg::Loc(Loc::Tier(Tier::Client)) } else { Arg::Type(unit.clone()) };
+            value = self.instantiate(value, arg, None);
+        }
+        value
+    }
+
+    /// The text of the expression that ends a session's last input, or else `()`. The main file's `main` comes after the
+    /// rest of that file, and only once something names it.
+    pub(super) fn result_of_input(&mut self, globals: &Globals, order: &mut Vec<GlobalId>) -> Expr {
+        let (program, first) = (self.program, self.program.session[0]);
+        let is_main = |id: GlobalId| {
+            program.globals[id].module == first
+                && program.session.len() > 1
+                && program.global_name(id) == "main"
+        };
+        if let Some(place) = order.iter().position(|&id| is_main(id)) {
+            let main = order.remove(place);
+            if program.globals.values().flat_map(|global| &global.uses).any(|used| used.target == main) {
+                let rest =
+                    order[place..].iter().take_while(|&&id| program.globals[id].module == first).count();
+                order.insert(place + rest, main);
+            }
+        }
+        let Some(result) = program.result() else {
+            return self.unit(Span { file: crate::FileId::from_u32(0), start: 0, end: 0 });
+        };
+        let value = self.at_defaults(globals, result);
+        Expr {
+            span: value.span,
+            kind: ExprKind::Prim(Prim::Show, vec![value]),
+            ty: self.types.ty(Ty::STRING),
+        }
     }
 
     /// What a client does that runs tests. It leaves `main` uncomputed, unless something names it.

@@ -92,6 +92,7 @@ pub fn lower(program: &Resolved, typed: &mut Typed, options: &Options, reports: 
     }
     let mut order = computation_order(program, &globals, &lowerer.datas);
     let (finish, page) = match options.tests {
+        _ if !program.session.is_empty() => (lowerer.result_of_input(&globals, &mut order), None),
         Tests::Skip | Tests::Check => lowerer.endings(&globals),
         Tests::Run => (lowerer.run_of_tests(&mut globals, &mut order), None),
     };

@@ -69,18 +69,30 @@ pub fn ask<T>(
     options.with_stack(|| {
         let (mut sources, mut reports) = (Sources::default(), Reports::default());
         let main = syntax::decode(main_path, main_bytes, options, &mut sources, &mut reports)?;
-        let trees = Arena::new();
-        let program = resolve::resolve(main, &trees, &mut sources, loader, options, &mut reports);
-        let mut typed = check::check(&program, &sources, options, Some(Notes::default()), &mut reports);
-        typed.types.settle_all();
-        Some(question(&View {
-            sources: &sources,
-            main,
-            is_well_typed: !reports.has_errors(),
-            program: &program,
-            notes: typed.notes.take().unwrap_or_default(),
-            typed,
-        }))
+        Some(ask_of_roots(&[main], &mut sources, loader, options, &mut reports, question))
+    })
+}
+
+/// The question is about the last root.
+pub(crate) fn ask_of_roots<T>(
+    roots: &[FileId],
+    sources: &mut Sources,
+    loader: &mut dyn Loader,
+    options: &Options,
+    reports: &mut Reports,
+    question: impl FnOnce(&View) -> T,
+) -> T {
+    let trees = Arena::new();
+    let program = resolve::resolve(roots, &trees, sources, loader, options, reports);
+    let mut typed = check::check(&program, sources, options, Some(Notes::default()), reports);
+    typed.types.settle_all();
+    question(&View {
+        sources,
+        main: roots[roots.len() - 1],
+        is_well_typed: !reports.has_errors(),
+        program: &program,
+        notes: typed.notes.take().unwrap_or_default(),
+        typed,
     })
 }
 

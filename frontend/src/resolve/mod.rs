@@ -6,6 +6,7 @@
 
 mod declare;
 mod error;
+mod inputs;
 mod load;
 mod lookup;
 mod patterns;
@@ -73,6 +74,8 @@ pub struct Resolved<'ast> {
     /// For binding occurrences too.
     pub resolutions: SecondaryMap<NameId, Resolution>,
     pub main: Option<GlobalId>,
+    /// The main file and the inputs of a session. Each sees all that the one before it sees.
+    pub session: Vec<ModuleId>,
     /// The library's globals that the compiler itself uses, as far as they have been reached, by name.
     pub predefined: FxHashMap<&'static str, GlobalId>,
 }
@@ -101,6 +104,7 @@ pub struct Entry<'ast> {
     pub resolution: Resolution,
 }
 
+#[derive(Clone)]
 pub struct Import<'ast> {
     pub syntax: &'ast ast::Import,
     /// Absent if it could not be loaded.
@@ -167,7 +171,14 @@ impl Resolved<'_> {
     /// Whether code in `module` sees the type's constructors and fields. The standard modules see each other's.
     pub fn sees_inside(&self, module: ModuleId, data: DataId) -> bool {
         let Data { module: owner, item, .. } = self.datas[data];
-        !item.opaque || owner == module || self.modules[owner].library && self.modules[module].library
+        !item.opaque
+            || self.is_same_module(owner, module)
+            || self.modules[owner].library && self.modules[module].library
+    }
+
+    /// The parts of a session count as one.
+    pub fn is_same_module(&self, one: ModuleId, other: ModuleId) -> bool {
+        self.modules[one].name.is_empty() && self.modules[other].name.is_empty() || one == other
     }
 
     /// Whether `module` may name this declaration of another module.
@@ -232,8 +243,9 @@ struct Resolver<'a, 'ast> {
     body: walk::Body,
 }
 
+/// A program has one root, its main file. A session's roots end in an input.
 pub fn resolve<'ast>(
-    main_file: FileId,
+    roots: &[FileId],
     trees: &'ast Arena<ast::Module>,
     sources: &mut Sources,
     loader: &mut dyn Loader,
@@ -249,6 +261,7 @@ pub fn resolve<'ast>(
         locals: PrimaryMap::new(),
         resolutions: SecondaryMap::new(),
         main: None,
+        session: Vec::new(),
         predefined: FxHashMap::default(),
     };
     let mut resolver = Resolver {
@@ -267,10 +280,15 @@ pub fn resolve<'ast>(
         body: walk::Body::default(),
     };
     resolver.standard_module(library::PRELUDE);
-    let main_module = resolver.add_module(String::new(), main_file);
-    let main = resolver.program.symbols.intern("main");
-    if let Some(Resolution::Global(main)) = resolver.declared(main_module, Namespace::Value, main) {
-        resolver.program.main = Some(main);
+    match *roots {
+        [main_file] if !resolver.sources.is_input(main_file) => {
+            let main_module = resolver.add_module(String::new(), main_file);
+            let main = resolver.program.symbols.intern("main");
+            if let Some(Resolution::Global(main)) = resolver.declared(main_module, Namespace::Value, main) {
+                resolver.program.main = Some(main);
+            }
+        }
+        _ => roots.iter().for_each(|&file| resolver.add_to_session(file)),
     }
     resolver.walk_program();
     resolver.find_constants();

@@ -5,7 +5,7 @@ use cranelift_entity::EntitySet;
 use rustc_hash::FxHashSet;
 
 use super::error::ResolveError;
-use super::{ModuleId, Namespace, Resolution, Resolved, Resolver};
+use super::{Module, ModuleId, Namespace, Resolution, Resolved, Resolver};
 use crate::core::GlobalId;
 use crate::syntax::ast::{BindingKind, Exposing, Item, Name};
 use crate::syntax::lex_alone;
@@ -79,8 +79,9 @@ impl Resolver<'_, '_> {
                 self.warn_about(global.binding.name, false);
             }
         }
-        let imports =
-            self.program.modules.values().filter(|module| !module.library).flat_map(|module| &module.imports);
+        // In a session, a later input may use any import.
+        let is_judged = |module: &&Module| !module.library && self.program.session.is_empty();
+        let imports = self.program.modules.values().filter(is_judged).flat_map(|module| &module.imports);
         // To import a module is also how its tests come to be run.
         let has_tests =
             |module: ModuleId| self.program.modules[module].syntax.items.iter().any(Item::is_test);

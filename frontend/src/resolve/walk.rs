@@ -19,6 +19,7 @@ pub struct Body {
     bound: Vec<(Name, Option<LocalId>)>,
     /// The innermost lambda, branch or block.
     extent: Option<Span>,
+    owner: Option<GlobalId>,
     uses: Vec<Use>,
     under_lambda: bool,
 }
@@ -111,6 +112,7 @@ impl Resolver<'_, '_> {
     fn global(&mut self, id: GlobalId) {
         let global = &self.program.globals[id];
         let binding = global.binding;
+        self.body.owner = Some(id);
         (self.module, self.muted) = (global.module, global.item.broken);
         binding.signature.iter().for_each(|signature| self.ty(signature));
         self.expr(&binding.value);
@@ -224,7 +226,12 @@ impl Resolver<'_, '_> {
         {
             self.program.locals[local].used = true;
             self.program.resolutions[path.name.id] = Resolution::Local(local);
-        } else if let Resolution::Global(target) = self.lookup(Namespace::Value, path) {
+            return;
+        }
+        let owner = self.body.owner.filter(|_| path.module.is_none());
+        let shadowed = owner.and_then(|owner| self.shadowed(owner, path.name.symbol));
+        if let Resolution::Global(target) = shadowed.unwrap_or_else(|| self.lookup(Namespace::Value, path)) {
+            self.program.resolutions[path.name.id] = Resolution::Global(target);
             self.body.uses.push(Use { target, span: path.span(), under_lambda: self.body.under_lambda });
         }
     }

@@ -11,6 +11,8 @@ pub struct Module {
     pub items: Vec<Item>,
     /// Names that text with syntax errors may have been meant to define.
     pub lost: FxHashSet<Symbol>,
+    /// Whether the text has ended where more could have followed.
+    pub is_unfinished: bool,
 }
 
 #[derive(Clone, Copy, Debug)]

@@ -4,6 +4,7 @@
 //! `// # Title` between items starts a group.
 
 mod example;
+pub mod html;
 pub mod markdown;
 
 pub use example::{Claim, Example, Place, Unfinished};
@@ -27,6 +28,8 @@ pub struct Group {
 pub struct Item {
     pub name: String,
     pub is_type: bool,
+    /// Its source up to the end of its name, such as `store visits`.
+    head: String,
     /// As much of its source as another module may rely on. Absent for a value without a signature.
     pub declaration: Option<String>,
     pub comment: String,
@@ -71,6 +74,16 @@ impl Module {
         Module { name: name.to_owned(), summary, groups }
     }
 
+    /// Gives a declaration to each value without a signature whose type `inferred` knows.
+    pub fn add_types(&mut self, inferred: impl Fn(&str) -> Option<String>) {
+        for item in self.groups.iter_mut().flat_map(|group| &mut group.items) {
+            item.declaration = item
+                .declaration
+                .take()
+                .or_else(|| Some(format!("{} : {}", item.head, inferred(&item.name)?)));
+        }
+    }
+
     pub fn items(&self) -> impl Iterator<Item = &Item> {
         self.groups.iter().flat_map(|group| &group.items)
     }
@@ -90,12 +103,17 @@ impl Item {
             }
             _ => return None,
         };
-        let declaration = end.map(|end| {
-            text[whole.start..end].trim_start_matches("pub").trim().trim_end_matches(';').to_owned()
-        });
+        let until = |end| text[whole.start + "pub".len()..end].trim().trim_end_matches(';').to_owned();
+        let (head, declaration) = (until(name.span.range().end), end.map(until));
         let is_type = !matches!(item.kind, ItemKind::Binding(..));
-        Some(Item { name: text[name.span.range()].to_owned(), is_type, declaration, comment })
+        Some(Item { name: text[name.span.range()].to_owned(), is_type, head, declaration, comment })
     }
+}
+
+/// The first sentence of a comment, on one line.
+fn first_sentence(comment: &str) -> String {
+    let paragraph = comment.split("\n\n").next().unwrap_or_default().replace('\n', " ");
+    paragraph.split_inclusive(". ").next().unwrap_or_default().trim().to_owned()
 }
 
 fn comment_line(line: &str) -> Option<&str> {

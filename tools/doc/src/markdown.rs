@@ -2,7 +2,7 @@
 
 use std::collections::HashMap;
 
-use crate::Module;
+use crate::{Module, first_sentence};
 
 /// The summary, the items' names by group, and then each group.
 pub fn page(module: &Module) -> String {
@@ -38,8 +38,7 @@ pub fn file_name(module: &Module) -> String {
 /// A link to each module's page, with the first sentence of its summary.
 pub fn table(modules: &[Module]) -> String {
     let row = |module: &Module| {
-        let paragraph = module.summary.split("\n\n").next().unwrap_or_default().replace('\n', " ");
-        let sentence = paragraph.split_inclusive(". ").next().unwrap_or_default().trim().replace('|', "\\|");
+        let sentence = first_sentence(&module.summary).replace('|', "\\|");
         format!("| [{}]({}) | {sentence} |\n", module.name, file_name(module))
     };
     "| module | about |\n|---|---|\n".to_owned() + &modules.iter().map(row).collect::<String>()

@@ -28,6 +28,7 @@ impl Parser<'_> {
             }
             let (span, broken) = (self.since(start), self.item.broken);
             module.items.extend(kind.map(|kind| Item { public, opaque, kind, span, broken }));
+            module.is_unfinished |= self.item.has_run_out;
             if broken {
                 self.note_lost_names(&mut module);
             }
@@ -69,6 +70,7 @@ impl Parser<'_> {
     /// Leaves in `item` as much as it could read, so that a broken definition still defines its name.
     fn item(&mut self, public: bool, item: &mut Option<ItemKind>) -> Parsed<()> {
         let binding_kind = match (self.peek(0), self.peek(1)) {
+            _ if self.is_input && !public && !self.at_definition() => return self.expression_item(item),
             (_, Equal | Colon) => BindingKind::Plain,
             (Import, _) if !public => {
                 return self.import().map(|import| *item = Some(ItemKind::Import(import)));

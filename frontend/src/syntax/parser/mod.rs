@@ -1,6 +1,7 @@
 //! A recursive-descent parser. This file has the cursor that the rules in its neighbours share.
 
 mod expressions;
+mod inputs;
 mod items;
 mod operators;
 mod patterns;
@@ -36,6 +37,7 @@ pub fn parse(
         tokens,
         position: 0,
         library: sources.is_library(file),
+        is_input: sources.is_input(file),
         max_nesting,
         depth: Depth::default(),
         item: recovery::ItemState::default(),
@@ -63,6 +65,8 @@ struct Parser<'a> {
     /// The positions of the braces that hold one field, as in `User { name }`, and not a location.
     lone_fields: FxHashSet<usize>,
     library: bool,
+    /// In a session's input, an expression is an item too.
+    is_input: bool,
     max_nesting: usize,
     depth: Depth,
     item: recovery::ItemState,

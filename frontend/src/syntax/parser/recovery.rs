@@ -15,6 +15,8 @@ pub struct ItemState {
     /// The brackets and `let`s that are open, each with what closes it.
     open: Vec<(Span, TokenKind)>,
     pub broken: bool,
+    /// Its first mistake is that the text ends.
+    pub has_run_out: bool,
     /// The earliest token at which the next statement or item may start.
     resume: usize,
     /// No statement of this item is worth trying any more.
@@ -27,6 +29,16 @@ impl Parser<'_> {
     }
 
     pub(super) fn fail(&mut self, error: SyntaxError, span: Span) -> Failed {
+        let is_bad_literal = matches!(
+            error,
+            SyntaxError::BadNumber
+                | SyntaxError::IntTooLarge
+                | SyntaxError::FloatTooLarge
+                | SyntaxError::BadEscape
+        );
+        let in_open_string = self.at(Invalid) && self.text_at(self.position).starts_with('"');
+        self.item.has_run_out |=
+            !self.item.broken && (self.at(EndOfFile) && !is_bad_literal || in_open_string);
         // The lexer has already said what is wrong with an invalid token.
         if !self.at(Invalid) && !self.reports.is_full() {
             self.reports.push(error.at(span));
@@ -279,7 +291,7 @@ impl Parser<'_> {
         self.position = (self.item.start + 1..last).find(ends).unwrap_or(last);
     }
 
-    fn looks_like_item(&self, index: usize) -> bool {
+    pub(super) fn looks_like_item(&self, index: usize) -> bool {
         match (self.kind_at(index), self.kind_at(index + 1)) {
             (Data | Type | Import, Upper) | (Pub, _) | (Server, Lower) | (Lower, Equal | Colon) => true,
             (Lower, Lower) => self.text_at(index) == "store",

@@ -91,6 +91,37 @@ pub roundTrips : (Unit -client-> a) -client-> Int = \f. do {
 
 roundTripsSoFar : Unit -client-> Int = %round_trips;
 
+// # Other services
+
+/// For the rest of the test, each `Http.send` on either tier sends nothing, and gives what this function does. The
+/// function gets the whole address and the request. On the server, `Http.send` still ends its step.
+///
+///     Test.standIn (\url request. if request.method == "GET" then Ok (Http.text 200 "sunny") else Err "down")
+///     // type-checks
+pub standIn : (String -server-> Http.Request -server-> Result Http.Response String) -client-> Unit = \answer. do {
+  presentStandIn "the server has it";
+  onServer (\_. do { presentStandIn (Sealed.toText (Sealed.seal answer)); () })
+};
+
+presentStandIn : String -> Option String = %stand_in;
+
+type Exchanged = Option (Result (Int, List (String, String), Bytes) String);
+
+exchange : String -> String -> List (String, String) -> Bytes -> Exchanged = \method url headers body.
+  case presentStandIn "" {
+    None => Http.exchange method url headers body;
+    Some _ => askStandIn method url headers body
+  };
+
+askStandIn : server: String -> String -> List (String, String) -> Bytes -> Exchanged = \method url headers body. do {
+  let? _ = Http.exchange method url headers body;
+  let? text = presentStandIn "";
+  let sealed : Sealed (String -server-> Http.Request -server-> Result Http.Response String) =
+    Result.orFail (Option.toResult "the stand-in has expired" (Sealed.fromText text));
+  let request = (Http.request method url) with { headers = List.map (\(name, value). (String.toLower name, value)) headers, body };
+  Some (Result.map (\(Http.Response status names content). (status, names, content)) (Sealed.unseal sealed url request))
+};
+
 // # Properties
 
 /// Calls the property with values of its parameter's type, and fails if it ever gives `False` or fails. The message

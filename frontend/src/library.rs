@@ -47,6 +47,9 @@ pub const TEST: &str = "Test";
 /// What a client that runs tests does with the list of them.
 pub const RUN_TEST: &str = "runChosen";
 
+/// The private function of `Http` that every request goes through. In tests, its namesake in `Test` takes its place.
+pub const EXCHANGE: &str = "exchange";
+
 pub fn source(module: &str) -> Option<&'static str> {
     MODULES.iter().find(|(name, _)| *name == module).map(|(_, text)| *text)
 }

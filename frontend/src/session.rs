@@ -99,7 +99,7 @@ impl Session {
     /// The names that may follow `owner`, which is empty, or else a module's or a record's name with its dot.
     pub fn names_after(&self, owner: &str, loader: &mut dyn Loader) -> BTreeSet<String> {
         let Session { mut sources, options, mut roots } = self.clone();
-        let file = sources.add_input(String::new(), format!("{owner}x'"));
+        let file = sources.add_input("<completion>".to_owned(), format!("{owner}x'"));
         let name = Span { file, start: owner.len() as u32, end: owner.len() as u32 + 2 };
         roots.push(file);
         let found = options.with_stack(|| {

@@ -246,6 +246,8 @@ prims! {
     // Tests
     /// The number in the environment variable `RPCC_TEST_<name>`.
     TestSetting "test_setting" [String -> (Option Int)] Runtime Reads Open Any Absent;
+    /// The text that stands for this process's stand-in for `Http.send`. An argument that is not empty replaces it.
+    StandIn "stand_in" [String -> (Option String)] Runtime Writes Host Any Absent;
     /// How many the client has made so far.
     RoundTrips "round_trips" [Unit -> Int] Runtime Writes Open Any Absent;
     /// A value of the result's type, from a seed and a size.

@@ -58,6 +58,8 @@ impl<'a> World<'a> {
                 let text = self.host.env(&format!("RPCC_TEST_{name}"));
                 Value::option(text.and_then(|text| text.parse().ok()).map(Int))
             }
+            // The evaluator runs no tests, so nothing would ask a stand-in.
+            (Prim::StandIn, _) => Value::option(None),
             (Prim::SysReadFile, [Text(path)]) => {
                 self.read_file(path, |bytes| Value::string(file_text(bytes)))
             }

@@ -86,6 +86,11 @@ impl Lowerer<'_> {
             (globals[main].ty, globals[main].definition) = (unit.ty.clone(), Definition::Constant(unit));
             order.retain(|&id| id != main);
         }
+        // The server is the test's own, so the test may call these. In any other build, that stays an error.
+        globals
+            .values_mut()
+            .filter(|global| global.module == library::TEST)
+            .for_each(|global| global.host = false);
         let tests = globals.iter().filter(|(_, global)| global.test.is_some());
         let items: Vec<Expr> =
             tests.map(|(id, test)| Expr { kind: ExprKind::Global(id), ty: test.ty.clone(), span }).collect();

@@ -229,11 +229,22 @@ impl Resolver<'_, '_> {
             return;
         }
         let owner = self.body.owner.filter(|_| path.module.is_none());
-        let shadowed = owner.and_then(|owner| self.shadowed(owner, path.name.symbol));
-        if let Resolution::Global(target) = shadowed.unwrap_or_else(|| self.lookup(Namespace::Value, path)) {
+        let other = owner
+            .and_then(|owner| self.shadowed(owner, path.name.symbol))
+            .or_else(|| self.stand_in(path.name));
+        if let Resolution::Global(target) = other.unwrap_or_else(|| self.lookup(Namespace::Value, path)) {
             self.program.resolutions[path.name.id] = Resolution::Global(target);
             self.body.uses.push(Use { target, span: path.span(), under_lambda: self.body.under_lambda });
         }
+    }
+
+    /// What takes the place of a library function while tests run.
+    fn stand_in(&mut self, name: Name) -> Option<Resolution> {
+        let is_replaced = self.options.tests == Tests::Run
+            && self.standard.get(library::HTTP) == Some(&self.module)
+            && self.program.text(name) == library::EXCHANGE;
+        let module = is_replaced.then(|| self.standard_module(library::TEST))??;
+        self.declared(module, Namespace::Value, name.symbol)
     }
 
     fn reach_predefined(&mut self, name: &str) {

@@ -13,5 +13,5 @@ mod prelude;
 pub mod random;
 mod string;
 mod system;
-mod testing;
+pub mod testing;
 mod time;

@@ -1,15 +1,34 @@
 //! The primitives of module `Test`.
 
+use std::sync::Mutex;
+
 use rpcc_pure::property;
 
 use super::json::Heap;
 use crate::machine::{Context, Value};
+use crate::store::pool::lock;
 use crate::value::failure::Outcome;
 use crate::value::types::{Type, Typed};
 
 export!(runtime test_setting(name));
 fn test_setting(_: &Context, name: &str) -> Outcome<Option<i64>> {
     Ok(std::env::var(format!("RPCC_TEST_{name}")).ok().and_then(|text| text.parse().ok()))
+}
+
+/// It is no part of the store, so that a program with tests has the same stores as one without.
+static STAND_IN: Mutex<Option<String>> = Mutex::new(None);
+
+pub fn has_stand_in() -> bool {
+    lock(&STAND_IN).is_some()
+}
+
+export!(runtime stand_in(text));
+fn stand_in(_: &Context, text: &str) -> Outcome<Option<String>> {
+    let mut present = lock(&STAND_IN);
+    if !text.is_empty() {
+        *present = Some(text.to_owned());
+    }
+    Ok(present.clone())
 }
 
 export!(runtime round_trips(unit));

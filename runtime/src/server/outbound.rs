@@ -82,6 +82,10 @@ fn http_send<'h>(
 
 fn send(server: &'static Server, request: Request, key: Identity) -> Sending {
     Box::pin(async move {
+        // The request has served only to end the step, and the stand-in answers in the next.
+        if crate::library::testing::has_stand_in() {
+            return Received::new(Err(SendError::NoRoom(String::new())), None);
+        }
         let started = Instant::now();
         let (result, reservation) = match send_in_turn(server, request.with_idempotency_key(key)).await {
             Ok((response, reservation)) => (Ok(response), Some(reservation)),

@@ -32,6 +32,19 @@ fn a_property_shrinks_to_its_smallest_case_whatever_the_seed_and_the_mode() {
 }
 
 #[test]
+fn a_test_stands_in_for_the_world_outside() {
+    let report = suite("outside", &["--show-output"]);
+    assert!(report.ends_with(" 0 failed") && !report.contains('|'), "{report}");
+}
+
+#[test]
+fn a_program_cannot_let_its_clients_install_a_stand_in() {
+    let scratch = Scratch::new(r#"main = Test.standIn (\_ _. Err "no")"#);
+    let seen = run(rpcc!().arg("check").arg(&scratch.file), b"");
+    assert!(seen.status == Some(1) && seen.stderr.contains("host function"), "{}", seen.stderr);
+}
+
+#[test]
 fn a_filter_picks_tests_and_json_has_a_line_for_each() {
     let scratch = Scratch::new(r#"import Cart; test "Cart too" = print "hi"; test "other" = fail "no""#);
     fs::write(scratch.path("Cart.rl"), "test \"a \\\"sum\\\"\" =\n  1 / 0").unwrap();

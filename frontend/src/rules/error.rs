@@ -24,6 +24,7 @@ pub enum RuleError {
     TestMakesOpaque { name: String, module: String, declaration: Option<Span> },
     UncheckedCondition,
     PropertyOverUnit,
+    WatchCapturesRecord { name: String, field: String },
 }
 
 /// Code that names what its location does not allow.
@@ -229,6 +230,13 @@ impl RuleError {
                         "keep it apart, as `server {} = ...`, which is never in the client",
                         label.as_deref().unwrap_or("secret")
                     ))
+            }
+            Self::WatchCapturesRecord { name, field } => {
+                Report::warning(format!("this watch captures all of `{name}`"), span, "")
+                    .note(format!(
+                        "so it sends `{name}` to the server, and starts again whenever any field changes"
+                    ))
+                    .help(format!("read the field outside the function: `let {field} = {name}.{field};`"))
             }
             Self::ServerReadsComputed { is_reference, name, definition } => {
                 let report = Report::warning(

@@ -14,6 +14,7 @@ mod state;
 mod test_items;
 mod tiers;
 mod walk;
+mod watches;
 
 use crate::core::Program;
 use crate::report::Reports;
@@ -29,6 +30,7 @@ pub fn enforce(resolved: &Resolved, program: &Program, reports: &mut Reports) {
     opaque::check(program, reports);
     if !reports.has_errors() {
         test_items::check(program, reports);
+        watches::check(program, reports);
         client_checks::check(program, &tiers, reports);
         shared_constants::check(program, &tiers, reports);
     }

@@ -19,6 +19,8 @@ pub struct Audit {
     pub entries: Vec<Entry>,
     pub disclosures: Vec<Disclosure>,
     pub shared: Vec<SharedConstant>,
+    /// The types of the functions that the client watches. With any, the server lets a client watch what it can call.
+    pub watched: BTreeSet<String>,
     /// The definitions of the program's data types that can cross.
     pub types: BTreeMap<String, String>,
 }
@@ -100,10 +102,14 @@ impl Analysed {
         for &(site, index) in self.flow.crossings.iter().filter(|(site, _)| site.tier == Tier::Server) {
             auditor.argument(site, index);
         }
-        let types = auditor.definitions();
+        let watched = self.flow.watches.iter().filter_map(|site| match &self.program.exprs[site.expr].kind {
+            ExprKind::Prim(_, args) => Some(auditor.show(self.program.exprs[args[0]].ty)),
+            _ => None,
+        });
+        let (watched, types) = (watched.collect(), auditor.definitions());
         auditor.disclosures.sort();
         auditor.disclosures.dedup();
-        Audit { entries, disclosures: auditor.disclosures, shared: self.shared_constants(), types }
+        Audit { entries, disclosures: auditor.disclosures, shared: self.shared_constants(), watched, types }
     }
 
     fn shared_constants(&self) -> Vec<SharedConstant> {

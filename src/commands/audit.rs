@@ -131,6 +131,11 @@ fn text(audit: &Audit, sources: &Sources) -> String {
     for SharedConstant { name, ty, span } in &audit.shared {
         let _ = writeln!(out, "  {name} : {ty}\n    at {}", sources.position(*span));
     }
+    if !audit.watched.is_empty() {
+        let heading = "A client can watch any function of Unit that it can call. This one watches";
+        let _ = writeln!(out, "\n{heading} ({}):", audit.watched.len());
+    }
+    audit.watched.iter().for_each(|ty| _ = writeln!(out, "  {ty}"));
     if !audit.types.is_empty() {
         out += "\nWhere:\n";
     }
@@ -188,6 +193,9 @@ fn json(audit: &Audit, sources: &Sources) -> Value {
     if !audit.shared.is_empty() {
         let constant = |SharedConstant { name, ty, span }: &SharedConstant| json!({ "name": name, "position": sources.position(*span), "type": ty });
         all["shared"] = audit.shared.iter().map(constant).collect();
+    }
+    if !audit.watched.is_empty() {
+        all["watched"] = json!(audit.watched);
     }
     all
 }

@@ -24,6 +24,17 @@ fn it_lists_entries_and_what_leaves_unsealed() {
 }
 
 #[test]
+fn a_watched_function_is_an_entry_point_and_the_audit_says_that_there_are_watches() {
+    let source = "store n : Ref {server} Int = ref 0;
+        plus : Int -server-> Unit -server-> Int = \\more _. !n + more;
+        main = Stream.head (Live.watch (plus 1))";
+    let audit: Value = serde_json::from_str(&printed(source, &["audit", "--json"])).unwrap();
+    assert_eq!(audit["entries"][0]["name"], "plus");
+    assert_eq!(audit["watched"], serde_json::json!(["Unit -server-> Int"]));
+    assert!(printed(source, &["audit"]).contains("This one watches (1):\n  Unit -server-> Int\n"));
+}
+
+#[test]
 fn a_helper_that_each_tier_runs_for_itself_is_no_entry_point_in_any_mode() {
     let source = "
         helper : Int -> Int = \\n. let { go : Int -> Int = \\k. if k == 0 then n else go (k - 1) } go 3 end;

@@ -29,11 +29,11 @@ export async function startServer(context, folder, listen, flags = []) {
   const args = ["--listen", listen, "--store", `sqlite:${join(folder, "store.db")}`, ...flags];
   const child = spawn(join(folder, "server"), args, { env: { RPCC_KEY: "ab".repeat(32) } });
   const exited = once(child, "exit");
-  const stop = () => {
-    child.kill("SIGKILL");
+  const stop = (signal = "SIGKILL") => {
+    child.kill(signal);
     return exited;
   };
-  context.after(stop);
+  context.after(() => stop());
   for await (const line of createInterface(child.stderr)) {
     const address = /^listening on http:\/\/(.*)/.exec(line)?.[1];
     if (address) return { address, stop };
@@ -42,22 +42,26 @@ export async function startServer(context, folder, listen, flags = []) {
 }
 
 /** Puts the server under `/plain/app/`, and under `/named/` with a header that says so. Gives the proxy's origin. */
-export async function startNginx(context, upstream) {
+export function startNginx(context, upstream) {
+  const pass = `proxy_pass http://${upstream}/; proxy_set_header Host $http_host;`;
+  const locations = `location /plain/app/ { ${pass} }
+    location /named/ { ${pass} proxy_set_header X-Forwarded-Prefix /named; }`;
+  return startNginxWith(context, "", locations);
+}
+
+/** The same with any directives, for its `http` block and for its `server`. */
+export async function startNginxWith(context, outer, inner) {
   const folder = scratch(context);
   const probe = createServer().listen(0, "127.0.0.1");
   await once(probe, "listening");
   const { port } = probe.address();
   await once(probe.close(), "close");
   const temporary = ["client_body", "proxy", "fastcgi", "uwsgi", "scgi"].map((kind) => `${kind}_temp_path ${kind};`);
-  const pass = `proxy_pass http://${upstream}/; proxy_set_header Host $http_host;`;
   const configuration = `daemon off; master_process off; pid nginx.pid; events {}
     http {
       access_log off; ${temporary.join(" ")}
-      server {
-        listen 127.0.0.1:${port};
-        location /plain/app/ { ${pass} }
-        location /named/ { ${pass} proxy_set_header X-Forwarded-Prefix /named; }
-      }
+      ${outer}
+      server { listen 127.0.0.1:${port}; ${inner} }
     }`;
   writeFileSync(join(folder, "nginx.conf"), configuration);
   const program = existsSync("/usr/sbin/nginx") ? "/usr/sbin/nginx" : "nginx";

@@ -5,6 +5,7 @@ import "./dom.js";
 import "./faults.js";
 import "./generated.js";
 import "./http.js";
+import "./live.js";
 import "./programs.js";
 import "./transport.js";
 import "./watch.js";

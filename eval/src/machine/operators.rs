@@ -101,6 +101,7 @@ impl<'a> Machine<'a> {
                     (Some([value, ty, Value::Int(expires)]), [wanted])
                         if same_type(ty, wanted) && self.world.now() < *expires =>
                     {
+                        self.watches.note_expiry(*expires);
                         Some(value.clone())
                     }
                     _ => None,

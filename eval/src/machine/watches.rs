@@ -1,9 +1,9 @@
-//! Watches. The one client is waiting, so only a look at the function's present result can find a change.
+//! Watches. No other client can write while this one waits, so the next result is the function's present one.
 
 use std::rc::Rc;
 
-use rpcc_abi::Tier;
 use rpcc_abi::descriptor::DataRole;
+use rpcc_abi::{Prim, Tier};
 use rustc_hash::FxHashSet;
 
 use super::{Control, Frame, Machine, Step, Stop};
@@ -15,12 +15,20 @@ pub struct Watches {
     results: Vec<Value>,
     /// Where the frame of the latest run was put.
     height: usize,
+    /// When the first of the cookies that this run has read expires.
+    expires: Option<i64>,
+}
+
+impl Watches {
+    pub fn note_expiry(&mut self, time: i64) {
+        self.expires = Some(self.expires.map_or(time, |earlier| earlier.min(time)));
+    }
 }
 
 impl<'a> Machine<'a> {
     /// Runs the function that lies below a fingerprint on the value stack. Both stay there until the run has ended.
     pub(super) fn run_watched(&mut self) -> Step<'a> {
-        self.watches.height = self.frames.len();
+        (self.watches.height, self.watches.expires) = (self.frames.len(), None);
         self.frames.push(Frame::Watch);
         self.values.extend([self.values[self.values.len() - 2].clone(), Value::Unit]);
         self.apply(1, self.tier)
@@ -60,9 +68,11 @@ impl<'a> Machine<'a> {
             .and_then(|index: usize| self.watches.results.get(index))
             .is_some_and(|known| is_same(known, &result))
         {
-            return Err(Stop::Fail(
-                "the watch would wait for ever, since the evaluator has no other client".to_owned(),
-            ));
+            let message = "the watch would wait for ever, since the evaluator has no other client";
+            let pause =
+                self.watches.expires.ok_or_else(|| Stop::Fail(message.to_owned()))? - self.world.now();
+            self.world.run(Prim::SysSleep, &[Value::Int(pause)], self.tier)?;
+            return self.run_watched();
         }
         self.values.truncate(self.values.len() - 2);
         let fingerprint = Value::string(self.watches.results.len().to_string());

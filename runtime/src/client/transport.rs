@@ -13,7 +13,7 @@ use super::cookies::Jar;
 use super::endpoint::Endpoint;
 use super::settings::{MESSAGE, Settings};
 use crate::library::random;
-use crate::net::http::{Connection, HttpError, retry_after};
+use crate::net::http::{Connection, HttpError, Peer, retry_after};
 use crate::value::failure::{Failure, Limit, Outcome};
 
 /// How long to keep trying a server that has answered before, and one that never has.
@@ -132,8 +132,8 @@ impl Transport {
         Ok(())
     }
 
-    pub fn cookies(&self) -> Option<header::HeaderValue> {
-        self.cookies.header(&self.endpoint.as_ref()?.peer)
+    pub fn cookies(&self, peer: &Peer) -> Option<header::HeaderValue> {
+        self.cookies.header(peer)
     }
 
     fn deliver(

@@ -14,7 +14,7 @@ use super::endpoint::Endpoint;
 use super::settings::{MESSAGE, Settings};
 use super::transport::{Transport, out_of_reach, refused};
 use crate::codec::watch::{Command, Fingerprint, Notice};
-use crate::net::http::{Control, HttpError, Stream, connect};
+use crate::net::http::{Control, HttpError, Peer, Stream, connect};
 use crate::value::failure::Failure;
 
 /// To open it, and to send a command.
@@ -34,6 +34,7 @@ pub struct WatchSocket {
     plain: TcpStream,
     control: Rc<Control>,
     address: String,
+    peer: Peer,
     cookies: Option<HeaderValue>,
     opened: Instant,
     /// After so long without a message, the connection is taken for dead.
@@ -56,7 +57,7 @@ impl WatchSocket {
         transport.has_connected = true;
         let mut request =
             endpoint.watch_url().into_client_request().map_err(|error| lost(&settings.server, error))?;
-        let cookies = transport.cookies();
+        let cookies = transport.cookies(&endpoint.peer);
         request.headers_mut().extend(cookies.clone().map(|cookies| (header::COOKIE, cookies)));
         let largest = Some(settings.max_message.saturating_add(Command::OVERHEAD));
         let config = WebSocketConfig::default()
@@ -82,6 +83,7 @@ impl WatchSocket {
             plain,
             control,
             address: settings.server.clone(),
+            peer: endpoint.peer,
             cookies,
             opened: Instant::now(),
             longest_silence: TRANSFER_TIME,
@@ -95,8 +97,8 @@ impl WatchSocket {
         self.opened.elapsed() > LASTING
     }
 
-    pub fn has_cookies_of(&self, transport: &mut Transport) -> bool {
-        self.cookies == transport.cookies()
+    pub fn has_cookies_of(&self, transport: &Transport) -> bool {
+        self.cookies == transport.cookies(&self.peer)
     }
 
     pub fn send(&mut self, command: &Command<'_>) -> Result<(), Loss> {

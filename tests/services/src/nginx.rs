@@ -53,6 +53,13 @@ impl Nginx {
                         proxy_next_upstream error timeout http_503 non_idempotent;
                         {directives}
                     }}
+                    location = /rpc/watch {{
+                        proxy_pass http://rpcc;
+                        proxy_set_header Upgrade $http_upgrade;
+                        proxy_set_header Connection upgrade;
+                        proxy_set_header Host $http_host;
+                        proxy_next_upstream error timeout http_503;
+                    }}
                     location / {{
                         proxy_pass http://rpcc;
                         proxy_next_upstream error timeout http_503;

@@ -1,6 +1,7 @@
 //! Built clients and servers against each other: the wire, the limits, the stores and their faults.
 
 mod bank;
+mod change_log;
 mod client;
 mod collections;
 mod connections;
@@ -25,3 +26,4 @@ mod serve_clients;
 mod state;
 mod support;
 mod upgrades;
+mod watches;

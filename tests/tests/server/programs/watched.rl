@@ -51,6 +51,7 @@ main : Unit = case Sys.args () {
     let (low, high) = (number from, number to);
     watch (\_. Table.range low high notes)
   };
+  ["first"] => watch (\_. Table.rising Range.all notes |> Stream.take 2 |> Stream.toList |> List.map fst);
   ["evens"] => watch (\_. List.filterMap (\n. note (2 * n) ()) (List.range 0 50));
   ["length"] => watch (\_. Option.map String.length (note 0 ()));
   ["sealed"] => watch (fst (sealedNote 0));
@@ -59,7 +60,7 @@ main : Unit = case Sys.args () {
       |> Stream.each (\seal. println (show ((\server: seal. Sealed.unseal seal) seal)));
   ["random"] => watch (\_. (note 0 (), Sys.random 1_000_000_000_000));
   ["large"] =>
-    Live.watch (\_. (note 0 (), String.repeat 4_000_000 "x"))
+    Live.watch (\_. (note 0 (), String.repeat 4000 (String.repeat 1000 "x")))
       |> Stream.each (\(text, _). println (show text));
   ["captures", size] => do {
     let text = String.repeat (number size) "x";

@@ -6,38 +6,30 @@
 /// A buffer that lives at `l`.
 pub opaque data Buffer {l} = Buffer (Ref {l} Pieces);
 
-// Long pieces, the last first, and then short ones. Those are joined early, so that the collector need not keep them.
-data Pieces = Pieces (List String) (MutableArray String);
+// All other values come from primitives, in a layout of each back end's own. So nothing may match on this type.
+data Pieces = NoPieces;
 
 holding : {l}. Pieces -l-> Buffer {l} = %ref_new;
 pieces : {l}. Buffer {l} -l-> Pieces = %ref_get;
 edit : {l}. Buffer {l} -l-> Pieces = %ref_edit;
 replace : {l}. Buffer {l} -l-> Pieces -l-> Unit = %ref_set;
 
-count : MutableArray a -> Int = %mutable_length;
-pushed : a -> MutableArray a -> MutableArray a = %mutable_push;
-freeze : MutableArray a -> Array a = %mutable_freeze;
-thaw : Array a -> MutableArray a = %mutable_copy;
-joined : MutableArray String -> String = %mutable_join;
-
-after : List String -> Pieces = \long. Pieces long (thaw (Array.fromList []));
+withText : String -> Pieces -> Pieces = %buffer_add;
+withCode : Int -> Pieces -> Pieces = %buffer_add_code;
+size : Pieces -> Int = %buffer_size;
+joined : Pieces -> String = %buffer_text;
 
 // # Building a text
 
 /// A buffer with no text.
 ///
 ///     Buffer.toString (Buffer.empty ()) // => ""
-pub empty : {l}. Unit -l-> Buffer {l} = \_. holding (after []);
+pub empty : {l}. Unit -l-> Buffer {l} = \_. holding NoPieces;
 
 /// Adds a text at the end.
 ///
 ///     do { let b = Buffer.empty (); Buffer.add "tea" b; Buffer.add "pot" b; Buffer.toString b } // => "teapot"
-pub add : {l}. String -l-> Buffer {l} -l-> Unit = \text buffer. case edit buffer {
-  Pieces long short => do {
-    let more = pushed text short;
-    replace buffer (if count more < 1024 then Pieces long more else after (joined more :: long))
-  }
-};
+pub add : {l}. String -l-> Buffer {l} -l-> Unit = \text buffer. replace buffer (withText text (edit buffer));
 
 /// Adds a text and a line end.
 ///
@@ -47,22 +39,19 @@ pub addLine : {l}. String -l-> Buffer {l} -l-> Unit = \text buffer. do { add tex
 /// Adds the character with this code point, as `String.fromCodes` reads it.
 ///
 ///     do { let b = Buffer.empty (); Buffer.addCode 'a' b; Buffer.toString b } // => "a"
-pub addCode : {l}. Int -l-> Buffer {l} -l-> Unit = \code buffer. add (String.fromCodes [code]) buffer;
+pub addCode : {l}. Int -l-> Buffer {l} -l-> Unit = \code buffer. replace buffer (withCode code (edit buffer));
 
 /// Removes all the text.
 ///
 ///     do { let b = Buffer.empty (); Buffer.add "a" b; Buffer.clear b; Buffer.toString b } // => ""
-pub clear : {l}. Buffer {l} -l-> Unit = \buffer. replace buffer (after []);
+pub clear : {l}. Buffer {l} -l-> Unit = \buffer. replace buffer NoPieces;
 
 // # Reading the text
 
 /// All that has been added. The buffer keeps it, and can take more.
 ///
 ///     do { let b = Buffer.empty (); Int.each 0 3 (\n. Buffer.add (show n) b); Buffer.toString b } // => "012"
-pub toString : {l}. Buffer {l} -l-> String = \buffer. case pieces buffer {
-  Pieces [] short => joined short;
-  Pieces long short => joined (thaw (Array.fromList (List.reverse (joined short :: long))))
-};
+pub toString : {l}. Buffer {l} -l-> String = \buffer. joined (pieces buffer);
 
 /// The number of code points. Like `String.length`, it goes through the whole text.
 ///
@@ -72,6 +61,4 @@ pub length : {l}. Buffer {l} -l-> Int = \buffer. String.length (toString buffer)
 /// Whether the buffer has no text.
 ///
 ///     do { let b = Buffer.empty (); Buffer.add "" b; Buffer.isEmpty b } // => True
-pub isEmpty : {l}. Buffer {l} -l-> Bool = \buffer. case pieces buffer {
-  Pieces long short => List.all String.isEmpty long and Array.all String.isEmpty (freeze short)
-};
+pub isEmpty : {l}. Buffer {l} -l-> Bool = \buffer. size (pieces buffer) == 0;

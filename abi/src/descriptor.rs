@@ -200,7 +200,7 @@ impl DataRole {
             ("Prelude", "List") => DataRole::List,
             ("Prelude", "Option") => DataRole::Option,
             ("Prelude", "Result") => DataRole::Result,
-            ("Bytes", "Bytes") => DataRole::Bytes,
+            ("Bytes", "Bytes") | ("Buffer", "Pieces") => DataRole::Bytes,
             ("Time", "Time") => DataRole::Time,
             ("Map", "Map") => DataRole::Map,
             ("Set", "Set") => DataRole::Set,

@@ -38,6 +38,8 @@ pub struct Registers {
     /// word. If it is at `remembered_end`, the code first calls [`symbol::REMEMBER`].
     pub remembered_next: usize,
     pub remembered_end: usize,
+    /// For compiled code's own use, between a store and the next load.
+    pub scratch: Word,
 }
 
 /// The root of an executable's tables.

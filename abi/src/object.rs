@@ -42,6 +42,8 @@ pub fn slots(boxed: impl Iterator<Item = bool> + Clone) -> impl Iterator<Item = 
 pub struct Header(pub Word);
 
 impl Header {
+    /// The object is an [`array`] with a byte for each element.
+    pub const PACKED: Word = 1 << 1;
     /// The object holds bytes, and their count stands from [`Self::RAW_LENGTH_SHIFT`] up.
     pub const RAW: Word = 1 << 2;
     /// Those bytes are known to be UTF-8. Every string has this bit, and nothing else may be read as one.
@@ -72,6 +74,10 @@ impl Header {
 
     pub const fn is_text(self) -> bool {
         self.0 & Self::TEXT != 0
+    }
+
+    pub const fn is_packed(self) -> bool {
+        self.0 & Self::PACKED != 0
     }
 
     pub const fn is_raw(self) -> bool {
@@ -138,13 +144,18 @@ pub mod closure {
 }
 
 /// An array, be it mutable or not: its length, its elements, and perhaps room for more. With scalar elements it is a
-/// raw object. With boxed ones the length is its only scalar, and the room holds 0. With no room it may be either.
+/// raw object. With boxed ones the length is its only scalar, and the room holds 0.
 pub mod array {
     pub const LENGTH: usize = 0;
     /// The fields before the elements.
     pub const PREFIX: usize = 1;
     /// As many as a header can count.
     pub const MAX_LENGTH: usize = u32::MAX as usize - PREFIX;
+
+    /// Whether an element takes a byte and not a word, if its type is a scalar with so many constructors.
+    pub const fn packs(constructors: usize) -> bool {
+        constructors <= 1 << u8::BITS
+    }
 }
 
 /// A reference, tagged [`Header::REF_TAG`]. Compiled code makes one with `WATCH` and `IDENTITY` 0,
@@ -169,6 +180,9 @@ pub mod bytes {
     pub const END: usize = 1;
     /// A raw object.
     pub const SOURCE: usize = 2;
+
+    /// The header of a slice that starts at 0 and owns the rest of its source, so that a `Buffer` can move its end.
+    pub const GROWING: super::Header = super::Header::new(1, 2, 1);
 }
 
 /// The constructors of a `Map`, and the fields of a branch in source order.

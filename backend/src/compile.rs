@@ -13,7 +13,7 @@ use crate::error::Error;
 use crate::func_key::FuncKey;
 use crate::prepare::Prepared;
 use crate::symbols::Symbols;
-use crate::{epilogue, function, stubs};
+use crate::{epilogue, function, live_ranges, stubs};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Listing {
@@ -64,6 +64,9 @@ impl Compiler<'_> {
             text += &context.func.display().to_string();
         }
 
+        if matches!(key, FuncKey::Function(_)) {
+            live_ranges::split(context);
+        }
         epilogue::mark(&mut context.func);
         context.set_disasm(listing == Some(Listing::Assembly));
         if let Err(error) = context.compile(isa, &mut ControlPlane::default()) {

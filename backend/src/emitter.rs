@@ -92,6 +92,24 @@ impl<'a> Emitter<'a> {
         self.builder.ins().store(MemFlagsData::trusted(), value, base, offset as i32);
     }
 
+    pub fn load_byte(&mut self, base: Value, offset: usize) -> Value {
+        let byte = self.load(types::I8, base, offset);
+        self.builder.ins().uextend(WORD, byte)
+    }
+
+    pub fn store_byte(&mut self, word: Value, base: Value, offset: usize) {
+        self.builder.ins().istore8(MemFlagsData::trusted(), word, base, offset as i32);
+    }
+
+    /// Goes on in a block of its own if the condition holds, and else goes to `otherwise`.
+    pub fn require(&mut self, condition: Value, otherwise: Block) {
+        let next = self.builder.create_block();
+        // Cranelift lays out a branch's second target next.
+        let fails = self.builder.ins().icmp_imm_u(IntCC::Equal, condition, 0);
+        self.builder.ins().brif(fails, otherwise, &[], next, &[]);
+        self.builder.switch_to_block(next);
+    }
+
     pub fn registers(&mut self) -> Value {
         self.builder.ins().get_pinned_reg(WORD)
     }

@@ -17,6 +17,7 @@ mod function;
 mod image;
 mod layout;
 mod limits;
+mod live_ranges;
 mod prepare;
 mod stubs;
 mod symbols;

@@ -103,7 +103,9 @@ fn add_needs(
         match op {
             Op::Prim { prim: Prim::RefGet, .. } => stubs.extend(aside(Libcall::RefGet)),
             Op::Prim { prim: Prim::RefEdit, .. } => stubs.extend(aside(Libcall::RefEdit)),
-            Op::Prim { prim: Prim::RefSet, .. } => stubs.extend(aside(Libcall::RefSet)),
+            Op::Prim { prim: Prim::RefSet, .. } | Op::Unchecked { prim: Prim::RefSet, .. } => {
+                stubs.extend(aside(Libcall::RefSet))
+            }
             Op::Prim { prim: Prim::ArrayAt | Prim::MutableAt | Prim::MutablePop, .. } => {
                 libcalls.push(Libcall::Outside)
             }

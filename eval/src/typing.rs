@@ -42,7 +42,7 @@ fn parts(program: &Program, value: &Value, ty: &Value) -> Option<Vec<(Value, Val
         (Former::Data(data), Value::Bool(_), _) => {
             (program.datas[data].role == DataRole::Bool).then(Vec::new)
         }
-        (Former::Data(data), Value::Bytes(_), _) => {
+        (Former::Data(data), Value::Bytes(_) | Value::Mutable(_), _) => {
             (program.datas[data].role == DataRole::Bytes).then(Vec::new)
         }
         (Former::Builtin(Builtin::Ref), Value::Ref(cell), [Value::Loc(home), content])

@@ -83,7 +83,8 @@ pub enum Op {
         slot: u32,
         value: Atom,
     },
-    /// A primitive on an array's element, whose index the optimiser has shown to be inside the array.
+    /// A primitive on an array's element, whose index the optimiser has shown to be inside the array. Or a
+    /// read or write of a server's reference that it has shown never to leave its step.
     Unchecked {
         prim: Prim,
         args: Atoms,
@@ -178,7 +179,7 @@ impl Op {
                 matches!(prim.effect(), Effect::Pure | Effect::Reads)
                     || (prim.compares() && signature.is_none())
             }
-            Op::Unchecked { prim, .. } => *prim != Prim::MutableSet,
+            Op::Unchecked { prim, .. } => !matches!(prim, Prim::MutableSet | Prim::RefSet),
             Op::Call(_) | Op::Push(_) | Op::SetComputed(..) | Op::Fill { .. } => false,
             _ => true,
         }

@@ -205,7 +205,10 @@ impl Verifier<'_> {
                     prim.arity() == args.len(),
                     Problem::Count { expected: prim.arity(), found: args.len() },
                 )?;
-                self.same(&[Types::INT], &self.types_of(&args[..1]))
+                match prim {
+                    Prim::RefGet | Prim::RefSet => self.on(Tier::Server, "an unchecked reference"),
+                    _ => self.same(&[Types::INT], &self.types_of(&args[..1])),
+                }
             }
             Op::Closure { code, captures } => self.closure(*code, captures, ty),
             Op::Partial { function, argument } => self.applied(*function, &[*argument], results, None),

@@ -133,6 +133,13 @@ impl Folder<'_> {
                 (*prim, self.changed) = (Prim::RefGet, true);
                 None
             }
+            Op::Prim { prim: prim @ Prim::Show, args, signature, .. }
+                if self.function.type_of(args[0], constants) == Types::INT =>
+            {
+                args.truncate(1);
+                (*prim, *signature, self.changed) = (Prim::IntToString, None, true);
+                None
+            }
             Op::Prim { prim: Prim::Eq | Prim::Ne, args, signature: signature @ Some(_), .. } => {
                 // A constructor without fields is one word, and equals nothing but that word. Empty bytes are not.
                 let ty = self.function.type_of(args[0], constants);

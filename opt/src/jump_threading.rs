@@ -84,7 +84,7 @@ pub(crate) fn thread_jumps(function: &mut Function, constants: &Constants) -> bo
 }
 
 /// For each variable, the blocks that use it.
-fn users(function: &Function) -> SecondaryMap<Var, Vec<BlockId>> {
+pub(crate) fn users(function: &Function) -> SecondaryMap<Var, Vec<BlockId>> {
     let mut users: SecondaryMap<Var, Vec<BlockId>> = SecondaryMap::new();
     for (id, block) in function.blocks.iter() {
         block.operands(|atom| match *atom {

@@ -3,7 +3,7 @@
 //! A load is made before its loop even if the loop would never reach it, so only those that cannot fail are moved.
 
 use cranelift_entity::EntitySet;
-use rpcc_abi::{Prim, Tier};
+use rpcc_abi::Prim;
 use rpcc_ir::types::Types;
 use rpcc_ir::{Atom, BlockId, Exit, Function, Loop, Op, Stmt, Var};
 
@@ -27,7 +27,7 @@ pub(crate) fn hoist(function: &mut Function, memory: Memory) -> bool {
 }
 
 /// Nothing if the loop has a call, or a test of a location, which may be all that keeps a read from a handle.
-fn written_in(function: &Function, blocks: &[BlockId], memory: Memory) -> Option<Vec<Place>> {
+pub(crate) fn written_in(function: &Function, blocks: &[BlockId], memory: Memory) -> Option<Vec<Place>> {
     let mut written = Vec::new();
     for block in blocks.iter().map(|&block| &function.blocks[block]) {
         let is_location = |atom| function.type_of(atom, memory.constants) == Types::LOCATION;
@@ -56,14 +56,9 @@ fn take_invariants(
     let mut hoisted = Vec::new();
     for &block in blocks {
         for stmt in std::mem::take(&mut function.blocks[block].stmts) {
-            let mut is_invariant = is_safe_load(&stmt.op, function, memory)
-                && memory
-                    .read_by(&stmt.op, function)
-                    .is_none_or(|read| !written.iter().any(|&place| memory.may_overlap(read, place)));
-            stmt.op.operands(|atom: &Atom| {
-                is_invariant &= atom.as_var().is_none_or(|var| !varying.contains(var))
-            });
-            if !is_invariant {
+            if !is_safe_load(&stmt.op, function, memory)
+                || !is_invariant(&stmt.op, function, &varying, written, memory)
+            {
                 function.blocks[block].stmts.push(stmt);
                 continue;
             }
@@ -74,11 +69,27 @@ fn take_invariants(
     hoisted
 }
 
+/// Whether the loop changes neither its operands nor what it reads.
+pub(crate) fn is_invariant(
+    op: &Op,
+    function: &Function,
+    varying: &EntitySet<Var>,
+    written: &[Place],
+    memory: Memory,
+) -> bool {
+    let is_written = |read| written.iter().any(|&place| memory.may_overlap(read, place));
+    let mut holds = !memory.read_by(op, function).is_some_and(is_written);
+    op.operands(|atom: &Atom| holds &= atom.as_var().is_none_or(|var| !varying.contains(var)));
+    holds
+}
+
 fn is_safe_load(op: &Op, function: &Function, memory: Memory) -> bool {
     match op {
         Op::Field { of, .. } => is_product(memory.types, function.type_of(*of, memory.constants)),
-        // On the server a read may go to the store, and fail there.
-        Op::Prim { prim: Prim::RefGet, .. } => memory.tier == Tier::Client,
+        // The read of a watched reference may go to the store, and fail there.
+        Op::Prim { prim: Prim::RefGet, args, .. } => {
+            !memory.watched.contains(function.type_of(args[0], memory.constants), memory.types)
+        }
         Op::Prim { prim, .. } => matches!(prim, Prim::MutableLength | Prim::ArrayLength | Prim::BytesLength),
         Op::Computed(_) | Op::Server(_) => true,
         _ => false,

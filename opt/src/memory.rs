@@ -1,8 +1,10 @@
 //! Which operations can change what another has read. Two places can be the same only if their types agree.
 
-use rpcc_abi::{Prim, Tier};
+use rpcc_abi::Prim;
 use rpcc_ir::types::{Ty, Types};
 use rpcc_ir::{Constants, Function, Op};
+
+use crate::local_references::Watched;
 
 /// Mutable memory, by the type of the reference or array that holds it.
 #[derive(Clone, Copy, PartialEq)]
@@ -14,7 +16,7 @@ pub(crate) enum Place {
 
 #[derive(Clone, Copy)]
 pub(crate) struct Memory<'a> {
-    pub tier: Tier,
+    pub watched: &'a Watched,
     pub constants: &'a Constants,
     pub types: &'a Types,
 }
@@ -62,22 +64,12 @@ impl Memory<'_> {
 /// Whether an operation runs other code, or writes in a way that is not known here. That may change any place,
 /// and a value that is kept across a call costs a spill, so nothing is.
 pub(crate) fn leaves(op: &Op) -> bool {
-    use Prim::{Div, MutableAt, MutablePop, MutablePush, MutableSet, RefEdit, RefGet, RefSet, Rem};
+    use Prim::*;
     match op {
-        Op::Prim {
-            prim:
-                Prim::ArrayAt
-                | Div
-                | Rem
-                | MutableAt
-                | MutablePop
-                | MutablePush
-                | MutableSet
-                | RefEdit
-                | RefGet
-                | RefSet,
-            ..
-        } => false,
+        Op::Prim { prim: ArrayAt | Div | Rem | RefEdit | RefGet | RefSet, .. }
+        | Op::Prim { prim: MutableAt | MutablePop | MutablePush | MutableSet, .. }
+        // Only `BufferSize` reads what these write, and nothing remembers it.
+        | Op::Prim { prim: BufferAdd | BufferAddCode, .. } => false,
         Op::Prim { prim, signature: None, .. } if prim.compares() || *prim == Prim::Hash => false,
         Op::Prim { prim, .. } => prim.is_in_runtime() || !op.is_removable(),
         Op::Call(_) | Op::Store(_) | Op::SetComputed(..) | Op::Fill { .. } | Op::Unchecked { .. } => true,

@@ -35,6 +35,8 @@ passes! {
     WorkerWrapper "worker-wrapper",
     Unroll "unroll",
     Prune "prune",
+    LocalReferences "local-references",
+    Peel "peel",
     TailModuloCons "tail-modulo-cons",
     Sink "sink",
     BoundsChecks "bounds-checks",

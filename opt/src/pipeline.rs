@@ -1,18 +1,20 @@
 //! The order of the passes. Functions are taken one at a time, each after its callees.
 
 use cranelift_entity::SecondaryMap;
+use rpcc_abi::Tier;
 use rpcc_ir::types::Types;
 use rpcc_ir::{FuncId, Function, Module};
 
 use crate::call_graph::CallGraph;
 use crate::context::Context;
 use crate::inline::Budget;
+use crate::local_references::{self, Watched};
 use crate::memory::Memory;
 use crate::pass::Pass;
 use crate::specialise::{self, Copies};
 use crate::{
-    bounds_checks, cse, expand_comparisons, fold, if_conversion, jump_threading, licm, promote_references,
-    simplify_cfg, sink, tail_modulo_cons, tail_recursion, unbox,
+    bounds_checks, cse, expand_comparisons, fold, if_conversion, jump_threading, licm, peel,
+    promote_references, simplify_cfg, sink, tail_modulo_cons, tail_recursion, unbox,
 };
 
 /// How often inlining and specialising may follow up on each other in one function.
@@ -32,33 +34,9 @@ pub fn run(module: &mut Module, types: &Types, passes: &[Pass]) {
     let mut pipeline = Pipeline { context, copies, passes };
     order.into_iter().for_each(|function| pipeline.function(function, 0));
     if passes.contains(&Pass::Prune) {
-        module.prune();
+        pipeline.context.module.prune();
     }
-    finish(module, types, passes);
-}
-
-/// The passes whose results would hide something from the others, so they wait until all inlining is over.
-fn finish(module: &mut Module, types: &Types, passes: &[Pass]) {
-    const DEEPEST_CHOICE: usize = 3;
-    let runs = |pass| passes.contains(&pass);
-    let (popped, constants) = (bounds_checks::popped_types(module), &mut module.constants);
-    for (id, function) in module.functions.iter_mut() {
-        if runs(Pass::TailModuloCons) && tail_modulo_cons::to_loop(id, function, constants, types) {
-            straighten(function);
-        }
-        if runs(Pass::Sink) && function.blocks.len() > 1 {
-            sink::sink(function);
-        }
-        if runs(Pass::BoundsChecks) {
-            bounds_checks::eliminate(function, &popped, constants, types);
-        }
-        for _ in 0..DEEPEST_CHOICE {
-            if !(runs(Pass::IfConversion) && if_conversion::convert(function, constants, types)) {
-                break;
-            }
-            straighten(function);
-        }
-    }
+    pipeline.finish();
 }
 
 fn straighten(function: &mut Function) {
@@ -111,15 +89,7 @@ impl Pipeline<'_> {
         {
             self.simplify(function);
         }
-        let memory = Memory {
-            tier: self.context.module.tier,
-            constants: &self.context.module.constants,
-            types: self.context.types,
-        };
-        let hoisted = self.runs(Pass::Licm) && licm::hoist(function, memory);
-        if (self.runs(Pass::Cse) && cse::eliminate(function, memory)) || hoisted {
-            self.simplify(function);
-        }
+        self.reuse_loads(function, &Watched::on(self.context.module.tier));
         if self.runs(Pass::WorkerWrapper)
             && let Some(worker) = self.context.split_off_worker(id, function)
         {
@@ -132,6 +102,62 @@ impl Pipeline<'_> {
             self.simplify(function);
         }
         self.context.module.functions[id] = body;
+    }
+
+    /// The passes whose results would hide something from the others, so they wait until all inlining is over.
+    fn finish(&mut self) {
+        const DEEPEST_CHOICE: usize = 3;
+        let (module, types, passes) = (&*self.context.module, self.context.types, self.passes);
+        let runs = |pass| passes.contains(&pass);
+        let finds_locals = runs(Pass::LocalReferences) && module.tier == Tier::Server;
+        let watched = &if finds_locals { Watched::of(module, types) } else { Watched::on(module.tier) };
+        let popped = bounds_checks::popped_types(module);
+        for id in module.functions.keys() {
+            // Folding asks only for the signatures of other functions.
+            let blank = self.context.module.functions[id].blank();
+            let mut body = std::mem::replace(&mut self.context.module.functions[id], blank);
+            let function = &mut body;
+            let has_locals = finds_locals && local_references::forget_edits(function, watched, types);
+            if has_locals {
+                self.reuse_loads(function, watched);
+            }
+            if runs(Pass::Peel) && peel::peel(function, self.memory(watched)) {
+                self.simplify(function);
+                self.reuse_loads(function, watched);
+            }
+            let constants = &mut self.context.module.constants;
+            if runs(Pass::TailModuloCons) && tail_modulo_cons::to_loop(id, function, constants, types) {
+                straighten(function);
+            }
+            if runs(Pass::Sink) && function.blocks.len() > 1 {
+                sink::sink(function);
+            }
+            if runs(Pass::BoundsChecks) {
+                bounds_checks::eliminate(function, &popped, constants, types);
+            }
+            for _ in 0..DEEPEST_CHOICE {
+                if !(runs(Pass::IfConversion) && if_conversion::convert(function, constants, types)) {
+                    break;
+                }
+                straighten(function);
+            }
+            if has_locals {
+                local_references::uncheck(function, watched, types);
+            }
+            self.context.module.functions[id] = body;
+        }
+    }
+
+    fn memory<'m>(&'m self, watched: &'m Watched) -> Memory<'m> {
+        Memory { watched, constants: &self.context.module.constants, types: self.context.types }
+    }
+
+    fn reuse_loads(&mut self, function: &mut Function, watched: &Watched) {
+        let memory = self.memory(watched);
+        let hoisted = self.runs(Pass::Licm) && licm::hoist(function, memory);
+        if (self.runs(Pass::Cse) && cse::eliminate(function, memory)) || hoisted {
+            self.simplify(function);
+        }
     }
 
     fn specialise(&mut self, id: FuncId, function: &mut Function, depth: usize) -> bool {

@@ -1,4 +1,4 @@
-// Arrays, be they immutable or the contents of a `Vector`, a `HashMap` or a `Buffer`, and the hash of a key.
+// Arrays, be they immutable or the contents of a `Vector` or a `HashMap`, and the hash of a key.
 
 import { nodesOf } from "./maps.js";
 import { Failure, tagOf } from "./values.js";

@@ -83,11 +83,23 @@ export const stringToCodes = (text) => toList(Array.from(text, (character) => ch
 /** @type {(code: Int) => boolean} */
 const isCodePoint = (code) => (code >= 0 && code < 0xd800) || (code > 0xdfff && code <= 0x10ffff);
 
+/** @type {(code: Int) => string} */
+const characterOf = (code) => String.fromCodePoint(isCodePoint(code) ? Number(code) : 0xfffd);
+
 /** @type {(codes: Value) => string} */
-export const stringFromCodes = (codes) =>
-  fromList(codes)
-    .map((code) => String.fromCodePoint(isCodePoint(code) ? code : 0xfffd))
-    .join("");
+export const stringFromCodes = (codes) => fromList(codes).map(characterOf).join("");
+
+/**
+ * A buffer's contents start as empty bytes, and go on as a string, which engines join lazily.
+ * @type {(pieces: string | Uint8Array) => string}
+ */
+export const bufferText = (pieces) => (typeof pieces === "string" ? pieces : "");
+
+/** @type {(text: string, pieces: string | Uint8Array) => string} */
+export const bufferAdd = (text, pieces) => bufferText(pieces) + text;
+
+/** @type {(code: Int, pieces: string | Uint8Array) => string} */
+export const bufferAddCode = (code, pieces) => bufferText(pieces) + characterOf(code);
 
 /** @param {Uint8Array} bytes */
 export function toHex(bytes) {

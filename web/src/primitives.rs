@@ -93,7 +93,7 @@ fn in_place(prim: Prim, args: &[String], position: Option<&str>) -> Option<Strin
         Prim::RefGet | Prim::RefEdit => format!("{x}.v"),
         Prim::RefSet => format!("({x}.v={y},0)"),
         Prim::Concat => format!("{x}+{y}"),
-        Prim::ArrayLength | Prim::MutableLength => format!("{x}.length"),
+        Prim::ArrayLength | Prim::MutableLength | Prim::BufferSize => format!("{x}.length"),
         // Each site has an access or an allocation of its own, so that the engine learns what its elements are.
         Prim::ArrayAt => format!("{y}[{x}]??{}", outside("an array")),
         Prim::MutableAt => format!("{y}[{x}]??{}", outside("a vector")),
@@ -105,7 +105,6 @@ fn in_place(prim: Prim, args: &[String], position: Option<&str>) -> Option<Strin
         Prim::MutablePop => format!("{x}.pop()"),
         Prim::MutableFreeze => x.clone(),
         Prim::MutableCopy => format!("{x}.slice()"),
-        Prim::MutableJoin => format!(r#"{x}.join("")"#),
         Prim::ArraySlice => format!("{y}.slice({x},{})", args[1]),
         Prim::ArrayAppend => format!("{x}.concat({y})"),
         Prim::IntToFloat => format!("Number({x})"),

@@ -126,11 +126,18 @@ prims! {
     MutablePush "mutable_push" [a -> (MutableArray a) -> (MutableArray a)] Typed Writes Open Any Direct;
     /// The library checks first that there is an element.
     MutablePop "mutable_pop" [(MutableArray a) -> a] Inline Writes Open Any Direct;
-    MutableJoin "mutable_join" [(MutableArray String) -> String] Runtime Reads Open Any Direct;
     /// A value's hash under a seed. Each back end has its own function. The backend emits that of a word.
     Hash "hash" [a -> Int -> Int] Typed Fails Open Compared Direct;
     /// A secret of the process. No program sees it, and no order of entries depends on it.
     HashSeed "hash_seed" [Unit -> Int] Runtime Reads Open Any Direct;
+
+    // The contents of a `Buffer`, which only the library sees
+    /// This and the next give the contents to use from then on, as `MutablePush` does.
+    BufferAdd "buffer_add" [String -> Pieces -> Pieces] Runtime Writes Open Any Direct;
+    BufferAddCode "buffer_add_code" [Int -> Pieces -> Pieces] Runtime Writes Open Any Direct;
+    /// In units of each back end's own, so it only tells whether there is any text.
+    BufferSize "buffer_size" [Pieces -> Int] Inline Reads Open Any Direct;
+    BufferText "buffer_text" [Pieces -> String] Runtime Reads Open Any Direct;
 
     // Text
     Concat "concat" [String -> String -> String] Runtime Pure Open Any Direct;
@@ -163,7 +170,7 @@ prims! {
     /// The library checks the numbers first.
     BytesFromList "bytes_from_list" [(List Int) -> Bytes] Runtime Reads Open Any Direct;
     BytesConcat "bytes_concat" [(List Bytes) -> Bytes] Runtime Pure Open Any Direct;
-    BytesFromString "bytes_from_string" [String -> Bytes] Runtime Pure Open Any Direct;
+    BytesFromString "bytes_from_string" [String -> Bytes] Inline Pure Open Any Direct;
     BytesToString "bytes_to_string" [Bytes -> (Option String)] Runtime Pure Open Any Direct;
     BytesToBase64 "bytes_to_base64" [Bytes -> String] Runtime Pure Open Any Direct;
     BytesFromBase64 "bytes_from_base64" [String -> (Option Bytes)] Runtime Pure Open Any Direct;

@@ -26,15 +26,19 @@ fn cost(op: &Op) -> Option<u32> {
     }
 }
 
-pub(super) fn anchored(function: &Function, order: &[BlockId]) -> EntitySet<Var> {
-    let mut uses: SecondaryMap<Var, u32> = SecondaryMap::new();
-    for &block in order {
-        let block = &function.blocks[block];
-        block.operands(|atom| atom.as_var().into_iter().for_each(|var| uses[var] += 1));
-    }
+pub(super) fn anchored(
+    function: &Function,
+    order: &[BlockId],
+    uses: &SecondaryMap<Var, u32>,
+) -> EntitySet<Var> {
     // Branches can only meet again at a block with two ways in, or in a write that the runtime may watch.
-    let writes =
-        function.ops().any(|op| matches!(op, Op::Prim { prim: Prim::RefSet | Prim::MutablePush, .. }));
+    let writes = function.ops().any(|op| {
+        matches!(
+            op,
+            Op::Prim { prim: Prim::RefSet | Prim::MutablePush, .. }
+                | Op::Unchecked { prim: Prim::RefSet, .. }
+        )
+    });
     let edges = function.edge_counts(order);
     let mut anchored = EntitySet::new();
     if !writes && !order.iter().any(|&block| edges[block] > 1) {

@@ -1,6 +1,7 @@
 //! One function of λcs in Cranelift's IR: its blocks, calls and allocations.
 
 mod anchors;
+mod buffers;
 mod loop_analysis;
 mod memory;
 mod prims;
@@ -22,7 +23,7 @@ use self::loop_analysis::LoopAnalysis;
 use self::stack_maps::{Safepoint, StackMaps};
 use self::values::{Residence, Storage};
 use crate::emitter::{CallKind, Emitter, HEAP_LIMIT, HEAP_NEXT, WORD};
-use crate::func_key::{FuncKey, Libcall, returns_by_stub};
+use crate::func_key::{FuncKey, Libcall, machine_type, returns_by_stub};
 use crate::layout::field_offset;
 use crate::prepare::Partials;
 
@@ -32,6 +33,8 @@ struct Translator<'t, 'a> {
     partials: &'t Partials,
     maps: &'t StackMaps,
     loops: &'t LoopAnalysis,
+    /// How often each variable is an operand.
+    uses: SecondaryMap<Var, u32>,
     anchored: EntitySet<Var>,
     /// The word after the roots, to which anchored values are stored.
     anchor_offset: i32,
@@ -52,7 +55,11 @@ pub(crate) fn translate(emitter: &mut Emitter, id: FuncId) -> Option<u32> {
     let partials = &emitter.prepared.partials[id];
     let maps = &StackMaps::of(function, partials, emitter.prepared.types);
     let loops = &LoopAnalysis::of(function, maps);
-    let anchored = anchors::anchored(function, &maps.order);
+    let mut uses = SecondaryMap::new();
+    for &block in &maps.order {
+        function.blocks[block].operands(|atom| atom.as_var().into_iter().for_each(|var| uses[var] += 1));
+    }
+    let anchored = anchors::anchored(function, &maps.order, &uses);
     let words = maps.slot_count + u32::from(!anchored.is_empty());
     let roots = StackSlotData::new(StackSlotKind::ExplicitSlot, words * WORD_BYTES as u32, 3);
     let roots = emitter.builder.create_sized_stack_slot(roots);
@@ -63,6 +70,7 @@ pub(crate) fn translate(emitter: &mut Emitter, id: FuncId) -> Option<u32> {
         partials,
         maps,
         loops,
+        uses,
         anchored,
         anchor_offset: (maps.slot_count * WORD_BYTES as u32) as i32,
         returns_by_stub: returns_by_stub(function),
@@ -120,6 +128,9 @@ impl Translator<'_, '_> {
             let safepoint = self.maps.safepoints.get(&(id, index)).unwrap_or(&none);
             if safepoint.bytes > 0 {
                 self.heap_check(safepoint);
+            }
+            if index + 1 == block.stmts.len() {
+                self.exit_by_length(stmt, &block.exit);
             }
             self.stmt(stmt, &safepoint.live);
         }
@@ -213,7 +224,8 @@ impl Translator<'_, '_> {
     }
 
     fn stmt(&mut self, stmt: &Stmt, live: &[Var]) {
-        let ty = self.type_of(Atom::Var(stmt.results[0]));
+        let result = self.function.vars[stmt.results[0]].ty;
+        let ty = machine_type(result);
         let value = match &stmt.op {
             Op::Call(call) => {
                 let call = self.call(call, CallKind::Normal, live);
@@ -223,7 +235,9 @@ impl Translator<'_, '_> {
                 }
                 return;
             }
-            Op::Prim { prim, args, signature, span } => self.prim(*prim, args, *signature, *span, ty, live),
+            Op::Prim { prim, args, signature, span } => {
+                self.prim(*prim, args, *signature, *span, result, live)
+            }
             Op::Construct { tag, fields } => self.object(*tag, &[], fields),
             Op::Field { of, slot, .. } => {
                 let object = self.value(*of);
@@ -234,7 +248,7 @@ impl Translator<'_, '_> {
                 self.emitter.builder.ins().select(condition, yes, no)
             }
             &Op::Fill { object, slot, value, .. } => self.fill(object, slot, value),
-            Op::Unchecked { args, .. } => self.unchecked(args, ty),
+            Op::Unchecked { prim, args } => self.unchecked(*prim, args, result),
             Op::Closure { code, captures } => {
                 let info = closure::info(
                     code.index() as u32,
@@ -295,14 +309,15 @@ impl Translator<'_, '_> {
 
     /// The heap check for a run of allocations.
     fn heap_check(&mut self, safepoint: &Safepoint) {
+        let registers = self.emitter.registers();
         let bump = |emitter: &mut Emitter| {
-            let start = emitter.register(HEAP_NEXT);
+            let start = emitter.load(WORD, registers, HEAP_NEXT);
             [start, emitter.builder.ins().iadd_imm_s(start, safepoint.bytes as i64)]
         };
         let (collect, taken) = (self.emitter.cold_block(), self.emitter.builder.create_block());
         let [start, end] = [(); 2].map(|()| self.emitter.builder.append_block_param(taken, WORD));
         let room = bump(self.emitter);
-        let limit = self.emitter.register(HEAP_LIMIT);
+        let limit = self.emitter.load(WORD, registers, HEAP_LIMIT);
         let is_full = self.emitter.builder.ins().icmp(IntCC::UnsignedGreaterThan, room[1], limit);
         self.emitter.builder.ins().brif(is_full, collect, &[], taken, &room.map(BlockArg::from));
 
@@ -315,7 +330,7 @@ impl Translator<'_, '_> {
         self.emitter.builder.ins().jump(taken, &room.map(BlockArg::from));
 
         self.emitter.builder.switch_to_block(taken);
-        self.emitter.set_register(HEAP_NEXT, end);
+        self.emitter.store(end, registers, HEAP_NEXT);
         self.room = Some((start, 0));
     }
 

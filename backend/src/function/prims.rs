@@ -3,7 +3,7 @@
 use cranelift::prelude::*;
 use rpcc_abi::object::{Header, immediate, reference};
 use rpcc_abi::{Prim, PrimClass, hash};
-use rpcc_ir::types::Types;
+use rpcc_ir::types::{Ty, Types};
 use rpcc_ir::{Atom, Span, Var};
 
 use super::Translator;
@@ -23,14 +23,14 @@ fn conditions(prim: Prim) -> Option<(IntCC, FloatCC)> {
 }
 
 impl Translator<'_, '_> {
-    /// `ty` is the type of the result.
+    /// `result` is the type of the result.
     pub fn prim(
         &mut self,
         prim: Prim,
         args: &[Atom],
         signature: Option<u32>,
         span: Span,
-        ty: Type,
+        result: Ty,
         live: &[Var],
     ) -> Value {
         let words = |this: &mut Self| {
@@ -42,14 +42,14 @@ impl Translator<'_, '_> {
             words.extend(args.iter().map(|&arg| this.word(arg)));
             words
         };
-        if prim == Prim::MutablePush {
-            return self.push(args, live, words);
+        if matches!(prim, Prim::MutablePush | Prim::BufferAdd | Prim::BufferAddCode) {
+            return self.append(prim, args, live, words);
         }
         if let Some(libcall) = Libcall::of_prim(prim, signature) {
             let words = words(self);
             return self.libcall(libcall, &words, live);
         }
-        if let Some(value) = self.memory(prim, args, span, ty) {
+        if let Some(value) = self.memory(prim, args, span, result) {
             return value;
         }
         if prim.class() == PrimClass::Skipped {
@@ -66,7 +66,7 @@ impl Translator<'_, '_> {
         }
         let values = self.values(args);
         let (mut x, mut y) = (values[0], values[values.len() - 1]);
-        if self.function.type_of(args[0], &self.emitter.prepared.module.constants) == Types::STRING {
+        if self.source_type(args[0]) == Types::STRING {
             x = if matches!(prim, Prim::Eq | Prim::Ne) {
                 self.string_difference(args)
             } else {
@@ -108,7 +108,7 @@ impl Translator<'_, '_> {
                 let order = builder.ins().isub(above, below);
                 builder.ins().sextend(WORD, order)
             }
-            Prim::BytesLength => self.bytes_length(x),
+            Prim::BytesLength | Prim::BufferSize => self.bytes_length(x),
             Prim::BytesAt => self.byte_at(x, y),
             Prim::Hash => hash::MULTIPLIERS.iter().fold(builder.ins().bxor(x, y), |state, &multiplier| {
                 let multiplier = builder.ins().iconst(WORD, multiplier as i64);
@@ -118,6 +118,33 @@ impl Translator<'_, '_> {
             }),
             _ => unreachable!("`{}` is done by slicing or by the runtime", prim.name()),
         }
+    }
+
+    /// Adds to an array or a buffer in line if it has room, and else calls the runtime with `words`.
+    fn append(
+        &mut self,
+        prim: Prim,
+        args: &[Atom],
+        live: &[Var],
+        words: impl FnOnce(&mut Self) -> Vec<Value>,
+    ) -> Value {
+        let (item, holder) = (self.value(args[0]), self.value(args[1]));
+        let (full, done) = (self.emitter.cold_block(), self.emitter.builder.create_block());
+        let result = self.emitter.builder.append_block_param(done, WORD);
+        match prim {
+            Prim::MutablePush => self.push(args[0], holder, full),
+            Prim::BufferAdd => self.add_text(args[0], holder, full),
+            _ => self.add_code(item, holder, full),
+        }
+        self.emitter.builder.ins().jump(done, &[holder.into()]);
+
+        self.emitter.builder.switch_to_block(full);
+        let (words, key) = (words(self), FuncKey::Trampoline(Libcall::Prim(prim)));
+        let call = self.at_cold_safepoint(live, |this| this.emitter.call(key, &words, CallKind::Normal));
+        let grown = self.emitter.result(call);
+        self.emitter.builder.ins().jump(done, &[grown.into()]);
+        self.emitter.builder.switch_to_block(done);
+        result
     }
 
     /// Locations as the bits of a word.

@@ -1,8 +1,9 @@
 //! Strings and bytes, where a few instructions do.
 
 use cranelift::prelude::*;
+use rpcc_abi::Prim;
 use rpcc_abi::object::{Header, WORD_BYTES, bytes};
-use rpcc_ir::Atom;
+use rpcc_ir::{Atom, Constants, Exit, Op, Stmt};
 
 use super::Translator;
 use crate::emitter::{CallKind, WORD};
@@ -11,6 +12,13 @@ use crate::layout::field_offset;
 
 /// A longer constant is left to the stub.
 const LONGEST: usize = 2 * WORD_BYTES;
+
+pub(super) fn short_constant(constants: &Constants, atom: Atom) -> Option<&[u8]> {
+    match constants.value(atom) {
+        Some(rpcc_ir::Value::String(text)) if text.len() <= LONGEST => Some(text.as_bytes()),
+        _ => None,
+    }
+}
 
 impl Translator<'_, '_> {
     pub fn bytes_length(&mut self, bytes: Value) -> Value {
@@ -58,18 +66,38 @@ impl Translator<'_, '_> {
 
         builder.switch_to_block(done);
         let address = builder.ins().iadd(base, index);
-        let byte = self.emitter.load(types::I8, address, field_offset(0));
-        self.emitter.builder.ins().uextend(WORD, byte)
+        self.emitter.load_byte(address, field_offset(0))
+    }
+
+    /// Before a last statement that compares a string with a constant for the block's exit alone, leaves the block
+    /// if the lengths differ. That is all that most arms of a `case` on strings then cost.
+    pub fn exit_by_length(&mut self, stmt: &Stmt, exit: &Exit) {
+        let (Op::Prim { prim: prim @ (Prim::Eq | Prim::Ne), args, .. }, Exit::Switch(switch)) =
+            (&stmt.op, exit)
+        else {
+            return;
+        };
+        if let Some(known) = short_constant(&self.emitter.prepared.module.constants, args[1])
+            && let Some(unequal) = switch.target(u64::from(*prim == Prim::Ne))
+            && switch.on == Atom::Var(stmt.results[0])
+            && self.uses[stmt.results[0]] == 1
+        {
+            let string = self.value(args[0]);
+            self.prepare_for(unequal);
+            let (header, unequal) = (self.emitter.load(WORD, string, 0), self.label(unequal));
+            let (builder, expected) = (&mut self.emitter.builder, Header::text(known.len()).0 as i64);
+            let (same, is_same) =
+                (builder.create_block(), builder.ins().icmp_imm_u(IntCC::Equal, header, expected));
+            builder.ins().brif(is_same, same, &[], unequal, &[]);
+            builder.switch_to_block(same);
+        }
     }
 
     /// A word that is 0 exactly if the strings are equal. Most that differ do so in length, and a short constant is
     /// a word or two.
     pub fn string_difference(&mut self, args: &[Atom]) -> Value {
         let constants = &self.emitter.prepared.module.constants;
-        let short = |atom| match constants.value(atom) {
-            Some(rpcc_ir::Value::String(text)) if text.len() <= LONGEST => Some(text.as_bytes()),
-            _ => None,
-        };
+        let short = |atom| short_constant(constants, atom);
         let (unknown, other) = if short(args[0]).is_some() { (args[1], args[0]) } else { (args[0], args[1]) };
         let string = self.value(unknown);
         // Either may have to come from its slot, which must not happen on one path alone.

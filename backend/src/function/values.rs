@@ -6,6 +6,7 @@
 use cranelift::codegen::ir::{Inst, UserStackMapEntry};
 use cranelift::prelude::*;
 use rpcc_abi::object::WORD_BYTES;
+use rpcc_ir::types::Ty;
 use rpcc_ir::{Atom, BlockId, Var};
 
 use super::Translator;
@@ -30,8 +31,12 @@ pub(super) enum Storage {
 }
 
 impl Translator<'_, '_> {
+    pub fn source_type(&self, atom: Atom) -> Ty {
+        self.function.type_of(atom, &self.emitter.prepared.module.constants)
+    }
+
     pub fn type_of(&self, atom: Atom) -> Type {
-        machine_type(self.function.type_of(atom, &self.emitter.prepared.module.constants))
+        machine_type(self.source_type(atom))
     }
 
     pub fn is_boxed(&self, atom: Atom) -> bool {

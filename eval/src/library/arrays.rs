@@ -4,6 +4,7 @@ use std::hash::{DefaultHasher, Hash, Hasher};
 
 use rpcc_abi::Prim;
 use rpcc_abi::descriptor::DataRole;
+use rpcc_pure::text;
 
 use crate::stop::Stop;
 use crate::term::Owner;
@@ -32,7 +33,7 @@ pub fn run(prim: Prim, args: &[Value]) -> Result<Option<Value>, Stop> {
         (Prim::MutableNew, [Int(length), item]) => {
             Value::mutable(vec![item.clone(); *length.max(&0) as usize])
         }
-        (Prim::MutableLength, [Mutable(items)]) => Int(items.borrow().len() as i64),
+        (Prim::MutableLength | Prim::BufferSize, [Mutable(items)]) => Int(items.borrow().len() as i64),
         (Prim::MutableAt, [Int(index), Mutable(items)]) => {
             let items = items.borrow();
             items[inside(*index, &items, "a vector")?].clone()
@@ -49,7 +50,14 @@ pub fn run(prim: Prim, args: &[Value]) -> Result<Option<Value>, Stop> {
         (Prim::MutablePop, [Mutable(items)]) => return Ok(items.borrow_mut().pop()),
         (Prim::MutableFreeze, [Mutable(items)]) => array(items.borrow().clone()),
         (Prim::MutableCopy, [items]) => Value::mutable(items.fields().to_vec()),
-        (Prim::MutableJoin, [Mutable(pieces)]) => {
+        (Prim::BufferAdd, [Value::String(text), pieces]) if text.is_empty() => pieces.clone(),
+        (Prim::BufferAdd, [text, pieces]) => with_piece(text.clone(), pieces),
+        (Prim::BufferAddCode, [Int(code), pieces]) => {
+            with_piece(Value::string(text::character(*code)), pieces)
+        }
+        (Prim::BufferSize, [Value::Bytes(_)]) => Int(0),
+        (Prim::BufferText, [Value::Bytes(_)]) => Value::string(""),
+        (Prim::BufferText, [Mutable(pieces)]) => {
             let pieces = pieces.borrow();
             let texts = pieces
                 .iter()
@@ -59,6 +67,13 @@ pub fn run(prim: Prim, args: &[Value]) -> Result<Option<Value>, Stop> {
         (Prim::Hash, [key, Int(seed)]) => Int(hash(*seed, key)?),
         _ => return Ok(None),
     }))
+}
+
+/// A buffer's contents start as empty bytes, and go on as a mutable array of texts.
+fn with_piece(text: Value, pieces: &Value) -> Value {
+    let Mutable(texts) = pieces else { return Value::mutable(vec![text]) };
+    texts.borrow_mut().push(text);
+    pieces.clone()
 }
 
 fn inside(index: i64, items: &[Value], what: &str) -> Result<usize, Stop> {

@@ -23,6 +23,7 @@ fn sample(machine: &Machine, function: &Value, ty: PrimType) -> Value {
         "Bool" => Value::Bool(true),
         "String" => Value::string("0"),
         "Bytes" => Value::bytes([0]),
+        "Pieces" => Value::bytes([]),
         "List" => Value::list(parts),
         "Option" => Value::option(parts.into_iter().next()),
         "Result" => Value::result(Ok(parts[0].clone())),
@@ -61,6 +62,7 @@ fn has_type(value: &Value, ty: PrimType) -> bool {
         | ("Float", Value::Float(_), _)
         | ("Bool", Value::Bool(_), _)
         | ("Bytes", Value::Bytes(_), _)
+        | ("Pieces", Value::Mutable(_), _)
         | ("String", Value::String(_), _) => true,
         _ => false,
     }

@@ -245,7 +245,7 @@ impl<'h, 'm> Decoder<'h, 'm> {
             Rest::Elements { .. } if matches!(self.cx.kind(*ty), Kind::Sealed(_)) => {
                 self.cx.object(0, parts)?
             }
-            Rest::Elements { .. } => self.cx.array(parts)?,
+            Rest::Elements { .. } => self.cx.array(*ty, parts)?,
             Rest::Arguments { .. } => parts[1..]
                 .iter()
                 .try_fold(parts[0], |function, &argument| self.cx.partial(function, argument))?,

@@ -76,6 +76,7 @@ impl<'h> Generator<'h, '_> {
                 }
             }
             Kind::Array(element) => cx.array(
+                ty,
                 &(0..self.random.below(5)).map(|_| self.value(element)).collect::<Outcome<Vec<_>>>()?,
             )?,
             Kind::Function { loc, .. } => self.function(loc)?,

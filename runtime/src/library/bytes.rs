@@ -33,11 +33,6 @@ fn bytes_concat<'h>(cx: &'h Context, parts: Value<'h>) -> Outcome<Value<'h>> {
     cx.bytes(&parts.concat())
 }
 
-export!(runtime bytes_from_string(text));
-fn bytes_from_string<'h>(_: &'h Context, text: Value<'h>) -> Outcome<Value<'h>> {
-    Ok(text)
-}
-
 export!(runtime bytes_to_string(bytes));
 fn bytes_to_string<'h>(_: &'h Context, bytes: &'h [u8]) -> Outcome<Option<&'h str>> {
     Ok(str::from_utf8(bytes).ok())

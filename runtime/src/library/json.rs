@@ -151,7 +151,7 @@ impl<'h> Model for Heap<'h> {
     #[inline]
     fn object(&self, ty: &Type, tag: u32, parts: &[Value<'h>]) -> Outcome<Value<'h>> {
         match self.0.kind(*ty) {
-            Kind::Array(_) => self.0.array(parts),
+            Kind::Array(_) => self.0.array(*ty, parts),
             Kind::Data(data) if parts.is_empty() => Ok(data.constant(tag)),
             _ => self.0.object(tag, parts),
         }

@@ -2,6 +2,8 @@
 
 use std::sync::LazyLock;
 
+use rpcc_pure::text;
+
 use crate::library::random;
 use crate::machine::{Context, Value};
 use crate::value::failure::Outcome;
@@ -9,14 +11,14 @@ use crate::value::hash;
 use crate::value::types::{Kind, Type, Typed};
 
 export!(typed mutable_new(length, element));
-fn mutable_new<'h>(cx: &'h Context, _: Type, length: i64, element: Typed<'h>) -> Outcome<Value<'h>> {
-    cx.repeated(length.max(0) as usize, element.value)
+fn mutable_new<'h>(cx: &'h Context, ty: Type, length: i64, element: Typed<'h>) -> Outcome<Value<'h>> {
+    cx.repeated(ty, length.max(0) as usize, element.value)
 }
 
 export!(typed mutable_push(element, array));
 /// Compiled code calls this only when the array is full.
-fn mutable_push<'h>(cx: &'h Context, _: Type, element: Typed<'h>, array: Value<'h>) -> Outcome<Value<'h>> {
-    cx.grown(array, element.value)
+fn mutable_push<'h>(cx: &'h Context, ty: Type, element: Typed<'h>, array: Value<'h>) -> Outcome<Value<'h>> {
+    cx.grown(ty, array, element.value)
 }
 
 export!(runtime mutable_copy(array));
@@ -24,9 +26,24 @@ fn mutable_copy<'h>(cx: &'h Context, array: Value<'h>) -> Outcome<Value<'h>> {
     cx.copy_of(array)
 }
 
-export!(runtime mutable_join(pieces));
-fn mutable_join<'h>(cx: &'h Context, pieces: Value<'h>) -> Outcome<Value<'h>> {
-    cx.concat(pieces.elements())
+export!(runtime buffer_add(text, pieces));
+/// Compiled code calls this and the next only when it cannot add in line.
+fn buffer_add<'h>(cx: &'h Context, text: &str, pieces: Value<'h>) -> Outcome<Value<'h>> {
+    cx.appended(pieces, text.as_bytes())
+}
+
+export!(runtime buffer_add_code(code, pieces));
+fn buffer_add_code<'h>(cx: &'h Context, code: i64, pieces: Value<'h>) -> Outcome<Value<'h>> {
+    cx.appended(pieces, text::character(code).encode_utf8(&mut [0; 4]).as_bytes())
+}
+
+export!(runtime buffer_text(pieces));
+/// An import can have put any bytes into a stored buffer.
+fn buffer_text<'h>(cx: &'h Context, pieces: Value<'h>) -> Outcome<Value<'h>> {
+    match str::from_utf8(pieces.byte_slice()) {
+        Ok(text) => cx.string(text),
+        Err(_) => cx.string(&String::from_utf8_lossy(pieces.byte_slice())),
+    }
 }
 
 export!(typed hash(key, seed));

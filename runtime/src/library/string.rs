@@ -42,17 +42,11 @@ fn string_words<'h>(cx: &'h Context, text: &'h str) -> Outcome<Vec<Value<'h>>> {
 }
 
 export!(runtime string_join(separator, parts));
-fn string_join<'h>(cx: &'h Context, separator: &str, parts: Value<'h>) -> Outcome<Value<'h>> {
-    // A list can hold one long string many times, so the result's size is checked before any work on it.
-    let size =
-        parts.items().fold(0, |size: usize, part| size.saturating_add(part.bytes().len() + separator.len()));
-    cx.check(size)?;
-    let mut joined = String::with_capacity(size);
-    for part in parts.items() {
-        joined.push_str(separator);
-        joined.push_str(part.text());
+fn string_join<'h>(cx: &'h Context, separator: Value<'h>, parts: Value<'h>) -> Outcome<Value<'h>> {
+    if separator.text().is_empty() {
+        return cx.concat(parts.items());
     }
-    cx.string(joined.get(separator.len()..).unwrap_or_default())
+    cx.concat(parts.items().flat_map(|part| [separator, part]).skip(1))
 }
 
 export!(runtime string_trim_start(text));

@@ -18,6 +18,7 @@ mod export;
 
 mod allocate;
 mod arrays;
+mod buffers;
 mod compact;
 mod compiled;
 mod context;

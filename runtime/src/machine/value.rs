@@ -80,13 +80,13 @@ impl<'h> Value<'h> {
     }
 
     #[inline]
-    fn header(self) -> Header {
+    pub(super) fn header(self) -> Header {
         assert!(self.is_object());
         // SAFETY: an object starts with its header.
         Header(unsafe { *(self.word as *const Word) })
     }
 
-    fn payload(self) -> *mut Word {
+    pub(super) fn payload(self) -> *mut Word {
         (self.word as *mut Word).wrapping_add(1)
     }
 
@@ -108,10 +108,6 @@ impl<'h> Value<'h> {
     #[inline]
     pub fn slot_count(self) -> usize {
         self.header().words()
-    }
-
-    pub(super) fn scalar_count(self) -> usize {
-        self.header().scalars()
     }
 
     /// A field of an object by its place in memory.

@@ -18,13 +18,18 @@ pub fn arity(function: Value<'_>) -> i32 {
     closure::arity(function.slot(closure::INFO).word())
 }
 
-/// Splits a chain of partial applications into the closure at its end and the links, first argument first.
-pub fn flatten(mut function: Value<'_>) -> (Value<'_>, Vec<Value<'_>>) {
-    let mut links = Vec::new();
-    while closure::code(function.slot(closure::INFO).word()) == closure::PARTIAL {
-        links.push(function);
-        function = function.slot(closure::PARTIAL_FUNCTION);
-    }
+/// The links of a chain of partial applications, last argument first.
+pub fn links(function: Value<'_>) -> impl Iterator<Item = Value<'_>> {
+    let is_partial =
+        |function: &Value<'_>| closure::code(function.slot(closure::INFO).word()) == closure::PARTIAL;
+    let first = Some(function).filter(is_partial);
+    std::iter::successors(first, move |link| Some(link.slot(closure::PARTIAL_FUNCTION)).filter(is_partial))
+}
+
+/// Splits such a chain into the closure at its end and the links, first argument first.
+pub fn flatten(function: Value<'_>) -> (Value<'_>, Vec<Value<'_>>) {
+    let mut links: Vec<_> = links(function).collect();
+    let function = links.last().map_or(function, |link| link.slot(closure::PARTIAL_FUNCTION));
     links.reverse();
     (function, links)
 }

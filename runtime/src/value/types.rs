@@ -288,7 +288,7 @@ impl<'h> Iterator for Parts<'h> {
             }
             Parts::Elements { array, element, next, end } => (next < end).then(|| {
                 *next += 1;
-                Typed { value: array.slot(*next - 1), ty: *element }
+                Typed { value: array.part(*next - 1), ty: *element }
             }),
         }
     }

@@ -10,7 +10,7 @@ typedef uint64_t Word;
 
 typedef struct {
     Word *heap_next, *heap_limit, *exit_frame, continuation, *computed, *globals, tail_function, tail_boxed;
-    Word nursery_start, nursery_size, remembered_next, remembered_end;
+    Word nursery_start, nursery_size, remembered_next, remembered_end, scratch;
 } Registers;
 
 typedef struct {

@@ -1,7 +1,7 @@
 //! Calls from the runtime into compiled code and back, and the failures that cross them.
 
 use rpcc_abi::image::NO_POSITION;
-use rpcc_abi::object::closure::PARTIAL_ARGUMENT;
+use rpcc_abi::object::closure::{PARTIAL_ARGUMENT, PARTIAL_FUNCTION};
 use rpcc_abi::object::{Word, frame};
 
 use super::{Context, Held, RUNTIME_STACK, Returned, TIME};
@@ -16,14 +16,22 @@ impl Context {
     ///
     /// Compiled code trusts its arguments, so the caller must have checked the argument's type.
     pub fn apply(&mut self, boxed: bool) -> Outcome<Returned> {
+        match self.give_argument()? {
+            None => Ok(Returned::Value),
+            Some(value) => self.run_frames(value, boxed),
+        }
+    }
+
+    /// Pops a function and then its argument. If that is the function's last, it runs, and this gives what it returns.
+    /// Otherwise this pushes the partial application.
+    fn give_argument(&mut self) -> Outcome<Option<Word>> {
         let (function, argument) = (self.pop(), self.pop());
         if function::arity(function) > 1 {
             self.push(self.partial(function, argument)?);
-            return Ok(Returned::Value);
+            return Ok(None);
         }
         let (function, argument) = (function.word(), argument.word());
-        let value = self.enter(function, argument)?;
-        self.run_frames(value, boxed)
+        self.enter(function, argument).map(Some)
     }
 
     /// As `apply`, from inside a primitive, for a function that cannot call the client. The server's continuation
@@ -50,23 +58,19 @@ impl Context {
     /// If the remote application on top of the operands is a constructor's, replaces it with its result.
     pub fn construct(&mut self) -> Outcome<bool> {
         let application = self.pop();
-        let (closure, links) = function::flatten(application);
+        let closure =
+            function::links(application).last().map_or(application, |link| link.slot(PARTIAL_FUNCTION));
         if !matches!(Closure::of(self.program, closure), Closure::Open(instance) if instance.info.code.constructor)
         {
             self.push(application);
             return Ok(false);
         }
-        links.iter().rev().for_each(|link| self.push(link.slot(PARTIAL_ARGUMENT)));
+        function::links(application).for_each(|link| self.push(link.slot(PARTIAL_ARGUMENT)));
         self.push(closure);
-        let count = links.len();
+        let count = function::links(application).count();
         self.call = None;
         for _ in 0..count {
-            let (function, argument) = (self.pop(), self.pop());
-            if function::arity(function) > 1 {
-                self.push(self.partial(function, argument)?);
-            } else {
-                let (function, argument) = (function.word(), argument.word());
-                let word = self.enter(function, argument)?;
+            if let Some(word) = self.give_argument()? {
                 self.operands.get_mut().push(Held { word, boxed: true });
             }
         }

@@ -179,6 +179,7 @@ impl Context {
             nursery_size: machine.heap.limit(),
             remembered_next: 0,
             remembered_end: 0,
+            scratch: 0,
         };
         let mut cx = Context {
             registers: UnsafeCell::new(registers),

@@ -90,7 +90,7 @@ impl Step {
         let ty = cx.program().store_type(index);
         match cx.kind(ty) {
             // Two words, so that tables compare by identity as handles do.
-            Kind::Table { .. } => cx.array(&[Value::scalar(index as u64), Value::UNIT]),
+            Kind::Table { .. } => cx.array(ty, &[Value::scalar(index as u64), Value::UNIT]),
             _ => self.reference_at(cx, Home::Store(index), ty),
         }
     }

@@ -99,7 +99,7 @@ impl Step {
     }
 }
 
-/// The content of a `Vector` is an array, and that of a `HashMap` or a `Buffer` has arrays as its fields.
+/// The content of a `Vector` is an array, that of a `Buffer` is bytes, and that of a `HashMap` has arrays as its fields.
 fn with_arrays_copied<'h>(cx: &'h Context, content: Typed<'h>) -> Outcome<Value<'h>> {
     let copy = |Typed { value, ty }| {
         if matches!(cx.kind(ty), Kind::Array(_)) { cx.copy_of(value) } else { Ok(value) }
@@ -109,6 +109,7 @@ fn with_arrays_copied<'h>(cx: &'h Context, content: Typed<'h>) -> Outcome<Value<
             let tag = content.value.tag();
             cx.object(tag, &data.fields(tag).of(content.value).map(copy).collect::<Outcome<Vec<_>>>()?)
         }
+        Kind::Bytes => cx.bytes(content.value.byte_slice()),
         _ => copy(content),
     }
 }

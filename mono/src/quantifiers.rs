@@ -188,7 +188,7 @@ impl Walk<'_> {
             PatternKind::Tuple(items) => (0, items),
             PatternKind::Construct { tag, fields } => (*tag, fields),
         };
-        parts.iter().zip(self.program.parts(ty, tag)).for_each(|(part, ty)| self.pattern(part, &ty));
+        self.program.met_parts(ty, tag, parts).for_each(|(_, part, ty)| self.pattern(part, &ty));
     }
 
     fn expr(&mut self, expr: &Expr) {

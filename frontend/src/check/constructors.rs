@@ -1,5 +1,7 @@
 //! Constructors and lists. To apply a constructor in place is never a call, so it is never remote.
 
+use std::slice::SliceIndex;
+
 use super::Checker;
 use super::application::{Input, Step};
 use super::error::TypeError;
@@ -39,6 +41,16 @@ impl Checker<'_> {
 
     /// The types of a constructor's fields, where `ty` is an instance of its data type.
     pub(super) fn field_types(&mut self, ty: Ty, tag: u32) -> Vec<Ty> {
+        self.field_types_in(ty, tag, ..)
+    }
+
+    /// Only those in a range.
+    pub(super) fn field_types_in(
+        &mut self,
+        ty: Ty,
+        tag: u32,
+        range: impl SliceIndex<[Ty], Output = [Ty]>,
+    ) -> Vec<Ty> {
         let Some((Head::Data(data), locations, arguments)) = self.types.as_applied(ty) else {
             return Vec::new();
         };
@@ -46,7 +58,10 @@ impl Checker<'_> {
         let instances = instances.chain(arguments.iter().map(|&argument| Instance::Ty(argument)));
         let data = &self.datas[data];
         let replacements: Vec<(Binder, Instance)> = data.params.iter().copied().zip(instances).collect();
-        data.fields[tag as usize].iter().map(|&field| self.types.substitute(field, &replacements)).collect()
+        data.fields[tag as usize][range]
+            .iter()
+            .map(|&field| self.types.substitute(field, &replacements))
+            .collect()
     }
 
     /// A curried function, whose every arrow may take any location.

@@ -196,7 +196,7 @@ impl Checker<'_> {
             let Some(position) = constructor.labels.iter().position(|own| own.symbol == label.symbol) else {
                 continue;
             };
-            let field = self.field_types(record, tag)[position];
+            let field = self.field_types_in(record, tag, position..=position)[0];
             if self.types.unify(field, *found.get_or_insert(field)).is_err() {
                 return Some(self.fail(TypeError::FieldTypesDiffer(self.text(label.symbol)), label.span).ty);
             }

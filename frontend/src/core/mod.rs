@@ -305,6 +305,23 @@ impl Program {
         self.globals.values().filter_map(|global| Some((global.test.as_deref()?, global)))
     }
 
+    /// Each of these patterns for those parts that is no wildcard, with its index and its type. The access of a
+    /// record's field has a wildcard for every other field.
+    pub fn met_parts<'p>(
+        &'p self,
+        ty: &'p Type,
+        tag: u32,
+        patterns: &'p [Pattern],
+    ) -> impl Iterator<Item = (usize, &'p Pattern, Type)> {
+        let met = patterns.iter().enumerate().filter(|(_, part)| !matches!(part.kind, PatternKind::Wildcard));
+        met.filter_map(move |(index, part)| match ty.kind() {
+            TypeKind::Data(data, locs, args) => {
+                Some((index, part, self.datas[*data].field(tag, index, locs, args)))
+            }
+            _ => Some((index, part, ty.children().nth(index)?.clone())),
+        })
+    }
+
     /// The main file's `main`, if it has one.
     pub fn main(&self) -> Option<GlobalId> {
         self.globals

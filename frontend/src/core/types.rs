@@ -218,12 +218,18 @@ impl PartialEq for Type {
 impl Data {
     /// The types of a constructor's fields when the data type has these arguments.
     pub fn fields(&self, tag: u32, locs: &[Loc], args: &[Type]) -> Vec<Type> {
+        let count = self.constructors[tag as usize].fields.len();
+        (0..count).map(|index| self.field(tag, index, locs, args)).collect()
+    }
+
+    /// Just one of those.
+    pub fn field(&self, tag: u32, index: usize, locs: &[Loc], args: &[Type]) -> Type {
         let loc =
             |loc: Loc, _| self.loc_params.iter().position(|&p| Loc::Var(p) == loc).map_or(loc, |i| locs[i]);
         let leaf = |leaf: &TypeKind, _| match leaf {
             TypeKind::Var(var) => self.ty_params.iter().position(|p| p == var).map(|i| args[i].clone()),
             _ => None,
         };
-        self.constructors[tag as usize].fields.iter().map(|field| field.rewrite(0, &loc, &leaf)).collect()
+        self.constructors[tag as usize].fields[index].rewrite(0, &loc, &leaf)
     }
 }

@@ -9,30 +9,21 @@ use crate::check::term::Term;
 use crate::core::{Arm, Expr, ExprKind, Pattern, PatternKind, Type, TypeKind};
 use crate::symbol::Symbol;
 
-/// A constructor that has all the fields in question.
-struct Variant {
-    tag: u32,
-    /// The name and the type of each of its fields.
-    fields: Vec<(Symbol, Type)>,
-}
-
 impl Lowerer<'_> {
+    /// The tags of the constructors that have all these fields.
     fn variants_with(
         &mut self,
         record: &Type,
         subject: Option<Subject>,
         labels: &[Symbol],
         span: Span,
-    ) -> Vec<Variant> {
-        let TypeKind::Data(data, locs, args) = record.kind() else { return Vec::new() };
+    ) -> Vec<u32> {
+        let TypeKind::Data(data, ..) = record.kind() else { return Vec::new() };
         let (mut variants, mut lacking) = (Vec::new(), None);
         for (tag, constructor) in (0..).zip(self.program.datas[*data].constructors) {
             let own = || constructor.labels.iter().map(|label| label.symbol);
             match labels.iter().find(|&&label| own().all(|own| own != label)) {
-                None => variants.push(Variant {
-                    tag,
-                    fields: own().zip(self.datas[*data].fields(tag, locs, args)).collect(),
-                }),
+                None => variants.push(tag),
                 Some(_) if !self.may_have(subject.as_ref(), tag) => {}
                 Some(&label) => lacking = lacking.or(Some((constructor.name, label))),
             }
@@ -45,8 +36,23 @@ impl Lowerer<'_> {
         variants
     }
 
+    fn labels(&self, record: &Type, tag: u32) -> Vec<Symbol> {
+        let TypeKind::Data(data, ..) = record.kind() else { return Vec::new() };
+        self.program.datas[*data].constructors[tag as usize].labels.iter().map(|label| label.symbol).collect()
+    }
+
     /// A pattern that binds a field, and the mention of it.
-    fn bind_field(&mut self, label: Symbol, ty: Type, span: Span) -> (Pattern, Expr) {
+    fn bind_field(
+        &mut self,
+        record: &Type,
+        tag: u32,
+        (index, label): (usize, Symbol),
+        span: Span,
+    ) -> (Pattern, Expr) {
+        let TypeKind::Data(data, locs, args) = record.kind() else {
+            unreachable!("a constructor has a data type")
+        };
+        let ty = self.datas[*data].field(tag, index, locs, args);
         let (local, mention) = self.temporary(&self.program.symbols[label], ty, span);
         (Pattern { kind: PatternKind::Bind(local), span }, mention)
     }
@@ -54,10 +60,11 @@ impl Lowerer<'_> {
     pub(super) fn field(&mut self, record: Term, label: Symbol, span: Span) -> ExprKind {
         let (subject, record) = (Subject::of(&record), self.expr(record, false));
         let variants = self.variants_with(&record.ty, subject, &[label], span);
-        let arm = |Variant { tag, fields }| {
-            let position = fields.iter().position(|field| field.0 == label)?;
-            let (bound, body) = self.bind_field(label, fields[position].1.clone(), span);
-            let mut fields = vec![Pattern { kind: PatternKind::Wildcard, span }; fields.len()];
+        let arm = |tag| {
+            let labels = self.labels(&record.ty, tag);
+            let position = labels.iter().position(|&own| own == label)?;
+            let (bound, body) = self.bind_field(&record.ty, tag, (position, label), span);
+            let mut fields = vec![Pattern { kind: PatternKind::Wildcard, span }; labels.len()];
             fields[position] = bound;
             Some(Arm {
                 pattern: Pattern { kind: PatternKind::Construct { tag, fields }, span },
@@ -65,7 +72,8 @@ impl Lowerer<'_> {
                 body,
             })
         };
-        ExprKind::Case(Box::new(record), variants.into_iter().filter_map(arm).collect())
+        let arms = variants.into_iter().filter_map(arm).collect();
+        ExprKind::Case(Box::new(record), arms)
     }
 
     pub(super) fn update(&mut self, record: Term, changes: Vec<(Symbol, Term)>, span: Span) -> ExprKind {
@@ -80,12 +88,13 @@ impl Lowerer<'_> {
             values.push(mention);
         }
         let variants = self.variants_with(&old.ty, subject, &labels, span);
-        let arm = |Variant { tag, fields }| {
-            let field = |(label, ty)| match labels.iter().position(|&changed| changed == label) {
+        let arm = |tag| {
+            let own = self.labels(&old.ty, tag);
+            let field = |(position, label)| match labels.iter().position(|&changed| changed == label) {
                 Some(index) => (Pattern { kind: PatternKind::Wildcard, span }, values[index].clone()),
-                None => self.bind_field(label, ty, span),
+                None => self.bind_field(&old.ty, tag, (position, label), span),
             };
-            let (patterns, fields) = fields.into_iter().map(field).unzip();
+            let (patterns, fields) = own.into_iter().enumerate().map(field).unzip();
             let pattern = Pattern { kind: PatternKind::Construct { tag, fields: patterns }, span };
             Arm {
                 pattern,

@@ -153,11 +153,9 @@ impl<'p> Search<'p> {
             PatternKind::Tuple(_) => 0,
             _ => return pattern.parts().iter().for_each(|part| self.pattern(part, ty, tier)),
         };
-        for (index, (part, part_ty)) in pattern.parts().iter().zip(self.program.parts(ty, tag)).enumerate() {
-            if !matches!(part.kind, PatternKind::Wildcard) {
-                self.note_read(Field { of: ty, tag, index }, tier, part.span);
-                self.pattern(part, &part_ty, tier);
-            }
+        for (index, part, part_ty) in self.program.met_parts(ty, tag, pattern.parts()) {
+            self.note_read(Field { of: ty, tag, index }, tier, part.span);
+            self.pattern(part, &part_ty, tier);
         }
     }
 

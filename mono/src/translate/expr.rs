@@ -199,12 +199,18 @@ impl<'a> Translator<'a> {
         bound: &mut FxHashMap<LocalId, VarId>,
     ) -> Pattern {
         let mut parts = |patterns: &[core::Pattern], tag: u32| {
-            let sources = self.core.parts(source, tag);
-            let parts = patterns.iter().zip(&sources).map(|(part, source)| {
-                let ty = self.passing_ty(source, scope);
-                self.subpattern(part, source, ty, scope, bound)
-            });
-            parts.collect()
+            let types = self.out.types.fields(ty, tag);
+            let blank = |(part, &ty): (&core::Pattern, _)| Pattern {
+                kind: PatternKind::Wildcard,
+                ty,
+                span: part.span,
+            };
+            let mut parts: Vec<Pattern> = patterns.iter().zip(types.iter()).map(blank).collect();
+            for (index, part, source) in self.core.met_parts(source, tag, patterns) {
+                let ty = self.passing_ty(&source, scope);
+                parts[index] = self.subpattern(part, &source, ty, scope, bound);
+            }
+            parts
         };
         let kind = match &pattern.kind {
             core::PatternKind::Wildcard => PatternKind::Wildcard,

@@ -247,15 +247,27 @@ impl Body<'_, '_> {
         (blocks, default)
     }
 
-    /// Loads the fields of a value that is known to fit `sample`, and matches each row against them.
+    /// Loads the fields that some row needs of a value that is known to fit `sample`, and matches each row against them.
     fn open<'p>(&mut self, of: Atom, sample: &Pattern, branch: Branch<'p>) -> Vec<Row<'p>> {
         let slots = self.slots(sample.parts().iter().map(|part| part.ty));
-        let fields = (0..).zip(sample.parts()).zip(slots);
-        let fields = fields.map(|((index, part), slot)| self.emit(Op::Field { of, index, slot }, part.ty));
-        let fields: Vec<Atom> = fields.collect();
+        let patterns: Vec<&[Pattern]> =
+            branch.iter().filter_map(|(_, pattern)| Some((*pattern)?.parts())).collect();
+        let is_needed =
+            |&index: &usize| patterns.iter().any(|parts| !matches!(parts[index].kind, PatternKind::Wildcard));
+        let load = |index: usize| {
+            (
+                index,
+                self.emit(
+                    Op::Field { of, index: index as u32, slot: slots[index] },
+                    sample.parts()[index].ty,
+                ),
+            )
+        };
+        let fields: Vec<(usize, Atom)> = (0..slots.len()).filter(is_needed).map(load).collect();
         let rows = branch.into_iter().map(|(mut row, pattern)| {
-            let parts = pattern.map_or(&[][..], Pattern::parts);
-            fields.iter().zip(parts).rev().for_each(|(&field, part)| row.add(field, part));
+            if let Some(pattern) = pattern {
+                fields.iter().rev().for_each(|&(index, field)| row.add(field, &pattern.parts()[index]));
+            }
             row
         });
         rows.collect()

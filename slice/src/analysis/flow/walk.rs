@@ -237,7 +237,9 @@ impl<'a> Walk<'a> {
             PatternKind::Construct { tag, .. } => tag,
         };
         let Some(value) = value else { return };
-        for (index, part) in pattern.parts().iter().enumerate() {
+        for (index, part) in
+            pattern.parts().iter().enumerate().filter(|(_, part)| !matches!(part.kind, PatternKind::Wildcard))
+        {
             let to = self.graph.node();
             self.graph.watch(value, Use::Field { tag, index, to });
             self.bind(part, Some(to), frame);

@@ -17,6 +17,8 @@ const LARGEST: usize = 12;
 enum Shape {
     /// The backend compares it.
     Word,
+    /// A `Float` in the total order, where a NaN is the greatest.
+    OrderedFloat,
     /// The fields of each constructor. A tuple has one.
     Sum(Vec<Vec<(Ty, Shape)>>),
 }
@@ -62,8 +64,7 @@ impl Shapes<'_> {
         self.room = self.room.checked_sub(1)?;
         let (types, node) = (self.types, self.types.node(ty));
         match node.head {
-            // Only the runtime puts a NaN in a total order.
-            _ if ty == Types::FLOAT => (self.prim != Prim::Compare).then_some(Shape::Word),
+            _ if ty == Types::FLOAT && self.prim == Prim::Compare => Some(Shape::OrderedFloat),
             _ if ty == Types::STRING || !types.is_boxed(ty) => Some(Shape::Word),
             // Two handles to one reference of the other tier are two objects.
             Head::Builtin(Builtin::Ref) => {
@@ -108,6 +109,7 @@ impl Expander<'_> {
     fn compare(&mut self, block: BlockId, pair: [Atom; 2], (ty, shape): (Ty, &Shape), next: Option<BlockId>) {
         match shape {
             Shape::Word => self.words(block, pair, next),
+            Shape::OrderedFloat => self.ordered_floats(block, pair, next),
             Shape::Sum(constructors) if constructors.len() == 1 => {
                 self.fields(block, pair, &constructors[0], next)
             }
@@ -161,6 +163,26 @@ impl Expander<'_> {
         }
         let verdict = self.emit(block, self.prim, pair, self.verdict_type());
         self.function.blocks[block].exit = Exit::Jump(self.rest, Atoms::from_slice(&[verdict]));
+    }
+
+    fn ordered_floats(&mut self, mut block: BlockId, [x, y]: [Atom; 2], next: Option<BlockId>) {
+        let [less, greater] = [Ordering::Less, Ordering::Greater].map(|order| self.deciding(order));
+        let equal = next.unwrap_or_else(|| self.deciding(Ordering::Equal));
+        // Past the first three tests there is a NaN, which alone differs from itself.
+        let tests = [
+            (Prim::Lt, [x, y], less),
+            (Prim::Gt, [x, y], greater),
+            (Prim::Eq, [x, y], equal),
+            (Prim::Eq, [x, x], less),
+            (Prim::Eq, [y, y], greater),
+        ];
+        for (prim, pair, target) in tests {
+            let (holds, otherwise) =
+                (self.emit(block, prim, pair, self.types.bool), self.function.new_block());
+            self.function.blocks[block].exit = Exit::Switch(Switch::binary(holds, [otherwise, target]));
+            block = otherwise;
+        }
+        self.function.blocks[block].exit = Exit::Jump(equal, Atoms::new());
     }
 
     /// A block that gives the verdict on two values in this order.

@@ -41,32 +41,36 @@ impl Context<'_> {
         let failing = function.failing_blocks(&function.block_order());
         let failing: FxHashSet<Call> =
             failing.iter().flat_map(|block| function.blocks[block].calls()).cloned().collect();
-        self.inline_where(function, None, |call, callee_id, callee| {
-            if callee_id == id || callee.blocks.len() > SINGLE || calls_itself(callee_id, callee) {
-                return false;
-            }
-            let size = callee.size();
-            if self.wrappers[callee_id] || (size <= TRIVIAL && !failing.contains(call)) {
-                return true;
-            }
-            let (usual_size, is_leaf) = usual_path(callee);
-            let is_fresh = |&arg: &Atom| definitions.get(arg).is_some();
-            let is_new_reference =
-                |&arg: &Atom| matches!(definitions.get(arg), Some(Op::Prim { prim: Prim::RefNew, .. }));
-            let limit = match budget.is_hot {
-                _ if failing.contains(call) => 0,
-                true if self.call_graph.has_one_user(callee_id) => SINGLE,
-                true if call.args.iter().any(is_fresh) => PROMISING,
-                true if is_leaf => LEAF,
-                true => HOT,
-                // Cold code can hold a hot loop, and only inlining keeps that loop's references in registers.
-                false if call.args.iter().any(is_new_reference) => SINGLE,
-                false => TRIVIAL,
-            };
-            let fits = usual_size <= limit && size <= budget.room.min(2 * limit);
-            budget.room -= if fits { size } else { 0 };
-            fits
-        })
+        self.inline_where(
+            function,
+            |_| None,
+            |call, callee_id, callee| {
+                if callee_id == id || callee.blocks.len() > SINGLE || calls_itself(callee_id, callee) {
+                    return false;
+                }
+                let size = callee.size();
+                if self.wrappers[callee_id] || (size <= TRIVIAL && !failing.contains(call)) {
+                    return true;
+                }
+                let (usual_size, is_leaf) = usual_path(callee);
+                let is_fresh = |&arg: &Atom| definitions.get(arg).is_some();
+                let is_new_reference =
+                    |&arg: &Atom| matches!(definitions.get(arg), Some(Op::Prim { prim: Prim::RefNew, .. }));
+                let limit = match budget.is_hot {
+                    _ if failing.contains(call) => 0,
+                    true if self.call_graph.has_one_user(callee_id) => SINGLE,
+                    true if call.args.iter().any(is_fresh) => PROMISING,
+                    true if is_leaf => LEAF,
+                    true => HOT,
+                    // Cold code can hold a hot loop, and only inlining keeps that loop's references in registers.
+                    false if call.args.iter().any(is_new_reference) => SINGLE,
+                    false => TRIVIAL,
+                };
+                let fits = usual_size <= limit && size <= budget.room.min(2 * limit);
+                budget.room -= if fits { size } else { 0 };
+                fits
+            },
+        )
     }
 
     pub fn unroll(&mut self, id: FuncId, function: &mut Function) -> bool {
@@ -75,21 +79,18 @@ impl Context<'_> {
             return false;
         }
         let copy = function.clone();
-        self.inline_where(function, Some((id, &copy)), |_, callee, _| callee == id)
+        self.inline_where(function, |_| Some(&copy), |_, callee, _| callee == id)
     }
 
-    /// `own` is a body to use in place of the module's.
-    pub fn inline_where(
-        &self,
+    /// `other` may give a body to use in place of the module's.
+    pub fn inline_where<'b>(
+        &'b self,
         function: &mut Function,
-        own: Option<(FuncId, &Function)>,
+        other: impl Fn(FuncId) -> Option<&'b Function>,
         mut wanted: impl FnMut(&Call, FuncId, &Function) -> bool,
     ) -> bool {
         let body = |call: &Call| match call.callee {
-            Callee::Direct(id) => Some((
-                id,
-                own.filter(|&(own, _)| own == id).map_or(&self.module.functions[id], |(_, body)| body),
-            )),
+            Callee::Direct(id) => Some((id, other(id).unwrap_or(&self.module.functions[id]))),
             _ => None,
         };
         let mut wanted = |call: &Call| body(call).is_some_and(|(id, callee)| wanted(call, id, callee));

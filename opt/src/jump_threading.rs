@@ -2,7 +2,8 @@
 //! straight to that case.
 
 use cranelift_entity::SecondaryMap;
-use rpcc_ir::{Atom, Atoms, Block, BlockId, Constants, Exit, Function, Var};
+use rpcc_abi::Prim;
+use rpcc_ir::{Atom, Atoms, Block, BlockId, Constants, Exit, Function, Op, Stmt, Var};
 use rustc_hash::FxHashMap;
 
 use crate::definitions::Definitions;
@@ -17,13 +18,16 @@ pub(crate) fn thread_jumps(function: &mut Function, constants: &Constants) -> bo
     let forwards = |block: &Block| {
         block.stmts.is_empty() && !block.params.is_empty() && matches!(block.exit, Exit::Jump(..))
     };
-    if !function.blocks.values().skip(1).any(|block| tested(block).is_some() || forwards(block)) {
+    let is_candidate = |block| tested(block).is_some() || forwards(block) || compared(block).is_some();
+    if !function.blocks.values().skip(1).any(is_candidate) {
         return false;
     }
     let order: Vec<BlockId> = function.blocks.keys().collect();
     let (dominators, edges) = (function.dominator_tree(&order), function.edge_counts(&order));
     let (sources, definitions, mut users) = (jumps_to(function), Definitions::of(function), users(function));
-    if bypass_forwarders(function, &sources, &users, forwards) {
+    if bypass_forwarders(function, &sources, &users, forwards)
+        || compare_earlier(function, &sources, &users, &definitions)
+    {
         return true;
     }
     let mut changed = false;
@@ -78,6 +82,51 @@ pub(crate) fn thread_jumps(function: &mut Function, constants: &Constants) -> bo
         }
         function.blocks[id].exit = exit;
         params.iter().for_each(|&param| users[param].clear());
+        changed = true;
+    }
+    changed
+}
+
+/// The parameter that a block only compares with a constant, in order to choose its exit.
+fn compared(block: &Block) -> Option<usize> {
+    let ([Stmt { results, op: Op::Prim { prim, args, signature: None, .. } }], Exit::Switch(switch)) =
+        (&block.stmts[..], &block.exit)
+    else {
+        return None;
+    };
+    position(&block.params, args[0]).filter(|_| {
+        prim.is_comparison() && args[1].as_constant().is_some() && switch.on == Atom::Var(results[0])
+    })
+}
+
+/// Moves such a comparison to before each jump, if all pass a constant or an ordering. Folding then finishes it.
+fn compare_earlier(
+    function: &mut Function,
+    sources: &SecondaryMap<BlockId, Vec<BlockId>>,
+    users: &SecondaryMap<Var, Vec<BlockId>>,
+    definitions: &Definitions,
+) -> bool {
+    let mut changed = false;
+    for id in function.blocks.keys().skip(1) {
+        let Some(index) = compared(&function.blocks[id]) else { continue };
+        let folds = |&source: &BlockId| {
+            let arg = arguments(function, source)[index];
+            arg.as_constant().is_some()
+                || matches!(definitions.get(arg), Some(Op::Prim { prim: Prim::Compare, .. }))
+        };
+        if users[function.blocks[id].params[index]] != [id] || !sources[id].iter().all(folds) {
+            continue;
+        }
+        let Stmt { results, op } = function.blocks[id].stmts.remove(0);
+        let param = std::mem::replace(&mut function.blocks[id].params[index], results[0]);
+        for &source in &sources[id] {
+            let (verdict, mut op) = (function.vars.push(function.vars[results[0]]), op.clone());
+            if let Exit::Jump(_, args) = &mut function.blocks[source].exit {
+                let given = std::mem::replace(&mut args[index], Atom::Var(verdict));
+                op.operands_mut(|atom| *atom = if *atom == Atom::Var(param) { given } else { *atom });
+            }
+            function.blocks[source].stmts.push(Stmt::new(verdict, op));
+        }
         changed = true;
     }
     changed

@@ -20,6 +20,7 @@ mod jump_threading;
 mod licm;
 mod local_references;
 mod memory;
+mod partial_inline;
 mod pass;
 mod peel;
 mod pipeline;

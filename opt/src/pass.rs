@@ -36,6 +36,7 @@ passes! {
     Unroll "unroll",
     Prune "prune",
     LocalReferences "local-references",
+    PartialInline "partial-inline",
     Peel "peel",
     TailModuloCons "tail-modulo-cons",
     Sink "sink",

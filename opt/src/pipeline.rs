@@ -13,7 +13,7 @@ use crate::memory::Memory;
 use crate::pass::Pass;
 use crate::specialise::{self, Copies};
 use crate::{
-    bounds_checks, cse, expand_comparisons, fold, if_conversion, jump_threading, licm, peel,
+    bounds_checks, cse, expand_comparisons, fold, if_conversion, jump_threading, licm, partial_inline, peel,
     promote_references, simplify_cfg, sink, tail_modulo_cons, tail_recursion, unbox,
 };
 
@@ -112,11 +112,15 @@ impl Pipeline<'_> {
         let finds_locals = runs(Pass::LocalReferences) && module.tier == Tier::Server;
         let watched = &if finds_locals { Watched::of(module, types) } else { Watched::on(module.tier) };
         let popped = bounds_checks::popped_types(module);
+        let base_cases = partial_inline::base_cases(module, watched, types);
         for id in module.functions.keys() {
             // Folding asks only for the signatures of other functions.
             let blank = self.context.module.functions[id].blank();
             let mut body = std::mem::replace(&mut self.context.module.functions[id], blank);
             let function = &mut body;
+            if runs(Pass::PartialInline) && self.context.inline_base_cases(id, function, &base_cases) {
+                self.simplify(function);
+            }
             let has_locals = finds_locals && local_references::forget_edits(function, watched, types);
             if has_locals {
                 self.reuse_loads(function, watched);

@@ -73,7 +73,7 @@ impl Context<'_> {
             function.results = fields.into();
         }
         self.module.functions.push(function.clone());
-        self.inline_where(function, None, |_, callee, _| callee == id);
+        self.inline_where(function, |_| None, |_, callee, _| callee == id);
         Some(worker)
     }
 

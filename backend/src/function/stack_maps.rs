@@ -24,6 +24,8 @@ use crate::prepare::Partials;
 const LARGEST_MERGE: usize = 1024;
 /// A function is wide if its sets of live variables, summed, have more members than this.
 const MOST_LIVE: usize = 20_000;
+/// Or if one set has more than this, which is far more than there are registers.
+const MOST_LIVE_AT_ONCE: usize = 96;
 
 #[derive(Default)]
 pub(super) struct StackMaps {
@@ -171,7 +173,8 @@ impl StackMaps {
                     safepoint.live = after.unwrap_or_else(|| live.iter().copied().collect());
                     safepoint.live.iter().for_each(|&var| touch(var, start + index));
                     kept.extend(&safepoint.live);
-                    room = room.checked_sub(safepoint.live.len())?;
+                    room =
+                        room.checked_sub(safepoint.live.len()).filter(|_| live.len() <= MOST_LIVE_AT_ONCE)?;
                 }
             }
             live.iter().for_each(|&var| touch(var, start));

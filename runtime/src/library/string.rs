@@ -37,8 +37,8 @@ fn string_split<'h>(cx: &'h Context, separator: &str, text: &'h str) -> Outcome<
 }
 
 export!(runtime string_words(text));
-fn string_words<'h>(cx: &'h Context, text: &'h str) -> Outcome<Vec<Value<'h>>> {
-    text.split_whitespace().map(|word| cx.string(word)).collect()
+fn string_words<'h>(cx: &'h Context, text: &'h str) -> Outcome<Value<'h>> {
+    cx.list(text.split_whitespace())
 }
 
 export!(runtime string_join(separator, parts));

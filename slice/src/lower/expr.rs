@@ -160,7 +160,7 @@ impl Body<'_, '_> {
         if prim == Prim::Hash && self.is_flat_tuple(params[0]) {
             return self.hash_fields(args[0], params[0], args[1], span);
         }
-        // The way into the runtime costs more than these comparisons do. A total order of floats is rare.
+        // The way into the runtime costs more than these comparisons do. The optimiser expands the total order of floats.
         let in_line = (prim.compares() || prim == Prim::Hash)
             && match params[0] {
                 Types::STRING => prim.compares(),

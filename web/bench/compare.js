@@ -1,5 +1,5 @@
 // Times each compute benchmark's script against its twin in plain JavaScript, and checks what both print.
-// Usage: node compare.js RPCC FOLDER_OF_BENCHMARKS
+// Usage: node compare.js RPCC FOLDER_OF_BENCHMARKS [RUNS [NAME...]]
 
 import assert from "node:assert/strict";
 import { spawn, spawnSync } from "node:child_process";
@@ -9,8 +9,7 @@ import { join } from "node:path";
 import { createInterface } from "node:readline";
 import { fileURLToPath } from "node:url";
 
-const RUNS = 3;
-const [rpcc, folder] = process.argv.slice(2);
+const [rpcc, folder, runs = "3", ...chosen] = process.argv.slice(2);
 
 /** Has a process say on standard error how many microseconds of processor time it took. */
 const REPORT =
@@ -22,7 +21,7 @@ const REPORT =
  * @param {string} expected
  */
 function seconds(args, expected) {
-  const times = Array.from({ length: RUNS }, () => {
+  const times = Array.from({ length: Number(runs) }, () => {
     const { stdout, stderr } = spawnSync(process.execPath, ["--import", REPORT, ...args], {
       encoding: "utf8",
       input: "",
@@ -37,6 +36,7 @@ const ratios = [];
 console.log("| program | script | twin | ratio |\n|---|---|---|---|");
 for (const file of readdirSync(new URL("twins", import.meta.url))) {
   const name = file.replace(".js", "");
+  if (chosen.length > 0 && !chosen.includes(name)) continue;
   const expected = readFileSync(join(folder, `${name}.out`), "utf8");
   const server = spawn(rpcc, ["run", "--web", join(folder, `${name}.rl`)], { stdio: ["ignore", "pipe", "inherit"] });
   try {

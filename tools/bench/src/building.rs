@@ -1,10 +1,11 @@
-//! Build time, on many small functions that call each other.
+//! Build time, on many small functions that call each other, and on copies of the compute benchmarks.
 
 use std::fs;
 use std::path::Path;
 use std::process::Command;
 
-use crate::measure::{OCAMLOPT, best, output};
+use crate::measure::{OCAMLOPT, best, name, output, programs};
+use crate::root;
 
 const LINES: usize = 10_000;
 
@@ -34,10 +35,39 @@ fn sources(lines: usize) -> [String; 2] {
     ]
 }
 
+/// Writes the compute benchmarks as modules, again and again up to [`LINES`], with a main file that could run each.
+/// Gives the twin, which is one file.
+fn varied(folder: &Path) -> String {
+    let (mut imports, mut runs, mut twin, mut lines) = (String::new(), Vec::new(), String::new(), 0);
+    let programs = programs(&root().join("tools/bench/compute"));
+    for (copy, program) in programs.iter().cycle().enumerate() {
+        let [ours, theirs] = ["rl", "ml"]
+            .map(|extension| fs::read_to_string(program.with_extension(extension)).expect("it has a twin"));
+        let module = format!("M{copy}{}", name(program));
+        fs::write(
+            folder.join(&module).with_extension("rl"),
+            ours.replace("main : Int =", "pub run : Unit -client-> Int = \\_."),
+        )
+        .expect("the folder can be written");
+        imports += &format!("import {module};\n");
+        runs.push(format!("{module}.run"));
+        twin += &format!("module {module} = struct\n{theirs}end\n");
+        lines += ours.lines().count();
+        if lines >= LINES {
+            break;
+        }
+    }
+    let main = format!("{imports}main = List.map (\\run. run ()) [{}]\n", runs.join(", "));
+    fs::write(folder.join("varied.rl"), main).expect("the folder can be written");
+    twin
+}
+
 pub fn measure(rpcc: &Path) -> String {
     let scratch = tempfile::tempdir().expect("there is a temporary folder");
     let ([small, twin], [large, _]) = (sources(LINES), sources(10 * LINES));
-    for (name, source) in [("small.rl", small), ("twin.ml", twin), ("large.rl", large)] {
+    let copies = varied(scratch.path());
+    for (name, source) in [("small.rl", small), ("twin.ml", twin), ("large.rl", large), ("copies.ml", copies)]
+    {
         fs::write(scratch.path().join(name), source).expect("the folder can be written");
     }
     let command = |program: &Path, words: &[&str]| {
@@ -45,22 +75,25 @@ pub fn measure(rpcc: &Path) -> String {
         command.args(words).current_dir(scratch.path());
         command
     };
-    let ocamlopt =
-        |flags: &[&str]| command(Path::new(OCAMLOPT[0]), &[flags, &["twin.ml", "-o", "twin"]].concat());
+    let ocamlopt = |name: &str| command(Path::new(OCAMLOPT[0]), &[&format!("{name}.ml"), "-o", name]);
     let commands = [
-        &mut ocamlopt(&[]),
+        &mut ocamlopt("twin"),
         &mut command(rpcc, &["build", "small.rl"]),
         &mut command(rpcc, &["build", "large.rl"]),
+        &mut ocamlopt("copies"),
+        &mut command(rpcc, &["build", "varied.rl"]),
     ];
-    let [ocaml, small, large] = best(3, commands, "");
+    let [ocaml, small, large, copies, varied] = best(3, commands, "");
     let printed = ["twin", "build/small/client"]
         .map(|executable| output(&mut Command::new(scratch.path().join(executable))));
     assert_eq!(printed[0], printed[1], "the twins differ");
     format!(
         "| lines | ocamlopt, s | rpcc, s | ratio |\n|---|--:|--:|---|\n\
          | 10,000 | {ocaml:.2} | {small:.2} | **{:.2}** of ocamlopt's |\n\
-         | 100,000 | | {large:.2} | {:.1} times the row above |\n",
+         | 100,000 | | {large:.2} | {:.1} times the row above |\n\
+         | 10,000, varied | {copies:.2} | {varied:.2} | {:.2} of ocamlopt's |\n",
         small / ocaml,
-        large / small
+        large / small,
+        varied / copies
     )
 }

@@ -17,10 +17,14 @@ pub struct Options {
     /// How often each compute benchmark runs
     #[arg(long, default_value_t = 5)]
     rounds: usize,
+    /// Keep the compute benchmarks' executables here, and use those that are here already. With --rounds 0 it only builds
+    #[arg(long, value_name = "FOLDER")]
+    keep: Option<PathBuf>,
 }
 
 struct Row {
     name: String,
+    is_imperative: bool,
     ocaml: f64,
     c: Option<f64>,
     client: f64,
@@ -30,7 +34,7 @@ struct Row {
 }
 
 /// Builds the OCaml twin in `folder`, with the compiler on the path or else that of this installation.
-fn ocaml_twin(program: &Path, folder: &Path, installation: Option<&Path>) -> PathBuf {
+fn ocaml_twin(program: &Path, folder: &Path, installation: Option<&Path>) {
     fs::create_dir(folder)
         .and_then(|()| fs::copy(program.with_extension("ml"), folder.join("twin.ml")))
         .expect("the twin can be copied");
@@ -45,54 +49,88 @@ fn ocaml_twin(program: &Path, folder: &Path, installation: Option<&Path>) -> Pat
             .env("OCAMLLIB", installation.join("lib/ocaml"));
     }
     output(ocamlopt.args(&OCAMLOPT[1..]).args(["twin.ml", "-o", "twin"]).current_dir(folder));
-    folder.join("twin")
 }
 
-fn row(rpcc: &Path, program: &Path, options: &Options) -> Row {
-    let scratch = tempfile::tempdir().expect("there is a temporary folder");
-    let path = |name: &str| scratch.path().join(name);
-    let read = |extension| {
-        fs::read_to_string(program.with_extension(extension)).expect("a benchmark has three files")
-    };
-    let (before, work) = read("rl")
-        .split_once("main : Int =")
-        .map(|(a, b)| (a.to_owned(), b.to_owned()))
-        .expect("it ends in `main`");
-    fs::write(path("remote.rl"), format!("{before}main : Int = (\\server: _. {work}) ()"))
+/// The folders of a program's builds, with the flags of each. The second has the work in a server function.
+const BUILDS: [(&str, &[&str]); 4] = [
+    ("local", &[]),
+    ("remote", &[]),
+    ("mono", &["--dispatch", "mono"]),
+    ("dynamic", &["--dispatch", "dynamic"]),
+];
+
+fn read(program: &Path, extension: &str) -> String {
+    fs::read_to_string(program.with_extension(extension)).expect("a benchmark has three files")
+}
+
+fn build(rpcc: &Path, program: &Path, folder: &Path, options: &Options) {
+    let (source, remote) = (read(program, "rl"), folder.join("remote.rl"));
+    let (before, work) = source.split_once("main : Int =").expect("it ends in `main`");
+    fs::create_dir_all(folder)
+        .and_then(|()| fs::write(&remote, format!("{before}main : Int = (\\server: _. {work}) ()")))
         .expect("the folder can be written");
-    let build = |source: &Path, folder: &str, flags: &[&str]| {
-        output(Command::new(rpcc).arg("build").arg(source).arg("-o").arg(path(folder)).args(flags));
-        Command::new(path(folder).join("client"))
-    };
-    let mut remote = build(&path("remote.rl"), "remote", &[]);
+    for (name, flags) in BUILDS.into_iter().filter(|(name, _)| !folder.join(name).exists()) {
+        let source = if name == "remote" { &remote } else { program };
+        output(Command::new(rpcc).arg("build").arg(source).arg("-o").arg(folder.join(name)).args(flags));
+    }
+    let installations =
+        [("ocaml", None)].into_iter().chain(options.ocaml.as_deref().map(|other| ("other", Some(other))));
+    for (name, installation) in installations.filter(|(name, _)| !folder.join(name).exists()) {
+        ocaml_twin(program, &folder.join(name), installation);
+    }
+    if program.with_extension("c").exists() && !folder.join("c").exists() {
+        output(
+            Command::new("gcc")
+                .arg("-O2")
+                .arg(program.with_extension("c"))
+                .arg("-o")
+                .arg(folder.join("c"))
+                .arg("-lm"),
+        );
+    }
+}
+
+fn row(program: &Path, folder: &Path, rounds: usize) -> Row {
+    let path = |name: &str| folder.join(name);
     let running = Server::start(&mut Server::command(&path("remote/server")));
-    let mut twins = vec![ocaml_twin(program, &path("ocaml"), None)];
-    twins.extend(options.ocaml.as_deref().map(|other| ocaml_twin(program, &path("other"), Some(other))));
-    let in_c = Some(program.with_extension("c")).filter(|source| source.exists()).map(|source| {
-        output(Command::new("gcc").arg("-O2").arg(source).arg("-o").arg(path("c")).arg("-lm"));
-        path("c")
-    });
-    remote.env("RPCC_SERVER", running.url());
-    let mut commands = vec![
-        build(program, "local", &[]),
-        remote,
-        build(program, "mono", &["--dispatch", "mono"]),
-        build(program, "dynamic", &["--dispatch", "dynamic"]),
-    ];
+    let twins: Vec<PathBuf> =
+        ["ocaml/twin", "other/twin"].map(path).into_iter().filter(|twin| twin.exists()).collect();
+    let in_c = Some(path("c")).filter(|twin| twin.exists());
+    let mut commands: Vec<Command> =
+        BUILDS.iter().map(|(name, _)| Command::new(path(name).join("client"))).collect();
+    commands[1].env("RPCC_SERVER", running.url());
     commands.extend(twins.iter().chain(&in_c).map(Command::new));
-    let times = best_of(options.rounds, &mut commands.iter_mut().collect::<Vec<_>>(), &read("out"));
+    let times = best_of(rounds, &mut commands.iter_mut().collect::<Vec<_>>(), &read(program, "out"));
     let &[client, server, mono, dynamic, ref peers @ ..] = &times[..] else {
         unreachable!("those four come first")
     };
     let (twin, &ocaml) = twins.iter().zip(peers).min_by(|a, b| a.1.total_cmp(b.1)).expect("there is a twin");
     let memory = [&path("local/client"), twin].map(|executable| peak_memory(executable));
     let c = peers.get(twins.len()).copied();
-    Row { name: name(program), ocaml, c, client, server, dynamic_over_mono: dynamic / mono, memory }
+    let is_imperative =
+        ["Vector.", "HashMap.", "Buffer.", "Html."].iter().any(|module| read(program, "rl").contains(module));
+    Row {
+        name: name(program),
+        is_imperative,
+        ocaml,
+        c,
+        client,
+        server,
+        dynamic_over_mono: dynamic / mono,
+        memory,
+    }
 }
 
 pub fn measure(rpcc: &Path, options: &Options) -> Vec<Finding> {
     let programs = programs(&root().join("tools/bench/compute"));
-    let rows: Vec<Row> = programs.iter().map(|program| row(rpcc, program, options)).collect();
+    let scratch = tempfile::tempdir().expect("there is a temporary folder");
+    let folder = |program: &Path| options.keep.as_deref().unwrap_or(scratch.path()).join(name(program));
+    programs.iter().for_each(|program| build(rpcc, program, &folder(program), options));
+    if options.rounds == 0 {
+        return Vec::new();
+    }
+    let rows: Vec<Row> =
+        programs.iter().map(|program| row(program, &folder(program), options.rounds)).collect();
     let mut text = String::from(
         "| program | OCaml, s | rpcc, s | rpcc / OCaml | rpcc / C | server / client | peak MB, rpcc | peak MB, OCaml |\n",
     );
@@ -112,6 +150,13 @@ pub fn measure(rpcc: &Path, options: &Options) -> Vec<Finding> {
         mean(|row| row.client / row.ocaml),
         geometric_mean(over_c.into_iter()),
         mean(|row| row.server / row.client)
+    );
+    let imperative: Vec<&Row> = rows.iter().filter(|row| row.is_imperative).collect();
+    text += &format!(
+        "| of the {} with `Vector`, `HashMap`, `Buffer` or `Html` | | | {:.2} | | {:.2} | | |\n",
+        imperative.len(),
+        geometric_mean(imperative.iter().map(|row| row.client / row.ocaml)),
+        geometric_mean(imperative.iter().map(|row| row.server / row.client))
     );
 
     let worst = rows

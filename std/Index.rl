@@ -47,8 +47,8 @@ pub on : server: Table k v -> (k -> v -> List i) -> Index i k v = \table keys. P
 /// As `on`, but a write that would give one key to two rows fails.
 ///
 ///     store byIsbn : Index String Int Book = Index.unique books (\id book. [book.isbn]);
-///     do { add 1 "Eco" []; Table.put 2 (Book { author = "Poe", isbn = "isbn-1", tags = [] }) books }
-///     // on the server fails: another row has this key in the unique index `byIsbn`
+///     do { add 1 "Eco" []; Result.isErr (Result.attempt (\_. Table.put 2 (Book "Poe" "isbn-1" []) books)) }
+///     // on the server => True
 pub unique : server: Table k v -> (k -> v -> List i) -> Index i k v = \table keys. Unique table keys;
 
 /// As `on`, and it also keeps the number of rows under each key, so `count` and `counts` read one number for a key.

@@ -1,6 +1,6 @@
 // The sortable bytes of a value, which a `Range` holds. `docs/internals/store.md` has the encoding.
 
-import { Writer, utf8 } from "./bytes.js";
+import { utf8, Writer } from "./bytes.js";
 import { nodesOf } from "./maps.js";
 import { Failure, tagOf } from "./values.js";
 
@@ -43,8 +43,10 @@ const sortablePieces = (value, type) => {
       return type.parts(value);
     case "Sealed":
       throw new Failure("cannot compare sealed values");
+    case "Ref":
+      throw new Failure("cannot order references");
     default:
-      if (type.constructors.length === 0) throw new Failure("a key must be plain data");
+      if (type.constructors.length === 0) throw new Failure("cannot compare functions");
       return [tagOf(value) >> 8, tagOf(value) & 255, ...type.parts(value)];
   }
 };

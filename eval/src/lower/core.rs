@@ -112,7 +112,11 @@ impl Lowering<'_> {
                 is_index: global.is_index(&self.source.datas),
             },
         };
-        let id = self.builder.define(&global.name, lowered);
+        // The failure of a unique index has its name, as the server knows it.
+        let is_index = global.is_index(&self.source.datas);
+        let id = self
+            .builder
+            .define(&if is_index { global.qualified_name() } else { global.name.clone() }, lowered);
         if global.name == "main" && global.module.is_empty() {
             self.builder.program.main = Some((id, self.ty(&global.ty)));
         }

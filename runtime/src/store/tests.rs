@@ -262,12 +262,12 @@ fn the_store_in_memory_has_a_limit_and_recovers_below_it() {
 fn a_newer_format_is_refused_and_left_as_it_is() {
     let folder = tempfile::tempdir().unwrap();
     let path = folder.path().join("store.sqlite");
-    let newer = "CREATE TABLE rpcc_format (version INTEGER PRIMARY KEY); INSERT INTO rpcc_format VALUES (2)";
+    let newer = "CREATE TABLE rpcc_format (version INTEGER PRIMARY KEY); INSERT INTO rpcc_format VALUES (3)";
     rusqlite::Connection::open(&path).unwrap().execute_batch(newer).unwrap();
     let before = std::fs::read(&path).unwrap();
     assert_eq!(
         Location::Sqlite(path.clone()).open(&limits(&[])).err(),
-        Some(StoreError::NewerFormat { found: 2, known: 1 })
+        Some(StoreError::NewerFormat { found: 3, known: 2 })
     );
     assert_eq!(std::fs::read(&path).unwrap(), before);
 }

@@ -61,5 +61,6 @@ scan : Range (Map Int String) -server-> (List Int, List Int, Int) = \range. do {
 main = do {
   println (show (List.all (\ok. ok) (all () ++ (\server: _. all ()) ())));
   println (show (Range.only (key ()) == (\server: _. Range.only (key ())) ()));
+  println (show (try (\_. Range.only (\n. n + 1)), try (\_. Range.from (1, ref 2))));
   println (show (scan (Range.above (Map.singleton 1 "a"))))
 };

@@ -11,6 +11,7 @@ mod descriptions;
 mod disks;
 mod health;
 mod hosts;
+mod indexes;
 mod limits;
 mod memory;
 mod operations;

@@ -20,6 +20,7 @@ macro_rules! on_every_store {
         }
     };
 }
+pub(crate) use on_every_store;
 
 on_every_store! {
     tables_are_ordered_as_their_keys_are,

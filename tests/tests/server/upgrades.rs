@@ -251,6 +251,6 @@ fn a_changed_type_and_a_newer_format_on_postgres() {
     let database = Database::postgres();
     a_changed_type_is_refused_until_its_data_is_moved(&database);
     let Database::Postgres(postgres) = &database else { unreachable!() };
-    postgres.query("UPDATE rpcc_format SET version = 2");
-    LATER.server_ends(&["--store", &database.url()]).assert_failure(1, "format 2, which is newer");
+    postgres.query("UPDATE rpcc_format SET version = 3");
+    LATER.server_ends(&["--store", &database.url()]).assert_failure(1, "format 3, which is newer");
 }

@@ -45,6 +45,8 @@ enum Part {
     Writes,
     /// A counter beside large rows, against the same counter alone
     LargeRows,
+    /// A page from an index at two sizes, against plain SQL
+    Pages,
     /// A quarter of an hour of load, watching the server's memory
     Soak,
 }
@@ -89,6 +91,7 @@ fn main() {
             Part::Routes => performance("routes", rpcc_bench_server::routes(rpcc)),
             Part::Writes => performance("writes", rpcc_bench_server::writes(rpcc)),
             Part::LargeRows => performance("large-rows", rpcc_bench_server::large_rows(rpcc)),
+            Part::Pages => performance("pages", rpcc_bench_server::pages(rpcc)),
             Part::Soak => {
                 vec![Finding::Text {
                     page: "operations/deploy.md",

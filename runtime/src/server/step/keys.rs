@@ -133,7 +133,10 @@ fn write<'h>(cx: &'h Context, key: Typed<'h>, trees: Trees) -> Outcome<Key> {
             },
             Some((value, Kind::Array(element))) => open.push(Open::Parts(Parts::elements(value, element))),
             Some((_, Kind::Sealed(_))) => return Err(Failure::new("cannot compare sealed values")),
-            Some(_) => return Err(Failure::new("a key must be plain data")),
+            Some((_, Kind::Ref { .. } | Kind::Table { .. })) => {
+                return Err(Failure::new("cannot order references"));
+            }
+            Some(_) => return Err(Failure::new("cannot compare functions")),
         }
         cx.check(bytes.len())?;
         next = None;

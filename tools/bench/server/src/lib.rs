@@ -5,6 +5,7 @@
 
 mod calls;
 mod echo;
+mod pages;
 mod routes;
 mod soak;
 mod writes;
@@ -14,6 +15,7 @@ use std::process::Command;
 use std::time::Instant;
 
 pub use calls::{calls, connections};
+pub use pages::pages;
 pub use routes::routes;
 use rpcc_services::{Process, Server, run};
 pub use soak::soak;

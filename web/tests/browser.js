@@ -82,9 +82,9 @@ export function build(program, folder) {
   copyFileSync(join(built, "server"), join(folder, "server"));
 }
 
-/** A script error or a breach of the policy fails the test. */
-export async function newPage(context) {
-  const page = await browser.newPage();
+/** A script error or a breach of the policy fails the test. An `isolated` page has cookies of its own. */
+export async function newPage(context, { isolated = false } = {}) {
+  const page = await (isolated ? await browser.createBrowserContext() : browser).newPage();
   page.setDefaultTimeout(10_000);
   const faults = [];
   page.on("pageerror", (error) => faults.push(error));

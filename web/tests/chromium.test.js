@@ -1,6 +1,7 @@
 // Every test of pages, in one Chromium.
 
 import "./app.js";
+import "./conduit.js";
 import "./dom.js";
 import "./faults.js";
 import "./generated.js";

@@ -1,7 +1,7 @@
 //! Frames keep apart what the variables of one function hold in different uses of it.
 //!
 //! A constant gets a frame for each chain of mentions that leads to it, and an abstraction one for each list of
-//! locations. Past [`MAX_FRAMES`] its uses share frames, which costs precision and bounds the work.
+//! locations. Past a limit its uses share frames, which costs precision and bounds the work.
 
 use cranelift_entity::PrimaryMap;
 use rpcc_abi::Tier;
@@ -11,7 +11,8 @@ use rustc_hash::FxHashMap;
 
 use super::sets::Sets;
 
-const MAX_FRAMES: usize = 64;
+/// The frames that one code may have, in each try of the analysis.
+pub(super) const FRAME_LIMITS: [usize; 3] = [64, 4, 0];
 
 rpcc_frontend::ids! { pub(super) FrameId "frame", pub(super) CauseId "cause" }
 
@@ -40,6 +41,7 @@ pub(super) struct Frame {
 }
 
 pub(super) struct Frames {
+    limit: usize,
     frames: PrimaryMap<FrameId, Option<Frame>>,
     ids: FxHashMap<Frame, FrameId>,
     /// For each code, how many frames it has with a caller, and how many without.
@@ -49,8 +51,9 @@ pub(super) struct Frames {
 impl Frames {
     pub const SHARED: FrameId = FrameId(0);
 
-    pub fn new() -> Frames {
+    pub fn new(limit: usize) -> Frames {
         Frames {
+            limit,
             frames: [None].into_iter().collect(),
             ids: FxHashMap::default(),
             counts: FxHashMap::default(),
@@ -76,12 +79,12 @@ impl Frames {
         let callers = std::iter::successors(caller(&frame), |&id| caller(self.get(id)?));
         let is_same =
             |other: &Frame| (other.code, other.tier, &other.sets) == (frame.code, frame.tier, &frame.sets);
-        let earlier = callers.take(MAX_FRAMES).find(|&id| self.get(id).is_some_and(is_same));
+        let earlier = callers.take(self.limit).find(|&id| self.get(id).is_some_and(is_same));
         if let Some(known) = earlier.or_else(|| self.ids.get(&frame).copied()) {
             return known;
         }
         let count = self.counts.entry((frame.code, frame.caller.is_some())).or_default();
-        if *count < MAX_FRAMES {
+        if *count < self.limit {
             *count += 1;
             self.exact(frame)
         } else if frame.caller.is_some() {

@@ -95,6 +95,8 @@ pub(super) struct Graph {
     /// First in, first out, so that the first way found is a short one.
     fresh: VecDeque<Arrival>,
     due: Vec<(Arrival, UseId)>,
+    /// How often a value has been passed along an edge or to a use.
+    pub steps: usize,
 }
 
 impl Graph {
@@ -124,6 +126,7 @@ impl Graph {
     }
 
     fn arrive(&mut self, arrival: Arrival, edge: Option<Edge>) {
+        self.steps += 1;
         self.arrivals.entry(arrival).or_insert_with(|| {
             self.fresh.push_back(arrival);
             edge
@@ -166,6 +169,7 @@ impl Graph {
                 .into_iter()
                 .for_each(|edge| self.arrive((edge.to, value), Some(edge)));
         }
+        self.steps += 1;
         self.due.pop()
     }
 

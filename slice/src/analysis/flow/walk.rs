@@ -10,27 +10,43 @@ use smallvec::SmallVec;
 
 use super::closures::{Recursion, recursion};
 use super::facts::{Flow, Site};
-use super::frames::{CauseId, Context, FrameId, Frames};
+use super::frames::{CauseId, Context, FRAME_LIMITS, FrameId, Frames};
 use super::graph::{Arrival, Graph, NodeId, Use, Value, ValueId};
 use super::instances::Origin;
 use super::sets::Sets;
 use super::tracking::{Surroundings, polymorphic_types};
 use crate::analysis::resolve::resolve;
 
+/// The steps that a try of the analysis may take, and how many more it gets for each expression.
+const STEP_BUDGET: (usize, usize) = (2_000_000, 100);
+
+/// The work can grow with the cube of the frames, so a try that takes too long gives way to one with fewer.
+fn within_budget<'a>(program: &'a Program, start: impl Fn(Walk<'a>) -> Walk<'a>) -> Flow {
+    let [finer @ .., coarsest] = FRAME_LIMITS;
+    let budget = STEP_BUDGET.0 + STEP_BUDGET.1 * program.exprs.len();
+    let attempt = |limit| {
+        let mut walk = start(Walk::new(program, limit));
+        walk.propagate(budget).then_some(walk)
+    };
+    finer.into_iter().find_map(attempt).unwrap_or_else(|| start(Walk::new(program, coarsest))).finish()
+}
+
 /// With `secrets`, it follows every value, to find where those of `server` bindings go.
 pub(crate) fn flow(program: &mut Program, secrets: bool) -> Flow {
     let polymorphic = polymorphic_types(program);
-    let mut walk = Walk { secrets, polymorphic, ..Walk::new(program) };
-    program.order.iter().for_each(|&instance| walk.root(instance));
-    let context = Walk::start(Tier::Client, None, program.exprs[program.finish].span);
-    walk.run(program.finish, context, None);
-    walk.finish()
+    within_budget(program, |walk| {
+        let mut walk = Walk { secrets, polymorphic: polymorphic.clone(), ..walk };
+        program.order.iter().for_each(|&instance| walk.root(instance));
+        let context = Walk::start(Tier::Client, None, program.exprs[program.finish].span);
+        walk.run(program.finish, context, None);
+        walk
+    })
 }
 
 /// Each `server` or `store` binding that is known to call the client, with a place where it does. The closures
 /// that it only builds are left aside.
 pub(crate) fn calls_at_start(program: &Program) -> Vec<(InstanceId, Site)> {
-    let mut walk = Walk { follows_closures: false, ..Walk::new(program) };
+    let mut walk = Walk { follows_closures: false, ..Walk::new(program, FRAME_LIMITS[0]) };
     let globals = program.order.iter().filter(|&&id| program.instances[id].kind != InstanceKind::Computed);
     let call = |&binding: &InstanceId| {
         walk.root(binding);
@@ -42,9 +58,11 @@ pub(crate) fn calls_at_start(program: &Program) -> Vec<(InstanceId, Site)> {
 /// What the server can run from one binding, by the closures that it builds and the `server` bindings that it names.
 pub(crate) fn without_client(program: &mut Program, binding: InstanceId) -> Flow {
     let polymorphic = polymorphic_types(program);
-    let mut walk = Walk { has_client: false, polymorphic, ..Walk::new(program) };
-    walk.root(binding);
-    walk.finish()
+    within_budget(program, |walk| {
+        let mut walk = Walk { has_client: false, polymorphic: polymorphic.clone(), ..walk };
+        walk.root(binding);
+        walk
+    })
 }
 
 /// An expression to visit, and the node that is to have its values.
@@ -87,7 +105,7 @@ pub(super) struct Walk<'a> {
 }
 
 impl<'a> Walk<'a> {
-    fn new(program: &'a Program) -> Walk<'a> {
+    fn new(program: &'a Program, frame_limit: usize) -> Walk<'a> {
         let mut graph = Graph::default();
         Walk {
             program,
@@ -101,7 +119,7 @@ impl<'a> Walk<'a> {
             waiting: FxHashMap::default(),
             named_by: FxHashMap::default(),
             visits: FxHashMap::default(),
-            frames: Frames::new(),
+            frames: Frames::new(frame_limit),
             needs_frame: FxHashMap::default(),
             surroundings: FxHashMap::default(),
             failures: graph.node(),
@@ -139,18 +157,24 @@ impl<'a> Walk<'a> {
         self.run(body, Self::start(tier, Some(id), instance.span), node);
     }
 
-    /// Does all the work that the roots lead to, and leaves the walk ready for other roots.
-    fn finish(&mut self) -> Flow {
-        loop {
+    /// Does the work that the roots lead to, and says whether that has ended within so many steps.
+    fn propagate(&mut self, budget: usize) -> bool {
+        while self.graph.steps <= budget {
             if let Some((expr, context, to)) = self.work.pop() {
                 let node = self.visit(expr, &context);
                 self.graph.connect(node, to);
             } else if let Some((arrival, usage)) = self.graph.next() {
                 self.meet(arrival, usage);
             } else {
-                break;
+                return true;
             }
         }
+        false
+    }
+
+    /// Does all that work, and leaves the walk ready for other roots.
+    fn finish(&mut self) -> Flow {
+        self.propagate(usize::MAX);
         self.explain_causes();
         self.waiting.clear();
         self.named_by.clear();

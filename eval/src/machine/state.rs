@@ -8,6 +8,7 @@ use cranelift_entity::SecondaryMap;
 
 use super::Machine;
 use super::steps::Journal;
+use super::tables::Index;
 use super::watches::Watches;
 use crate::term::GlobalId;
 use crate::value::{Table, Value};
@@ -18,6 +19,7 @@ pub struct State {
     journal: Journal,
     cookies: Rc<Table>,
     seals: HashMap<Vec<u8>, (Value, Value)>,
+    indexes: Vec<Rc<Index>>,
     watches: Watches,
     has_confined: bool,
     has_server_constructor: bool,
@@ -40,6 +42,7 @@ impl Machine<'_> {
         swap(&mut self.journal, &mut state.journal);
         swap(&mut self.cookies, &mut state.cookies);
         swap(&mut self.world.seals, &mut state.seals);
+        swap(&mut self.indexes, &mut state.indexes);
         swap(&mut self.watches, &mut state.watches);
         swap(&mut self.has_confined, &mut state.has_confined);
         swap(&mut self.has_server_constructor, &mut state.has_server_constructor);

@@ -86,7 +86,11 @@ impl Machine<'_> {
         };
         let is_unique = IndexKind::of_tag(variant.tag) == Some(IndexKind::Unique);
         let (table, entries, function) = (table.clone(), entries.clone(), function.clone());
-        self.indexes.push(Rc::new(Index { name, is_unique, table, entries, function }));
+        let index = Index { name, is_unique, table, entries, function };
+        // In a session, the table may have rows already.
+        let rows = index.table.borrow().clone();
+        rows.iter().try_for_each(|(key, value)| self.update_index(&index, key, None, Some(value)))?;
+        self.indexes.push(index.into());
         Ok(())
     }
 
@@ -149,26 +153,37 @@ impl Machine<'_> {
     fn write_row(&mut self, table: &Rc<Table>, key: Key, value: Option<&Value>) -> Result<Value, Stop> {
         let earlier = table.borrow().get(&key).cloned();
         for index in self.indexes.clone().iter().filter(|index| Rc::ptr_eq(&index.table, table)) {
-            let entry = |order: &[u8]| key.sorted_by([order, &key.order].concat());
-            let new = self.keys(index, &key, value)?;
-            for order in self.keys(index, &key, earlier.as_ref())?.keys() {
-                self.journal.write_row(&index.entries, entry(order), None);
-            }
-            for order in new.keys() {
-                let starts_here = (Bound::Included(&order[..]), Bound::Unbounded);
-                let is_taken = (index.entries.borrow().range::<[u8], _>(starts_here).next())
-                    .is_some_and(|(other, _)| other.order.starts_with(order));
-                if index.is_unique && is_taken {
-                    return Err(Stop::Fail(format!(
-                        "another row has this key in the unique index `{}`",
-                        index.name
-                    )));
-                }
-                self.journal.write_row(&index.entries, entry(order), value.cloned());
-            }
+            self.update_index(index, &key, earlier.as_ref(), value)?;
         }
         self.journal.write_row(table, key, value.cloned());
         Ok(Value::Unit)
+    }
+
+    fn update_index(
+        &mut self,
+        index: &Index,
+        key: &Key,
+        earlier: Option<&Value>,
+        value: Option<&Value>,
+    ) -> Result<(), Stop> {
+        let entry = |order: &[u8]| key.sorted_by([order, &key.order].concat());
+        let new = self.keys(index, key, value)?;
+        for order in self.keys(index, key, earlier)?.keys() {
+            self.journal.write_row(&index.entries, entry(order), None);
+        }
+        for order in new.keys() {
+            let starts_here = (Bound::Included(&order[..]), Bound::Unbounded);
+            let is_taken = (index.entries.borrow().range::<[u8], _>(starts_here).next())
+                .is_some_and(|(other, _)| other.order.starts_with(order));
+            if index.is_unique && is_taken {
+                return Err(Stop::Fail(format!(
+                    "another row has this key in the unique index `{}`",
+                    index.name
+                )));
+            }
+            self.journal.write_row(&index.entries, entry(order), value.cloned());
+        }
+        Ok(())
     }
 
     /// Runs a function that stays on this tier, to its end. The frames that wait for the primitive are set aside.

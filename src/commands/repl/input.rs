@@ -1,7 +1,7 @@
 //! Whole inputs: from a line editor at a terminal, and else from plain lines.
 
 use std::cell::RefCell;
-use std::io::{self, BufRead, IsTerminal};
+use std::io::{self, BufRead, IsTerminal, Read};
 use std::path::PathBuf;
 
 use rustyline::completion::Completer;
@@ -72,8 +72,11 @@ fn next_lines(repl: &Repl) -> io::Result<Option<String>> {
     let indentation = |line: &[u8]| line.iter().take_while(|byte| b" \t".contains(byte)).count();
     loop {
         let mut line = Vec::new();
-        if stdin.read_until(b'\n', &mut line)? == 0 {
+        if (&mut stdin).take((repl.max_bytes as u64).saturating_add(1)).read_until(b'\n', &mut line)? == 0 {
             return Ok(Some(text).filter(|text| !text.is_empty()));
+        }
+        if text.len() + line.len() > repl.max_bytes {
+            return Err(io::Error::other("an input is too long (the limit is set by --max-source-bytes)"));
         }
         let line = String::from_utf8(line).map_err(|_| io::Error::other("it is not UTF-8"))?;
         if text.is_empty() && line.trim().is_empty() {

@@ -50,6 +50,7 @@ struct Repl {
     source: Session,
     values: rpcc_eval::Session,
     inputs: usize,
+    max_bytes: usize,
     traces: bool,
     interrupt: Arc<AtomicBool>,
     /// The status with which to leave, once an input has asked for that.
@@ -99,6 +100,7 @@ impl Repl {
             source: Session::new(options),
             values: rpcc_eval::Session::default(),
             inputs: 0,
+            max_bytes: limit,
             traces: false,
             interrupt,
             exit: None,

@@ -85,6 +85,9 @@ impl Runner<'_> {
         let (mut reader, writer) = io::pipe()?;
         let mut command = processes::client_command(&self.folder.join(Tier::Client.name()), &[], server);
         command.env("RPCC_TEST_INDEX", index.to_string()).env("RPCC_TEST_FAILURE", failure_file);
+        if server.is_none() {
+            command.env_remove("RPCC_SERVER");
+        }
         command.envs(self.args.seed.map(|seed| ("RPCC_TEST_SEED", seed.to_string())));
         command.envs(self.args.cases.map(|cases| ("RPCC_TEST_CASES", cases.to_string())));
         // A file of cookies would carry one test's logins into the next.

@@ -120,6 +120,27 @@ Ok () : Result Unit String
     assert_eq!((seen.status, seen.stderr.as_str()), (Some(3), ""));
 }
 
+#[test]
+fn an_index_covers_the_rows_from_before_it_and_after_it() {
+    let transcript = r#"> store names : Table Int String
+names : Table Int String
+> :server Table.put 1 "Ada" names
+() : Unit  (1 round trip)
+> store byName : Index String Int String = Index.unique names (\_ name. [name])
+byName : Index String Int String
+> :server Table.put 2 "Alan" names
+() : Unit  (1 round trip)
+> :server List.map (\name. Index.first name byName) ["Ada", "Alan"]
+[Some (1, "Ada"), Some (2, "Alan")] : List (Option (Int, String))  (1 round trip)"#;
+    assert_eq!(holds(&Folder::with(&[]), &[], transcript).stderr, "");
+}
+
+#[test]
+fn an_input_past_the_limit_is_refused() {
+    let seen = piped(&Folder::with(&[]), &["--max-source-bytes", "100"], &"[1,\n".repeat(100));
+    assert!(seen.status == Some(1) && seen.stderr.contains("--max-source-bytes"), "{seen:?}");
+}
+
 /// The REPL on a pseudo-terminal.
 struct Terminal {
     script: Child,
@@ -146,7 +167,7 @@ impl Terminal {
 
     fn wait_for(&mut self, text: &str) {
         while !self.unread.contains(text) {
-            let bytes = self.output.recv_timeout(Duration::from_secs(60));
+            let bytes = self.output.recv_timeout(Duration::from_secs(30));
             let bytes = bytes.unwrap_or_else(|_| panic!("{text:?} is not in {:?}", self.unread));
             self.unread += &String::from_utf8_lossy(&bytes);
         }

@@ -88,7 +88,7 @@ impl Machine<'_> {
         let (table, entries, function) = (table.clone(), entries.clone(), function.clone());
         let index = Index { name, is_unique, table, entries, function };
         // In a session, the table may have rows already.
-        let rows = index.table.borrow().clone();
+        let rows = Vec::from_iter(index.table.borrow().clone());
         rows.iter().try_for_each(|(key, value)| self.update_index(&index, key, None, Some(value)))?;
         self.indexes.push(index.into());
         Ok(())

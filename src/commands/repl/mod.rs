@@ -117,12 +117,13 @@ impl Repl {
     fn obey(&mut self, args: &Args, text: &str) -> Result<()> {
         self.interrupt.store(false, Ordering::Relaxed);
         match split_command(text) {
-            ("", code) => return self.enter(code),
+            ("", code) => return self.enter(code, true),
             (command @ (":type" | ":server"), "") => {
                 return Err(Error::Repl(format!("`{command}` needs an expression")));
             }
             (":type", code) => return self.show_type(code),
-            (":server", code) => return self.enter(&format!("(\\server: (). {code}\n) ()")),
+            // The warnings would be about the function around the code, which the user has not written.
+            (":server", code) => return self.enter(&format!("(\\server: (). {code}\n) ()"), false),
             (":trace", "") => self.traces = !self.traces,
             (":reload", "") => {
                 *self = Repl { traces: self.traces, ..Repl::start(args, self.interrupt.clone())? }
@@ -154,9 +155,10 @@ impl Repl {
         shown
     }
 
-    fn enter(&mut self, code: &str) -> Result<()> {
+    fn enter(&mut self, code: &str, warns: bool) -> Result<()> {
         let before = self.source.clone();
-        let checked = self.check(code);
+        let mut checked = self.check(code);
+        checked.diagnostics.retain(|_| warns || checked.program.is_none());
         let options = self.accept(&checked).inspect_err(|_| self.source = before)?;
         self.evaluate(&checked, options).inspect_err(|_| self.source.retract())
     }

@@ -28,4 +28,4 @@ main = do {
   println (show (around (titles "tea") (\_. put 3 "tea" "Yellow")));
   println (show (around (\_. Index.count (Range.only "tea") byTopic) (\_. put 1 "jam" "Fig")));
   println (show (around (\_. Table.count (Range.below 4) posts) (\_. put 2 "jam" "Lime")))
-}
+};

@@ -46,6 +46,25 @@ fn every_kind_of_writer_wakes_a_watch(url: &str) {
 }
 
 #[test]
+fn a_program_without_watches_has_neither_their_code_nor_a_log() {
+    for (tier, text) in [("server", "the client has too many watches"), ("client", "function is too large")] {
+        let has = |built: &Built| {
+            String::from_utf8_lossy(&std::fs::read(built.0.join(tier)).unwrap()).contains(text)
+        };
+        assert_eq!((has(&WATCHED), has(&UNWATCHED)), (true, false), "{tier}");
+    }
+    let database = Database::sqlite();
+    let Database::Sqlite(folder) = &database else { unreachable!() };
+    for (built, is_logged) in [(&UNWATCHED, false), (&WATCHED, true)] {
+        let server = built.serve(&["--store", &database.url()]);
+        server.signal("TERM");
+        server.finish().success();
+        let file = std::fs::read(folder.path().join("store.sqlite")).unwrap();
+        assert_eq!(String::from_utf8_lossy(&file).contains("rpcc_changes"), is_logged);
+    }
+}
+
+#[test]
 fn on_sqlite_every_kind_of_writer_wakes_a_watch() {
     let database = Database::sqlite();
     every_kind_of_writer_wakes_a_watch(&database.url());
@@ -94,6 +113,9 @@ fn on_postgres_a_late_commit_of_an_early_transaction_is_seen_and_the_log_cleans_
     slow.type_line("COMMIT;");
     client.wait_for_out("Some \"one\"\nNone\n");
     assert_eq!(metric(&server, "watch_reruns_total"), 3);
+    let is_logged_once = "SELECT count(*) = count(DISTINCT writer) FROM rpcc_changes";
+    WATCHED.ask(&server, &["fill", "500"]);
+    assert_eq!(postgres.query(is_logged_once), "t");
     wait_until("the log is empty", || postgres.query("SELECT count(*) FROM rpcc_changes") == "0");
     assert_eq!(metric(&server, "watch_reruns_total"), 3);
 
@@ -105,6 +127,11 @@ fn on_postgres_a_late_commit_of_an_early_transaction_is_seen_and_the_log_cleans_
     server.signal("CONT");
     client.wait_for_out("None\nSome \"unwatched\"\n");
     sentinel.pass(&server);
+
+    // A commit with too many keys to log.
+    let last = watcher(&server, &["note", "9999"]);
+    WATCHED.ask(&server, &["fill", "9000"]);
+    last.wait_for_out("None\nSome \"filled\"\n");
 }
 
 /// The total and the number of moves in each line that a watcher of the bank has printed.

@@ -328,7 +328,7 @@ impl Transaction for PostgresTransaction<'_> {
             self.run(async |client| Ok(client.batch_execute(&update).await?))?;
         }
         if !changes.is_empty() {
-            let write = Write::new(&changes);
+            let write = Write::new(&changes, self.store.follower.has_started());
             self.largest_message = self.largest_message.max(write.size());
             return self.commit_with(Query::Write(write.shape()), &write.parameters()).map(drop);
         }

@@ -46,12 +46,16 @@ main : Unit = case Sys.args () {
   ["remove", key] => (\server: key. Table.remove key notes) (number key);
   ["count", to] =>
     Int.each 0 (number to + 1) (\client: n. (\server: n. Table.put 0 (show n) notes) n);
+  ["fill", count] =>
+    (\server: count. Int.each 1000 (1000 + count) (\key. Table.put key "filled" notes))
+      (number count);
   ["note", key] => watch (note (number key));
   ["range", from, to] => do {
     let (low, high) = (number from, number to);
     watch (\_. Table.range low high notes)
   };
-  ["first"] => watch (\_. Table.rising Range.all notes |> Stream.take 2 |> Stream.toList |> List.map fst);
+  ["first"] =>
+    watch (\_. Table.rising Range.all notes |> Stream.take 2 |> Stream.toList |> List.map fst);
   ["evens"] => watch (\_. List.filterMap (\n. note (2 * n) ()) (List.range 0 50));
   ["length"] => watch (\_. Option.map String.length (note 0 ()));
   ["sealed"] => watch (fst (sealedNote 0));

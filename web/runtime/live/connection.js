@@ -89,6 +89,7 @@ const sendCommand = (kind, number, ...parts) => {
 function tendLink() {
   const now = Date.now();
   if (link.watches.size > 0) link.lastNeeded = now;
+  if (link.largestQuery && now - link.opened > LASTING) link.failures = 0;
   const isNeeded = now - link.lastNeeded < LASTING;
   if (link.socket && (!isNeeded || link.cookies !== cookieMark())) dropSocket(0);
   if (link.socket && now >= link.deadline) loseSocket();
@@ -112,7 +113,7 @@ function dropSocket(pause) {
 }
 
 function loseSocket() {
-  link.failures = link.largestQuery && Date.now() - link.opened > LASTING ? 1 : link.failures + 1;
+  link.failures++;
   // With jitter, so that the clients of a dead replica do not all come back together.
   dropSocket(Math.min(50 * 2 ** link.failures, 5000) * (0.25 + 0.75 * Math.random()));
   if (link.failures >= OFFLINE_FROM) setOnline(false);

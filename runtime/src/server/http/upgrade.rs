@@ -52,10 +52,10 @@ pub async fn accept(
         return closing(text(StatusCode::SERVICE_UNAVAILABLE, reason));
     }
     // Another site can read what comes on a WebSocket, though it opens with a `GET`.
-    let mut visit = origins::visit(server, &request, &Method::POST);
-    // Copies, which let go of hyper's buffer.
-    visit.received =
-        visit.received.iter().flat_map(|cookies| HeaderValue::from_bytes(cookies.as_bytes())).collect();
+    let Visit { received, .. } = origins::visit(server, &request, &Method::POST);
+    // Only the cookies, since watchers that differ in anything else may share a run. Copies let go of hyper's buffer.
+    let received = received.iter().flat_map(|cookies| HeaderValue::from_bytes(cookies.as_bytes())).collect();
+    let visit = Visit { received, ..Visit::default() };
     let mut response = Response::default();
     response.extensions_mut().insert(Upgrade(Arc::new(move |mut stream| {
         let (acceptance, visit) = (acceptance.clone(), visit.clone());

@@ -27,7 +27,10 @@ pub fn reference_type(module: &str, contents: &str) -> Option<&'static str> {
 
 /// The types of the stores that have code, which the runtime runs. The first constructor of each holds a table, and
 /// is what the store's name stands for. The store's initialiser gives one of the others, with the code.
-pub(crate) const MANAGED_STORES: [&str; 1] = [IndexKind::TYPE];
+pub(crate) const MANAGED_STORES: [&str; 3] = [IndexKind::TYPE, "Queue", SCHEDULE];
+
+/// A module, and its type.
+pub(crate) const SCHEDULE: &str = "Schedule";
 
 /// The module of the type `App`, and of the two private functions below.
 pub const APP: &str = "App";

@@ -9,6 +9,7 @@ use rpcc_slice::audit::{Audit, Entry, Route, SharedConstant};
 use serde_json::{Map, Value, json};
 
 use super::origins::{Origins, place, placed};
+use super::outside_work::OutsideWork;
 use crate::error::{self, Error, Result};
 use crate::pipeline::{self, Compilation};
 use crate::settings::Settings;
@@ -41,6 +42,7 @@ pub fn run(args: &Args) -> Result<()> {
         origins.write_text(&mut text, &compilation.sources);
         origins.write_json(&mut json, &compilation.sources);
         add_routes(compilation, &mut text, &mut json);
+        OutsideWork::of(compilation, analysed.program()).write(&mut text, &mut json, &compilation.sources);
         match &args.check {
             Some(saved) => check(saved, &text, &json),
             None if args.json => terminal::output(&format!("{json:#}\n")),

@@ -12,6 +12,7 @@ mod ir;
 mod lsp;
 mod new;
 mod origins;
+mod outside_work;
 mod repl;
 mod run;
 mod size;

@@ -133,7 +133,10 @@ fn build(args: &Args, settings: &Settings, record: &mut Record) -> Result<Built>
 
 /// Whether the server has work of its own, and a client would have none.
 fn only_serves(program: &Program, has_files: bool) -> bool {
-    let has_work = program.globals.values().any(|global| global.name == SERVE);
+    let has_work = program.globals.values().any(|global| {
+        global.name == SERVE
+            || matches!(global.definition, Definition::StoreManaged(_)) && !global.is_index(&program.datas)
+    });
     let is_idle = matches!(program.finish.kind, ExprKind::Literal(_))
         && !program.order.iter().any(|&id| matches!(program.globals[id].definition, Definition::Computed(_)));
     has_work && program.main().is_none() || (has_work || has_files) && is_idle

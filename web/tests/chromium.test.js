@@ -7,6 +7,7 @@ import "./faults.js";
 import "./generated.js";
 import "./http.js";
 import "./live.js";
+import "./outbound.js";
 import "./programs.js";
 import "./transport.js";
 import "./watch.js";

@@ -201,6 +201,14 @@ prims! {
     /// The first key of an index in the range, with the number of its rows, and what is left of the range.
     IndexNextCount "index_next_count" [(Range i) -> (Table k v) -> (Option ((i, Int), (Range i)))] Typed Fails Open Stored Absent;
 
+    // Queues and schedules
+    /// One that no other job has. Those of one process rise.
+    JobId "job_id" [Unit -> String] Runtime Reads Host Any Absent;
+    /// Has the server look for jobs once the step has committed.
+    JobsWake "jobs_wake" [Unit -> Unit] Runtime Writes Host Any Absent;
+    /// Fails unless the text is a cron expression.
+    CronCheck "cron_check" [String -> Unit] Runtime Fails Host Any Absent;
+
     // The world outside
     Print "print" [String -> Unit] Runtime Writes Open Any Direct;
     Println "println" [String -> Unit] Runtime Writes Open Any Direct;

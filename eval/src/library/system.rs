@@ -7,7 +7,7 @@ use std::time::Duration;
 use rpcc_abi::{Prim, Tier};
 use rpcc_outbound::{Request, Response};
 use rpcc_pure::bytes::file_text;
-use rpcc_pure::crypto;
+use rpcc_pure::{crypto, jobs};
 
 use super::ILL_TYPED;
 use crate::Host;
@@ -21,11 +21,25 @@ pub struct World<'a> {
     has_read: bool,
     /// The seals that have become bytes, with their types. The bytes are random, as a cipher's would seem.
     pub seals: HashMap<Vec<u8>, (Value, Value)>,
+    jobs_made: u64,
+    /// The id of the running job, and how many requests it has sent in this try.
+    pub job: Option<(String, u64)>,
 }
 
 impl<'a> World<'a> {
     pub fn new(host: &'a mut dyn Host) -> World<'a> {
-        World { host, has_read: false, seals: HashMap::new() }
+        World { host, has_read: false, seals: HashMap::new(), jobs_made: 0, job: None }
+    }
+
+    pub fn sleep(&mut self, milliseconds: i64) {
+        self.host.sleep(Duration::from_millis(u64::try_from(milliseconds).unwrap_or(0)));
+    }
+
+    pub fn job_id(&mut self) -> Result<String, Stop> {
+        self.jobs_made += 1;
+        let random =
+            self.host.random().map_err(|error| Stop::Fail(format!("cannot get random bits: {error}")))?;
+        Ok(jobs::job_id(self.jobs_made, random))
     }
 
     pub fn print_error(&mut self, tier: Tier, text: &str) -> Result<(), Stop> {
@@ -73,7 +87,7 @@ impl<'a> World<'a> {
                 Int(self.host.random().map_err(failure("get random bits"))? as i64)
             }
             (Prim::SysSleep, [Int(milliseconds)]) => {
-                self.host.sleep(Duration::from_millis(u64::try_from(*milliseconds).unwrap_or(0)));
+                self.sleep(*milliseconds);
                 Value::Unit
             }
             (Prim::SysExit, _) if tier == Tier::Server => {
@@ -93,6 +107,11 @@ impl<'a> World<'a> {
                     body: body.to_vec(),
                 };
                 Value::option(Some(self.send(tier, request).map_err(failure("get random bits"))?))
+            }
+            (Prim::JobId, _) => Value::string(self.job_id()?),
+            (Prim::JobsWake, _) => Value::Unit,
+            (Prim::CronCheck, [Text(expression)]) => {
+                jobs::Rule::cron(expression).map(|_| Value::Unit).map_err(Stop::Fail)?
             }
             (Prim::HashPassword, [Text(password)]) => {
                 let salt = self.random_bytes().map_err(failure("hash the password"))?;
@@ -116,7 +135,10 @@ impl<'a> World<'a> {
     }
 
     fn send(&mut self, tier: Tier, mut request: Request) -> io::Result<Value> {
-        if tier == Tier::Server {
+        if let Some((id, sent)) = &mut self.job {
+            request = request.with_idempotency_key(crypto::idempotency_key(id.as_bytes(), *sent));
+            *sent += 1;
+        } else if tier == Tier::Server {
             request = request.with_idempotency_key(self.random_bytes()?);
         }
         let pair =

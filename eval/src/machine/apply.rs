@@ -64,6 +64,12 @@ impl<'a> Machine<'a> {
             return Err(Stop::Fail("a server binding may not call the client".to_owned()));
         }
         self.check_may_call_out()?;
+        if from_server && self.jobs.is_running {
+            return Err(Stop::Limit("a job has no client to call".to_owned()));
+        }
+        if !from_server {
+            self.run_due_jobs()?;
+        }
         let mut message = self.values.split_off(start);
         self.cross(&mut message)?;
         self.values.extend_from_slice(&message);

@@ -33,7 +33,7 @@ impl Machine<'_> {
             }
         }
         self.journal.roll_back();
-        if origin == Tier::Server && self.traffic.reqs > 0 {
+        if origin == Tier::Server && self.traffic.reqs > 0 && !self.jobs.is_running {
             self.tier = Tier::Client;
             self.note_message("failure", &[Value::string(&*message)]).map_err(|stop| self.ending(stop))?;
         }

@@ -9,6 +9,7 @@ mod apply;
 mod conformance;
 mod departure;
 mod handlers;
+mod jobs;
 mod operators;
 mod state;
 mod steps;
@@ -62,6 +63,7 @@ pub struct Machine<'a> {
     pub interrupt: Option<&'a AtomicBool>,
     /// What the client's last act gave.
     pub result: Value,
+    jobs: jobs::Jobs,
 }
 
 /// What the machine does next.
@@ -136,6 +138,7 @@ impl<'a> Machine<'a> {
             interrupt: None,
             result: Value::Unit,
             watches: Watches::default(),
+            jobs: jobs::Jobs::default(),
         }
     }
 
@@ -149,7 +152,13 @@ impl<'a> Machine<'a> {
 
     /// Starts the server, and then runs the client.
     pub fn run_program(&mut self) -> Ending {
-        self.start_server().and_then(|()| self.run_client()).err().unwrap_or(Ending::Finished)
+        if let Err(ending) = self.start_server() {
+            return ending;
+        }
+        match self.run_client().err().unwrap_or(Ending::Finished) {
+            ending @ (Ending::OutOfFuel | Ending::Stuck(_)) => ending,
+            ending => self.run_last_jobs().map_or_else(|stop| self.ending(stop), |()| ending),
+        }
     }
 
     fn start_server(&mut self) -> Result<(), Ending> {
@@ -178,9 +187,8 @@ impl<'a> Machine<'a> {
                 Global::StoreManaged { definition: thunk, is_index, .. } => {
                     let (definition, store) =
                         (self.run(thunk)?, self.globals[id].clone().unwrap_or_default());
-                    if is_index {
-                        self.define_index(thunk, &definition, &store).map_err(|stop| self.ending(stop))?;
-                    }
+                    let define = if is_index { Machine::define_index } else { Machine::define_jobs };
+                    define(self, thunk, &definition, &store).map_err(|stop| self.ending(stop))?;
                     store
                 }
             };
@@ -201,7 +209,11 @@ impl<'a> Machine<'a> {
     }
 
     fn run(&mut self, thunk: LambdaId) -> Result<Value, Ending> {
-        let mut step = self.enter_thunk(thunk);
+        let step = self.enter_thunk(thunk);
+        self.run_from(step)
+    }
+
+    fn run_from(&mut self, mut step: Step<'a>) -> Result<Value, Ending> {
         loop {
             step = match step {
                 Ok(Control::Evaluate(term)) => self.evaluate(term),

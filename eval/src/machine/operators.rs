@@ -35,6 +35,13 @@ impl<'a> Machine<'a> {
                 return self.apply(1, self.tier);
             }
             Operator::Prim(Prim::WatchNext) => return self.run_watched(),
+            Operator::Prim(Prim::SysSleep) if self.tier == Tier::Client && self.next_job().is_some() => {
+                let Some(Value::Int(time)) = self.values.pop() else {
+                    return Err(Stop::Stuck("a time is no Int"));
+                };
+                let end = self.world.now().saturating_add(time);
+                self.sleep_until(end).map(|()| Value::Unit)?
+            }
             Operator::Build(head) => Value::object(head, self.values.split_off(start)),
             Operator::Project(index) => {
                 let product = self.values.pop().filter(|product| product.head() == Some(Head::Product));
@@ -57,6 +64,10 @@ impl<'a> Machine<'a> {
                 if prim == Prim::HttpSend && self.tier == Tier::Server && !self.journal.is_starting() {
                     self.check_may_call_out()?;
                     self.journal.commit();
+                    self.run_due_jobs()?;
+                }
+                if prim == Prim::ReadLine && self.tier == Tier::Client {
+                    self.run_due_jobs()?;
                 }
                 let value = self.primitive(prim, start)?;
                 self.values.truncate(start);
@@ -87,7 +98,7 @@ impl<'a> Machine<'a> {
             (Prim::CookieSet, [_, Value::String(name), ..]) if name.is_empty() => {
                 return Err(Stop::Fail(cookies::NO_NAME.to_owned()));
             }
-            (Prim::CookieSet, _) if self.journal.is_starting() => {
+            (Prim::CookieSet, _) if self.journal.is_starting() || self.jobs.is_running => {
                 return Err(Stop::Fail(cookies::NO_CLIENT.to_owned()));
             }
             (Prim::CookieSet, [value, name, Value::Int(life), ty]) => {

@@ -7,6 +7,7 @@ use std::rc::Rc;
 use cranelift_entity::SecondaryMap;
 
 use super::Machine;
+use super::jobs::Jobs;
 use super::steps::Journal;
 use super::tables::Index;
 use super::watches::Watches;
@@ -21,6 +22,7 @@ pub struct State {
     seals: HashMap<Vec<u8>, (Value, Value)>,
     indexes: Vec<Rc<Index>>,
     watches: Watches,
+    jobs: Jobs,
     has_confined: bool,
     has_server_constructor: bool,
 }
@@ -43,6 +45,7 @@ impl Machine<'_> {
         swap(&mut self.cookies, &mut state.cookies);
         swap(&mut self.world.seals, &mut state.seals);
         swap(&mut self.indexes, &mut state.indexes);
+        swap(&mut self.jobs, &mut state.jobs);
         swap(&mut self.watches, &mut state.watches);
         swap(&mut self.has_confined, &mut state.has_confined);
         swap(&mut self.has_server_constructor, &mut state.has_server_constructor);

@@ -2,8 +2,8 @@
 
 use std::rc::Rc;
 
+use rpcc_abi::Tier;
 use rpcc_abi::descriptor::DataRole;
-use rpcc_abi::{Prim, Tier};
 use rustc_hash::FxHashSet;
 
 use super::{Control, Frame, Machine, Step, Stop};
@@ -69,9 +69,8 @@ impl<'a> Machine<'a> {
             .is_some_and(|known| is_same(known, &result))
         {
             let message = "the watch would wait for ever, since the evaluator has no other client";
-            let pause =
-                self.watches.expires.ok_or_else(|| Stop::Fail(message.to_owned()))? - self.world.now();
-            self.world.run(Prim::SysSleep, &[Value::Int(pause)], self.tier)?;
+            let next_change = self.watches.expires.into_iter().chain(self.next_job()).min();
+            self.sleep_until(next_change.ok_or_else(|| Stop::Fail(message.to_owned()))?)?;
             return self.run_watched();
         }
         self.values.truncate(self.values.len() - 2);

@@ -268,6 +268,12 @@ impl TypeError {
                 error("an index needs a definition".to_owned())
                     .help(r"write its table and its keys: `= Index.on tasks (\id task. [task.owner])`")
             }
+            Self::StoreType(ty) if ty.starts_with("Queue ") => error("a queue needs a worker".to_owned())
+                .help("name the function that takes each job: `= Queue.worker sendMail`"),
+            Self::StoreType(ty) if ty == "Schedule" => {
+                error("a schedule needs its times and a function".to_owned())
+                    .help(r#"write `= Schedule.cron "0 3 * * *" tidy`, or `= Schedule.every 60_000 tidy`"#)
+            }
             Self::StoreType(ty) => error(format!("a `store` cannot have the type `{ty}`")).help(
                 "write `store count : Ref {server} Int = ref 0;`, \
                  or with no `=`, `store users : Table String User;`",

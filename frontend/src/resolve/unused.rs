@@ -5,7 +5,7 @@ use cranelift_entity::EntitySet;
 use rustc_hash::FxHashSet;
 
 use super::error::ResolveError;
-use super::{Module, ModuleId, Namespace, Resolution, Resolved, Resolver};
+use super::{Global, Module, ModuleId, Namespace, Resolution, Resolved, Resolver, Use};
 use crate::core::GlobalId;
 use crate::syntax::ast::{BindingKind, Exposing, Item, Name};
 use crate::syntax::lex_alone;
@@ -56,6 +56,18 @@ impl Resolver<'_, '_> {
         }
     }
 
+    /// A schedule runs without being named. Types are not known yet, so this goes by how the binding is written.
+    fn is_schedule(&self, global: &Global) -> bool {
+        let is_of_module = |mention: &Use| {
+            let module = &self.program.modules[self.program.globals[mention.target].module];
+            module.library && module.name == library::SCHEDULE
+        };
+        let says_so = |span| self.sources.snippet(span).ends_with(library::SCHEDULE);
+        global.binding_kind == BindingKind::Store
+            && (global.uses.iter().any(is_of_module)
+                || global.binding.signature.as_ref().is_some_and(|ty| says_so(ty.span)))
+    }
+
     pub(super) fn warn_about_unused_globals_and_imports(&mut self) {
         self.muted = false;
         let mut used = EntitySet::new();
@@ -73,6 +85,7 @@ impl Resolver<'_, '_> {
             let exempt = global.item.public
                 || module.library
                 || global.item.is_test()
+                || self.is_schedule(global)
                 || !global.constant && global.binding_kind == BindingKind::Plain
                 || module.name.is_empty() && (self.program.main.is_none() || may_be_served);
             if !exempt && !used.contains(id) {

@@ -55,6 +55,9 @@ pub struct ServerOptions {
     /// Let Http.send reach this machine's loopback addresses, as under `rpcc run`
     #[arg(long, hide = true)]
     pub allow_loopback: bool,
+    /// Run jobs only when a test asks for that, and no schedules
+    #[arg(long, hide = true)]
+    pub manual_jobs: bool,
     /// Widen the page's content security policy, as in "connect-src https://api.example.com"
     #[arg(long, value_name = "SOURCES", value_parser = parse_policy)]
     pub csp: Vec<Policy>,
@@ -106,6 +109,18 @@ pub struct Limits {
     /// The largest body of its response
     #[arg(long, value_name = "SIZE", default_value = OUTBOUND_SIZE, value_parser = parse_size)]
     pub max_outbound_size: usize,
+    /// The most jobs of one queue that run at once
+    #[arg(long, value_name = "N", default_value = "16", value_parser = parse_count)]
+    pub max_jobs: usize,
+    /// How often a job that fails is tried again
+    #[arg(long, value_name = "N", default_value = "10")]
+    pub job_retries: u32,
+    /// The wait before the first of those tries, which doubles for each further one
+    #[arg(long, value_name = "TIME", default_value = "1s", value_parser = parse_duration)]
+    pub job_delay: Duration,
+    /// How long this replica may be silent before others take over its jobs
+    #[arg(long, value_name = "TIME", default_value = "15s", value_parser = parse_duration)]
+    pub job_lease: Duration,
     /// The most references that have left a step and not yet expired
     #[arg(long, value_name = "N", default_value = "1000000", value_parser = parse_count)]
     pub max_handles: usize,

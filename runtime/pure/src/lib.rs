@@ -8,6 +8,7 @@
 pub mod bytes;
 pub mod cookies;
 pub mod crypto;
+pub mod jobs;
 pub mod json;
 pub mod multipart;
 pub mod property;

@@ -2,6 +2,7 @@
 
 mod executor;
 mod http;
+mod jobs;
 mod live;
 mod operations;
 mod outbound;
@@ -45,6 +46,7 @@ pub struct Server {
     buffered: Quota,
     /// A request of `Http.send` waits here for its turn.
     outbound: Semaphore,
+    jobs: jobs::Jobs,
     metrics: Metrics,
     /// Set before it listens, if its program has any.
     watches: OnceLock<&'static dyn live::Watches>,
@@ -66,6 +68,7 @@ impl Server {
             waiting: Waiting::new(&options.limits),
             buffered: Quota::new(options.limits.max_buffered, BUFFERED),
             outbound: Semaphore::new(options.limits.max_outbound),
+            jobs: jobs::Jobs::default(),
             metrics: Metrics::default(),
             watches: OnceLock::new(),
             is_listening: AtomicBool::new(false),

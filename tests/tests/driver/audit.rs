@@ -161,3 +161,24 @@ fn it_lists_serve_which_is_no_entry_point() {
     let json: Value = serde_json::from_str(&printed(source, &["audit", "--json"])).unwrap();
     assert!(json["serve"]["position"].as_str().unwrap().ends_with(":1:1"));
 }
+
+#[test]
+fn it_lists_each_request_out_and_each_queue_and_schedule() {
+    let source = r#"
+        notify : String -server-> Unit = \url. do { let _ = Http.postJson url 1; () };
+        unused = \url. Http.get url;
+        store hooks : Queue String = Queue.worker notify;
+        store hourly : Schedule = Schedule.every 3_600_000 (\_. Queue.add "https://example.com" hooks);
+        main = Result.isOk (Http.get "https://example.com")"#;
+    let audit: Value = serde_json::from_str(&printed(source, &["audit", "--json"])).unwrap();
+    let list = |key: &str, member: &str| {
+        Vec::from_iter(audit[key].as_array().unwrap().iter().map(|item| item[member].clone()))
+    };
+    assert_eq!(list("outbound", "name"), ["Http.get", "Http.postJson"]);
+    assert_eq!(list("jobs", "type"), ["Queue String", "Schedule"]);
+    let text = printed(source, &["audit"]);
+    assert!(
+        text.contains("  Http.postJson in notify\n    at ") && text.contains("  hourly : Schedule\n"),
+        "{text}"
+    );
+}

@@ -127,7 +127,7 @@ fn sixteen_requests_for_serve_call_out_at_once_and_end_without_their_peers() {
 #[test]
 fn a_cookie_outlasts_the_step_that_has_set_it() {
     let (outside, server) = (Outside::start(), serve(&[]));
-    assert!(ORDERS.ask(&server, &["login", &outside.url("/")]).starts_with(r#"(Some "Ada", "#));
+    assert_eq!(ORDERS.ask(&server, &["login", &outside.url("/")]), r#"(Some "Ada", Some "Ada")"#);
     server.get(&format!("/login?url={}", outside.url("/"))).assert_is(200, "Ada");
 }
 

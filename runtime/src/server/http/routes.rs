@@ -44,7 +44,7 @@ pub async fn respond(
                 Err(reason) => text(StatusCode::SERVICE_UNAVAILABLE, reason),
             }
         }
-        (&Method::GET | &Method::HEAD, "/metrics") if server.options.metrics => metrics(service),
+        (&Method::GET | &Method::HEAD, "/metrics") if server.options.metrics => metrics(service).await,
         (_, "/health" | "/metrics") if service.handler.is_some() => nothing(),
         _ => {
             let started = Instant::now();
@@ -83,7 +83,7 @@ fn nothing() -> Response {
     text(StatusCode::NOT_FOUND, format_args!("there is nothing here; calls go to {PATH}"))
 }
 
-fn metrics(service: &Service) -> Response {
+async fn metrics(service: &Service) -> Response {
     let server = service.server;
     let gauges = [
         ("connections", "Open connections.", service.connections.used()),
@@ -104,5 +104,11 @@ fn metrics(service: &Service) -> Response {
     let mut page = String::new();
     _ = server.metrics.write(&mut page, &gauges);
     server.watches.get().inspect(|watches| watches.write_metrics(&mut page));
+    if let Some(runner) = server.jobs.runner() {
+        service
+            .run_step(|| runner.write_metrics(&mut page))
+            .await
+            .unwrap_or_else(|failure| log::failure(&failure));
+    }
     with_header(Response::new(page.into()), header::CONTENT_TYPE, "text/plain; version=0.0.4")
 }

@@ -19,6 +19,11 @@ pub fn fault(kind: &str, reason: impl Display) {
 }
 
 pub fn failure(failure: &Failure) {
+    failure_with(failure, "");
+}
+
+/// `more` is further fields, each after a space.
+pub fn failure_with(failure: &Failure, more: impl Display) {
     let (kind, reason) = match failure.cause() {
         Cause::Program(_) => ("failure", "the program failed".to_owned()),
         Cause::Limit(_) => ("limit", failure.to_string()),
@@ -27,7 +32,7 @@ pub fn failure(failure: &Failure) {
         Cause::Store(error) => ("store", format!("{error:#}")),
     };
     let position = failure.position().map(|position| format!(" position={position:?}")).unwrap_or_default();
-    report(format_args!("fault={kind} reason={reason:?}{position}"));
+    report(format_args!("fault={kind} reason={reason:?}{position}{more}"));
 }
 
 pub fn request<B>(route: Route, request: &Request<B>, status: StatusCode, time: Duration) {

@@ -11,6 +11,7 @@ use rpcc_server_options::ServerOptions;
 
 use crate::library::console;
 use crate::machine::process::{self, StopSignals};
+use crate::server::jobs::Stop;
 use crate::server::operations::{memory, transfer};
 use crate::server::sealing::keys::Keys;
 use crate::server::state::{State, schema};
@@ -110,13 +111,6 @@ fn start(
     program: &'static Program,
     Arguments { export, import, exit_with_stdin, options }: Arguments,
 ) -> Result<(), StartError> {
-    if exit_with_stdin {
-        console::end_input();
-        spawn("stdin", || {
-            _ = io::copy(&mut io::stdin(), &mut io::sink());
-            std::process::exit(0);
-        })?;
-    }
     let key = std::env::var_os("RPCC_KEY");
     let keys = key.as_ref().map_or_else(|| Some(Keys::random()), |key| Keys::parse(key.to_str()?));
     let keys = keys.ok_or(StartError::Key)?;
@@ -129,6 +123,14 @@ fn start(
     let state = State::new(location, &options.limits);
     let server = Server::new(program, options, keys, state);
     server.logs_failures.store(!exit_with_stdin, Ordering::Relaxed);
+    if exit_with_stdin {
+        console::end_input();
+        spawn("stdin", || {
+            _ = io::copy(&mut io::stdin(), &mut io::sink());
+            server.jobs.stop(Stop::AfterDueJobs, || ());
+            std::process::exit(0);
+        })?;
+    }
 
     let outcome = match (export, import) {
         (Some(file), _) => server.export(&file),
@@ -168,6 +170,10 @@ fn serve(server: &'static Server, listener: TcpListener) -> Result<(), StartErro
     spawn("trimmer", || memory::keep_trimmed(&server.machines))?;
     server.is_listening.store(true, Ordering::Relaxed);
     let service = http::listen(server, listener).map_err(StartError::System)?;
+    server
+        .jobs
+        .start(service)
+        .map_err(|failure| StartError::Store(server.state.location.to_string(), failure))?;
     console::report(format_args!("listening on http://{address}"));
 
     signals.wait();
@@ -175,7 +181,11 @@ fn serve(server: &'static Server, listener: TcpListener) -> Result<(), StartErro
         signals.wait();
         std::process::exit(1);
     })?;
-    if service.drain() { Ok(()) } else { Err(StartError::Unanswered) }
+    if server.jobs.stop(Stop::LeavingWaitingJobs, || service.drain()) {
+        Ok(())
+    } else {
+        Err(StartError::Unanswered)
+    }
 }
 
 impl Server {

@@ -227,6 +227,9 @@ impl Step {
             );
         }
         session.commit()?;
+        if self.adds_jobs.get() {
+            self.server.jobs.runner().inspect(|runner| runner.wake());
+        }
         if cells.made > 0 {
             self.server.state.handles.fetch_add(cells.made, Ordering::Relaxed);
         }

@@ -60,6 +60,7 @@ pub struct Step {
     pub expires: Cell<Option<Time>>,
     /// The request at which its code has stopped.
     pub outgoing: RefCell<Option<Outgoing>>,
+    pub adds_jobs: Cell<bool>,
     ties: RefCell<Ties>,
 }
 
@@ -76,6 +77,7 @@ impl Step {
             visit: RefCell::default(),
             expires: Cell::default(),
             outgoing: RefCell::default(),
+            adds_jobs: Cell::new(false),
             ties: RefCell::default(),
         })
     }

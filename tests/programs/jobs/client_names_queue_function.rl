@@ -1,0 +1,2 @@
+// error: 2 host function
+main = do { let add : Int -server-> Queue Int -server-> Unit = Queue.add; () }

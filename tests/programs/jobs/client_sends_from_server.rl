@@ -1,0 +1,2 @@
+// error: 2 host function
+main = Result.isOk (Http.get {server} "https://example.com")

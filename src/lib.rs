@@ -5,6 +5,7 @@
 
 mod commands;
 mod error;
+mod foreign;
 mod link;
 mod pipeline;
 mod processes;

@@ -5,10 +5,11 @@ use std::path::{Path, PathBuf};
 use std::process::{Command, ExitStatus, Stdio};
 use std::{fmt, fs, io};
 
-use rayon::prelude::*;
 use rpcc_backend::{Object, Triple};
+use rpcc_project::{CSettings, Package};
 
 use crate::error::{self, Result};
+use crate::terminal;
 
 /// For each tier, an object or an archive: the linker tells which by the content. See `build.rs`.
 static RUNTIMES: [&[u8]; 2] =
@@ -19,6 +20,7 @@ pub enum Error {
     NoLinker { command: OsString, error: io::Error },
     NoRuntime { target: String },
     Failed { command: OsString, status: ExitStatus, output: String },
+    BadSource { path: PathBuf, output: String },
 }
 
 impl fmt::Display for Error {
@@ -38,6 +40,9 @@ impl fmt::Display for Error {
                  cargo rustc -p rpcc-runtime --crate-type staticlib --profile runtime --target {target}\n\
                  Then pass `--runtime target/{target}/runtime/librpcc_runtime.a`. `--emit obj` needs neither."
             ),
+            Error::BadSource { path, output } => {
+                write!(f, "cannot compile `{}`:\n{}", path.display(), output.trim_end())
+            }
             Error::Failed { command, status, output } => {
                 write!(f, "the linker `{}` failed ({status}):\n{}", command.display(), output.trim_end())
             }
@@ -82,22 +87,63 @@ impl Linker<'_> {
         })
     }
 
-    /// Makes an executable in `folder`, named after its tier, from each object. It uses `folder` for scratch.
-    pub fn link(&self, objects: &[Object], folder: &Path) -> Result<()> {
-        objects.par_iter().try_for_each(|&Object { tier, ref bytes, .. }| {
-            let object = write(folder.join(format!("{tier}.o")), bytes)?;
-            let runtime = match self.runtime {
-                Some(path) => std::path::absolute(path).map_err(error::io("find", path))?,
-                None => write(folder.join(format!("{tier}-runtime.a")), RUNTIMES[tier as usize])?,
-            };
-            self.run(&[&object, &runtime], &folder.join(tier.name()))
-        })
+    /// Makes an executable in `folder`, named after its tier, from the object and the C code of these packages. It uses
+    /// `folder` for scratch.
+    pub fn link(&self, object: &Object, packages: &[&Package], debug: bool, folder: &Path) -> Result<()> {
+        let tier = object.tier;
+        let mut inputs: Vec<OsString> = vec![write(folder.join(format!("{tier}.o")), &object.bytes)?.into()];
+        let settings =
+            || packages.iter().filter_map(|package| Some((&*package.folder, package.manifest.c.as_ref()?)));
+        for (home, c) in settings() {
+            for source in &c.sources {
+                let compiled = folder.join(format!("{tier}-{}.o", inputs.len()));
+                self.compile_c(home, source, c, debug, &compiled)?;
+                inputs.push(compiled.into());
+            }
+        }
+        inputs.push(match self.runtime {
+            Some(path) => std::path::absolute(path).map_err(error::io("find", path))?.into(),
+            None => write(folder.join(format!("{tier}-runtime.a")), RUNTIMES[tier as usize])?.into(),
+        });
+        let mut libraries: Vec<OsString> = Vec::new();
+        for (home, c) in settings() {
+            libraries
+                .extend(c.library_paths.iter().map(|path| flag("-L", &Path::new(".").join(home).join(path))));
+            libraries.extend(c.libraries.iter().map(|name| format!("-l{name}").into()));
+        }
+        self.run(&inputs, &libraries, &folder.join(tier.name()))
     }
 
-    fn run(&self, inputs: &[&Path], executable: &Path) -> Result<()> {
+    /// It runs in the package's folder, so that the paths in the object do not depend on where that is.
+    fn compile_c(&self, home: &Path, source: &str, c: &CSettings, debug: bool, object: &Path) -> Result<()> {
+        let (command, real_home) = (self.command(), rpcc_project::openable(home).canonicalize());
+        let real_home = real_home.map_err(error::io("find", home))?;
+        let mut compiler = invocation(&command);
+        compiler.current_dir(&real_home).env("PWD", &real_home).stdin(Stdio::null());
+        // With a section for each, the link drops what only the other tier uses.
+        compiler.args(["-c", "-fPIC", "-ffunction-sections", "-fdata-sections", "-fno-omit-frame-pointer"]);
+        match debug {
+            true => compiler.args(["-g", "-Og", &format!("-fdebug-prefix-map={}=.", real_home.display())]),
+            false => compiler.arg("-O2"),
+        };
+        compiler.args((self.is_darwin() && !self.is_native()).then(|| format!("--target={}", self.target)));
+        compiler.args(c.include_paths.iter().map(|path| flag("-I", &Path::new(".").join(path))));
+        compiler.arg(Path::new(".").join(source)).arg("-o");
+        let compiled = compiler.arg(std::path::absolute(object).map_err(error::io("find", object))?).output();
+        let compiled = compiled.map_err(|error| error::Error::Link(Error::NoLinker { command, error }))?;
+        let output = String::from_utf8_lossy(&compiled.stderr).into_owned();
+        if !compiled.status.success() {
+            return Err(error::Error::Link(Error::BadSource { path: home.join(source), output }));
+        }
+        terminal::note(output);
+        Ok(())
+    }
+
+    fn run(&self, inputs: &[OsString], libraries: &[OsString], executable: &Path) -> Result<()> {
         let command = self.command();
         let mut linker = invocation(&command);
-        linker.stdin(Stdio::null()).args(inputs).arg("-o").arg(executable);
+        // Its messages are searched for missing symbols.
+        linker.env("LC_ALL", "C").stdin(Stdio::null()).args(inputs).arg("-o").arg(executable);
         if self.is_darwin() {
             linker.args(
                 ["Security", "CoreFoundation", "SystemConfiguration"]
@@ -105,11 +151,14 @@ impl Linker<'_> {
                     .flat_map(|name| ["-framework", name]),
             );
             linker
+                .args(libraries)
                 .arg("-Wl,-dead_strip")
                 .args((!self.is_native()).then(|| format!("--target={}", self.target)));
         } else {
             linker
-                .args(["-Wl,--gc-sections", "-Wl,--as-needed", "-lm", "-lpthread", "-ldl"])
+                .args(["-Wl,--gc-sections", "-Wl,--as-needed"])
+                .args(libraries)
+                .args(["-lm", "-lpthread", "-ldl"])
                 .args((!self.keep_symbols).then_some("-s"));
         }
         let error = match linker.output() {
@@ -128,10 +177,19 @@ impl Linker<'_> {
 /// As in `make`, a command may have arguments: `ccache gcc`. A file's own name may have spaces too.
 fn invocation(command: &OsStr) -> Command {
     let words = command.to_str().filter(|_| !Path::new(command).is_file()).and_then(shlex::split);
-    let Some([program, args @ ..]) = words.as_deref() else { return Command::new(command) };
-    let mut invocation = Command::new(program);
+    // A relative path must hold in another folder too.
+    let program = |name: &OsStr| {
+        let is_path = name.as_encoded_bytes().contains(&b'/');
+        Command::new(std::path::absolute(name).ok().filter(|_| is_path).unwrap_or(name.into()))
+    };
+    let Some([first, args @ ..]) = words.as_deref() else { return program(command) };
+    let mut invocation = program(first.as_ref());
     invocation.args(args);
     invocation
+}
+
+fn flag(name: &str, path: &Path) -> OsString {
+    [name.as_ref(), path.as_os_str()].into_iter().collect()
 }
 
 fn write(path: PathBuf, bytes: &[u8]) -> Result<PathBuf> {

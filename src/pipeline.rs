@@ -9,14 +9,15 @@ use rayon::prelude::*;
 use rpcc_abi::descriptor::{Asset, PublicFile};
 use rpcc_backend::{Listing, Object, Triple};
 use rpcc_frontend::{Diagnostic, Options, Sources, Span, Tests, core, report};
-use rpcc_ir::Module;
+use rpcc_ir::{Module, Trace};
 use rpcc_mono::types::Types;
 use rpcc_project::public::Public;
 use rpcc_project::{Packages, Policy, Project};
 use rpcc_slice::Analysed;
 
 use crate::error::{self, Error, Result};
-use crate::link::Linker;
+use crate::foreign::{c, javascript};
+use crate::link::{self, Linker};
 use crate::settings::{MessageFormat, Settings};
 use crate::timer::Timer;
 use crate::{project, terminal};
@@ -26,12 +27,17 @@ pub struct Compilation {
     pub settings: Settings,
     pub sources: Sources,
     pub core: core::Program,
+    pub packages: Packages,
+    /// Whether the executables have DWARF.
+    pub debug: bool,
+    /// Whether a failure shows its calls. A server then tells its clients, so no build that is kept has this.
+    pub traced: bool,
     /// The sources by the paths that executables hold, unless those are the paths that messages show.
     pub portable_sources: Option<Sources>,
     /// The name of this build, if its page must follow later ones.
     pub watched_build: Option<String>,
-    /// The paths under `public/` that have been read.
-    public_paths: Vec<PathBuf>,
+    /// The files that passes after the frontend have looked for.
+    asked: Vec<PathBuf>,
     timer: Timer,
     has_warned: AtomicBool,
 }
@@ -64,14 +70,22 @@ impl Compilation {
         }
         let mono = self.mono()?;
         let analysed = self.flow(mono)?;
-        let sliced = self.slice(&analysed)?;
+        let mut sliced = self.slice(&analysed)?;
         drop(analysed);
+        if self.traced {
+            [sliced.client.trace, sliced.server.trace] = [(); 2].map(|()| Some(trace(&self.core)));
+        }
         let rpcc_ir::Program { types, client, mut server, .. } = self.optimise(sliced)?;
         if web {
             server.descriptor.assets = self.page(&client, &types)?;
         }
         server.descriptor.public = self.public_files()?;
-        Ok((if web { vec![server] } else { vec![client, server] }, types))
+        let native = if web { vec![server] } else { vec![client, server] };
+        // A test of a page reaches much that it never calls, so there it is the call of JavaScript that fails.
+        if web || self.core.tests().next().is_none() {
+            native.iter().try_for_each(|module| c::require_symbols(&self.core, module))?;
+        }
+        Ok((native, types))
     }
 
     /// Parses and checks the program.
@@ -97,9 +111,12 @@ impl Compilation {
             settings: settings.clone(),
             sources: checked.sources,
             core,
+            packages: project.packages,
+            debug: false,
+            traced: false,
+            asked: Vec::new(),
             portable_sources: None,
             watched_build: None,
-            public_paths: Vec::new(),
             timer,
             // The analysis warns of what crosses the boundary, and a test's crossings are in no build.
             has_warned: (settings.tests == Tests::Run).into(),
@@ -153,7 +170,10 @@ impl Compilation {
     }
 
     /// The client as the files of a page.
-    fn page(&self, client: &Module, types: &Types) -> Result<Vec<Asset>> {
+    fn page(&mut self, client: &Module, types: &Types) -> Result<Vec<Asset>> {
+        let mut asked = Vec::new();
+        let modules = javascript::gather(self, client, &mut asked);
+        self.asked.append(&mut asked);
         let file = &self.settings.file;
         let (title, style) = (
             file.file_stem().unwrap_or_default().to_string_lossy(),
@@ -162,6 +182,7 @@ impl Compilation {
         let page = rpcc_web::Page {
             title: &title,
             style: &style,
+            modules: &modules?,
             has_addresses: self.core.page.as_ref().is_some_and(|page| page.kind == core::PageKind::App),
             watched_build: self.watched_build.as_deref(),
         };
@@ -173,7 +194,7 @@ impl Compilation {
     fn public_files(&mut self) -> Result<Vec<PublicFile>> {
         let mut public = Public::default();
         let read = public.read(&self.settings.file);
-        self.public_paths = public.paths;
+        self.asked.append(&mut public.paths);
         read.map_err(|(path, error)| error::io("embed", path)(error))?;
         for (path, reason) in public.skipped {
             terminal::note(format_args!("warning: `{}` is left out, since {reason}\n", path.display()));
@@ -195,6 +216,8 @@ impl Compilation {
         let options = rpcc_backend::Options {
             target,
             position: &position,
+            foreign: &c::functions(&self.core),
+            debug: self.debug,
             listing,
             optimise: self.settings.optimisation > 0,
             verify: self.verifies(),
@@ -204,7 +227,14 @@ impl Compilation {
     }
 
     pub fn link(&self, linker: &Linker, objects: &[Object], folder: &Path) -> Result<()> {
-        self.timer.pass("link", || linker.link(objects, folder))
+        let (providers, debug) =
+            (Vec::from_iter(objects.iter().map(|object| c::providers(self, object))), self.debug);
+        let link = |(object, packages): (_, Vec<_>)| linker.link(object, &packages, debug, folder);
+        let linked = self.timer.pass("link", || objects.par_iter().zip(providers).try_for_each(link));
+        if let Err(Error::Link(link::Error::Failed { output, .. })) = &linked {
+            c::blame_missing_symbols(&self.core, objects, output)?;
+        }
+        linked
     }
 
     fn embedded_sources(&self) -> &Sources {
@@ -252,7 +282,7 @@ pub fn compile_noting<T>(
 ) -> Result<T> {
     let mut compilation = Compilation::frontend(settings, record)?;
     let result = work(&mut compilation);
-    record.files.append(&mut compilation.public_paths);
+    record.files.append(&mut compilation.asked);
     if settings.timings {
         compilation.timer.report();
     }
@@ -262,6 +292,21 @@ pub fn compile_noting<T>(
         }
         other => other,
     }
+}
+
+/// What a tier needs of the source in order to name the calls behind a failure.
+fn trace(program: &core::Program) -> Trace {
+    let globals = program.globals.values().filter(|global| !global.library);
+    let mut functions: Vec<Span> = globals.clone().map(|global| global.span).collect();
+    let mut exprs: Vec<&core::Expr> = globals.clone().filter_map(|global| global.definition.expr()).collect();
+    while let Some(expr) = exprs.pop() {
+        // The lambda of `(+)` or of a `foreign` item is all body.
+        if matches!(&expr.kind, core::ExprKind::Lam { body, .. } if body.span != expr.span) {
+            functions.push(expr.span);
+        }
+        expr.for_each_child(|child| exprs.push(child));
+    }
+    Trace::new(globals.map(|global| (global.span, global.qualified_name())).collect(), functions)
 }
 
 /// The packages of the main file's project, fetched if need be.

@@ -43,6 +43,13 @@ pub watch : (Unit -server-> a) -client-> (Result a String -client-> m) -client->
 pub online : client: (Bool -> m) -> Sub m = \toMessage.
   Sub (Option.withDefault "" (Live.onlineSource ())) (\said. Some (toMessage (said == "true")));
 
+// What a `foreign` item that gives a `Sub` does with the name of its source.
+fromForeign : String -client-> Sub m = \source.
+  Sub source (\json. case Json.decode json {
+    Ok message => Some message;
+    Err reason => fail ("a foreign subscription sent a value of another type: " ++ reason)
+  });
+
 /// Turns the messages of a part into those of the whole.
 ///
 ///     Sub.map Some (Sub.every 1000 Time.toMillis) // type-checks

@@ -9,6 +9,7 @@
 //! convention, takes the `Registers` and then words, returns one word, and roots its own arguments. It
 //! may collect, and it may fail by never returning.
 
+use crate::foreign::ForeignCall;
 use crate::object::Word;
 
 /// The part of a running program's state that compiled code reads and writes.
@@ -62,6 +63,9 @@ pub struct Image {
     pub initializers: *const Word,
     /// Calls a local closure of arity 1. It does not restore the pinned register.
     pub apply: unsafe extern "C" fn(registers: *mut Registers, closure: Word, argument: Word) -> Word,
+    /// The C functions that this tier calls.
+    pub foreign: *const ForeignCall,
+    pub foreign_count: usize,
 }
 
 #[repr(C)]

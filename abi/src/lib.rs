@@ -6,6 +6,7 @@
 #![forbid(clippy::disallowed_macros, clippy::disallowed_methods, clippy::disallowed_types)]
 
 pub mod descriptor;
+pub mod foreign;
 pub mod hash;
 pub mod image;
 pub mod object;

@@ -92,7 +92,8 @@ impl Compiler<'_> {
             safepoints.extend([*offset, distances.len() as u32].into_iter().chain(distances));
         }
         let placed = code.buffer.get_srclocs_sorted().iter().filter(|range| !range.loc.is_default());
-        let calls = placed.flat_map(|range| [range.start, range.end, range.loc.bits()]).collect();
+        let calls =
+            placed.flat_map(|range| [range.start, range.end, range.loc.bits() & !epilogue::EXIT]).collect();
         let relocations = code.buffer.relocs().iter();
         Ok(Compiled {
             bytes,

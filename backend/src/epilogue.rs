@@ -18,20 +18,29 @@ const LISTED_POP: &str = "nopl (%rax)\n  popq %rbp\n  retq\n";
 /// they are.
 const ENDINGS: [&[u8]; 3] = [&[0xc3], &[0xe9, 0, 0, 0, 0], &[0x41, 0xff, 0xe2]];
 
+/// The bit that marks an exit in its source location. The rest is its position, or else is past all positions.
+pub(crate) const EXIT: u32 = 1 << 31;
+
 /// Gives each return and tail call a source location, which nothing else has, so that Cranelift says where
 /// its code ends. A search for the bytes alone would also find them inside a program's numbers.
 pub(crate) fn mark(function: &mut Function) {
     let exits = function.layout.blocks().filter_map(|block| function.layout.last_inst(block));
     let exits: Vec<_> = exits.filter(|&exit| function.dfg.insts[exit].opcode().is_return()).collect();
-    for (number, exit) in (0..).zip(exits) {
-        function.set_srcloc(exit, SourceLoc::new(number));
+    for (number, exit) in (EXIT >> 1..).zip(exits) {
+        let position = Some(function.srcloc(exit)).filter(|position| !position.is_default());
+        function.set_srcloc(exit, SourceLoc::new(EXIT | position.map_or(number, SourceLoc::bits)));
     }
 }
 
 /// Changes the machine code of a function that was marked, and its listing alike.
 pub(crate) fn shorten(code: &CompiledCode, bytes: &mut [u8], listing: &mut String) {
     *listing = listing.replace(LISTED_LEAVE, LISTED_POP);
-    for range in code.buffer.get_srclocs_sorted().iter().filter(|range| !range.loc.is_default()) {
+    for range in code
+        .buffer
+        .get_srclocs_sorted()
+        .iter()
+        .filter(|range| !range.loc.is_default() && range.loc.bits() & EXIT != 0)
+    {
         let exit = &mut bytes[range.start as usize..range.end as usize];
         let before_ending = ENDINGS.iter().find_map(|ending| exit.strip_suffix(*ending));
         if let Some(start) = before_ending.and_then(|code| code.strip_suffix(&LEAVE)).map(<[u8]>::len) {

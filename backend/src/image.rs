@@ -2,6 +2,7 @@
 
 use std::mem::offset_of;
 
+use cranelift_module::DataId;
 use cranelift_object::ObjectModule;
 use rpcc_abi::image::{FunctionInfo, Image, NO_POSITION};
 use rpcc_abi::object::WORD_BYTES;
@@ -18,6 +19,7 @@ pub(crate) fn define(
     prepared: &Prepared,
     symbols: &Symbols,
     compiled: &[Compiled],
+    foreign: Option<(DataId, usize)>,
 ) -> Result<(), Error> {
     let module = &prepared.module;
     let descriptor = module.descriptor.to_bytes();
@@ -46,6 +48,10 @@ pub(crate) fn define(
     table.word(offset_of!(Image, partial_entry_count), symbols.partial_entries as u64);
     table.word(offset_of!(Image, function_count), compiled.len() as u64);
     table.function(offset_of!(Image, apply), symbols.id(&FuncKey::Apply));
+    if let Some((calls, count)) = foreign {
+        table.address(offset_of!(Image, foreign), calls, 0);
+        table.word(offset_of!(Image, foreign_count), count as u64);
+    }
     table.bytes(descriptor_start, &descriptor);
     for (index, code) in module.codes.keys().enumerate() {
         if let Some(entry) = symbols.entry(code) {

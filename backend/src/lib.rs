@@ -9,9 +9,11 @@ mod arity;
 mod compile;
 mod constants;
 mod data_builder;
+mod dwarf;
 mod emitter;
 mod epilogue;
 mod error;
+mod foreign;
 mod func_key;
 mod function;
 mod image;
@@ -36,6 +38,7 @@ pub use target_lexicon::Triple;
 pub use crate::compile::Listing;
 use crate::compile::{Compiled, Compiler};
 pub use crate::error::Error;
+pub use crate::foreign::CFunction;
 use crate::func_key::FuncKey;
 use crate::symbols::Symbols;
 pub use crate::target::parse_target;
@@ -44,6 +47,10 @@ pub struct Options<'a> {
     pub target: &'a Triple,
     /// A place as `file:line:column`, or `None` if failures should not point there.
     pub position: &'a dyn Fn(Span) -> Option<String>,
+    /// Those of the whole program. The object has only those that it calls.
+    pub foreign: &'a [CFunction],
+    /// Whether the object has DWARF.
+    pub debug: bool,
     pub listing: Option<Listing>,
     /// Without it, the code is just what Cranelift emits.
     pub optimise: bool,
@@ -57,6 +64,8 @@ pub struct Object {
     pub functions: Vec<FunctionReport>,
     /// The machine code that belongs to none of those.
     pub stub_bytes: usize,
+    /// The numbers of the `foreign` items whose C functions it needs.
+    pub foreign_items: Vec<u32>,
 }
 
 pub struct FunctionReport {
@@ -68,7 +77,7 @@ pub struct FunctionReport {
 
 pub fn compile(module: Module, types: &Types, options: &Options) -> Result<Object, Error> {
     let isa = target::isa(options.target, options.verify)?;
-    let prepared = prepare::prepare(module, types, options.position);
+    let prepared = prepare::prepare(module, types, options.position, options.debug);
     limits::check(&prepared)?;
     let builder = ObjectBuilder::new(
         isa.clone(),
@@ -100,7 +109,15 @@ pub fn compile(module: Module, types: &Types, options: &Options) -> Result<Objec
         )?;
     }
     constants::define(&mut object, &prepared, &symbols)?;
-    image::define(&mut object, &prepared, &symbols, &compiled)?;
+    let called = prepared.module.foreign_items();
+    let c_functions: Vec<_> =
+        options.foreign.iter().filter(|function| called.contains(&function.item)).collect();
+    let foreign = foreign::define(&mut object, &c_functions)?;
+    image::define(&mut object, &prepared, &symbols, &compiled, foreign)?;
+    let mut product = object.finish();
+    if options.debug {
+        dwarf::add(&mut product, &prepared, &symbols, &compiled);
+    }
 
     let (mut functions, mut stub_bytes) = (Vec::new(), 0);
     for (key, Compiled { bytes, listing, .. }) in symbols.keys.iter().zip(compiled) {
@@ -111,6 +128,7 @@ pub fn compile(module: Module, types: &Types, options: &Options) -> Result<Objec
             _ => stub_bytes += bytes.len(),
         }
     }
-    let bytes = object.finish().emit().map_err(Error::Object)?;
-    Ok(Object { tier: prepared.module.tier, bytes, functions, stub_bytes })
+    let bytes = product.emit().map_err(Error::Object)?;
+    let foreign_items = c_functions.iter().map(|function| function.item).collect();
+    Ok(Object { tier: prepared.module.tier, bytes, functions, stub_bytes, foreign_items })
 }

@@ -27,6 +27,8 @@ pub(crate) struct Prepared<'a> {
     pub partials: SecondaryMap<FuncId, Partials>,
     pub division_by_zero: ConstId,
     pub blame: Blame,
+    /// Whether every operation that has a place in the source has a position, for a debugger.
+    pub debug: bool,
     positions: FxHashMap<Span, u32>,
     known_arities: FxHashMap<Application, bool>,
 }
@@ -52,21 +54,27 @@ pub(crate) fn prepare<'a>(
     mut module: Module,
     types: &'a Types,
     position: &dyn Fn(Span) -> Option<String>,
+    debug: bool,
 ) -> Prepared<'a> {
     for function in module.functions.values_mut() {
         function.expand_gens(module.tier, |_, _| true);
         attach_remote_arguments(function);
     }
     let (blame, mut positions) = (Blame::assign(&mut module), FxHashMap::default());
+    let mut texts = std::mem::take(&mut module.descriptor.positions);
     for function in module.functions.values() {
-        for span in failure_spans(function, &blame) {
+        let all = function.blocks.values().filter(|_| debug).flat_map(|block| {
+            block.stmts.iter().map(|stmt| stmt.op.span()).chain([block.exit.span()]).flatten()
+        });
+        for span in failure_spans(function, &blame).chain(all) {
             positions.entry(span).or_insert_with(|| {
-                let Some(text) = position(span) else { return NO_POSITION };
-                module.descriptor.positions.push(text);
-                module.descriptor.positions.len() as u32 - 1
+                let Some(text) = module.position(span, position) else { return NO_POSITION };
+                texts.push(text);
+                texts.len() as u32 - 1
             });
         }
     }
+    module.descriptor.positions = texts;
     let mut reached = module.reachable();
     let division_by_zero = module.constants.intern(Types::STRING, Value::String("division by zero".into()));
     reached.constants.insert(division_by_zero);
@@ -87,6 +95,7 @@ pub(crate) fn prepare<'a>(
         partials,
         division_by_zero,
         blame,
+        debug,
         positions,
     }
 }

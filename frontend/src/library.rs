@@ -53,6 +53,12 @@ pub const RUN_TEST: &str = "runChosen";
 /// The private function of `Http` that every request goes through. In tests, its namesake in `Test` takes its place.
 pub const EXCHANGE: &str = "exchange";
 
+/// The module of the type `Sub`, and of the private function below.
+pub const SUB: &str = "Sub";
+
+/// What makes a subscription of the source that a `foreign` item names.
+pub const FOREIGN_SUB: &str = "fromForeign";
+
 pub fn source(module: &str) -> Option<&'static str> {
     MODULES.iter().find(|(name, _)| *name == module).map(|(_, text)| *text)
 }

@@ -38,6 +38,7 @@ pub fn bind(program: &mut Program, reports: &mut Reports) {
             library: true,
             host: false,
             test: None,
+            foreign: None,
             ty: wanted,
             definition: Definition::Server(handler),
             span,

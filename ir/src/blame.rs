@@ -15,6 +15,8 @@ pub struct Blame {
     failing: EntitySet<FuncId>,
     /// Whether one of those is a closure's.
     closures_fail: bool,
+    /// Whether the module is traced, so that every failure needs every call of the user's.
+    blames_all: bool,
 }
 
 /// Inlining gives library code the place of its call, so any other place in a library function is a user's.
@@ -25,23 +27,25 @@ fn is_in_library(function: &Function, span: Span) -> bool {
 impl Blame {
     /// It also makes an ordinary call of each blamed tail call, unless a loop could then fill the stack.
     pub fn assign(module: &mut Module) -> Blame {
-        let mut blame = Blame { failing: failing(module, false), closures_fail: false };
+        let blames_all = module.trace.is_some();
+        let mut blame = Blame { failing: failing(module, false), closures_fail: false, blames_all };
         let reached = module.reachable().codes;
         if reached.iter().filter_map(|code| module.codes[code].function).any(|id| blame.failing.contains(id))
         {
-            blame = Blame { failing: failing(module, true), closures_fail: true };
+            blame = Blame { failing: failing(module, true), closures_fail: true, blames_all };
         }
         let open_ended = spread(module, tail_calls, |function| {
             tail_calls(function)
                 .any(|call| !matches!(call.callee, Callee::Direct(_)) || !is_in_library(function, call.span))
                 || function.suspends
         });
-        for function in module.functions.values_mut() {
+        let tail_loops = blames_all.then(|| module.tail_loops());
+        for (id, function) in module.functions.iter_mut() {
             for block in function.blocks.keys() {
-                if let Exit::Tail(call @ Call { callee: Callee::Direct(callee), .. }) =
-                    &function.blocks[block].exit
+                if let Exit::Tail(call) = &function.blocks[block].exit
                     && blame.is_blamed(function, call)
-                    && !open_ended.contains(*callee)
+                    && (matches!(call.callee, Callee::Direct(callee) if !open_ended.contains(callee))
+                        || !function.suspends && tail_loops.as_ref().is_some_and(|loops| !loops(id, call)))
                 {
                     let op = Op::Call(call.clone());
                     let results =
@@ -63,7 +67,7 @@ impl Blame {
             Callee::Apply(_) | Callee::Gen { .. } => self.closures_fail,
             Callee::Remote(_) => false,
         };
-        may_fail && !is_in_library(function, call.span)
+        (may_fail || self.blames_all) && !is_in_library(function, call.span)
     }
 }
 

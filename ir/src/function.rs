@@ -171,7 +171,17 @@ impl Stmt {
     }
 }
 
+impl Exit {
+    pub fn span(&self) -> Option<Span> {
+        if let Exit::Fail { span, .. } | Exit::Tail(Call { span, .. }) = self { Some(*span) } else { None }
+    }
+}
+
 impl Op {
+    pub fn span(&self) -> Option<Span> {
+        if let Op::Prim { span, .. } | Op::Call(Call { span, .. }) = self { Some(*span) } else { None }
+    }
+
     /// Whether it can be left out when nothing uses its result.
     pub fn is_removable(&self) -> bool {
         match self {

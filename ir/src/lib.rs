@@ -17,6 +17,7 @@ mod operands;
 mod reachability;
 mod rewrite;
 mod text;
+mod trace;
 mod verify;
 
 pub use rpcc_frontend::Span;
@@ -33,4 +34,5 @@ pub use self::loops::Loop;
 pub use self::module::{Code, Module, Program};
 pub use self::reachability::{Item, Reachable};
 pub use self::text::{Cause, ParseError, parse, print, print_complete};
+pub use self::trace::Trace;
 pub use self::verify::{Problem, VerifyError, verify};

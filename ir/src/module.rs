@@ -1,12 +1,14 @@
 //! A program, its two modules, and the codes of their closures.
 
+use std::collections::BTreeSet;
+
 use cranelift_entity::PrimaryMap;
-use rpcc_abi::Tier;
 use rpcc_abi::descriptor::Descriptor;
+use rpcc_abi::{Prim, Tier};
 use rpcc_mono::ir::VarId;
 use rpcc_mono::types::Types;
 
-use crate::{CodeId, ConstId, Constants, FuncId, Function};
+use crate::{CodeId, ConstId, Constants, FuncId, Function, Op, Trace};
 
 /// Both tiers of a program.
 #[derive(Clone)]
@@ -39,6 +41,20 @@ pub struct Module {
     pub initializers: Vec<Option<ConstId>>,
     /// Complete but for the positions, which depend on the code that is left in the end.
     pub descriptor: Descriptor,
+    /// Present if a failure is to show its calls.
+    pub trace: Option<Trace>,
+}
+
+impl Module {
+    /// The numbers of the `foreign` items that it can call.
+    pub fn foreign_items(&self) -> BTreeSet<u32> {
+        let reached = self.reachable().functions;
+        let item = |op: &Op| match op {
+            Op::Prim { prim: Prim::Foreign, args, .. } => Some(self.constants.word(args[1])? as u32),
+            _ => None,
+        };
+        reached.iter().flat_map(|function| self.functions[function].ops()).filter_map(item).collect()
+    }
 }
 
 /// The code of a closure.

@@ -120,8 +120,10 @@ impl Context<'_> {
     /// Copies `callee` into `function`, to return to `rest` if there is one. Gives the jump to the copy.
     fn splice(&self, function: &mut Function, callee: &Function, call: Call, rest: Option<BlockId>) -> Exit {
         let (first_block, mut renamed) = (function.blocks.len(), vec![None; callee.vars.len()]);
-        let place =
-            |span: &mut Span| *span = if self.call_graph.is_in_library(*span) { call.span } else { *span };
+        let place = |span: &mut Span| {
+            let is_in_library = self.call_graph.is_in_library(*span);
+            *span = if is_in_library { call.span } else { self.module.inlined_at(*span, call.span) }
+        };
         for original in callee.blocks.values() {
             let mut block = original.clone();
             block.variables_mut(|var| {

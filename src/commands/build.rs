@@ -5,6 +5,7 @@ use std::path::{Path, PathBuf};
 
 use rpcc_abi::Tier;
 use rpcc_backend::Triple;
+use rpcc_project::{Package, Packages};
 use tempfile::TempDir;
 
 use crate::error::{self, Result};
@@ -19,6 +20,7 @@ Examples:
 
 #[derive(clap::Args)]
 #[command(after_help = EXAMPLES)]
+#[command(mut_arg("optimisation", |level| level.default_value_if("debug", "true", "0")))]
 pub struct Args {
     /// Where to write [default: build/<name>]
     #[arg(short, long, value_name = "DIR")]
@@ -34,6 +36,9 @@ pub struct Args {
     /// Keep the names of functions in the executables, for a profiler or a debugger
     #[arg(long)]
     symbols: bool,
+    /// Add the lines of the source too, for a debugger; it means -O0 unless -O1 is given
+    #[arg(long)]
+    debug: bool,
     /// Make the client a page for browsers, which the server holds and serves
     #[arg(long)]
     web: bool,
@@ -56,13 +61,18 @@ fn target(text: &str) -> std::result::Result<Triple, String> {
 
 pub fn run(args: &Args) -> Result<()> {
     let target = args.target.clone().unwrap_or(Triple::host());
-    let linker = Linker { target: &target, runtime: args.runtime.as_deref(), keep_symbols: args.symbols };
+    let linker = Linker {
+        target: &target,
+        runtime: args.runtime.as_deref(),
+        keep_symbols: args.symbols || args.debug,
+    };
     if args.emit == Emit::Exe {
         linker.check()?;
     }
     let output = args.output.clone().unwrap_or_else(|| args.settings.output_folder());
     pipeline::compile(&args.settings, |compilation| {
         compilation.portable_sources = Some(compilation.sources.portable());
+        compilation.debug = args.debug;
         let objects = compilation.objects(&target, args.web)?;
         // Both results are finished beside their places, so a failure leaves the earlier ones whole.
         fs::create_dir_all(&output).map_err(error::io("create the output folder", &output))?;
@@ -79,6 +89,10 @@ pub fn run(args: &Args) -> Result<()> {
             }
         }
         move_all(&names, scratch.path(), &output)?;
+        if args.debug {
+            let script = output.join("gdbinit");
+            fs::write(&script, gdb_script(&compilation.packages)).map_err(error::io("write", &script))?;
+        }
         if args.web {
             remove_stale(&output.join(format!("{}{suffix}", Tier::Client)))?;
         }
@@ -97,6 +111,21 @@ fn remove_stale(client: &Path) -> Result<()> {
         fs::remove_file(client).map_err(error::io("remove", client))?;
     }
     Ok(())
+}
+
+/// Tells gdb where the sources are on this machine, which the executables do not say.
+fn gdb_script(packages: &Packages) -> String {
+    let place = |package: &Package| {
+        let folder = rpcc_project::openable(&package.folder);
+        let text = folder.canonicalize().unwrap_or(folder.into()).display().to_string();
+        // A line break would start another command.
+        format!("\"{}\"", text.replace('\\', r"\\").replace('"', "\\\"").replace(['\n', '\r'], " "))
+    };
+    let mut script = String::new();
+    for (name, package) in &packages.dependencies {
+        script += &format!("set substitute-path <{name}> {0}\ndirectory {0}\n", place(package));
+    }
+    script + &format!("directory {}\n", place(&packages.project))
 }
 
 fn move_all(names: &[String], from: &Path, to: &Path) -> Result<()> {

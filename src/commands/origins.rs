@@ -1,9 +1,10 @@
-//! The part of an audit that says what packages bring into a program: their stores, and the host functions they use.
+//! The part of an audit that says what comes from outside the project's own code: the stores of packages, the host
+//! functions that packages use, and every foreign function.
 
 use std::collections::BTreeMap;
 use std::fmt::Write;
 
-use rpcc_frontend::core::{Definition, Expr, ExprKind};
+use rpcc_frontend::core::{Definition, Expr, ExprKind, Foreign};
 use rpcc_frontend::{Sources, Span};
 use rpcc_mono::ir::Program;
 use serde_json::{Value, json};
@@ -16,12 +17,16 @@ pub struct Origins<'a> {
     stores: BTreeMap<(String, &'a str), (String, Span)>,
     /// With the first place at which the package names the function.
     host_functions: BTreeMap<(String, &'a str), Span>,
+    foreign: BTreeMap<String, (&'a Foreign, Span)>,
 }
 
 impl<'a> Origins<'a> {
     pub fn of(Compilation { core, sources, .. }: &'a Compilation, program: &Program) -> Origins<'a> {
         let mut origins = Origins::default();
         for instance in program.instances.values() {
+            if let Some(foreign) = &core.globals[instance.origin].foreign {
+                origins.foreign.insert(instance.name.clone(), (foreign, instance.span));
+            }
             let Some(package) = sources.package(instance.span.file) else { continue };
             let definition = &core.globals[instance.origin].definition;
             if !matches!(
@@ -62,6 +67,12 @@ impl<'a> Origins<'a> {
         for ((name, _), span) in &self.host_functions {
             let _ = writeln!(out, "  {name}\n{}", place(sources, *span));
         }
+        if !self.foreign.is_empty() {
+            let _ = writeln!(out, "\nThese host functions are foreign ({}):", self.foreign.len());
+        }
+        for (name, (foreign, span)) in &self.foreign {
+            let _ = writeln!(out, "  {name} = {foreign}\n{}", place(sources, *span));
+        }
     }
 
     pub fn write_json(&self, all: &mut Value, sources: &Sources) {
@@ -70,9 +81,18 @@ impl<'a> Origins<'a> {
         };
         let host_function =
             |((name, _), span): (&(String, _), &Span)| placed(json!({ "name": name }), sources, *span);
+        let foreign = |(name, (Foreign { c, js }, span)): (&String, &(&Foreign, Span))| {
+            let js = js.as_ref().map(|js| json!({ "file": js.file.text, "export": js.name.text }));
+            placed(
+                json!({ "name": name, "c": c.as_ref().map(|symbol| &symbol.text), "js": js }),
+                sources,
+                *span,
+            )
+        };
         let lists: [(_, Vec<Value>); _] = [
             ("package_stores", self.stores.iter().map(store).collect()),
             ("package_host_functions", self.host_functions.iter().map(host_function).collect()),
+            ("foreign", self.foreign.iter().map(foreign).collect()),
         ];
         lists.into_iter().filter(|(_, list)| !list.is_empty()).for_each(|(key, list)| all[key] = list.into());
     }

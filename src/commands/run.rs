@@ -115,7 +115,7 @@ fn build(args: &Args, settings: &Settings, record: &mut Record) -> Result<Built>
     pipeline::compile_noting(settings, record, |compilation| {
         let name =
             (args.web && args.watch).then(|| UNIX_EPOCH.elapsed().unwrap_or_default().as_nanos().to_string());
-        compilation.watched_build = name.clone();
+        (compilation.watched_build, compilation.traced) = (name.clone(), true);
         let target = Triple::host();
         let mut objects = compilation.objects(&target, args.web)?;
         let serves =

@@ -45,5 +45,6 @@ export function noticeOutOfDate({ message }) {
 /** @param {unknown} error */
 export function describeFailure(error) {
   if (!(error instanceof Failure)) return String(error);
-  return error.position ? `${error.message}\n  at ${error.position}` : error.message;
+  // A single call says no more than the position.
+  return error.position ? `${error.message}\n  at ${error.position.replace(/^(.*)\n.*$/, "$1")}` : error.message;
 }

@@ -87,7 +87,7 @@ export async function run(first) {
       step = nextStep;
     } catch (error) {
       const handler = stack.findLastIndex(({ resume }) => resume === succeed || (resume === pass && isLocal(error)));
-      if (handler < 0) throw placed(error, stack.findLast((frame) => frame.position)?.position);
+      if (handler < 0) throw [...new Set(stack.reverse().map((frame) => frame.position))].reduce(placed, error);
       stack.length = handler;
       const result = failed(error);
       step = () => result;

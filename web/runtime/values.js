@@ -25,12 +25,16 @@ export class Failure extends Error {
 }
 
 /**
- * Gives a failure a position, unless it has one from nearer its origin.
+ * Gives a failure a position, unless it has one from nearer its origin. Under `rpcc run`, the lines after a position's
+ * first are calls, and the failure takes those that it lacks.
  * @param {unknown} error
  * @param {string | undefined} position
  */
 export function placed(error, position) {
-  if (error instanceof Failure) error.position ??= position;
+  if (error instanceof Failure && position) {
+    const calls = position.split("\n").slice(1);
+    error.position = [...new Set([...(error.position ?? position).split("\n"), ...calls])].join("\n");
+  }
   return error;
 }
 

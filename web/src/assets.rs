@@ -8,6 +8,7 @@ use rpcc_abi::descriptor::Asset;
 use rpcc_frontend::Sources;
 use sha2::{Digest, Sha256};
 
+use crate::es_modules::EsModules;
 use crate::source_map;
 use crate::syntax::Line;
 
@@ -20,6 +21,7 @@ pub struct Page<'a> {
     pub title: &'a str,
     /// The user's style sheet, perhaps empty.
     pub style: &'a str,
+    pub modules: &'a EsModules,
     /// Whether the server gives the page for any path that nothing else takes.
     pub has_addresses: bool,
     /// Under `--watch`, the name of this build. The page loads again when the server has another.
@@ -51,7 +53,7 @@ pub fn of(script: &[Line], sources: &Sources, page: &Page) -> Vec<Asset> {
         script.path,
     );
     let html = Asset { is_fallback: page.has_addresses, ..asset("/".to_owned(), "text/html", html) };
-    vec![html, script, style, map]
+    [vec![html, script, style, map], page.modules.assets()].concat()
 }
 
 pub fn digest(content: &[u8]) -> String {
@@ -67,7 +69,7 @@ fn named_by_content(extension: &str, media_type: &str, text: String) -> Asset {
     asset(format!("/app.{}.{extension}", digest(text.as_bytes())), media_type, text)
 }
 
-fn asset(path: String, media_type: &str, text: String) -> Asset {
+pub fn asset(path: String, media_type: &str, text: String) -> Asset {
     let gzip = gzip(text.as_bytes(), Compression::best());
     Asset {
         path,

@@ -11,6 +11,7 @@ mod bundle;
 mod context;
 mod descriptor;
 mod error;
+mod es_modules;
 mod function;
 mod primitives;
 mod public;
@@ -20,7 +21,9 @@ mod syntax;
 mod unwinding;
 
 pub use assets::Page;
+pub use bundle::outline::{ImportKind, Outline};
 pub use error::Error;
+pub use es_modules::{EsModule, EsModules, JsFunction};
 pub use primitives::{leading_arguments, runtime_function};
 pub use public::public_file;
 use rpcc_abi::descriptor::Asset;
@@ -30,7 +33,7 @@ use rpcc_mono::types::Types;
 
 /// The files that the server must offer, with the page itself first.
 pub fn compile(client: &Module, types: &Types, sources: &Sources, page: &Page) -> Result<Vec<Asset>, Error> {
-    let mut code = script::write(client, types, sources)?;
+    let mut code = script::write(client, types, sources, page.modules)?;
     code.splice(
         ..0,
         page.watched_build.map(|build| format!("followBuilds({});", syntax::quoted(build)).into()),

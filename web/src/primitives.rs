@@ -39,9 +39,9 @@ pub fn expression(
 
 fn call(prim: Prim, signature: Option<&str>, args: &[String], position: Option<String>) -> String {
     let room = takes_room(prim).then(|| "room".to_owned());
-    // The exact type is the first argument's if that may be anything, and else the result's.
-    let whose = if prim.params()[0].is_variable() { "argument" } else { "result" };
-    let ty = signature.filter(|_| takes_type(prim)).map(|signature| format!("{whose}${signature}"));
+    let ty = signature
+        .into_iter()
+        .flat_map(|signature| types_taken(prim).iter().map(move |whose| format!("{whose}${signature}")));
     let position = position.filter(|_| prim.effect() == Effect::Fails);
     let args = room.into_iter().chain(ty).chain(args.iter().cloned()).chain(position);
     format!("{}({})", function_name(prim), commas(args))
@@ -51,13 +51,19 @@ fn takes_room(prim: Prim) -> bool {
     prim.browser() == Browser::Suspends && prim.params().iter().any(|param| param.name == PrimType::FUNCTION)
 }
 
-fn takes_type(prim: Prim) -> bool {
-    prim.type_use() != TypeUse::Any
+/// The exact type is the first argument's if that may be anything, and else the result's.
+fn types_taken(prim: Prim) -> &'static [&'static str] {
+    match prim {
+        Prim::Foreign => &["argument", "result"],
+        _ if prim.type_use() == TypeUse::Any => &[],
+        _ if prim.params()[0].is_variable() => &["argument"],
+        _ => &["result"],
+    }
 }
 
 /// How many arguments the runtime's function takes before the primitive's own.
 pub fn leading_arguments(prim: Prim) -> usize {
-    usize::from(takes_room(prim)) + usize::from(takes_type(prim))
+    usize::from(takes_room(prim)) + types_taken(prim).len()
 }
 
 /// The function of `web/runtime` that a primitive is a call of, unless it is written in another way.

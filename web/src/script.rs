@@ -7,11 +7,17 @@ use rpcc_mono::types::Types;
 
 use crate::context::Context;
 use crate::error::Error;
+use crate::es_modules::EsModules;
 use crate::syntax::{Line, commas};
 use crate::unwinding::Unwinding;
 use crate::{descriptor, function};
 
-pub fn write(module: &Module, types: &Types, sources: &Sources) -> Result<Vec<Line>, Error> {
+pub fn write(
+    module: &Module,
+    types: &Types,
+    sources: &Sources,
+    imported: &EsModules,
+) -> Result<Vec<Line>, Error> {
     let mut module = module.clone();
     let (blame, module) = (Blame::assign(&mut module), &module);
     let context = Context { module, types, sources, blame, unwinding: Unwinding::of(module) };
@@ -46,12 +52,14 @@ pub fn write(module: &Module, types: &Types, sources: &Sources) -> Result<Vec<Li
             .filter(|&id| reachable.constants.contains(id))
             .filter_map(|id| context.definition(id)),
     );
+    rest.extend(imported.declarations());
+    let start = if imported.functions.is_empty() { "startProgram" } else { "startAfterModules" };
     rest.extend(
         module
             .initializers
             .iter()
             .flatten()
-            .map(|&initializer| format!("startProgram({});", context.constant(initializer))),
+            .map(|&initializer| format!("{start}({});", context.constant(initializer))),
     );
     lines.extend(rest.into_iter().map(Line::from));
     Ok(lines)

@@ -4,6 +4,7 @@ import "./app.js";
 import "./conduit.js";
 import "./dom.js";
 import "./faults.js";
+import "./foreign.js";
 import "./generated.js";
 import "./http.js";
 import "./live.js";

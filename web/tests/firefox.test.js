@@ -2,4 +2,5 @@
 
 import "./app.js";
 import "./faults.js";
+import "./foreign.js";
 import "./generated.js";

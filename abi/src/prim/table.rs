@@ -247,6 +247,8 @@ prims! {
     VerifyPassword "verify_password" [String -> String -> Bool] Runtime Writes Host Any Absent;
     Sha256 "sha256" [String -> String] Runtime Pure Host Any Suspends;
     HmacSha256 "hmac_sha256" [Bytes -> Bytes -> Bytes] Runtime Pure Host Any Suspends;
+    /// The body of a `foreign` item. It takes a tuple of the arguments and `()`, and the item's number and name.
+    Foreign "foreign" [a -> Int -> String -> b] Typed Fails Host Json Suspends;
 
     // Watches. Their function is the server's, and is not called here.
     /// Waits for a result whose fingerprint is not this one, and gives both. No result has the empty fingerprint.

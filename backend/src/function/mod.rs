@@ -129,12 +129,22 @@ impl Translator<'_, '_> {
             if safepoint.bytes > 0 {
                 self.heap_check(safepoint);
             }
+            self.mark_line(stmt.op.span());
             if index + 1 == block.stmts.len() {
                 self.exit_by_length(stmt, &block.exit);
             }
             self.stmt(stmt, &safepoint.live);
         }
+        self.mark_line(block.exit.span());
         self.exit(&block.exit);
+    }
+
+    /// Says for a debugger where the instructions that follow come from.
+    fn mark_line(&mut self, span: Option<Span>) {
+        if self.emitter.prepared.debug {
+            let position = span.map(|span| SourceLoc::new(self.emitter.prepared.position(span)));
+            self.emitter.builder.set_srcloc(position.unwrap_or_default());
+        }
     }
 
     fn exit(&mut self, exit: &Exit) {

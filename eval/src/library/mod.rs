@@ -35,6 +35,7 @@ pub fn run(
         }
         (Prim::SortKey, [value]) => Value::bytes(sort_key(value)?),
         (Prim::Div | Prim::Rem, [_, Value::Int(0)]) => return Err(Stop::Fail("division by zero".to_owned())),
+        (Prim::Foreign, [_, _, Value::String(name)]) => return Err(Stop::Foreign(name.to_string())),
         (Prim::JsonEncode, [value, ty]) => Value::string(encode(program, ty.clone(), value.clone())?),
         (Prim::JsonDecode, [Value::String(text), result_type]) => {
             let ty = result_type.fields().first().ok_or(ILL_TYPED)?;

@@ -86,7 +86,9 @@ fn every_primitive_takes_and_gives_values_of_its_type() {
         let fits = match machine.operate(Operator::Prim(prim), machine.values.len()) {
             Ok(Control::Deliver(value)) => has_type(&value, prim.result()),
             Ok(Control::Evaluate(_)) => takes_function,
-            Err(Stop::Fail(_) | Stop::Limit(_) | Stop::Exit(_)) => prim.effect() == rpcc_abi::Effect::Fails,
+            Err(Stop::Fail(_) | Stop::Limit(_) | Stop::Foreign(_) | Stop::Exit(_)) => {
+                prim.effect() == rpcc_abi::Effect::Fails
+            }
             Err(Stop::Stuck(_) | Stop::OutOfFuel) => false,
         };
         assert!(fits, "the evaluator lacks `{}`, or has it at another type or effect", prim.name());

@@ -230,6 +230,11 @@ impl<'a> Machine<'a> {
         let span = self.site.copied();
         match stop {
             Stop::Fail(message) | Stop::Limit(message) => Ending::Failed(Failure { message, span }),
+            Stop::Foreign(name) => {
+                let message =
+                    format!("the evaluator cannot run the foreign function `{name}`; use `rpcc run`");
+                Ending::Failed(Failure { message, span })
+            }
             Stop::Exit(status) => Ending::Exited(status),
             Stop::OutOfFuel => Ending::OutOfFuel,
             Stop::Stuck(reason) => Ending::Stuck(Failure { message: reason.to_owned(), span }),

@@ -64,6 +64,7 @@ impl Checker<'_> {
             }
             ExprKind::Interpolation(parts) => self.interpolation(parts, span),
             ExprKind::Primitive(prim) => self.primitive(*prim, expected, span),
+            ExprKind::Foreign(name, _) => self.foreign(*name, expected, span),
             ExprKind::Parens(inner) => self.elaborate(inner, expected),
             ExprKind::Tuple(items) => self.tuple(items, expected, span),
             ExprKind::List(items) => self.list(&Vec::from_iter(items), None, expected, span),

@@ -11,6 +11,7 @@ mod constructors;
 mod declarations;
 mod error;
 mod expressions;
+mod foreign;
 mod functions;
 mod globals;
 mod locals;

@@ -6,6 +6,7 @@
 
 mod calls;
 mod fingerprint;
+mod foreign;
 mod print;
 mod reach;
 mod types;
@@ -15,6 +16,7 @@ pub use calls::Calls;
 pub(crate) use calls::is_pure;
 use cranelift_entity::PrimaryMap;
 pub use fingerprint::fingerprint;
+pub use foreign::{Foreign, JsExport, Quoted};
 pub use print::{print, print_globals, print_only};
 pub use reach::library_reaching;
 pub use rpcc_abi::descriptor::{DataRole, IndexKind};
@@ -126,10 +128,12 @@ pub struct Global {
     pub module: String,
     /// Whether it belongs to the standard library.
     pub library: bool,
-    /// Whether it is a host function, which is never an entry point: it can reach a primitive of the host.
+    /// Whether it is a host function, which is never an entry point: it is `foreign`, or the library's and can reach
+    /// a primitive of the host.
     pub host: bool,
     /// The name of a `test` item. Such a global is a constant of type `Unit -client-> Unit`.
     pub test: Option<String>,
+    pub foreign: Option<Foreign>,
     pub ty: Type,
     pub definition: Definition,
     /// Its name in its definition.

@@ -170,6 +170,10 @@ impl Lowerer<'_> {
             fault => fault.is_none(),
         });
         self.reports.drain(..).filter(|_| body.is_some()).for_each(|report| reports.push(report));
+        let foreign = match &global.binding.value.kind {
+            ast::ExprKind::Foreign(_, foreign) if body.is_some() => Some((**foreign).clone()),
+            _ => None,
+        };
         let body = body.unwrap_or_else(|| self.unit(span));
         let definition = match global.binding_kind {
             BindingKind::Plain if global.constant => Definition::Constant(body),
@@ -191,7 +195,8 @@ impl Lowerer<'_> {
             test,
             module: module.name.clone(),
             library: module.library,
-            host: false,
+            host: foreign.is_some(),
+            foreign,
             ty,
             definition,
             span,

@@ -77,6 +77,16 @@ impl Resolver<'_, '_> {
         }
     }
 
+    /// Only the checker finds out whether a `foreign` item gives a `Sub`, so it is enough that the program has the type.
+    fn reach_foreign_sub(&mut self) {
+        let symbol = self.program.symbols.intern(library::FOREIGN_SUB);
+        if let Some(&module) = self.standard.get(library::SUB)
+            && let Some(Resolution::Global(global)) = self.declared(module, Namespace::Value, symbol)
+        {
+            self.program.predefined.insert(library::FOREIGN_SUB, global);
+        }
+    }
+
     fn declarations(&mut self, module: ModuleId) {
         self.module = module;
         let start = Span { file: self.program.modules[module].file, start: 0, end: 0 };
@@ -140,6 +150,7 @@ impl Resolver<'_, '_> {
     fn expr(&mut self, expr: &Expr) {
         match &expr.kind {
             ExprKind::Error | ExprKind::Literal(_) | ExprKind::Primitive(_) | ExprKind::NewTable => {}
+            ExprKind::Foreign(..) => self.reach_foreign_sub(),
             ExprKind::Var(path) => self.variable(path),
             ExprKind::Constructor(path) => drop(self.lookup(Namespace::Constructor, path)),
             ExprKind::Parens(inner)

@@ -4,6 +4,7 @@
 
 mod client_checks;
 mod error;
+mod foreign;
 mod managed_stores;
 mod opaque;
 mod order;
@@ -27,6 +28,7 @@ pub fn enforce(resolved: &Resolved, program: &Program, reports: &mut Reports) {
     placement::check(resolved, program, &tiers, reports);
     state::check(program, reports);
     managed_stores::check(program, reports);
+    foreign::check(resolved, program, reports);
     opaque::check(program, reports);
     if !reports.has_errors() {
         test_items::check(program, reports);

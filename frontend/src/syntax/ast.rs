@@ -3,7 +3,7 @@
 use rustc_hash::FxHashSet;
 
 use crate::Span;
-use crate::core::{Literal, LocKind, Prim, Tier};
+use crate::core::{Foreign, Literal, LocKind, Prim, Tier};
 use crate::symbol::{NameId, Symbol};
 
 #[derive(Debug, Default)]
@@ -157,6 +157,8 @@ pub enum ExprKind {
     Interpolation(Vec<Expr>),
     /// `%name`, in the standard library only.
     Primitive(Prim),
+    /// The right side of the `foreign` item of this name.
+    Foreign(Name, Box<Foreign>),
     /// The right side that a `store` table does not have.
     NewTable,
     Parens(Box<Expr>),
@@ -327,6 +329,7 @@ impl Expr {
             | ExprKind::Constructor(_)
             | ExprKind::Literal(_)
             | ExprKind::Primitive(_)
+            | ExprKind::Foreign(..)
             | ExprKind::Lambda(..) => true,
             ExprKind::Parens(inner)
             | ExprKind::Annotated(inner, _)

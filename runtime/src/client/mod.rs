@@ -62,7 +62,7 @@ fn main(program: &'static Program) -> i32 {
         // Without the file, `rpcc test` still sees the status.
         std::fs::write(file, format!("{}\0{failure}", failure.position().unwrap_or_default())).ok();
     } else if let Err(failure) = &outcome {
-        let position = failure.position().map(|position| format!("\n  at {position}")).unwrap_or_default();
+        let position = failure.origin().map(|position| format!("\n  at {position}")).unwrap_or_default();
         report(format_args!("error: {failure}{position}"));
     }
     client.exiting();

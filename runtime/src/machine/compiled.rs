@@ -3,6 +3,7 @@
 use std::sync::{Arc, OnceLock};
 
 use rpcc_abi::descriptor::Descriptor;
+use rpcc_abi::foreign::ForeignCall;
 use rpcc_abi::image::{FunctionInfo, Image, NO_POSITION, Registers};
 use rpcc_abi::object::Word;
 use rustc_hash::{FxHashMap, FxHashSet};
@@ -20,6 +21,7 @@ pub struct Compiled {
     safepoints: &'static [u32],
     initializers: &'static [Word],
     pub(super) apply: Option<Apply>,
+    pub(super) foreign: &'static [ForeignCall],
     /// By return address. It is made at the first collection, which a short program never reaches.
     frames: OnceLock<FxHashMap<usize, Arc<[u32]>>>,
 }
@@ -49,6 +51,7 @@ impl Compiled {
                 safepoints: table(image.safepoints, safepoints as usize),
                 initializers: table(image.initializers, initializers),
                 apply: Some(image.apply),
+                foreign: table(image.foreign, image.foreign_count),
                 frames: OnceLock::new(),
             };
             (descriptor, compiled)
@@ -96,14 +99,31 @@ impl Compiled {
             .unwrap_or(NO_POSITION)
     }
 
+    /// The positions of the calls above `exit_frame`, innermost first and each once.
+    ///
+    /// # Safety
+    /// As for [`callers`].
+    pub(super) unsafe fn call_positions(&self, exit_frame: usize) -> impl Iterator<Item = u32> {
+        let mut seen = FxHashSet::default();
+        // SAFETY: as the caller promises.
+        let calls = unsafe { callers(exit_frame) }
+            .map(|(_, resume)| resume - 1)
+            .filter(move |&call| seen.insert(call));
+        calls.filter_map(|call| self.call_at(self.function_at(call)?, call))
+    }
+
     /// That of the call at this address, or else that of its function.
     fn position_at(&self, address: usize) -> Option<u32> {
         let function = self.function_at(address)?;
+        Some(self.call_at(function, address).unwrap_or(function.position))
+    }
+
+    fn call_at(&self, function: &FunctionInfo, address: usize) -> Option<u32> {
         let (calls, _) =
             self.safepoints[function.safepoints_end as usize..function.calls_end as usize].as_chunks();
         let call =
             calls.iter().find(|[start, end, _]| (start..end).contains(&&((address - function.start) as u32)));
-        Some(call.map_or(function.position, |&[_, _, position]| position))
+        call.map(|&[_, _, position]| position)
     }
 
     /// # Safety

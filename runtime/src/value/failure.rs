@@ -6,6 +6,9 @@ use std::fmt;
 use crate::store::StoreError;
 use crate::value::refusal::Refusal;
 
+/// In bytes, which is some hundred calls.
+const LONGEST_TRACE: usize = 8 << 10;
+
 pub type Outcome<T> = Result<T, Failure>;
 
 /// Boxed, so that an [`Outcome`] is hardly larger than its value.
@@ -74,13 +77,37 @@ impl Failure {
         self
     }
 
+    /// `file:line:column`
     pub fn position(&self) -> Option<&str> {
+        self.0.position.as_deref()?.lines().next()
+    }
+
+    /// Whether its calls are being noted, which only a build for `rpcc run` has the positions for.
+    pub fn is_traced(&self) -> bool {
+        self.0.position.as_ref().is_some_and(|position| position.contains('\n'))
+    }
+
+    /// Its position, and a line for each call that has been noted.
+    pub fn position_and_calls(&self) -> Option<&str> {
         self.0.position.as_deref()
     }
 
-    /// Gives it a position, unless it has one from nearer its origin.
+    /// The same for the user, to whom a single call says no more than the position.
+    pub fn origin(&self) -> Option<&str> {
+        self.position_and_calls().filter(|text| text.lines().count() > 2).or(self.position())
+    }
+
+    /// Gives it a position, unless it has one from nearer its origin. It then takes only the calls that it lacks.
     pub fn or_at(mut self, position: Option<impl Into<Cow<'static, str>>>) -> Failure {
-        self.0.position = self.0.position.take().or(position.map(Into::into));
+        let Some(position) = position.map(Into::into) else { return self };
+        let mut lines = position.split('\n');
+        let first = lines.next().unwrap_or_default();
+        let known = self.0.position.get_or_insert_with(|| first.to_owned().into());
+        for call in lines {
+            if known.len() < LONGEST_TRACE && !known.contains(call) {
+                known.to_mut().extend(["\n", call]);
+            }
+        }
         self
     }
 }

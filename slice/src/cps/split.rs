@@ -103,6 +103,8 @@ impl Splitter {
             let mut function = self.function.blank();
             let call = self.resumes.remove(&first);
             function.name += &format!(".{}{number}", if call.is_some() { "k" } else { "j" });
+            // A continuation stands for the call that it waits for.
+            function.span = call.as_ref().map_or(function.span, |call| call.span);
             let (name, fingerprint) = (function.name.clone(), draft.fingerprints[id]);
             let target = draft.add_function(function.clone(), fingerprint);
             pieces.insert(first, Piece::new(target, function));

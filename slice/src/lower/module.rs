@@ -39,6 +39,7 @@ pub(super) struct Lowerer<'a> {
 
 pub(crate) fn lower(facts: Facts, types: &mut Types, tier: Tier) -> Draft {
     let module = Module {
+        trace: None,
         tier,
         functions: PrimaryMap::new(),
         codes: PrimaryMap::new(),

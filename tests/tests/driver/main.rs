@@ -1,8 +1,10 @@
 //! The command line: what it prints, what it leaves behind, and how it refuses.
 
 mod audit;
+mod debugging;
 mod dispatch;
 mod files;
+mod foreign;
 mod git;
 mod instances;
 mod packages;

@@ -121,3 +121,16 @@ fn generated_programs_do_what_the_evaluator_says() {
         );
     }
 }
+
+#[test]
+#[ignore = "needs node"]
+fn a_failure_shows_the_calls_that_the_native_client_does() {
+    let scratch = Scratch::new(
+        "half = \\server: n. 1 + 10 / n;
+         down : Int -client-> Int = \\n. if n == 0 then half n else n - down (n - 1);
+         main = 1 + down 100000",
+    );
+    let native = run(rpcc!().arg("run").arg(&scratch.file), b"").stderr;
+    assert_eq!(native.matches("\n  in ").count(), 4, "{native}");
+    assert_eq!(under_node(&Served::start(&scratch.file, &[]).unwrap(), b"").stderr, native);
+}

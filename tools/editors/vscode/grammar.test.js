@@ -13,7 +13,7 @@ test("each sort of token gets its scope", async () => {
     loadGrammar: async () => require("./syntaxes/rl.tmLanguage.json"),
   });
   const grammar = await registry.loadGrammar("source.rl");
-  const line = String.raw`größe : Int -server-> Int = \n. if send' then 0xff else f2 "a\n" '"' "\{R { x } 12} b"; let? opaque data test "t" = // end`;
+  const line = String.raw`größe : Int -server-> Int = \n. if send' then 0xff else f2 "a\n" '"' "\{R { x } 12} b"; let? opaque data foreign g : test "t" = // end`;
   const tokens = grammar.tokenizeLine(line, INITIAL).tokens;
   const scopes = new Map(tokens.map((token) => [line.slice(token.startIndex, token.endIndex), token.scopes.at(-1)]));
   for (const [text, scope] of [
@@ -32,6 +32,7 @@ test("each sort of token gets its scope", async () => {
     ["let?", "keyword.control.rl"],
     ["test", "keyword.other.rl"],
     ["opaque", "keyword.other.rl"],
+    ["foreign", "keyword.other.rl"],
     ["// end", "comment.line.double-slash.rl"],
   ]) {
     assert.strictEqual(scopes.get(text), scope, text);

@@ -48,6 +48,7 @@ impl Formatter<'_> {
             ExprKind::Var(_) | ExprKind::Constructor(_) | ExprKind::Literal(_) | ExprKind::Primitive(_) => {
                 self.tokens_until(expr.span.end);
             }
+            ExprKind::Foreign(..) => self.run(Run::Type, expr.span.end),
             // A line break inside would read as a part of the text.
             ExprKind::Interpolation(_) => self.verbatim(expr.span),
             ExprKind::Lambda(..) if is_section(expr) => self.tokens_until(expr.span.end),

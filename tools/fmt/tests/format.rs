@@ -7,8 +7,9 @@ use rpcc_frontend::syntax::{self, TokenKind};
 use rpcc_frontend::{Loaded, Loader, Options, check, core};
 use rpcc_generate::Program;
 
-const CASES: [(&str, &str); 3] = [
+const CASES: [(&str, &str); 4] = [
     ("comments", include_str!("cases/comments.rl")),
+    ("foreign", include_str!("cases/foreign.rl")),
     ("forms", include_str!("cases/forms.rl")),
     ("shorthand", include_str!("cases/shorthand.rl")),
 ];

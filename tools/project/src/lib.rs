@@ -7,6 +7,7 @@ mod git;
 mod loader;
 mod lock;
 mod manifest;
+pub mod npm;
 mod packages;
 pub mod public;
 mod toml;

@@ -5,7 +5,7 @@ use std::path::{Component, Path, PathBuf};
 
 use rpcc_frontend::report::suggest::closest;
 
-use crate::error::{Fault, Result};
+use crate::error::{self, Fault, Result};
 use crate::git::{self, Repository};
 use crate::lock::{self, LOCK, Pin};
 use crate::manifest::{Dependency, MANIFEST, Manifest, Revision, Source};
@@ -97,7 +97,11 @@ impl<'a> Resolver<'a> {
     fn follow(&mut self, name: &str, package: &Package) -> Result<()> {
         if let Some(c) = &package.manifest.c {
             for path in c.sources.iter().chain(&c.include_paths).chain(&c.library_paths) {
-                package.inside(name, path).map_err(|fault| fault.at(&c.place))?;
+                let found = package.inside(name, path).map_err(|fault| fault.at(&c.place))?;
+                self.asked.extend(c.sources.contains(path).then(|| found.clone()));
+                crate::openable(&found)
+                    .metadata()
+                    .map_err(|error| error::io("find", &found)(error).at(&c.place))?;
             }
         }
         self.path.push((name.to_owned(), real(&package.folder)));

@@ -21,9 +21,24 @@ pub struct Token<'a> {
 }
 
 /// After these a `/` starts a regular expression, though they are words.
-const OPERATOR_WORDS: [&str; 8] = ["return", "typeof", "case", "in", "of", "else", "await", "throw"];
+const OPERATOR_WORDS: [&str; 14] = [
+    "return",
+    "typeof",
+    "case",
+    "in",
+    "of",
+    "else",
+    "await",
+    "throw",
+    "void",
+    "delete",
+    "instanceof",
+    "yield",
+    "do",
+    "default",
+];
 
-/// The source must be valid, and have brackets around a regular expression that follows `)` or `}`.
+/// A `/` after `}` is taken to start a regular expression, since nobody divides an object or a function.
 pub fn tokens(source: &str) -> Vec<Token<'_>> {
     let mut tokens: Vec<Token> = Vec::new();
     // For each open bracket, whether it is a template's `${`.
@@ -39,7 +54,7 @@ pub fn tokens(source: &str) -> Vec<Token<'_>> {
                 open.extend(goes_on.then_some(true));
                 (Kind::Literal, length + usize::from(goes_on))
             }
-            '/' if !previous.is_some_and(ends_operand) => (Kind::Literal, regular_expression(rest)),
+            '/' if !ends_operand(&tokens) => (Kind::Literal, regular_expression(rest)),
             _ if is_in_word(first) => {
                 let is_member = previous.is_some_and(|token| matches!(token.text, "." | "#"));
                 (if is_member { Kind::Member } else { Kind::Word }, word(rest))
@@ -90,12 +105,21 @@ fn through(text: &str, mut is_end: impl FnMut(&str) -> bool) -> usize {
     text.len()
 }
 
-fn ends_operand(token: &Token) -> bool {
+fn ends_operand(tokens: &[Token]) -> bool {
+    let [before @ .., token] = tokens else { return false };
     match token.kind {
         Kind::Word => !OPERATOR_WORDS.contains(&token.text),
         Kind::Member => true,
         Kind::Literal => !token.text.ends_with("${"),
-        Kind::Punctuation => matches!(token.text, ")" | "]" | "}"),
+        // A statement follows the condition in `if (a)`.
+        Kind::Punctuation if token.text == ")" => {
+            let head = before.iter().rfind(|earlier| earlier.depth <= token.depth);
+            !head.is_some_and(|head| head.kind == Kind::Word && matches!(head.text, "if" | "while" | "for"))
+        }
+        Kind::Punctuation if matches!(token.text, "+" | "-") => {
+            before.last().is_some_and(|it| it.text == token.text)
+        }
+        Kind::Punctuation => token.text == "]",
     }
 }
 

@@ -5,6 +5,7 @@
 mod declaration;
 mod lexer;
 mod minify;
+pub mod outline;
 mod roles;
 
 use rustc_hash::FxHashMap;
@@ -24,7 +25,7 @@ const MODULES: &[&str] = modules!(
     "site" "banner" "remote" "outbound" "terminal" "start" "watch"
     "page/dom" "page/html" "page/turns" "page/controls" "page/events" "page/settings" "page/match" "page/repair"
     "page/patch" "page/subscriptions" "page/app" "page/history" "page/document" "page/storage" "page/lazy"
-    "page/event_reader" "live/connection" "live/watches"
+    "page/event_reader" "live/connection" "live/watches" "foreign"
 );
 
 fn runtime() -> Vec<Declaration<'static>> {

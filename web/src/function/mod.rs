@@ -164,7 +164,8 @@ impl Writer<'_> {
     /// The place to blame for a failure, as a literal, unless that is in the library.
     fn position(&self, span: Span) -> Option<String> {
         let sources = self.context.sources;
-        (!sources.is_library(span.file)).then(|| quoted(&sources.position(span)))
+        let position = |span: Span| (!sources.is_library(span.file)).then(|| sources.position(span));
+        self.context.module.position(span, &position).map(|text| quoted(&text))
     }
 
     /// The arguments of something that may fail, and last its position.

@@ -137,6 +137,11 @@ impl Printer<'_> {
     fn global(&mut self, id: GlobalId) {
         let global = &self.program.globals[id];
         self.names.begin_item();
+        if let Some(foreign) = &global.foreign {
+            self.text += &format!("foreign {} : ", self.names.global(id));
+            self.ty(&global.ty, Precedence::Anything);
+            return self.put(&format!(" = {foreign};\n\n"));
+        }
         self.put(match global.definition {
             Definition::Constant(_) | Definition::Computed(_) => "",
             Definition::Server(_) => "server ",

@@ -90,13 +90,17 @@ impl Parser<'_> {
             (Lower, Lower) if self.at_word("store") => BindingKind::Store,
             _ => BindingKind::Plain,
         };
-        if binding_kind != BindingKind::Plain {
+        let is_foreign = self.at_word("foreign") && self.peek(1) == Lower;
+        if binding_kind != BindingKind::Plain || is_foreign {
             self.advance();
         }
         let name = self.name(Lower, "a definition")?;
         let mut binding =
             Binding { name, signature: None, value: Expr { kind: ExprKind::Error, span: name.span } };
-        let result = self.binding_after_name(&mut binding, binding_kind);
+        let result = match is_foreign {
+            true => self.foreign_after_name(&mut binding),
+            false => self.binding_after_name(&mut binding, binding_kind),
+        };
         *item = Some(ItemKind::Binding(binding_kind, binding));
         result
     }

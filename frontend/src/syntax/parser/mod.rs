@@ -1,6 +1,7 @@
 //! A recursive-descent parser. This file has the cursor that the rules in its neighbours share.
 
 mod expressions;
+mod foreign;
 mod inputs;
 mod items;
 mod operators;

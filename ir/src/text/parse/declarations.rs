@@ -22,7 +22,7 @@ pub(super) struct Declarations<'a> {
 
 pub(super) fn empty_module(tier: Tier) -> Module {
     let (functions, codes, constants, initializers) = Default::default();
-    Module { tier, functions, codes, constants, initializers, descriptor: Descriptor::default() }
+    Module { tier, functions, codes, constants, initializers, descriptor: Descriptor::default(), trace: None }
 }
 
 /// The text has no shapes, which only the runtime reads.

@@ -1,8 +1,9 @@
 //! Calls from the runtime into compiled code and back, and the failures that cross them.
 
 use rpcc_abi::image::NO_POSITION;
-use rpcc_abi::object::closure::{PARTIAL_ARGUMENT, PARTIAL_FUNCTION};
+use rpcc_abi::object::closure::{ENTRY, PARTIAL_ARGUMENT, PARTIAL_FUNCTION};
 use rpcc_abi::object::{Word, frame};
+use rustc_hash::FxHashSet;
 
 use super::{Context, Held, RUNTIME_STACK, Returned, TIME};
 use crate::machine::region::GRAIN;
@@ -187,7 +188,21 @@ impl Context {
             // SAFETY: compiled code is waiting at this exit frame.
             position = unsafe { self.program.compiled.position_near(self.registers.get_mut().exit_frame) };
         }
-        self.failure = Some(failure.or_at(self.program.position(position)));
+        let mut failure = failure.or_at(self.program.position(position));
+        if failure.is_traced() {
+            let (program, exit_frame) = (self.program, self.registers.get_mut().exit_frame);
+            // SAFETY: compiled code is waiting at this exit frame.
+            let on_stack = unsafe { program.compiled.call_positions(exit_frame) };
+            let mut seen = FxHashSet::default();
+            let entries =
+                self.frames().filter(|frame| frame.is_object()).map(|frame| frame.slot(ENTRY).word());
+            let waiting = entries.filter(|&entry| seen.insert(entry));
+            let waiting =
+                waiting.filter_map(|entry| Some(program.compiled.function_at(entry as usize)?.position));
+            failure =
+                on_stack.chain(waiting).fold(failure, |failure, call| failure.or_at(program.position(call)));
+        }
+        self.failure = Some(failure);
         // SAFETY: as the caller promises.
         unsafe { switch::unwind(self.catch) }
     }

@@ -1,6 +1,7 @@
 //! One run of compiled code: the whole client, or one step of the server.
 
 mod calls;
+mod foreign;
 mod handlers;
 mod output;
 mod roots;

@@ -61,7 +61,7 @@ fn failed(server: &Server, failure: &Failure) -> Response {
     server.metrics.failures.add(1);
     if !server.logs_failures.load(Relaxed) && matches!(failure.cause(), Cause::Program(_)) {
         // Under `rpcc run` the log is the programmer's own terminal.
-        let position = failure.position().map(|position| format!("\n  at {position}")).unwrap_or_default();
+        let position = failure.origin().map(|position| format!("\n  at {position}")).unwrap_or_default();
         console::report(format_args!("error: {failure}{position}"));
     } else {
         log::failure(failure);

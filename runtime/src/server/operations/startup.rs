@@ -82,7 +82,7 @@ impl fmt::Display for StartError {
             Cause::Store(error) => write!(f, "{error:#}")?,
             _ => write!(f, "{failure}")?,
         }
-        failure.position().map_or(Ok(()), |position| write!(f, "\n  at {position}"))
+        failure.origin().map_or(Ok(()), |position| write!(f, "\n  at {position}"))
     }
 }
 

@@ -187,7 +187,7 @@ impl Server {
             Some(failure.to_string()).filter(|message| message.len() < self.options.limits.max_message);
         let mut bytes = vec![reply::FAILURE];
         bytes.sized(message.unwrap_or_else(|| Failure::from(MESSAGE).to_string()).as_bytes());
-        bytes.sized(failure.position().unwrap_or_default().as_bytes());
+        bytes.sized(failure.position_and_calls().unwrap_or_default().as_bytes());
         bytes
     }
 }

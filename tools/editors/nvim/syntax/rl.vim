@@ -9,6 +9,7 @@ syntax keyword rlLocation client server
 syntax match rlKeyword /\<test\ze\s\+"\([^"\\]\|\\.\)*"\s*==\@!/
 syntax match rlKeyword /\<store\ze\s\+[[:lower:]_]\k*\s*[:=]/
 syntax match rlKeyword /\<let\>?\?/
+syntax match rlKeyword /\<foreign\ze\s\+[[:lower:]_]\k*\s*:/
 syntax match rlKeyword /\<opaque\ze\s\+data\>/
 syntax match rlType /\<[[:upper:]]\k*/
 syntax match rlNumber /\<\%(0[xX][0-9a-fA-F_]\+\|\d[0-9_]*\%(\.\d[0-9_]*\)\?\%([eE][-+]\?\d\+\)\?\)\>/

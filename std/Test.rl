@@ -91,6 +91,21 @@ pub roundTrips : (Unit -client-> a) -client-> Int = \f. do {
 
 roundTripsSoFar : Unit -client-> Int = %round_trips;
 
+// # Jobs
+
+/// Runs the jobs that are due, one at a time, and then those that they add. In a test, no job runs otherwise.
+///
+///     Test.runJobs () // type-checks
+pub runJobs : Unit -client-> Unit = \_. case Sys.env "RPCC_SERVER" {
+  // The program has no server code, and so no queue.
+  None => ();
+  Some address => case Http.exchange "POST" "\{address}/rpc/jobs" [] Bytes.empty {
+    Some (Ok (200, _, _)) => ();
+    Some (Err reason) => fail "the jobs have not ended: \{reason}";
+    _ => fail "Test.runJobs works only under `rpcc test`"
+  }
+};
+
 // # Other services
 
 /// For the rest of the test, each `Http.send` on either tier sends nothing, and gives what this function does. The

@@ -21,7 +21,7 @@ pub struct World<'a> {
     has_read: bool,
     /// The seals that have become bytes, with their types. The bytes are random, as a cipher's would seem.
     pub seals: HashMap<Vec<u8>, (Value, Value)>,
-    jobs_made: u64,
+    pub jobs_made: u64,
     /// The id of the running job, and how many requests it has sent in this try.
     pub job: Option<(String, u64)>,
 }

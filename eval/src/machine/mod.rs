@@ -11,6 +11,7 @@ mod departure;
 mod handlers;
 mod jobs;
 mod operators;
+mod patterns;
 mod state;
 mod steps;
 mod tables;
@@ -30,9 +31,7 @@ use self::steps::Journal;
 use self::watches::Watches;
 use crate::library::World;
 use crate::stop::Stop;
-use crate::term::{
-    Atom, Block, Case, Global, GlobalId, LambdaId, Operation, Pattern, Program, Term, TypeTerm, Var,
-};
+use crate::term::{Atom, Block, Case, Global, GlobalId, LambdaId, Operation, Program, Term, TypeTerm, Var};
 use crate::value::{Head, Table, Value};
 use crate::{Ending, Failure, Host, Options, Traffic};
 
@@ -356,43 +355,6 @@ impl<'a> Machine<'a> {
         match block.bindings.get(index) {
             Some(binding) => self.premise(Frame::Binding { block, index }, &binding.value),
             None => Control::Evaluate(&block.result),
-        }
-    }
-
-    fn arms(&mut self, case: &'a Case, from: usize, subject: Value) -> Step<'a> {
-        for (index, arm) in case.arms.iter().enumerate().skip(from) {
-            if self.matches(&arm.pattern, &subject) {
-                let Some(guard) = &arm.guard else { return Ok(Control::Evaluate(&arm.body)) };
-                self.values.push(subject);
-                return Ok(self.premise(Frame::Guard { case, arm: index }, guard));
-            }
-        }
-        self.blame(&case.span);
-        Err(Stop::Fail(NO_MATCH.to_owned()))
-    }
-
-    /// Binds the pattern's variables as it goes.
-    fn matches(&mut self, pattern: &Pattern, value: &Value) -> bool {
-        match (pattern, value) {
-            (Pattern::Bind(slot), _) => {
-                self.values[self.base + slot] = value.clone();
-                true
-            }
-            (Pattern::Any | Pattern::Equal(Value::Unit), _) => true,
-            (Pattern::Or(patterns), _) => patterns.iter().any(|pattern| self.matches(pattern, value)),
-            (Pattern::And(patterns), _) => patterns.iter().all(|pattern| self.matches(pattern, value)),
-            (Pattern::Equal(Value::Int(a)), Value::Int(b)) => a == b,
-            (Pattern::Equal(Value::Float(a)), Value::Float(b)) => a == b,
-            (Pattern::Equal(Value::String(a)), Value::String(b)) => a == b,
-            (Pattern::Fields(tag, _), Value::Bool(truth)) => *tag == u32::from(*truth),
-            (Pattern::Fields(tag, patterns), Value::Object(object)) => {
-                !matches!(object.head, Head::Data(variant) if variant.tag != *tag)
-                    && patterns
-                        .iter()
-                        .zip(&object.fields)
-                        .all(|(pattern, field)| self.matches(pattern, field))
-            }
-            _ => false,
         }
     }
 

@@ -21,8 +21,9 @@ pub struct State {
     cookies: Rc<Table>,
     seals: HashMap<Vec<u8>, (Value, Value)>,
     indexes: Vec<Rc<Index>>,
-    watches: Watches,
     jobs: Jobs,
+    jobs_made: u64,
+    watches: Watches,
     has_confined: bool,
     has_server_constructor: bool,
 }
@@ -33,7 +34,8 @@ impl Machine<'_> {
         state.has_confined |= self.has_confined;
         self.exchange(state);
         let ending = self.run_program();
-        // An interrupt may have cut a step short.
+        // An interrupt may have cut a step or a job short.
+        self.jobs.is_running = false;
         self.journal.roll_back();
         self.exchange(state);
         ending
@@ -46,6 +48,7 @@ impl Machine<'_> {
         swap(&mut self.world.seals, &mut state.seals);
         swap(&mut self.indexes, &mut state.indexes);
         swap(&mut self.jobs, &mut state.jobs);
+        swap(&mut self.world.jobs_made, &mut state.jobs_made);
         swap(&mut self.watches, &mut state.watches);
         swap(&mut self.has_confined, &mut state.has_confined);
         swap(&mut self.has_server_constructor, &mut state.has_server_constructor);

@@ -68,7 +68,7 @@ impl Runner<'_> {
 
     fn start_server(&self, output: &Output) -> Result<Server> {
         // These come last, so that no test can reach a real store.
-        let own_flags = ["--store", "memory:"].map(OsString::from);
+        let own_flags = ["--store", "memory:", "--manual-jobs"].map(OsString::from);
         let flags = [&self.args.server_flags[..], &own_flags].concat();
         Server::start_with_log(&self.folder.join(Tier::Server.name()), &flags, &self.key, output.clone())
             .inspect_err(|_| terminal::note(output.text()))

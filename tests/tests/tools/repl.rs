@@ -121,7 +121,7 @@ Ok () : Result Unit String
 }
 
 #[test]
-fn an_index_covers_the_rows_from_before_it_and_after_it() {
+fn an_index_covers_earlier_rows_and_a_queue_outlives_its_input() {
     let transcript = r#"> store names : Table Int String
 names : Table Int String
 > :server Table.put 1 "Ada" names
@@ -131,7 +131,13 @@ byName : Index String Int String
 > :server Table.put 2 "Alan" names
 () : Unit  (1 round trip)
 > :server List.map (\name. Index.first name byName) ["Ada", "Alan"]
-[Some (1, "Ada"), Some (2, "Alan")] : List (Option (Int, String))  (1 round trip)"#;
+[Some (1, "Ada"), Some (2, "Alan")] : List (Option (Int, String))  (1 round trip)
+> store removals : Queue Int = Queue.worker (\id. Table.remove id names)
+removals : Queue Int
+> :server Queue.add 1 removals
+() : Unit  (1 round trip)
+> :server Index.first "Ada" byName
+None : Option (Int, String)  (1 round trip)"#;
     assert_eq!(holds(&Folder::with(&[]), &[], transcript).stderr, "");
 }
 

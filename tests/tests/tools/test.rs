@@ -38,6 +38,12 @@ fn a_test_stands_in_for_the_world_outside() {
 }
 
 #[test]
+fn a_test_has_serve_cookies_jobs_and_indexes() {
+    let report = suite("site", &[]);
+    assert!(report.ends_with("5 passed, 0 failed"), "{report}");
+}
+
+#[test]
 fn a_program_cannot_let_its_clients_install_a_stand_in() {
     let scratch = Scratch::new(r#"main = Test.standIn (\_ _. Err "no")"#);
     let seen = run(rpcc!().arg("check").arg(&scratch.file), b"");

@@ -38,6 +38,11 @@ pub async fn respond(
         (_, watch::PATH) if let Some(watches) = server.watches.get() => {
             watches.open(service, upgrade::head(request)).await
         }
+        // This is how `Test.runJobs` asks.
+        (&Method::POST, "/rpc/jobs") if server.options.manual_jobs => {
+            service.executor.blocking(|| server.jobs.runner().inspect(|runner| runner.run_due_jobs()));
+            text(StatusCode::OK, "ok")
+        }
         (&Method::GET | &Method::HEAD, "/health") => {
             match service.health.check(server, service.executor).await {
                 Ok(()) => text(StatusCode::OK, "ok"),

@@ -34,7 +34,6 @@ pub trait Runs: Sync {
     fn wake(&self);
 
     /// Returns when no job is running or due. Under `--manual-jobs` they run only meanwhile, one at a time.
-    #[expect(dead_code)]
     fn run_due_jobs(&self);
 
     /// Starts the last seconds, in which the running jobs may end.

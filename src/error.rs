@@ -38,7 +38,8 @@ pub enum Error {
     NothingPublic(PathBuf),
     Backend(rpcc_backend::Error),
     Link(crate::link::Error),
-    ServerDidNotStart,
+    /// With the error that the server has shown, if any.
+    ServerDidNotStart(String),
     NoStack {
         bytes: usize,
         error: io::Error,
@@ -110,7 +111,7 @@ impl fmt::Display for Error {
             }
             Error::Backend(error) => error.fmt(f),
             Error::Link(error) => error.fmt(f),
-            Error::ServerDidNotStart => f.write_str("the server stopped before it was ready"),
+            Error::ServerDidNotStart(_) => f.write_str("the server stopped before it was ready"),
             Error::NoStack { bytes, error } => write!(
                 f,
                 "cannot reserve {} MiB for the compiler's stack, which grows with `--max-nesting`: {error}",

@@ -58,9 +58,10 @@ impl Server {
         drop(command);
         let mut server = Server { child, relay: None, address: String::new() };
         let mut output = BufReader::new(output);
-        server.address = relay_until_ready(&mut output, &mut log).ok_or(Error::ServerDidNotStart)?;
+        server.address = relay_until_ready(&mut output, &mut log)?;
+        let lines = std::iter::from_fn(move || next_line(&mut output));
         server.relay =
-            Some(std::thread::spawn(move || while relay_line(&mut output, &mut log, |_| false).is_some() {}));
+            Some(std::thread::spawn(move || lines.for_each(|line| relay(&mut log, PREFIX, &line))));
         Ok(server)
     }
 
@@ -78,35 +79,37 @@ impl Drop for Server {
     }
 }
 
-fn relay_until_ready(output: &mut impl BufRead, log: &mut impl Write) -> Option<String> {
+fn relay_until_ready(output: &mut impl BufRead, log: &mut impl Write) -> Result<String> {
     const READY: &str = "listening on ";
-    let mut address = None;
-    while address.is_none() {
-        relay_line(output, log, |line| {
-            let text = String::from_utf8_lossy(line);
-            address = text
-                .rfind(&format!("{READY}http://"))
-                .map(|at| text[at + READY.len()..].trim_end().to_owned());
-            text.starts_with(READY)
-        })?;
+    let mut error = String::new();
+    while let Some(line) = next_line(output) {
+        let text = String::from_utf8_lossy(&line);
+        if !text.starts_with(READY) {
+            // The further lines of an error may be source text to copy.
+            relay(log, if error.is_empty() { PREFIX } else { b"" }, &line);
+        }
+        if let Some(at) = text.rfind(&format!("{READY}http://")) {
+            return Ok(text[at + READY.len()..].trim_end().to_owned());
+        }
+        if !error.is_empty() || text.starts_with("error: cannot use the store") {
+            error += &text;
+        }
     }
-    address
+    Err(Error::ServerDidNotStart(error))
 }
 
-/// Copies a line of the server's output to the log, unless `withhold` says otherwise.
-fn relay_line(
-    output: &mut impl BufRead,
-    log: &mut impl Write,
-    withhold: impl FnOnce(&[u8]) -> bool,
-) -> Option<()> {
+const PREFIX: &[u8] = b"[server] ";
+
+fn next_line(output: &mut impl BufRead) -> Option<Vec<u8>> {
     const LONGEST_LINE: u64 = 64 << 20;
     let mut line = Vec::new();
-    output.take(LONGEST_LINE).read_until(b'\n', &mut line).ok().filter(|&length| length > 0)?;
-    if !withhold(&line) {
-        let end: &[u8] = if line.ends_with(b"\n") { b"" } else { b"\n" };
-        let _ = log.write_all(&[b"[server] ", &line[..], end].concat());
-    }
-    Some(())
+    output.take(LONGEST_LINE).read_until(b'\n', &mut line).ok().filter(|&length| length > 0).map(|_| line)
+}
+
+/// Copies a line of the server's output to the log.
+fn relay(log: &mut impl Write, prefix: &[u8], line: &[u8]) {
+    let end: &[u8] = if line.ends_with(b"\n") { b"" } else { b"\n" };
+    let _ = log.write_all(&[prefix, line, end].concat());
 }
 
 /// The user's sealing key, or a new one.

@@ -9,7 +9,7 @@ use std::path::{Path, PathBuf};
 use std::process::ExitCode;
 use std::time::{Duration, SystemTime};
 
-use crate::error::Result;
+use crate::error::{Error, Result};
 use crate::pipeline::Record;
 use crate::processes::{self, Running};
 use crate::terminal;
@@ -51,7 +51,6 @@ pub fn watch<Built>(
             let is_older = || path.metadata().and_then(|file| file.modified()).is_ok_and(|time| time < began);
             *stamp = before.get(path).copied().unwrap_or_else(|| stamp.filter(|_| is_older()));
         }
-        let needs_placeholder = built.is_err() && last_good.is_none();
         let restarted = built.and_then(|built| {
             // The old server goes first, since it may hold the address or the store that the new one needs.
             let was_running = running.take().is_some();
@@ -63,10 +62,14 @@ pub fn watch<Built>(
         });
         if let Err(error) = restarted {
             error.report();
-            let reason = if record.errors.is_empty() { format!("error: {error}") } else { record.errors };
             let is_running = running.as_ref().is_some_and(|it| it.client.is_some() || it.server.is_some());
             let kept = if is_running && has_built { "keeping the last good build, and " } else { "" };
-            if needs_placeholder {
+            let reason = match error {
+                Error::ServerDidNotStart(refusal) if !refusal.is_empty() => refusal,
+                _ if record.errors.is_empty() => format!("error: {error}"),
+                _ => record.errors,
+            };
+            if last_good.is_none() {
                 last_good = placeholder();
                 running = last_good.as_ref().and_then(|built| start(built).ok());
             }

@@ -11,6 +11,7 @@ pub mod hash;
 pub mod image;
 pub mod object;
 mod prim;
+pub mod schema;
 
 pub use prim::{Access, Browser, Effect, Prim, PrimClass, PrimType, TypeUse};
 

@@ -2,6 +2,7 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
+use rpcc_abi::schema::migrated_store;
 use rpcc_abi::{Prim, Tier};
 use rpcc_frontend::Span;
 use rpcc_frontend::core::{Builtin, DataRole};
@@ -21,6 +22,7 @@ pub struct Audit {
     pub shared: Vec<SharedConstant>,
     /// The types of the functions that the client watches. With any, the server lets a client watch what it can call.
     pub watched: BTreeSet<String>,
+    pub migrations: Vec<Migration>,
     /// The definitions of the program's data types that can cross.
     pub types: BTreeMap<String, String>,
 }
@@ -39,6 +41,15 @@ pub struct Entry {
 /// A constant of the program's, other than a function, that both tiers name. Each holds all of it before optimising.
 pub struct SharedConstant {
     pub name: String,
+    pub ty: String,
+    pub span: Span,
+}
+
+/// A `migrate` item, which may rewrite all of its store when a server starts.
+#[derive(PartialEq, Eq, PartialOrd, Ord)]
+pub struct Migration {
+    pub store: String,
+    /// That of its function.
     pub ty: String,
     pub span: Span,
 }
@@ -109,7 +120,24 @@ impl Analysed {
         let (watched, types) = (watched.collect(), auditor.definitions());
         auditor.disclosures.sort();
         auditor.disclosures.dedup();
-        Audit { entries, disclosures: auditor.disclosures, shared: self.shared_constants(), watched, types }
+        Audit {
+            entries,
+            disclosures: auditor.disclosures,
+            shared: self.shared_constants(),
+            migrations: self.migrations(),
+            watched,
+            types,
+        }
+    }
+
+    fn migrations(&self) -> Vec<Migration> {
+        let migration = |item: &Instance| {
+            let store = migrated_store(&item.name)?.to_owned();
+            Some(Migration { store, ty: self.program.types.show(item.ty), span: item.span })
+        };
+        let mut all: Vec<Migration> = self.program.instances.values().filter_map(migration).collect();
+        all.sort();
+        all
     }
 
     fn shared_constants(&self) -> Vec<SharedConstant> {

@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 
 use rpcc_abi::descriptor::SERVE;
 use rpcc_frontend::Sources;
-use rpcc_slice::audit::{Audit, Entry, Route, SharedConstant};
+use rpcc_slice::audit::{Audit, Entry, Migration, Route, SharedConstant};
 use serde_json::{Map, Value, json};
 
 use super::origins::{Origins, place, placed};
@@ -138,6 +138,12 @@ fn text(audit: &Audit, sources: &Sources) -> String {
         let _ = writeln!(out, "\n{heading} ({}):", audit.watched.len());
     }
     audit.watched.iter().for_each(|ty| _ = writeln!(out, "  {ty}"));
+    if !audit.migrations.is_empty() {
+        let _ = writeln!(out, "\nA server that starts may convert ({}):", audit.migrations.len());
+    }
+    for Migration { store, ty, span } in &audit.migrations {
+        let _ = writeln!(out, "  {store}, by a function : {ty}\n    at {}", sources.position(*span));
+    }
     if !audit.types.is_empty() {
         out += "\nWhere:\n";
     }
@@ -198,6 +204,10 @@ fn json(audit: &Audit, sources: &Sources) -> Value {
     }
     if !audit.watched.is_empty() {
         all["watched"] = json!(audit.watched);
+    }
+    if !audit.migrations.is_empty() {
+        let migration = |Migration { store, ty, span }: &Migration| json!({ "store": store, "position": sources.position(*span), "type": ty });
+        all["migrations"] = audit.migrations.iter().map(migration).collect();
     }
     all
 }

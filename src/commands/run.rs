@@ -10,7 +10,7 @@ use rpcc_abi::Tier;
 use rpcc_abi::descriptor::SERVE;
 use rpcc_backend::Triple;
 use rpcc_frontend::core::{Definition, ExprKind, Program};
-use rpcc_server_options::{ServerOptions, forwarded};
+use rpcc_server_options::{ServerOptions, Transfer, forwarded};
 use tempfile::TempDir;
 
 use crate::error::{self, Result};
@@ -25,6 +25,7 @@ const EXAMPLES: &str = "\
 Examples:
   rpcc run app.rl -- one two                  give the client two arguments
   rpcc run app.rl --store sqlite:dev.sqlite   keep the server's state between runs
+  rpcc run app.rl --store URL --export -      print that state as JSON, and exit
   rpcc run api.rl --listen 127.0.0.1:8080     serve a program that has `serve` and no `main`
   rpcc run app.rl --web --watch               serve a page, and reload it on each save";
 
@@ -35,6 +36,7 @@ const PLACEHOLDER: &str = r"main = App {
 
 #[derive(clap::Args)]
 #[command(after_help = EXAMPLES)]
+#[command(mut_group("Transfer", |group| group.requires("store").conflicts_with_all(["watch", "args"])))]
 #[command(mut_arg("listen", |flag| flag.help("The address to listen on [default: a free port of 127.0.0.1]")))]
 pub struct Args {
     /// Make the client a page for browsers: print its address, and serve it until interrupted
@@ -45,6 +47,8 @@ pub struct Args {
     watch: bool,
     #[command(flatten)]
     settings: Settings,
+    #[command(flatten)]
+    transfer: Transfer,
     #[command(flatten, next_help_heading = "Server options")]
     server: ServerOptions,
     /// Arguments for the client
@@ -79,6 +83,15 @@ impl Built {
 
 pub fn run(args: &Args, matches: &ArgMatches) -> Result<ExitCode> {
     let (mut flags, key) = (forwarded(matches), processes::sealing_key()?);
+    if args.transfer.is_given() {
+        flags.extend(args.transfer.arguments());
+        let built = build(args, &args.settings, &mut Record::default())?;
+        // It takes the terminal as a client would, and ends by itself.
+        return processes::supervise(move || {
+            let server = built.folder.path().join(Tier::Server.name());
+            Ok(Running { client: Some(processes::start_client(&server, &flags, None)?), server: None })
+        });
+    }
     if !args.watch {
         let built = build(args, &args.settings, &mut Record::default())?;
         // The files go as soon as they run, so that none is left however rpcc ends.
@@ -117,9 +130,11 @@ fn build(args: &Args, settings: &Settings, record: &mut Record) -> Result<Built>
             (args.web && args.watch).then(|| UNIX_EPOCH.elapsed().unwrap_or_default().as_nanos().to_string());
         (compilation.watched_build, compilation.traced) = (name.clone(), true);
         let target = Triple::host();
-        let mut objects = compilation.objects(&target, args.web)?;
-        let serves =
-            args.web || only_serves(&compilation.core, rpcc_project::public::folder(&settings.file).is_dir());
+        let is_page = args.web || args.transfer.is_given() && compilation.core.page.is_some();
+        let mut objects = compilation.objects(&target, is_page)?;
+        let serves = args.web
+            || args.transfer.is_given()
+            || only_serves(&compilation.core, rpcc_project::public::folder(&settings.file).is_dir());
         objects
             .retain(|object| if serves { object.tier == Tier::Server } else { !object.functions.is_empty() });
         let folder = TempDir::with_prefix("rpcc").map_err(error::io("write to", std::env::temp_dir()))?;

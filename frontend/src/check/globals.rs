@@ -20,7 +20,8 @@ impl Checker<'_> {
         if self.types.overflowed {
             return;
         }
-        for (id, global) in globals {
+        let is_migration = |id: &GlobalId| globals[*id].binding_kind == BindingKind::Migrate;
+        for (id, global) in globals.iter().filter(|(id, _)| !is_migration(id)) {
             let Some(signature) = &global.binding.signature else { continue };
             self.enter(id);
             self.global_types[id] = self.signature(signature, global.binding, global.constant);
@@ -33,7 +34,7 @@ impl Checker<'_> {
             let targets = globals[id].uses.iter().map(|mention| mention.target);
             targets.filter(|&target| globals[target].binding.signature.is_none())
         };
-        for mut group in graph::components(globals.keys(), inferred_uses) {
+        for mut group in graph::components(globals.keys().filter(|id| !is_migration(id)), inferred_uses) {
             group.sort_unstable();
             let first = group[0];
             match &globals[first].binding.signature {
@@ -48,9 +49,15 @@ impl Checker<'_> {
                 return;
             }
         }
+        for id in globals.keys().filter(is_migration) {
+            self.migration(id);
+            if self.gave_up(globals[id].binding.name.span) {
+                return;
+            }
+        }
     }
 
-    fn enter(&mut self, id: GlobalId) {
+    pub(super) fn enter(&mut self, id: GlobalId) {
         let global = &self.program.globals[id];
         (self.module, self.region) = (global.module, Region::top_level(global.binding_kind.tier()));
         self.item = Some(global.binding.name.span);

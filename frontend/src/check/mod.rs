@@ -15,6 +15,7 @@ mod foreign;
 mod functions;
 mod globals;
 mod locals;
+mod migrations;
 mod mismatch;
 mod operators;
 mod patterns;

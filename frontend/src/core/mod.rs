@@ -7,6 +7,7 @@
 mod calls;
 mod fingerprint;
 mod foreign;
+mod migrations;
 mod print;
 mod reach;
 mod types;

@@ -15,6 +15,7 @@ mod types;
 mod unwrap;
 
 use cranelift_entity::{PrimaryMap, SecondaryMap};
+use rpcc_abi::schema::migration_name;
 use rustc_hash::FxHashMap;
 
 use self::error::LowerError;
@@ -26,7 +27,7 @@ use crate::core::{
     Literal, Loc, Local, LocalId, Prim, Program, Tier, Type, TypeKind, library_reaching,
 };
 use crate::report::{Report, Reports};
-use crate::resolve::Resolved;
+use crate::resolve::{Resolution, Resolved};
 use crate::syntax::ast::{self, BindingKind};
 use crate::types::Ty;
 use crate::{Options, Span, Tests, syntax};
@@ -179,7 +180,7 @@ impl Lowerer<'_> {
             BindingKind::Plain if global.constant => Definition::Constant(body),
             BindingKind::Plain => Definition::Computed(body),
             BindingKind::Test => Definition::Constant(body),
-            BindingKind::Server => Definition::Server(body),
+            BindingKind::Server | BindingKind::Migrate => Definition::Server(body),
             BindingKind::Store if matches!(global.binding.value.kind, ast::ExprKind::NewTable) => {
                 Definition::StoreTable
             }
@@ -191,7 +192,11 @@ impl Lowerer<'_> {
         let test = global.item.is_test().then(|| syntax::string_value(name).unwrap_or_default());
         Global {
             // A test's own name may be any text, which would not do for a symbol.
-            name: if test.is_some() { format!("test.{}", id.as_u32()) } else { name.to_owned() },
+            name: if test.is_some() {
+                format!("test.{}", id.as_u32())
+            } else {
+                self.migration_name(id).unwrap_or_else(|| name.to_owned())
+            },
             test,
             module: module.name.clone(),
             library: module.library,
@@ -201,6 +206,19 @@ impl Lowerer<'_> {
             definition,
             span,
         }
+    }
+
+    fn migration_name(&self, id: GlobalId) -> Option<String> {
+        let Resolved { globals, modules, resolutions, .. } = self.program;
+        let store_of = |id: GlobalId| match resolutions[globals[id].binding.name.id] {
+            Resolution::Global(store) if globals[id].binding_kind == BindingKind::Migrate => Some(store),
+            _ => None,
+        };
+        let store = store_of(id)?;
+        let number = globals.keys().filter(|&other| other <= id && store_of(other) == Some(store)).count();
+        let qualified =
+            format!("{}.{}", modules[globals[store].module].name, self.program.global_name(store));
+        Some(migration_name(qualified.trim_start_matches('.'), number))
     }
 
     fn warn(&mut self, warning: LowerError, span: Span) {

@@ -3,7 +3,7 @@
 use super::View;
 use crate::core::LocalId;
 use crate::resolve::{Entry, Local, Module, ModuleId, Namespace, Resolution};
-use crate::syntax::ast::{self, Exposing, ItemKind, Name};
+use crate::syntax::ast::{self, BindingKind, Exposing, ItemKind, Name};
 use crate::{FileId, Span, library};
 
 /// Where two occurrences share a span, as in `User { name }`, they are in this order.
@@ -75,6 +75,11 @@ impl View<'_> {
             },
             ItemKind::Binding(_, test) if item.is_test() => {
                 self.declaration(test.name, NameKind::Test, item.span, String::new())
+            }
+            ItemKind::Binding(BindingKind::Migrate, binding) => {
+                let old = binding.signature.as_ref().map_or("", |old| self.sources.snippet(old.span));
+                let item = self.declaration(binding.name, NameKind::Value, item.span, old.to_owned());
+                Declaration { name: format!("migrate {}", item.name), ..item }
             }
             ItemKind::Binding(_, binding) => {
                 let detail = match (&binding.signature, self.program.resolutions[binding.name.id]) {

@@ -5,7 +5,7 @@ use rustc_hash::FxHashMap;
 use super::error::ResolveError;
 use super::{Alias, Data, Entry, Global, ModuleId, Namespace, Resolution, Resolver};
 use crate::symbol::Symbol;
-use crate::syntax::ast::{Item, ItemKind, JsonName, Name};
+use crate::syntax::ast::{BindingKind, Item, ItemKind, JsonName, Name};
 use crate::{Tests, library};
 
 /// The prelude's bindings that later passes treat specially.
@@ -37,6 +37,7 @@ impl<'ast> Resolver<'_, 'ast> {
                     let alias = self.program.aliases.push(Alias { header, body });
                     self.declare(module, Namespace::Type, header.name, item, Resolution::Alias(alias));
                 }
+                ItemKind::Binding(BindingKind::Migrate, _) => _ = self.add_global(module, item),
                 ItemKind::Binding(_, binding) => {
                     let waits = self.program.modules[module].library;
                     let resolution = if waits { Resolution::Unknown } else { self.add_global(module, item) };

@@ -86,6 +86,7 @@ impl Resolver<'_, '_> {
                 || module.library
                 || global.item.is_test()
                 || self.is_schedule(global)
+                || global.binding_kind == BindingKind::Migrate
                 || !global.constant && global.binding_kind == BindingKind::Plain
                 || module.name.is_empty() && (self.program.main.is_none() || may_be_served);
             if !exempt && !used.contains(id) {

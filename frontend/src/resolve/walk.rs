@@ -7,7 +7,7 @@ use super::{Local, ModuleId, Namespace, Resolution, Resolver, Use};
 use crate::core::{GlobalId, LocalId};
 use crate::symbol::Symbol;
 use crate::syntax::ast::{
-    Argument, Binding, Expr, ExprKind, ItemKind, Name, Operator, Path, Statement, Type, TypeKind,
+    Argument, Binding, BindingKind, Expr, ExprKind, ItemKind, Name, Operator, Path, Statement, Type, TypeKind,
 };
 use crate::{Span, Tests, library};
 
@@ -124,6 +124,9 @@ impl Resolver<'_, '_> {
         let binding = global.binding;
         self.body.owner = Some(id);
         (self.module, self.muted) = (global.module, global.item.broken);
+        if global.binding_kind == BindingKind::Migrate {
+            self.lookup(Namespace::Value, &Path { module: None, name: binding.name });
+        }
         binding.signature.iter().for_each(|signature| self.ty(signature));
         self.expr(&binding.value);
         self.program.globals[id].uses = std::mem::take(&mut self.body.uses);

@@ -17,6 +17,8 @@ pub enum RuleError {
     StoreHolds { held: Held, inside: Option<Span> },
     Impure { what: String, reached: Impurity, through: Option<Span> },
     DefinesNoStore { name: String },
+    NeedlessMigration { name: String, definition: Span },
+    RepeatedMigration { name: String, first: Span },
     DecodesOpaque { name: String, module: String, declaration: Option<Span> },
     ServerReadsComputed { is_reference: bool, name: String, definition: Span },
     CheckOnClient { name: String, is_function: bool, check: Span, entry_point: Option<String>, call: Span },
@@ -190,6 +192,21 @@ impl RuleError {
                 Report::error(format!("`{name}` can only define a `store`"), span, "").help(format!(
                     "write `store NAME = {name} ...;` at the top level, and use that name here"
                 ))
+            }
+            Self::NeedlessMigration { name, definition } => {
+                Report::error(format!("this old type matches the present type of `{name}`"), span, "")
+                    .label(definition, "so a server would never run the item")
+                    .note(
+                        "types match by shape: the names of types and of an only constructor do not count, \
+                         nor do constructors added at the end",
+                    )
+                    .help(
+                        "remove the item; to convert the data all the same, rename a field or a constructor",
+                    )
+            }
+            Self::RepeatedMigration { name, first } => {
+                Report::error(format!("`{name}` has two `migrate` items for one old type"), span, "")
+                    .label(first, "this old type has the same shape")
             }
             Self::DecodesOpaque { name, module, declaration } => {
                 let message = format!("`{name}` is opaque, so only the module `{module}` may decode it");

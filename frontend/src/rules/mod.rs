@@ -6,6 +6,7 @@ mod client_checks;
 mod error;
 mod foreign;
 mod managed_stores;
+mod migrations;
 mod opaque;
 mod order;
 mod placement;
@@ -29,6 +30,7 @@ pub fn enforce(resolved: &Resolved, program: &Program, reports: &mut Reports) {
     state::check(program, reports);
     managed_stores::check(program, reports);
     foreign::check(resolved, program, reports);
+    migrations::check(program, reports);
     opaque::check(program, reports);
     if !reports.has_errors() {
         test_items::check(program, reports);

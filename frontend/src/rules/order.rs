@@ -87,7 +87,7 @@ impl<'a> NeedsTable<'a> {
             }
             BindingKind::Plain | BindingKind::Test => Needs { client: itself, server: None },
             // What it needs of the client is its own error.
-            BindingKind::Server | BindingKind::Store => {
+            BindingKind::Server | BindingKind::Store | BindingKind::Migrate => {
                 Needs { client: None, server: itself }.join(Needs { client: None, ..passed_on })
             }
         }
@@ -96,6 +96,10 @@ impl<'a> NeedsTable<'a> {
     /// What is wrong with this mention in a binding that is not a constant.
     fn fault(&self, id: GlobalId, mention: &Use) -> Option<RuleError> {
         let (program, global, needs) = (self.program, &self.program.globals[id], self.of(mention));
+        if global.binding_kind == BindingKind::Migrate {
+            // It may need nothing at all, which a rule of its own explains.
+            return None;
+        }
         let too_late = |need: &(usize, Use)| need.0 >= self.ranks[id];
         let on_server = global.binding_kind != BindingKind::Plain;
         let (_, need) = match on_server {

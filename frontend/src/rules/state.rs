@@ -7,8 +7,9 @@ use crate::core::{Builtin, Definition, Program, Type, TypeKind};
 use crate::report::Reports;
 
 pub fn check(program: &Program, reports: &mut Reports) {
-    for global in program.globals.values() {
+    for (id, global) in &program.globals {
         let error = match global.definition {
+            Definition::Server(_) if program.migration(id).is_some() => None,
             Definition::Server(_) => find(program, vec![&global.ty], |held| held != Held::Function)
                 .map(|(held, inside)| RuleError::ServerBindingHolds { held, inside }),
             Definition::StoreRef(_) | Definition::StoreTable | Definition::StoreManaged(_) => {
@@ -24,7 +25,7 @@ pub fn check(program: &Program, reports: &mut Reports) {
 }
 
 /// The first forbidden thing that values of these types can hold, with the constructor that holds it.
-fn find(
+pub(super) fn find(
     program: &Program,
     roots: Vec<&Type>,
     forbidden: impl Fn(Held) -> bool,

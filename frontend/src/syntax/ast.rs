@@ -94,6 +94,8 @@ pub enum BindingKind {
     Store,
     /// Its name is its string, quotes included, and its value is the function `\client: _. do { e; () }`.
     Test,
+    /// Its name is that of a store, and its signature is an old type of that store.
+    Migrate,
 }
 
 #[derive(Debug)]

@@ -40,6 +40,7 @@ pub enum SyntaxError {
     ReservedField(&'static str),
     OpaqueAlias,
     OpaqueNotPublic,
+    MigrationNeedsType,
     LateJsonName,
     PublicTest,
     InterpolatedTestName,
@@ -154,6 +155,8 @@ impl SyntaxError {
                 .help(format!(r#"JSON can keep the word: `{word}_ "{word}" : String`"#)),
             Self::OpaqueAlias => error("an alias cannot be `opaque`", "")
                 .help("wrap the type in a constructor: `pub opaque data Email = Email String`"),
+            Self::MigrationNeedsType => error("a `migrate` item needs the old type of its store", "")
+                .help(r"write it as in `migrate users : Table Int OldUser = \id old. Some (id, ...)`"),
             Self::OpaqueNotPublic => error("`opaque` goes with `pub`", "")
                 .note("without `pub`, other modules cannot name the type at all")
                 .fix("write `pub opaque data`", span, "pub opaque"),

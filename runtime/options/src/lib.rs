@@ -70,6 +70,37 @@ pub struct ServerOptions {
     pub watches: WatchLimits,
 }
 
+/// What a server may do with its store in place of serving.
+#[derive(Args, Clone, Debug)]
+#[command(about = None, long_about = None, next_help_heading = "Stored data")]
+#[group(multiple = false)]
+pub struct Transfer {
+    /// Write the stores to this file as JSON, or to standard output for -, and exit
+    #[arg(long, value_name = "FILE")]
+    pub export: Option<PathBuf>,
+    /// Replace the stores that this JSON file names, with their types, and exit; - is standard input
+    #[arg(long, value_name = "FILE")]
+    pub import: Option<PathBuf>,
+    /// Print the stored types as a module, and exit
+    #[arg(long)]
+    pub schema: bool,
+}
+
+impl Transfer {
+    pub fn is_given(&self) -> bool {
+        !self.arguments().is_empty()
+    }
+
+    /// As arguments for a server.
+    pub fn arguments(&self) -> Vec<OsString> {
+        let files = [("--export=", &self.export), ("--import=", &self.import)].into_iter();
+        let files = files.filter_map(|(flag, file)| {
+            Some(OsString::from_iter([flag.as_ref(), file.as_ref()?.as_os_str()]))
+        });
+        files.chain(self.schema.then(|| "--schema".into())).collect()
+    }
+}
+
 #[derive(Args, Clone, Debug)]
 #[command(about = None, long_about = None, next_help_heading = "Server limits")]
 pub struct Limits {

@@ -8,6 +8,7 @@ mod bytes;
 mod decode;
 mod descriptions;
 mod encode;
+mod unshare;
 mod visited;
 pub mod watch;
 
@@ -19,6 +20,7 @@ pub use descriptions::{TypeReader, TypeWriter};
 pub use encode::{Encoder, Hidden};
 use rpcc_abi::Tier;
 use rustc_hash::FxHashSet;
+pub use unshare::unshare;
 
 use crate::machine::{Context, Value};
 use crate::value::failure::{Limit, Outcome};

@@ -4,6 +4,7 @@ mod executor;
 mod http;
 mod jobs;
 mod live;
+mod migration;
 mod operations;
 mod outbound;
 mod quota;

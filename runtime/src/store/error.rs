@@ -11,11 +11,13 @@ pub enum StoreError {
     Conflict,
     /// The transaction has not happened, since the types may no longer be the ones that it relied on.
     SchemaChanged,
-    /// This store has a type other than the program's.
-    Fenced(&'static str),
+    /// Another build has changed this store, or is changing it.
+    Fenced(&'static str, Fenced),
     /// The connection broke, so a commit may or may not have happened. A new connection may work at once.
     Disconnected,
     Unavailable(String),
+    /// The database has answered, and will not let this user in.
+    Denied(String),
     /// The disk failed during a commit, which may or may not be there after a restart.
     InDoubt(String),
     Busy,
@@ -32,6 +34,14 @@ pub enum StoreError {
         found: i64,
         known: i64,
     },
+}
+
+/// Why a server may not use a store.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Fenced {
+    Type,
+    Indexes,
+    Migration,
 }
 
 /// Where a stored value is.
@@ -60,9 +70,10 @@ impl StoreError {
             self,
             StoreError::Conflict
                 | StoreError::SchemaChanged
-                | StoreError::Fenced(_)
+                | StoreError::Fenced(..)
                 | StoreError::Disconnected
                 | StoreError::Unavailable(_)
+                | StoreError::Denied(_)
                 | StoreError::InDoubt(_)
                 | StoreError::Busy
         )
@@ -77,12 +88,25 @@ impl fmt::Display for StoreError {
                 f.write_str("the step kept conflicting with others (the limit is set by --max-step-time)")
             }
             StoreError::SchemaChanged => f.write_str("the types of the stores are being changed"),
-            StoreError::Fenced(store) => {
+            StoreError::Fenced(store, Fenced::Type) => {
                 write!(f, "this server is out of date: the type of `{store}` has changed since it started")
+            }
+            StoreError::Fenced(store, Fenced::Indexes) => {
+                write!(
+                    f,
+                    "this server is out of date: the indexes of `{store}` have changed since it started"
+                )
+            }
+            StoreError::Fenced(store, Fenced::Migration) => {
+                write!(
+                    f,
+                    "`{store}` cannot be written while another build's migration converts or indexes it"
+                )
             }
             StoreError::Disconnected | StoreError::Unavailable(_) => {
                 f.write_str("the store's database is out of reach")
             }
+            StoreError::Denied(_) => f.write_str("the store's database refused the login"),
             StoreError::InDoubt(_) => {
                 f.write_str("the store's disk is failing, and a write may or may not have happened")
             }
@@ -112,6 +136,7 @@ impl fmt::Display for StoreError {
         match self {
             _ if !f.alternate() => Ok(()),
             StoreError::Unavailable(words)
+            | StoreError::Denied(words)
             | StoreError::InDoubt(words)
             | StoreError::Full(words)
             | StoreError::Misconfigured(words)

@@ -57,6 +57,7 @@ struct Optimistic<'s> {
     start: u64,
     reads: BTreeSet<Read>,
     turn: Option<Lease<'s, ()>>,
+    replaced: Vec<(Space, Option<Space>)>,
 }
 
 fn size(key: &[u8], record: &Record) -> usize {
@@ -76,6 +77,15 @@ impl Memory {
 impl State {
     fn table(&mut self, space: Space) -> &mut Table {
         self.tables.entry(space).or_default()
+    }
+
+    fn replace(&mut self, space: Space, with: Option<Space>) {
+        let emptied = || Table { changed: self.commits, removed: self.commits, ..Table::default() };
+        let moved = with.and_then(|with| self.tables.insert(with, emptied())).unwrap_or_default();
+        let entries = moved.entries.into_iter().map(|(key, (record, _))| (key, (record, self.commits)));
+        let table = Table { entries: entries.collect(), has_expiring: moved.has_expiring, ..emptied() };
+        let dropped = self.tables.insert(space, table).unwrap_or_default();
+        self.bytes -= dropped.entries.iter().map(|(key, (record, _))| size(key, record)).sum::<usize>();
     }
 
     fn still_holds(&mut self, read: &Read, start: u64) -> bool {
@@ -109,6 +119,7 @@ impl Store for Memory {
             start: lock(&self.state).commits,
             reads: BTreeSet::new(),
             turn,
+            replaced: Vec::new(),
         }))
     }
 
@@ -202,6 +213,11 @@ impl Transaction for Optimistic<'_> {
 
     fn require_schema(&mut self, _: SchemaVersion) {}
 
+    fn replace_space(&mut self, space: Space, with: Option<Space>) -> StoreResult<()> {
+        self.replaced.push((space, with));
+        Ok(())
+    }
+
     fn remembered_reads(&self) -> usize {
         self.reads.len()
     }
@@ -234,6 +250,7 @@ impl Transaction for Optimistic<'_> {
             let keys = changes.keys().filter(|(space, _)| is_watchable(space));
             log.extend(keys.map(|&(space, ref key)| (space.to_owned(), key.clone())));
         }
+        self.replaced.into_iter().for_each(|(space, with)| state.replace(space, with));
         for ((space, key), change) in changes {
             let table = state.table(space);
             table.changed = commit;

@@ -22,7 +22,7 @@ use std::time::{Duration, SystemTime};
 use rpcc_server_options::Limits;
 
 pub use self::changes::{Changed, ReadRecorder, ReadSet};
-pub use self::error::{Place, StoreError, StoreResult};
+pub use self::error::{Fenced, Place, StoreError, StoreResult};
 pub use self::range::{Batch, Direction, KeyRange, LONGEST_IN_BATCH, Scan};
 pub use self::session::Session;
 
@@ -33,7 +33,7 @@ const FIRST_FORMAT: i64 = 1;
 const FORMAT: i64 = 2;
 
 /// A database has the latest format while this space has an entry. The commit that changes it records the format.
-const LATEST_FORMAT: Space = "#format";
+pub const LATEST_FORMAT: Space = "#format";
 
 /// The name of a `store` binding, or one of the runtime's own, which start with `#`.
 pub type Space = &'static str;
@@ -47,6 +47,20 @@ pub const TYPES: Space = "#types";
 /// A commit that changes this space changes the [`SchemaVersion`]. And while a store has the same value here
 /// as in [`TYPES`], the database itself refuses the writes of servers that do not look at that version.
 pub const FENCES: Space = "#fences";
+
+/// The progress of the migration or the import that is under way.
+pub const MIGRATION: Space = "#migration";
+
+/// The space of a name that is not among the program's. Each such name stays in memory, once.
+pub fn space(name: &str) -> Space {
+    static NAMES: std::sync::Mutex<Vec<Space>> = std::sync::Mutex::new(Vec::new());
+    let mut names = pool::lock(&NAMES);
+    names.iter().copied().find(|known| *known == name).unwrap_or_else(|| {
+        let name = &*name.to_owned().leak();
+        names.push(name);
+        name
+    })
+}
 
 /// What the database tells such a server, which puts it in its log.
 const FENCE_MESSAGE: &str = "the type of a store has changed, and this server is too old to check it. Stop it; \
@@ -182,6 +196,10 @@ pub trait Transaction {
 
     /// Says before the first read that one snapshot will do, so that no writer need give way to this transaction.
     fn only_reads(&mut self) {}
+
+    /// Drops all the rows of `space`, and moves those of `with` there, without bringing any into this process.
+    /// The transaction must be exclusive, must not read either space afterwards, and must commit some change.
+    fn replace_space(&mut self, space: Space, with: Option<Space>) -> StoreResult<()>;
 
     /// How many different reads it remembers in this process, to check them when it commits.
     fn remembered_reads(&self) -> usize {

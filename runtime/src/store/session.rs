@@ -5,8 +5,7 @@ use std::collections::BTreeMap;
 use std::ops::Bound;
 
 use super::{
-    Change, Changes, FORMAT, KeyRange, LATEST_FORMAT, ReadRecorder, Record, Rows, Scan, Space, Store,
-    StoreResult, Transaction,
+    Change, Changes, KeyRange, ReadRecorder, Record, Rows, Scan, Space, Store, StoreResult, Transaction,
 };
 use rustc_hash::FxHashMap;
 
@@ -132,16 +131,6 @@ impl<'s> Session<'s> {
     /// A number that changes whenever the session's view of the space does.
     pub fn edits(&self, space: Space) -> u64 {
         self.edits.get(space).copied().unwrap_or(0)
-    }
-
-    /// Has the database in this format once the session commits.
-    pub fn set_format(&mut self, format: i64) -> StoreResult<()> {
-        match (format == FORMAT, self.get(LATEST_FORMAT, &[])?) {
-            (true, None) => self.change(LATEST_FORMAT, Vec::new(), Change::Put(Record::lasting(Vec::new()))),
-            (false, Some(_)) => self.change(LATEST_FORMAT, Vec::new(), Change::Remove),
-            _ => {}
-        }
-        Ok(())
     }
 
     /// Gives what to pass to `roll_back`.

@@ -1,7 +1,7 @@
 //! The running executable's descriptor, with the indices and layouts that are worked out from it once.
 
 use rpcc_abi::Tier;
-use rpcc_abi::descriptor::{Code, Descriptor, Global, GlobalKind, IndexKind, ShapeKind, TypeRef};
+use rpcc_abi::descriptor::{Code, Descriptor, GlobalKind, IndexKind, ShapeKind, TypeRef};
 use rpcc_abi::object::{self, closure};
 use rustc_hash::FxHashMap;
 
@@ -164,12 +164,6 @@ impl Program {
             }
             _ => None,
         }
-    }
-
-    /// The format that the database must have. A server of the first release would neglect managed stores.
-    pub fn store_format(&self) -> i64 {
-        let is_managed = |global: &Global| matches!(global.kind, GlobalKind::StoreManaged { .. });
-        if self.descriptor.globals.iter().any(is_managed) { 2 } else { 1 }
     }
 
     /// The `store` bindings but for indexes, which have no data of their own: their indices among the global

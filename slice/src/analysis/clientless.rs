@@ -1,6 +1,7 @@
 //! The rule for code that the runtime calls with no client: it may neither call one nor read a computed binding.
 
 use rpcc_abi::descriptor::{IndexKind, SERVE};
+use rpcc_abi::schema::migrated_store;
 use rpcc_mono::ir::{Instance, InstanceKind, Program};
 use rpcc_mono::types::Head;
 
@@ -11,6 +12,9 @@ use crate::error::Error;
 fn role(program: &Program, binding: &Instance) -> Option<String> {
     match binding.kind {
         InstanceKind::Server if binding.name == SERVE => Some("`serve`".to_owned()),
+        InstanceKind::Server => {
+            migrated_store(&binding.name).map(|store| format!("the migration of `{store}`"))
+        }
         InstanceKind::StoreManaged { .. } if let Head::Data(data) = program.types.head(binding.ty) => {
             // An index has a stricter rule of its own.
             (program.types.datas[data].name != IndexKind::TYPE)

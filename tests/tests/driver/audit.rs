@@ -182,3 +182,11 @@ fn it_lists_each_request_out_and_each_queue_and_schedule() {
         "{text}"
     );
 }
+
+#[test]
+fn it_lists_migrations_and_none_is_an_entry_point() {
+    let source = r"store n = ref 1; migrate n : Ref {server} String = \old. String.length old; main = 1";
+    let audit = printed(source, &["audit"]);
+    assert!(audit.starts_with("A client can call (0)"), "{audit}");
+    assert!(audit.contains("may convert (1):\n  n, by a function : String -server-> Int\n"), "{audit}");
+}

@@ -94,8 +94,8 @@ fn a_full_disk_is_a_clear_failure_that_loses_nothing() {
     assert_eq!(STATE.ask(&server, &["blobs"]), format!("{:?}", [written, vec![9]].concat()));
 }
 
-/// A file system of 2 MiB, which exists only for the commands that are run on it.
-struct SmallDisk {
+/// A small file system, which exists only for the commands that are run on it.
+pub struct SmallDisk {
     /// It keeps the namespace of the mount alive.
     holder: Process,
     folder: TempDir,
@@ -103,20 +103,31 @@ struct SmallDisk {
 
 impl SmallDisk {
     fn new() -> SmallDisk {
+        SmallDisk::held_by(Command::new("unshare"), "2m")
+    }
+
+    /// It belongs to the user that `unshare` runs as.
+    pub fn held_by(mut unshare: Command, size: &str) -> SmallDisk {
         let folder = TempDir::new().unwrap();
-        let script = "mount -t tmpfs -o size=2m small \"$0\" && echo mounted && exec cat";
-        let holder =
-            Process::spawn(Command::new("unshare").args(["-rm", "sh", "-c", script]).arg(folder.path()));
+        let script = format!(
+            "mount -t tmpfs -o size={size} small \"$0\" && : > \"$0/filler\" && echo mounted && exec cat"
+        );
+        let holder = Process::spawn(unshare.args(["-rm", "sh", "-c", &script]).arg(folder.path()));
         holder.wait_for_out("mounted");
         SmallDisk { holder, folder }
     }
 
     /// The path by which the test reaches a file on it.
-    fn file(&self, name: &str) -> PathBuf {
+    pub fn file(&self, name: &str) -> PathBuf {
         format!("/proc/{}/root{}/{name}", self.holder.id(), self.folder.path().display()).into()
     }
 
-    fn serve(&self, mut server: Command) -> Server {
+    fn serve(&self, server: Command) -> Server {
+        Server::start(&mut self.enter(server))
+    }
+
+    /// The command for that server with a database on this disk.
+    pub fn enter(&self, mut server: Command) -> Command {
         server.arg("--store").arg(format!("sqlite:{}/store", self.folder.path().display()));
         let mut command = Command::new("nsenter");
         command.args([
@@ -126,16 +137,22 @@ impl SmallDisk {
             "--target",
             &self.holder.id().to_string(),
         ]);
-        Server::start(command.arg(server.get_program()).args(server.get_args()))
+        command.arg(server.get_program()).args(server.get_args());
+        command
     }
 
-    fn fill(&self) {
-        let error = std::fs::write(self.file("filler"), vec![1; 2 << 20]).unwrap_err();
+    /// The holder has made the file, since no other user can make one there.
+    fn filler(&self) -> std::fs::File {
+        std::fs::File::options().write(true).open(self.file("filler")).unwrap()
+    }
+
+    pub fn fill(&self) {
+        let error = std::io::copy(&mut std::io::repeat(1), &mut self.filler()).unwrap_err();
         assert_eq!(error.kind(), std::io::ErrorKind::StorageFull);
     }
 
-    fn clear(&self) {
-        std::fs::remove_file(self.file("filler")).unwrap();
+    pub fn clear(&self) {
+        self.filler().set_len(0).unwrap();
     }
 }
 

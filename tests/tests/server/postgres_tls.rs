@@ -123,6 +123,7 @@ fn the_server_logs_in_as_the_database_demands() {
     assert_eq!(connect(database, "sslmode=allow password='open sesame' channel_binding=require"), Ok(true));
     assert_refused(database, "", "PGPASSWORD");
     assert_refused(database, "password=wrong", "password authentication failed");
+    assert_refused(database, "password=wrong", "the store's database refused the login");
 
     demand("hostssl all all all cert");
     assert_eq!(connect(database, "sslcert=client.crt sslkey=client.key"), Ok(true));

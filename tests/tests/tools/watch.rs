@@ -106,3 +106,21 @@ fn a_save_runs_the_tests_again() {
     save("+");
     watcher.wait_for("1 passed, 0 failed");
 }
+
+#[test]
+fn a_change_of_type_says_what_to_write_and_keeps_the_data() {
+    let program = |ty: &str, first: &str, item: &str| {
+        format!(
+            r#"store n : Ref {{server}} {ty} = ref {first}; {item} main = println ((\server: u. "n is \{{!n}}") ())"#
+        )
+    };
+    let scratch = Scratch::new(&program("Int", "7", ""));
+    let watcher =
+        Watcher::start(&scratch, &["run", "--store", &format!("sqlite:{}", scratch.path("store").display())]);
+    watcher.wait_for("n is 7");
+    fs::write(&scratch.file, program("(List Int)", "[]", "")).unwrap();
+    let item = watcher.wait_for("migrate n");
+    watcher.wait_for("waiting for a change");
+    fs::write(&scratch.file, program("(List Int)", "[]", &item.replace("...", "[old]"))).unwrap();
+    watcher.wait_for("n is [7]");
+}

@@ -47,6 +47,8 @@ enum Part {
     LargeRows,
     /// A page from an index at two sizes, against plain SQL
     Pages,
+    /// The conversion of a million rows, against the same change in plain SQL
+    Migration,
     /// A quarter of an hour of load, watching the server's memory
     Soak,
 }
@@ -92,6 +94,7 @@ fn main() {
             Part::Writes => performance("writes", rpcc_bench_server::writes(rpcc)),
             Part::LargeRows => performance("large-rows", rpcc_bench_server::large_rows(rpcc)),
             Part::Pages => performance("pages", rpcc_bench_server::pages(rpcc)),
+            Part::Migration => performance("migration", rpcc_bench_server::migration(rpcc)),
             Part::Soak => {
                 vec![Finding::Text {
                     page: "operations/deploy.md",

@@ -11,6 +11,7 @@ const CASES: [(&str, &str); 4] = [
     ("comments", include_str!("cases/comments.rl")),
     ("foreign", include_str!("cases/foreign.rl")),
     ("forms", include_str!("cases/forms.rl")),
+    ("migrations", include_str!("cases/migrations.rl")),
     ("shorthand", include_str!("cases/shorthand.rl")),
 ];
 

@@ -119,6 +119,15 @@ fn rename_follows_scopes_and_fields() {
 }
 
 #[test]
+fn rename_follows_a_store_into_its_migration() {
+    let source = r"store |n = ref 1; migrate n : Ref {server} String = \old. String.length old";
+    assert_eq!(
+        renamed(source, "size").unwrap(),
+        r"store size = ref 1; migrate size : Ref {server} String = \old. String.length old"
+    );
+}
+
+#[test]
 fn rename_follows_shorthand_interpolation_and_alternatives() {
     assert_eq!(
         renamed(r#"data U = U { age : Int }; f = \|age. (U { age }, "\{age}")"#, "n").unwrap(),

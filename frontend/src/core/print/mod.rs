@@ -142,14 +142,18 @@ impl Printer<'_> {
             self.ty(&global.ty, Precedence::Anything);
             return self.put(&format!(" = {foreign};\n\n"));
         }
+        let migration = self.program.migration(id);
         self.put(match global.definition {
+            _ if migration.is_some() => "migrate ",
             Definition::Constant(_) | Definition::Computed(_) => "",
             Definition::Server(_) => "server ",
             Definition::StoreRef(_) | Definition::StoreTable | Definition::StoreManaged(_) => "store ",
         });
-        self.text += &format!("{} : ", self.names.global(id));
         // The body's type is the same, but names its variables as the body does.
-        self.ty(global.definition.expr().map_or(&global.ty, |body| &body.ty), Precedence::Anything);
+        let own_type = global.definition.expr().map_or(&global.ty, |body| &body.ty);
+        let (named, ty) = migration.as_ref().map_or((id, own_type), |(store, old)| (*store, old));
+        self.text += &format!("{} : ", self.names.global(named));
+        self.ty(ty, Precedence::Anything);
         if let Some(body) = global.definition.expr() {
             self.put(" =");
             self.indented(|printer| {

@@ -88,6 +88,12 @@ impl Parser<'_> {
             }
             (Server, _) => BindingKind::Server,
             (Lower, Lower) if self.at_word("store") => BindingKind::Store,
+            (Lower, Lower) if self.at_word("migrate") && !public && self.peek(2) == Equal => {
+                return Err(self.fail(SyntaxError::MigrationNeedsType, self.tokens[self.position + 1].span));
+            }
+            (Lower, Lower) if self.at_word("migrate") && !public && self.peek(2) == Colon => {
+                BindingKind::Migrate
+            }
             _ => BindingKind::Plain,
         };
         let is_foreign = self.at_word("foreign") && self.peek(1) == Lower;
@@ -121,7 +127,9 @@ impl Parser<'_> {
                     binding.signature = Some(signature);
                     return Ok(());
                 }
-                if ends || self.repeats_name(binding.name.span, signature.span) {
+                if binding_kind != BindingKind::Migrate
+                    && (ends || self.repeats_name(binding.name.span, signature.span))
+                {
                     return Err(self.separate_signature(binding.name.span));
                 }
                 binding.signature = Some(signature);

@@ -295,8 +295,8 @@ impl Parser<'_> {
         match (self.kind_at(index), self.kind_at(index + 1)) {
             (Data | Type | Import, Upper) | (Pub, _) | (Server, Lower) | (Lower, Equal | Colon) => true,
             (Lower, Lower) if self.text_at(index) == "foreign" => self.kind_at(index + 2) == Colon,
-            (Lower, Lower) => self.text_at(index) == "store",
             (Lower, String) => self.text_at(index) == "test" && self.kind_at(index + 2) == Equal,
+            (Lower, Lower) => matches!(self.text_at(index), "store" | "migrate"),
             (Lower, Data) => self.text_at(index) == "opaque",
             _ => false,
         }

@@ -20,7 +20,10 @@ pub struct Health {
 
 impl Health {
     pub fn note(&self, failure: &Failure) {
-        if matches!(failure.cause(), Cause::Store(StoreError::Unavailable(_) | StoreError::Disconnected)) {
+        if matches!(
+            failure.cause(),
+            Cause::Store(StoreError::Unavailable(_) | StoreError::Denied(_) | StoreError::Disconnected)
+        ) {
             *lock(&self.outage) = Some(Instant::now());
         }
     }

@@ -1,20 +1,23 @@
 //! The server's `main`: its settings, the order in which it starts, and its end.
 
 use std::fmt;
-use std::io;
+use std::fs::File;
+use std::io::{self, Read, Write};
 use std::net::TcpListener;
 use std::path::{Path, PathBuf};
 use std::sync::atomic::Ordering;
 
 use clap::Parser;
-use rpcc_server_options::ServerOptions;
+use rpcc_server_options::{ServerOptions, Transfer};
 
 use crate::library::console;
 use crate::machine::process::{self, StopSignals};
 use crate::server::jobs::Stop;
+use crate::server::operations::export::ExportError;
 use crate::server::operations::{memory, transfer};
 use crate::server::sealing::keys::Keys;
-use crate::server::state::{State, schema};
+use crate::server::state::State;
+use crate::server::state::catalog::Declared;
 use crate::server::{Server, http, live};
 use crate::store::{Location, Store};
 use crate::value::failure::{Cause, Failure};
@@ -26,17 +29,13 @@ const DEFAULT_ADDRESS: &str = "127.0.0.1:7070";
 #[derive(Parser)]
 #[command(name = "server", args_override_self = true)]
 pub struct Arguments {
-    /// Write the stores to this file as JSON, and exit
-    #[arg(long, value_name = "FILE", conflicts_with = "import")]
-    export: Option<PathBuf>,
-    /// Replace the stores that this JSON file names, with their types, and exit
-    #[arg(long, value_name = "FILE")]
-    import: Option<PathBuf>,
     /// Exit as soon as standard input closes
     #[arg(long, hide = true)]
     exit_with_stdin: bool,
     #[command(flatten)]
     pub options: ServerOptions,
+    #[command(flatten)]
+    transfer: Transfer,
 }
 
 enum StartError {
@@ -109,7 +108,7 @@ fn spawn(name: &str, work: impl FnOnce() + Send + 'static) -> Result<(), StartEr
 
 fn start(
     program: &'static Program,
-    Arguments { export, import, exit_with_stdin, options }: Arguments,
+    Arguments { exit_with_stdin, options, transfer }: Arguments,
 ) -> Result<(), StartError> {
     let key = std::env::var_os("RPCC_KEY");
     let keys = key.as_ref().map_or_else(|| Some(Keys::random()), |key| Keys::parse(key.to_str()?));
@@ -132,9 +131,10 @@ fn start(
         })?;
     }
 
-    let outcome = match (export, import) {
-        (Some(file), _) => server.export(&file),
-        (_, Some(file)) => server.import(&file),
+    let outcome = match transfer {
+        Transfer { export: Some(file), .. } => server.export(&file),
+        Transfer { import: Some(file), .. } => server.import(&file),
+        Transfer { schema: true, .. } => server.print_schema(),
         _ => open(server, key.is_some()).and_then(|listener| serve(server, listener)),
     };
     server.watches.get().inspect(|watches| watches.stop());
@@ -154,12 +154,14 @@ fn open(server: &'static Server, has_key: bool) -> Result<TcpListener, StartErro
         console::report(format_args!("keeping state in {}", server.state.location));
     }
     let address = server.options.listen.as_deref().unwrap_or(DEFAULT_ADDRESS);
-    let listener =
-        TcpListener::bind(address).map_err(|error| StartError::Listen(address.to_owned(), error))?;
-    server.prepare()?;
+    let bind = || TcpListener::bind(address).map_err(|error| StartError::Listen(address.to_owned(), error));
+    // An address in use must be found before the store is altered. But during a migration connections are refused,
+    // so that a proxy turns to another replica at once.
+    let mut listener = Some(bind()?);
+    server.prepare(&mut || listener = None)?;
     live::start(server)
         .map_err(|error| StartError::Store(server.state.location.to_string(), error.into()))?;
-    Ok(listener)
+    listener.map_or_else(bind, Ok)
 }
 
 fn serve(server: &'static Server, listener: TcpListener) -> Result<(), StartError> {
@@ -189,12 +191,17 @@ fn serve(server: &'static Server, listener: TcpListener) -> Result<(), StartErro
 }
 
 impl Server {
-    /// Checks the types in the store, and computes the global bindings.
-    fn prepare(&'static self) -> Result<(), StartError> {
+    /// The program's stores, with their indexes.
+    fn stores(&'static self) -> Result<Vec<Declared>, StartError> {
         self.start_indexes().map_err(|(name, failure)| StartError::Binding(name, failure))?;
-        self.run_alone(|cx, step| step.record_types(cx))
-            .map_err(|failure| StartError::Store(self.state.location.to_string(), failure))?;
-        self.state.require_types(schema::describe_all(self.program));
+        Ok(Declared::all(self))
+    }
+
+    /// Brings the store to the program's types and indexes, and computes the global bindings.
+    fn prepare(&'static self, before_waiting: &mut dyn FnMut()) -> Result<(), StartError> {
+        let stores = self.stores()?;
+        self.migrate(&stores, before_waiting).map_err(|failure| self.unusable(failure))?;
+        self.state.require_types(stores);
         for (index, global) in self.program.descriptor.globals.iter().enumerate() {
             self.run_alone(|cx, step| step.start_binding(cx, index)).map_err(|failure| {
                 StartError::Binding(
@@ -206,22 +213,41 @@ impl Server {
         Ok(())
     }
 
+    fn unusable(&self, failure: Failure) -> StartError {
+        StartError::Store(self.state.location.to_string(), failure)
+    }
+
+    /// To open a mistyped path would make a database there.
+    fn require_database(&self) -> Result<(), StartError> {
+        let Location::Sqlite(path) = &self.state.location else { return Ok(()) };
+        path.metadata().map(drop).map_err(|error| StartError::File("read", path.clone(), error))
+    }
+
+    fn print_schema(&self) -> Result<(), StartError> {
+        self.require_database()?;
+        let module = self.stored_module().map_err(|failure| self.unusable(failure))?;
+        let written = io::stdout().write_all(module.as_bytes());
+        written.map_err(|error| StartError::File("write", "standard output".into(), error))
+    }
+
     fn export(&'static self, file: &Path) -> Result<(), StartError> {
         let unwritable = |error| StartError::File("write", file.to_owned(), error);
         transfer::check_destination(file).map_err(unwritable)?;
-        if let Location::Sqlite(path) = &self.state.location {
-            // To open a mistyped path would make a database there.
-            path.metadata().map_err(|error| StartError::File("read", path.clone(), error))?;
-        }
-        let text = self.run_alone(|cx, step| step.export_stores(cx));
-        let text = text.map_err(|failure| StartError::Store(self.state.location.to_string(), failure))?;
-        transfer::save(file, &text).map_err(unwritable)
+        self.require_database()?;
+        transfer::save(file, |out| self.export_stores(out)).map_err(|error| match error {
+            ExportError::Store(failure) => self.unusable(failure),
+            ExportError::Write(error) => unwritable(error),
+        })
     }
 
     fn import(&'static self, file: &Path) -> Result<(), StartError> {
-        let text = std::fs::read_to_string(file)
-            .map_err(|error| StartError::File("read", file.to_owned(), error))?;
-        self.run_alone(|cx, step| step.import_stores(cx, &text))
+        let input: Box<dyn Read> = match file == Path::new(transfer::STANDARD) {
+            true => Box::new(io::stdin()),
+            false => {
+                Box::new(File::open(file).map_err(|error| StartError::File("read", file.to_owned(), error))?)
+            }
+        };
+        self.import_stores(&self.stores()?, input)
             .map_err(|failure| StartError::Import(file.to_owned(), failure))
     }
 }

@@ -5,7 +5,7 @@ use std::borrow::Cow;
 use rpcc_abi::Tier;
 
 use crate::codec::{
-    Boundary, Channel, Decoder, Encoder, Identity, Reader, Refusal, TypeReader, TypeWriter, Writer,
+    Boundary, Channel, Decoder, Encoder, Identity, Reader, Refusal, TypeReader, TypeWriter, Writer, unshare,
 };
 use crate::machine::{Context, Value};
 use crate::server::sealing::hosts;
@@ -124,7 +124,13 @@ impl Step {
         ty: Type,
         place: impl FnOnce() -> Place,
     ) -> Outcome<Value<'h>> {
-        self.decode(cx, Channel::Store, bytes, ty).map_err(|failure| match failure.cause() {
+        let decoded = self.decode(cx, Channel::Store, bytes, ty).or_else(|failure| match failure.cause() {
+            Cause::Refused(Refusal::IllTyped(_)) => {
+                self.decode(cx, Channel::Store, &unshare(cx, bytes, ty)?, ty)
+            }
+            _ => Err(failure),
+        });
+        decoded.map_err(|failure| match failure.cause() {
             Cause::Refused(refusal) if *refusal != Refusal::StaleSeal => StoreError::Damaged(place()).into(),
             _ => failure,
         })

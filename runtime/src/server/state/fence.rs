@@ -1,25 +1,34 @@
-//! Keeps a running server away from each store whose type has changed since it started.
+//! Keeps a running server away from each store that another build has changed, or is changing.
 //!
-//! The server remembers the version of the schema at which it last compared the types, and each transaction
-//! requires that version. When the version moves, the step runs again and compares them anew.
+//! The server remembers the version of the schema at which it last read the catalog, and each transaction
+//! requires that version. When the version moves, the step runs again and reads the catalog anew.
 
 use std::sync::{Arc, Mutex};
 
+use rpcc_abi::schema::Fit;
+
+use super::catalog::{Catalog, Declared};
 use crate::store::pool::lock;
 use crate::store::{
-    Batch, Changes, KeyRange, Record, Rows, Scan, SchemaVersion, Space, StoreError, StoreResult, TYPES,
-    Transaction,
+    Batch, Changes, Fenced, KeyRange, Record, Rows, Scan, SchemaVersion, Space, StoreError, StoreResult,
+    TYPES, Transaction,
 };
 
 pub struct Fence {
-    /// The program's stores, with the text of their types.
-    types: Vec<(Space, String)>,
+    stores: Vec<Declared>,
     latest: Mutex<Option<Arc<Comparison>>>,
 }
 
 struct Comparison {
     version: SchemaVersion,
-    changed: Vec<Space>,
+    closed: Vec<Closed>,
+}
+
+/// A space that may not be written.
+struct Closed {
+    space: Space,
+    is_readable: bool,
+    error: StoreError,
 }
 
 struct FencedTransaction<'s> {
@@ -29,8 +38,8 @@ struct FencedTransaction<'s> {
 }
 
 impl Fence {
-    pub fn new(types: Vec<(Space, String)>) -> Fence {
-        Fence { types, latest: Mutex::default() }
+    pub fn new(stores: Vec<Declared>) -> Fence {
+        Fence { stores, latest: Mutex::default() }
     }
 
     pub fn guard<'s>(
@@ -45,21 +54,38 @@ impl Fence {
 
     /// Fails if any store was fenced at the last comparison.
     pub fn check_all(&self) -> StoreResult<()> {
-        let first = lock(&self.latest).as_ref().and_then(|latest| latest.changed.first().copied());
-        first.map_or(Ok(()), |store| Err(StoreError::Fenced(store)))
+        let first = lock(&self.latest).as_ref().and_then(|latest| Some(latest.closed.first()?.error.clone()));
+        first.map_or(Ok(()), Err)
     }
 
     fn compare(&self, transaction: &mut dyn Transaction) -> StoreResult<Arc<Comparison>> {
-        let mut comparison = Comparison { version: transaction.schema_version()?, changed: Vec::new() };
-        for (store, wanted) in &self.types {
-            if transaction
-                .get(TYPES, store.as_bytes())?
-                .is_some_and(|stored| stored.value != wanted.as_bytes())
+        let (version, catalog) = (transaction.schema_version()?, Catalog::read(transaction)?);
+        let mut closed = Vec::new();
+        for store in &self.stores {
+            let is_retyped = catalog.fit(store).is_some_and(|fit| fit < Fit::Renamed);
+            let stale = store.indexes.iter().filter(|index| is_retyped || !catalog.has(index));
+            let reason = if is_retyped {
+                Fenced::Type
+            } else if stale.clone().next().is_some() || catalog.other_indexes(store).next().is_some() {
+                Fenced::Indexes
+            } else if catalog
+                .progress
+                .as_ref()
+                .is_some_and(|progress| progress.fenced.contains_key(store.name))
             {
-                comparison.changed.push(store);
-            }
+                Fenced::Migration
+            } else {
+                continue;
+            };
+            let close = |space, is_readable| Closed {
+                space,
+                is_readable,
+                error: StoreError::Fenced(store.name, reason),
+            };
+            closed.push(close(store.name, !is_retyped));
+            closed.extend(stale.map(|index| close(index.space, false)));
         }
-        Ok(lock(&self.latest).insert(Arc::new(comparison)).clone())
+        Ok(lock(&self.latest).insert(Arc::new(Comparison { version, closed })).clone())
     }
 
     fn notice<T>(&self, result: StoreResult<T>) -> StoreResult<T> {
@@ -72,12 +98,15 @@ impl Fence {
 
 impl FencedTransaction<'_> {
     fn check(&mut self, space: Space) -> StoreResult<()> {
-        if !self.comparison.changed.contains(&space) {
-            return Ok(());
-        }
-        // The type may have been changed back, which any read would show.
+        self.check_access(space, false)
+    }
+
+    fn check_access(&mut self, space: Space, writes: bool) -> StoreResult<()> {
+        let forbids = |closed: &&Closed| closed.space == space && (writes || !closed.is_readable);
+        let Some(closed) = self.comparison.closed.iter().find(forbids) else { return Ok(()) };
+        // The fence may have been lifted, which any read would show.
         self.fence.notice(self.inner.get(TYPES, space.as_bytes()))?;
-        Err(StoreError::Fenced(space))
+        Err(closed.error.clone())
     }
 }
 
@@ -114,12 +143,17 @@ impl Transaction for FencedTransaction<'_> {
         self.inner.only_reads();
     }
 
+    fn replace_space(&mut self, space: Space, with: Option<Space>) -> StoreResult<()> {
+        self.check_access(space, true)?;
+        self.fence.notice(self.inner.replace_space(space, with))
+    }
+
     fn remembered_reads(&self) -> usize {
         self.inner.remembered_reads()
     }
 
     fn commit(mut self: Box<Self>, changes: Changes) -> StoreResult<()> {
-        changes.keys().try_for_each(|(space, _)| self.check(space))?;
+        changes.keys().try_for_each(|(space, _)| self.check_access(space, true))?;
         self.fence.notice(self.inner.commit(changes))
     }
 }

@@ -1,5 +1,6 @@
 //! The server's store, which is opened only when the program first needs it, and swept from then on.
 
+pub mod catalog;
 mod fence;
 pub mod schema;
 
@@ -9,10 +10,13 @@ use std::time::Duration;
 
 use rpcc_server_options::Limits;
 
+use self::catalog::Declared;
 use self::fence::Fence;
 use crate::server::operations::log;
 use crate::store::pool::Pool;
-use crate::store::{Changed, Location, REFERENCES, Space, Store, StoreError, StoreResult, Time, Transaction};
+use crate::store::{
+    Changed, Changes, Location, REFERENCES, Store, StoreError, StoreResult, Time, Transaction,
+};
 
 pub struct State {
     pub location: Location,
@@ -43,12 +47,36 @@ impl State {
         }
     }
 
-    /// From here on, a step fails if it uses one of these stores after its type has changed.
-    pub fn require_types(&self, types: Vec<(Space, String)>) {
-        if !types.is_empty() {
-            self.fence.get_or_init(|| Fence::new(types));
+    /// From here on, a step fails if it uses one of these stores after another build has changed it.
+    pub fn require_types(&self, stores: Vec<Declared>) {
+        if !stores.is_empty() {
+            self.fence.get_or_init(|| Fence::new(stores));
             self.upgrade_once();
         }
+    }
+
+    /// A transaction that only reads, and is in no writer's way.
+    pub fn snapshot(&self) -> StoreResult<Box<dyn Transaction + '_>> {
+        let mut transaction = self.begin(false)?;
+        transaction.only_reads();
+        Ok(transaction)
+    }
+
+    /// Reads in a transaction of its own, outside any step.
+    pub fn read<T>(&self, work: impl Fn(&mut dyn Transaction) -> StoreResult<T>) -> StoreResult<T> {
+        retry(|| work(&mut *self.snapshot()?))
+    }
+
+    /// Commits the changes that `work` gives, in an exclusive transaction. It must do no harm if it runs again.
+    pub fn write<T>(
+        &self,
+        work: impl Fn(&mut dyn Transaction) -> StoreResult<(Changes, T)>,
+    ) -> StoreResult<T> {
+        retry(|| {
+            let mut transaction = self.begin(true)?;
+            let (changes, result) = work(&mut *transaction)?;
+            transaction.commit(changes).map(|()| result)
+        })
     }
 
     fn upgrade_once(&self) {
@@ -105,6 +133,17 @@ impl State {
                 Err(error) => log::fault("sweep", format_args!("{error:#}")),
             }
             std::thread::sleep(period);
+        }
+    }
+}
+
+fn retry<T>(work: impl Fn() -> StoreResult<T>) -> StoreResult<T> {
+    let mut reconnections = 0;
+    loop {
+        match work() {
+            Err(StoreError::Conflict) => {}
+            Err(StoreError::Disconnected) if reconnections < 3 => reconnections += 1,
+            result => return result,
         }
     }
 }

@@ -7,40 +7,12 @@ use rpcc_abi::object::reference;
 
 use crate::codec::Channel;
 use crate::machine::{Context, Returned, Value};
-use crate::server::state::schema;
 use crate::server::step::Step;
-use crate::store::{Change, Record, TYPES};
+use crate::store::{Change, Record};
 use crate::value::failure::{Failure, Outcome};
 use crate::value::types::{Kind, Typed};
 
 impl Step {
-    /// Records the type of each new store, and refuses one whose type has changed.
-    pub fn record_types(&self, cx: &Context) -> Outcome<()> {
-        let mut changed = String::new();
-        for (name, wanted) in schema::describe_all(cx.program()) {
-            let stored = self.session.borrow_mut().get(TYPES, name.as_bytes())?;
-            match stored.as_ref().map(|record| String::from_utf8_lossy(&record.value)) {
-                None => self.change(cx, TYPES, name.into(), Change::Put(Record::lasting(wanted.into())))?,
-                Some(stored) if stored == wanted => {}
-                Some(stored) => {
-                    let difference = schema::difference(&stored, &wanted);
-                    changed +=
-                        &format!("the type of `{name}` has changed (- stored, + this build):{difference}\n");
-                }
-            }
-        }
-        if changed.is_empty() {
-            if cx.program().store_format() > 1 {
-                self.session.borrow_mut().set_format(cx.program().store_format())?;
-            }
-            return Ok(());
-        }
-        Err(Failure::new(
-            changed
-                + "Nothing was altered. To move the data, use --export with the old server and --import with this one.",
-        ))
-    }
-
     /// Computes a `server` binding, or the first value of a `store` reference.
     pub fn start_binding(&self, cx: &mut Context, index: usize) -> Outcome<()> {
         let program = cx.program();

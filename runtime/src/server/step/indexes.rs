@@ -80,6 +80,10 @@ impl Server {
     }
 }
 
+pub fn space_of(index: &str) -> Space {
+    crate::store::space(&format!("#index:{index}"))
+}
+
 /// The stored key and value for `content` at this order. If the key is shortened, the value starts with the order.
 fn stored(order: &[u8], content: &[u8]) -> (Vec<u8>, Record) {
     let mut value = Vec::new();
@@ -101,7 +105,7 @@ impl Index {
             IndexKind::of_tag(definition.tag()).ok_or_else(|| Failure::new("it is not a new index"))?;
         let name = program.global_name(global);
         let types = [0, 1, 2].map(|at| data.arguments().nth(at).expect("an index has three types"));
-        let (space, table) = (&*format!("#index:{name}").leak(), table_index(definition.slot(0)));
+        let (space, table) = (space_of(name), table_index(definition.slot(0)));
         Ok(Index { global, name, space, table, identity, kind, types })
     }
 

@@ -126,11 +126,6 @@ impl<'h> Table<'h> {
         self.step.encode(self.cx, Channel::Store, row, Typed { value, ty: self.value })
     }
 
-    pub fn put(&self, key: Value<'h>, value: Value<'h>) -> Outcome<()> {
-        let row = self.row(key, value)?;
-        self.step.change(self.cx, self.space, self.stored_key(key)?, Change::Put(Record::lasting(row)))
-    }
-
     /// All rows, or those from the first key up to but without the second.
     pub fn rows(&self, range: Option<[Value<'h>; 2]>) -> Outcome<Vec<(Value<'h>, Value<'h>)>> {
         let (stored, range) = match range {

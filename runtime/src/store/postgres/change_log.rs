@@ -30,6 +30,9 @@ const LONGEST_ROW: usize = 64 << 10;
 /// A condition that holds, and tells the trigger that the transaction does its own logging.
 pub const LOGS_ITSELF: &str = "(SELECT set_config('rpcc.unlogged', 'on', true) = 'on')";
 
+/// For a transaction that replaces a whole space. It changes the version of the schema, which tells readers all.
+pub const SKIP: &str = "SET LOCAL rpcc.unlogged = on";
+
 /// It goes before the parameter that `pack` gives.
 pub const APPEND: &str = "INSERT INTO rpcc_changes SELECT txid_current(), ";
 

@@ -8,15 +8,21 @@ use tokio::runtime::Runtime;
 use tokio_postgres::Client;
 use tokio_postgres_rustls::MakeRustlsConnect;
 
-use super::error::{describe, may_accept_other_encryption};
+use super::error::{denies_login, describe, may_accept_other_encryption};
 use super::settings::{Host, Settings};
 use super::tls;
 use crate::store::{StoreError, StoreResult};
 
 /// A scan of the whole table would conflict with every writer, so it is ruled out even while that is small.
+/// So is a bitmap scan: until a table's statistics catch up, it would read and sort a whole range for each batch.
 /// The last tells the fence's trigger that this server checks the version of the schema by itself.
-const SETTINGS: [&str; 4] =
-    ["enable_seqscan = off", "plan_cache_mode = force_generic_plan", "jit = off", "rpcc.checks_schema = on"];
+const SETTINGS: [&str; 5] = [
+    "enable_seqscan = off",
+    "enable_bitmapscan = off",
+    "plan_cache_mode = force_generic_plan",
+    "jit = off",
+    "rpcc.checks_schema = on",
+];
 
 /// Whether the session was started for this connection. A pooler lends out sessions that it has started
 /// itself, and passes the name on by `SET`.
@@ -75,7 +81,7 @@ impl Connector {
         let runtime = tokio::runtime::Builder::new_current_thread().enable_all().build();
         let runtime = runtime.map_err(|error| StoreError::Unavailable(error.to_string()))?;
         let first = self.first.load(Ordering::Relaxed);
-        let mut problems = Vec::new();
+        let (mut problems, mut is_denied) = (Vec::new(), false);
         for index in (first..self.hosts.len()).chain(0..first) {
             let host = &self.hosts[index];
             match run_within(&runtime, self.host_patience, self.connect_to(host)) {
@@ -83,29 +89,35 @@ impl Connector {
                     self.first.store(index, Ordering::Relaxed);
                     return Ok(Connection { client, local_settings, runtime, patience: self.patience });
                 }
-                Some(Err(problem)) => problems.push(format!("{}: {problem}", host.name)),
+                Some(Err((problem, denies))) => {
+                    problems.push(format!("{}: {problem}", host.name));
+                    is_denied |= denies;
+                }
                 None => problems.push(format!("{}: {SILENCE}", host.name)),
             }
         }
         // A look-up of a name may still be under way.
         runtime.shutdown_background();
-        Err(StoreError::Unavailable(problems.join("; ")))
+        Err(if is_denied { StoreError::Denied } else { StoreError::Unavailable }(problems.join("; ")))
     }
 
-    async fn connect_to(&self, host: &Host) -> Result<(Client, Option<String>), String> {
+    /// An error comes with whether the database has refused the login.
+    async fn connect_to(&self, host: &Host) -> Result<(Client, Option<String>), (String, bool)> {
         let mut config = host.config.clone();
         // This is for each address of the host.
         config.connect_timeout(self.host_patience / 2);
-        let mut problems = Vec::new();
+        let (mut problems, mut is_denied) = (Vec::new(), false);
         for mode in host.modes {
             match config.ssl_mode(*mode).connect(self.tls.clone()).await {
                 Ok((client, connection)) => {
                     tokio::spawn(connection);
-                    let local_settings = self.set_up(&client).await.map_err(|error| describe(&error))?;
+                    let local_settings =
+                        self.set_up(&client).await.map_err(|error| (describe(&error), false))?;
                     return Ok((client, local_settings));
                 }
                 Err(error) => {
                     problems.push(describe(&error));
+                    is_denied |= denies_login(&error);
                     if !may_accept_other_encryption(&error) {
                         break;
                     }
@@ -113,7 +125,7 @@ impl Connector {
             }
         }
         problems.dedup();
-        Err(problems.join(", and then "))
+        Err((problems.join(", and then "), is_denied))
     }
 
     async fn set_up(&self, client: &Client) -> Result<Option<String>, tokio_postgres::Error> {

@@ -31,6 +31,13 @@ pub fn describe(error: &Error) -> String {
     }
 }
 
+/// Whether the database has answered, but wants another user, password or certificate.
+pub fn denies_login(error: &Error) -> bool {
+    error
+        .code()
+        .map_or_else(|| describe(error).contains("password missing"), |state| state.code().starts_with("28"))
+}
+
 /// Whether a database that has refused a connection may take one with TLS instead of without, or the reverse.
 pub fn may_accept_other_encryption(error: &Error) -> bool {
     match error.code() {

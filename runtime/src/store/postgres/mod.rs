@@ -316,6 +316,20 @@ impl Transaction for PostgresTransaction<'_> {
         self.mode = self.mode.and(Some(Mode::Snapshot));
     }
 
+    /// In batches, so that no statement outlasts `--max-store-wait`.
+    fn replace_space(&mut self, space: Space, with: Option<Space>) -> StoreResult<()> {
+        self.run(async |client| Ok(client.batch_execute(change_log::SKIP).await?))?;
+        for (query, from) in [(Query::Clear, space)].into_iter().chain(with.map(|with| (Query::Move, with))) {
+            let mut next = Some(Vec::<u8>::new());
+            while let Some(key) = next {
+                let parameters: &Parameters<'_> = &[&from, &key, &space];
+                let count = if query == Query::Move { 3 } else { 2 };
+                next = self.read(query, &parameters[..count], |row| Ok(row.try_get(0)?))?.pop();
+            }
+        }
+        Ok(())
+    }
+
     fn commit(mut self: Box<Self>, changes: Changes) -> StoreResult<()> {
         if moves_a_fence(&changes) {
             // The check must come before the change of version.
@@ -323,7 +337,7 @@ impl Transaction for PostgresTransaction<'_> {
             self.move_fence()?;
         }
         if let Some(format) = new_format(&changes) {
-            // This changes the version too, which `set_format` has checked by its read.
+            // This changes the version too.
             let update = format!("UPDATE rpcc_format SET version = {format}");
             self.run(async |client| Ok(client.batch_execute(&update).await?))?;
         }

@@ -23,6 +23,10 @@ pub enum Query {
     Count,
     Sweep,
     Changes,
+    /// Removes a batch of a space from a key on, and gives the last key.
+    Clear,
+    /// The same, but it moves the batch to another space.
+    Move,
     Write(Shape),
 }
 
@@ -65,6 +69,18 @@ impl Query {
                 return (text.to_owned(), vec![Type::INT8]);
             }
             Query::Changes => return change_log::source(),
+            Query::Clear | Query::Move => {
+                let (change, space) = match self {
+                    Query::Move => ("UPDATE rpcc_entries SET space = $3", vec![Type::TEXT]),
+                    _ => ("DELETE FROM rpcc_entries", vec![]),
+                };
+                let batch = select("ctid, key", "AND key >= $2 ORDER BY key LIMIT 5000");
+                let text = format!(
+                    "WITH batch AS ({batch}), done AS ({change} WHERE ctid = ANY (ARRAY (SELECT ctid FROM batch)))
+                    SELECT key FROM batch ORDER BY key DESC LIMIT 1"
+                );
+                return (text, [vec![Type::TEXT, Type::BYTEA], space].concat());
+            }
             Query::Write(shape) => return shape.source(&guard),
         };
         (text, [vec![Type::TEXT], vec![Type::BYTEA; keys]].concat())

@@ -139,6 +139,15 @@ pub fn apply(connection: &Connection, changes: &Changes) -> StoreResult<()> {
     Ok(())
 }
 
+pub fn replace_space(connection: &Connection, space: Space, with: Option<Space>) -> StoreResult<()> {
+    connection.execute("DELETE FROM rpcc_entries WHERE space = ?", [space])?;
+    if let Some(with) = with {
+        // After a failure the whole transaction is rolled back, so the statement needs no journal of its own.
+        connection.execute("UPDATE OR FAIL rpcc_entries SET space = ? WHERE space = ?", [space, with])?;
+    }
+    Ok(())
+}
+
 /// Removes a batch of what has expired, and returns its size.
 pub fn sweep(connection: &Connection, now: Time) -> StoreResult<usize> {
     Ok(connection.prepare_cached(SWEEP)?.execute([now.0 as i64])?)

@@ -196,6 +196,10 @@ impl Transaction for Snapshot<'_> {
         self.schema = Some(version);
     }
 
+    fn replace_space(&mut self, space: Space, with: Option<Space>) -> StoreResult<()> {
+        entries::replace_space(self.reader()?, space, with)
+    }
+
     fn remembered_reads(&self) -> usize {
         self.reads.len()
     }

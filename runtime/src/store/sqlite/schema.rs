@@ -1,7 +1,9 @@
 //! The tables and triggers of the file, the version of its schema, and the rebuilding of a slow layout.
 
 use super::connection::Connection;
-use crate::store::{FENCE_MESSAGE, FENCES, FIRST_FORMAT, SchemaVersion, StoreResult, TYPES, check_format};
+use crate::store::{
+    FENCE_MESSAGE, FENCES, FIRST_FORMAT, MIGRATION, SchemaVersion, StoreResult, TYPES, check_format,
+};
 
 /// The entries have a rowid, so that a search compares keys in an index. In a table `WITHOUT ROWID` the keys
 /// lie with their values, and each comparison with a large row reads all of it.
@@ -64,8 +66,10 @@ pub fn has_fences(connection: &Connection) -> StoreResult<bool> {
     Ok(connection.prepare("SELECT 1 FROM rpcc_entries WHERE space = ?")?.exists([FENCES])?)
 }
 
+/// Those of an unfinished migration stay, since it can go on only if they have held all along.
 pub fn remove_fences(connection: &Connection) -> StoreResult<()> {
-    connection.execute("DELETE FROM rpcc_entries WHERE space = ?", [FENCES])?;
+    let statement = "DELETE FROM rpcc_entries WHERE space = ? AND NOT EXISTS (SELECT 1 FROM rpcc_entries WHERE space = ?)";
+    connection.execute(statement, [FENCES, MIGRATION])?;
     Ok(())
 }
 

@@ -5,6 +5,7 @@
 
 mod calls;
 mod echo;
+mod migration;
 mod pages;
 mod routes;
 mod soak;
@@ -15,6 +16,7 @@ use std::process::Command;
 use std::time::Instant;
 
 pub use calls::{calls, connections};
+pub use migration::migration;
 pub use pages::pages;
 pub use routes::routes;
 use rpcc_services::{Process, Server, run};

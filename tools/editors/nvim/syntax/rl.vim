@@ -7,6 +7,7 @@ syntax keyword rlKeyword case data do else end forall if import pub then type wi
 syntax keyword rlWordOperator and or
 syntax keyword rlLocation client server
 syntax match rlKeyword /\<test\ze\s\+"\([^"\\]\|\\.\)*"\s*==\@!/
+syntax match rlKeyword /\<migrate\ze\s\+[[:lower:]_]\k*\s*:[^:=]/
 syntax match rlKeyword /\<store\ze\s\+[[:lower:]_]\k*\s*[:=]/
 syntax match rlKeyword /\<let\>?\?/
 syntax match rlKeyword /\<foreign\ze\s\+[[:lower:]_]\k*\s*:/

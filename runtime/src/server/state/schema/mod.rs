@@ -1,15 +1,15 @@
 //! The type of each `store` binding, as text that is recorded beside its data and compared at every start.
 
+mod generalise;
+pub mod graph;
+mod parse;
+pub mod source;
+
 use rustc_hash::FxHashSet;
 
-use crate::store::Space;
+pub use self::parse::parse;
 use crate::value::program::Program;
 use crate::value::types::{DataType, Kind, Type};
-
-/// Each of the program's stores, with the text of its type.
-pub fn describe_all(program: &'static Program) -> Vec<(Space, String)> {
-    program.stores().map(|(_, name, ty)| (name, describe(program, ty))).collect()
-}
 
 /// The type on the first line, and then each data type in it, at its arguments, on a line of its own.
 pub fn describe(program: &'static Program, ty: Type) -> String {

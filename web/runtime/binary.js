@@ -41,8 +41,19 @@ export const bytesConcat = (list) => {
   return whole;
 };
 
+/** Up to this length, a copy of ASCII by hand takes far less than a call of the encoder. */
+const SHORT_TEXT = 64;
+
 /** @type {(text: string) => Bytes} */
-export const bytesFromString = (text) => utf8.encode(text);
+export const bytesFromString = (text) => {
+  if (text.length > SHORT_TEXT) return utf8.encode(text);
+  const bytes = new Uint8Array(text.length);
+  for (let index = 0; index < text.length; index++) {
+    if (text.charCodeAt(index) > 127) return utf8.encode(text);
+    bytes[index] = text.charCodeAt(index);
+  }
+  return bytes;
+};
 
 /** @type {(bytes: Bytes) => Value} */
 export const bytesToString = (bytes) => {

@@ -1,7 +1,7 @@
 //! The statements that are written where their result is used, so that they need no variable.
 
 use cranelift_entity::SecondaryMap;
-use rpcc_abi::{Browser, Effect};
+use rpcc_abi::{Browser, Effect, Prim};
 use rpcc_ir::{Atom, BlockId, Callee, Exit, FuncId, Function, Op, Var};
 
 use super::liveness::{Points, as_var};
@@ -15,6 +15,7 @@ pub fn inlined<'a>(
     function: &'a Function,
     order: &[BlockId],
     points: &Points,
+    is_arithmetic: impl Fn(&Op) -> bool,
 ) -> SecondaryMap<Var, Option<&'a Op>> {
     let mut uses: SecondaryMap<Var, usize> = SecondaryMap::new();
     let mut ranks: SecondaryMap<BlockId, usize> = SecondaryMap::new();
@@ -39,8 +40,7 @@ pub fn inlined<'a>(
             };
         for (index, stmt) in function.blocks[block].stmts.iter().enumerate() {
             let mut depth = 0;
-            // A closure's call writes its operands twice.
-            if !matches!(&stmt.op, Op::Call(call) if !matches!(call.callee, Callee::Direct(_))) {
+            if !repeats_operands(&stmt.op) && !is_arithmetic(&stmt.op) {
                 stmt.op.operands(|&atom| depth = depth.max(absorb(atom, &movable, run).unwrap_or(0)));
             }
             if uses[stmt.results[0]] == 1 && can_be_delayed(&stmt.op) {
@@ -61,6 +61,17 @@ pub fn inlined<'a>(
         }
     }
     inlined
+}
+
+/// Whether it writes an operand twice, as arithmetic in line does too.
+fn repeats_operands(op: &Op) -> bool {
+    match op {
+        Op::Call(call) => !matches!(call.callee, Callee::Direct(_)),
+        Op::Prim { prim, .. } => {
+            matches!(prim, Prim::ArrayAt | Prim::MutableAt | Prim::MutableSet | Prim::MutablePush)
+        }
+        _ => false,
+    }
 }
 
 fn can_be_delayed(op: &Op) -> bool {

@@ -4,6 +4,7 @@
 //! which resumes those: a `switch` in a loop, which can start after any of its calls. A large function has only that
 //! form, since two would double the script and its calls take most of its time.
 
+mod arithmetic;
 mod inlining;
 mod liveness;
 mod operations;
@@ -32,6 +33,8 @@ struct Writer<'a> {
     /// The reachable blocks, each after those that dominate it.
     order: Vec<BlockId>,
     points: Points,
+    /// Whether it has a loop or is recursive.
+    repeats: bool,
     inlined: SecondaryMap<Var, Option<&'a Op>>,
     /// Whether the form that is being written is the one that resumes frames.
     is_resuming: bool,
@@ -42,9 +45,21 @@ pub fn write<'a>(context: &'a Context<'a>, id: FuncId) -> Vec<Line> {
     let function = &context.module.functions[id];
     let order = function.block_order();
     let points = Points::of(function, &order, &context.unwinding);
-    let inlined = inlining::inlined(id, function, &order, &points);
-    let mut writer =
-        Writer { context, id, function, order, points, inlined, is_resuming: false, lines: Vec::new() };
+    let repeats = context.unwinding.is_recursive(id) || !function.loops(&order).is_empty();
+    let is_arithmetic =
+        |op: &Op| repeats && arithmetic::ranges(op, function, &context.module.constants).is_some();
+    let inlined = inlining::inlined(id, function, &order, &points, is_arithmetic);
+    let mut writer = Writer {
+        context,
+        id,
+        function,
+        order,
+        points,
+        repeats,
+        inlined,
+        is_resuming: false,
+        lines: Vec::new(),
+    };
     let has_one_form = !writer.points.is_empty()
         && function.size() > MAX_DOUBLED_SIZE
         && !context.unwinding.is_recursive(id);

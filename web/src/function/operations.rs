@@ -4,7 +4,7 @@ use rpcc_abi::{Prim, Tier};
 use rpcc_frontend::Span;
 use rpcc_ir::{Atom, Call, Callee, Op};
 
-use super::Writer;
+use super::{Writer, arithmetic};
 use crate::primitives;
 use crate::syntax::{commas, field_name, object};
 
@@ -12,7 +12,15 @@ impl Writer<'_> {
     pub(super) fn operation(&self, op: &Op) -> (String, Option<Span>) {
         let value = match op {
             Op::Prim { prim, args, signature, span } => {
-                return (self.primitive(*prim, args, *signature, *span), Some(*span));
+                let mut value = self.primitive(*prim, args, *signature, *span);
+                let constants = &self.context.module.constants;
+                if let Some(ranges) =
+                    arithmetic::ranges(op, self.function, constants).filter(|_| self.repeats)
+                {
+                    let tested = [0, 1].map(|index| args[index].as_var().map(|_| ranges[index]));
+                    value = arithmetic::expression(*prim, &self.atoms(args), tested, &value);
+                }
+                return (value, Some(*span));
             }
             Op::Call(call) => return (self.call(call), Some(call.span)),
             Op::Construct { tag, fields } => object(format!("t:{tag}"), self.atoms(fields)),

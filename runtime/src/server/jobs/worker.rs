@@ -101,7 +101,7 @@ pub fn record(queue: &Queue, job: &Job, failure: &Failure, delays: bool) {
             } else {
                 // Under `rpcc run` the log is the programmer's own terminal.
                 let position =
-                    failure.position().map(|position| format!("\n  at {position}")).unwrap_or_default();
+                    failure.origin().map(|position| format!("\n  at {position}")).unwrap_or_default();
                 console::report(format_args!(
                     "{}{position}",
                     jobs::report(queue.name, job.failures, &failure.to_string())

@@ -4,6 +4,7 @@ mod bank;
 mod change_log;
 mod client;
 mod collections;
+mod conduit;
 mod connections;
 mod continuations;
 mod cookies;

@@ -49,6 +49,8 @@ enum Part {
     Pages,
     /// The conversion of a million rows, against the same change in plain SQL
     Migration,
+    /// The lists of examples/conduit, with 100,000 articles
+    Conduit,
     /// A quarter of an hour of load, watching the server's memory
     Soak,
 }
@@ -95,6 +97,7 @@ fn main() {
             Part::LargeRows => performance("large-rows", rpcc_bench_server::large_rows(rpcc)),
             Part::Pages => performance("pages", rpcc_bench_server::pages(rpcc)),
             Part::Migration => performance("migration", rpcc_bench_server::migration(rpcc)),
+            Part::Conduit => performance("conduit", rpcc_bench_server::conduit(rpcc)),
             Part::Soak => {
                 vec![Finding::Text {
                     page: "operations/deploy.md",

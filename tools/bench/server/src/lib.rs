@@ -4,6 +4,7 @@
 //! Must not know: anything of the compiler but its command line.
 
 mod calls;
+mod conduit;
 mod echo;
 mod migration;
 mod pages;
@@ -16,6 +17,7 @@ use std::process::Command;
 use std::time::Instant;
 
 pub use calls::{calls, connections};
+pub use conduit::conduit;
 pub use migration::migration;
 pub use pages::pages;
 pub use routes::routes;

@@ -17,17 +17,20 @@ struct Example {
     error: String,
 }
 
+/// Each fenced block's kind, its text and the number of its first line.
+pub fn blocks(markdown: &str) -> impl Iterator<Item = (&str, String, usize)> {
+    let mut lines = markdown.lines().zip(1..);
+    std::iter::from_fn(move || {
+        let (kind, number) = lines.find_map(|(line, number)| Some((line.strip_prefix("```")?, number)))?;
+        let inside = lines.by_ref().take_while(|(line, _)| *line != "```");
+        Some((kind, inside.flat_map(|(line, _)| [line, "\n"]).collect(), number))
+    })
+}
+
 fn examples_in(name: &str, markdown: &str) -> Vec<Example> {
     let mut examples: Vec<Example> = Vec::new();
     let mut input = String::new();
-    let mut lines = markdown.lines().zip(1..);
-    while let Some((line, number)) = lines.next() {
-        let Some(kind) = line.strip_prefix("```") else { continue };
-        let text = lines
-            .by_ref()
-            .take_while(|(line, _)| *line != "```")
-            .flat_map(|(line, _)| [line, "\n"])
-            .collect();
+    for (kind, text, number) in blocks(markdown) {
         match (kind, examples.last_mut()) {
             ("input", _) => input = text,
             ("output", Some(example)) => example.output = text,

@@ -1,4 +1,5 @@
 //! The documentation says what is so.
 
 mod examples;
+mod guides;
 mod library;

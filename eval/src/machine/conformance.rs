@@ -81,7 +81,9 @@ fn every_primitive_takes_and_gives_values_of_its_type() {
         let function = machine.global(program.main.as_ref().unwrap().0).unwrap().clone();
         machine.values = prim.params().iter().map(|&ty| sample(&machine, &function, ty)).collect();
         let int = type_of(Former::Builtin(Builtin::Int), Vec::new());
-        machine.values.extend(type_operand(prim, int.clone(), type_of(Former::Tuple, vec![int])));
+        let around_int = type_of(Former::Tuple, vec![int.clone()]);
+        let result = if prim.result().is_variable() { int.clone() } else { around_int };
+        machine.values.extend(type_operand(prim, int, result));
         let takes_function = prim.params().iter().any(|ty| ty.name == PrimType::FUNCTION);
         let fits = match machine.operate(Operator::Prim(prim), machine.values.len()) {
             Ok(Control::Deliver(value)) => has_type(&value, prim.result()),

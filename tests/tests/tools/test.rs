@@ -150,3 +150,14 @@ fn the_tests_of_a_package_are_left_out() {
     let seen = folder.run(rpcc!(), "app", &["test"]);
     assert!(seen.stdout.starts_with("ok    own\n\n1 passed, 0 failed"), "{seen:?}");
 }
+
+#[test]
+fn a_test_calls_c_on_both_tiers() {
+    let scratch = Scratch::new(
+        r#"foreign cbrt : Float -server-> Float = c "cbrt";
+           foreign floor : Float -client-> Float = c "floor";
+           test "c" = Test.equal 3.0 (floor (Test.onServer (\_. cbrt 28.0)))"#,
+    );
+    let seen = test(&scratch, &[]);
+    assert!(seen.stdout.contains("1 passed, 0 failed"), "{seen:?}");
+}

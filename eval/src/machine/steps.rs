@@ -157,10 +157,19 @@ impl Machine<'_> {
 
 /// A `server` binding is the same for all clients, so nothing in it may change.
 pub fn check_server_binding(value: &Value) -> Result<(), Stop> {
+    check_frozen(value, |part| matches!(part, Value::Ref(_) | Value::Table(_)))
+}
+
+/// The same for a worker, which may hold a table, since that is only the name of a store.
+pub fn check_worker(worker: &Value) -> Result<(), Stop> {
+    check_frozen(worker, |part| matches!(part, Value::Ref(_)))
+}
+
+fn check_frozen(value: &Value, is_refused: fn(&Value) -> bool) -> Result<(), Stop> {
     let mut pending = vec![value];
     let mut seen = FxHashSet::default();
     while let Some(value) = pending.pop() {
-        if matches!(value, Value::Ref(_) | Value::Table(_)) {
+        if is_refused(value) {
             return Err(Stop::Fail("a server binding may not hold a reference".to_owned()));
         }
         if seen.insert(value.address()) {

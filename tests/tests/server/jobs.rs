@@ -218,3 +218,41 @@ fn killed_replicas_on_sqlite() {
 fn killed_replicas_and_a_crashing_postgres() {
     each_job_writes_once_on_three_replicas_that_die(&Database::postgres());
 }
+
+#[test]
+fn a_program_that_neither_calls_out_nor_has_jobs_is_linked_without_their_crates() {
+    let crates_in_server = |source: &str| {
+        let scratch = rpcc_tests::Scratch::new(source);
+        let mut build = rpcc_tests::rpcc!();
+        rpcc_tests::succeed(
+            build.args(["build", "main.rl", "--symbols", "-o", "."]).current_dir(&scratch.folder),
+        );
+        let server = String::from_utf8_lossy(&std::fs::read(scratch.path("server")).unwrap()).into_owned();
+        // As they stand in mangled names.
+        ["4idna", "6croner"].map(|name| server.contains(name))
+    };
+    assert_eq!(
+        crates_in_server(r"store n : Ref {server} Int = ref 0; main = (\server: _. !n) ()"),
+        [false; 2]
+    );
+    let both = r#"store s : Schedule = Schedule.cron "@daily" (\_. println (show (Http.get "")))"#;
+    assert_eq!(crates_in_server(both), [true; 2]);
+}
+
+#[test]
+fn a_worker_may_capture_a_table_but_no_reference() {
+    let source = |store: &str, write: &str| {
+        format!(
+            r"store target : {store};
+              store notes : Queue Int = Queue.worker ((\server: held n. {write}) target);
+              main = (\server: _. Queue.add 1 notes) ()"
+        )
+    };
+    let table = rpcc_tests::Scratch::new(&source("Table Int Int", "println (show (Table.size held + n))"));
+    let reference = rpcc_tests::Scratch::new(&source("Ref {server} Int = ref 0", "held := n"));
+    for mode in ["run", "eval"] {
+        let errors = |file| rpcc_tests::run(rpcc_tests::rpcc!().arg(mode).arg(file), b"").stderr;
+        assert_eq!(errors(&table.file), "[server] 1\n");
+        assert!(errors(&reference.file).contains("may not hold a reference"));
+    }
+}

@@ -9,6 +9,8 @@ pub mod pool;
 mod postgres;
 mod range;
 mod read_ahead;
+#[cfg(test)]
+mod scan_tests;
 mod session;
 mod sqlite;
 #[cfg(test)]

@@ -32,6 +32,19 @@ fn writes_rollbacks_scans_and_cursors_agree_with_a_model(store: &str) {
 }
 
 #[test]
+#[ignore = "needs sqlite3"]
+fn an_index_that_writes_have_kept_up_has_the_bytes_of_one_that_is_built_from_its_table() {
+    let database = Database::sqlite();
+    let entries =
+        "SELECT space, hex(key), hex(value) FROM rpcc_entries WHERE space LIKE '#index:%' ORDER BY 1, 2";
+    writes_rollbacks_scans_and_cursors_agree_with_a_model(&database.url());
+    let kept_up = database.sql(entries).success();
+    database.sql("DELETE FROM rpcc_entries WHERE space LIKE '#index%'").success();
+    drop(MODEL.serve(&["--store", &database.url()]));
+    assert!(kept_up.lines().count() > 100 && kept_up == database.sql(entries).success());
+}
+
+#[test]
 fn the_evaluator_agrees_with_the_model() {
     let program = root().join("tests/tests/server/programs/model.rl");
     let seen = rpcc_tests::run(rpcc!().arg("eval").arg(program), model_input("15").as_bytes());
@@ -89,6 +102,20 @@ fn a_cursor_holds_only_its_position_and_outlives_its_server() {
     let regrouped = Built::edited(MEMBERS_SOURCE, &[("[member.team]", "[1 - member.team]")]);
     let server = regrouped.serve(&flags);
     regrouped.run(&server, &["next", &cursor]).assert_failure(1, "no cursor");
+    assert_eq!(page(&regrouped, &server, &["first"]).0, "odd");
+}
+
+#[test]
+fn a_file_of_the_second_format_still_opens() {
+    let database = Database::sqlite();
+    std::fs::write(database.url().trim_start_matches("sqlite:"), include_bytes!("format2.sqlite")).unwrap();
+    let server = MEMBERS.serve(&["--store", &database.url()]);
+    let long = "c".repeat(1100);
+    assert_eq!(MEMBERS.ask(&server, &["join", "5", &long]), "False");
+    assert_eq!(
+        MEMBERS.ask(&server, &[]),
+        format!(r#"([("ada", 1), ("bo", 2), ("{long}", 4)], [(0, 2), (1, 1)])"#)
+    );
 }
 
 fn only_a_program_with_an_index_raises_the_format(database: &Database) {

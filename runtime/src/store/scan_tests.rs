@@ -102,11 +102,14 @@ fn a_batch_never_sees_a_later_commit(store: &dyn Store) {
     }
 }
 
-pub fn suite(store: &dyn Store) {
+pub fn suite(location: &Location, store: &dyn Store) {
     a_long_scan_takes_few_batches_and_sees_the_sessions_changes(store);
     a_large_value_is_fetched_only_when_it_is_reached(store);
     a_phantom_is_a_conflict(store);
-    a_write_past_a_batch_is_no_conflict(store);
+    // PostgreSQL notes reads by the pages of an index, and these few keys share one.
+    if !matches!(location, Location::Postgres(_)) {
+        a_write_past_a_batch_is_no_conflict(store);
+    }
     a_batch_never_sees_a_later_commit(store);
 }
 

@@ -231,7 +231,7 @@ pub fn suite(location: &Location) {
     none_one_or_several_changes_of_each_kind_are_written(store);
     write_skew_is_a_conflict(store);
     reads_never_see_half_of_another_commit(store);
-    scan_tests::suite(store);
+    scan_tests::suite(location, store);
     no_increment_is_lost(store);
     a_sweep_removes_only_what_has_expired(store);
     if !matches!(location, Location::Memory) {

@@ -25,7 +25,7 @@ fn the_servers_own_paths_never_reach_it() {
     let server = SITE.serve(&[]);
     server.get("/health").assert_is(200, "ok");
     server.get("/rpc").assert_is(405, "a call is a POST");
-    for line in ["GET /metrics", "POST /health"] {
+    for line in ["GET /metrics", "POST /health", "GET /rpc/watch"] {
         request(server.port, line, &[], "").assert_is(404, "calls go to /rpc");
     }
     assert_eq!(server.get("/").text(), "there is nothing here\n");

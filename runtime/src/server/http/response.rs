@@ -50,6 +50,9 @@ pub fn with_header(mut response: Response, name: HeaderName, value: &'static str
 /// A last response as it is written, for a peer whose request hyper does not have.
 pub fn raw(status: StatusCode, text: impl Display) -> String {
     let body = format!("{text}\n");
-    let head = format!("content-type: text/plain\r\nconnection: close\r\ncontent-length: {}", body.len());
+    let head = format!(
+        "content-type: text/plain\r\nx-content-type-options: nosniff\r\nconnection: close\r\ncontent-length: {}",
+        body.len()
+    );
     format!("HTTP/1.1 {status}\r\n{head}\r\n\r\n{body}")
 }

@@ -50,7 +50,7 @@ pub async fn respond(
             }
         }
         (&Method::GET | &Method::HEAD, "/metrics") if server.options.metrics => metrics(service).await,
-        (_, "/health" | "/metrics") if service.handler.is_some() => nothing(),
+        (_, "/health" | "/metrics" | watch::PATH) if service.handler.is_some() => nothing(),
         _ => {
             let started = Instant::now();
             let (route, mut response) = of_program(service, request).await;

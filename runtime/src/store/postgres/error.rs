@@ -59,6 +59,8 @@ impl From<Error> for StoreError {
             SqlState::T_R_SERIALIZATION_FAILURE
             | SqlState::T_R_DEADLOCK_DETECTED
             | SqlState::UNIQUE_VIOLATION => StoreError::Conflict,
+            // The room for predicate locks is full, until the transactions that overlap have ended.
+            SqlState::OUT_OF_MEMORY if reported.file() == Some("predicate.c") => StoreError::Conflict,
             // Only the check of the schema's version turns text into a number.
             SqlState::INVALID_TEXT_REPRESENTATION => StoreError::SchemaChanged,
             SqlState::QUERY_CANCELED | SqlState::LOCK_NOT_AVAILABLE => StoreError::Busy,

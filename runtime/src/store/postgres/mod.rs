@@ -6,6 +6,7 @@
 mod change_log;
 mod connect;
 mod error;
+mod guesses;
 mod query;
 mod schema;
 mod settings;
@@ -24,6 +25,7 @@ use tokio_postgres::{Client, Row};
 
 use self::change_log::Follower;
 use self::connect::{Connection, Connector};
+use self::guesses::{Guess, History, Read, Reads};
 use self::query::{Parameters, Plan, Query};
 pub use self::settings::is_connection_string;
 use self::write::Write;
@@ -42,6 +44,8 @@ const MOST_FOLLOWED: usize = 16 << 20;
 #[derive(Clone, Copy, PartialEq)]
 enum Mode {
     Serializable,
+    /// Serializable too, for a step that is not expected to write.
+    ReadOnly,
     Exclusive,
     /// For the work that must not conflict with steps.
     ReadCommitted,
@@ -53,6 +57,7 @@ pub struct Postgres {
     connector: Connector,
     sessions: Pool<PreparedConnection>,
     follower: Follower,
+    history: History,
     limits: Limits,
 }
 
@@ -73,6 +78,7 @@ struct PostgresTransaction<'s> {
     is_open: bool,
     largest_message: usize,
     followed: Followed,
+    reads: Reads,
 }
 
 /// The entries that came along with a batch which points to them.
@@ -88,6 +94,7 @@ impl Mode {
     fn begin(self, settings: &str) -> String {
         let level = match self {
             Mode::Serializable | Mode::Exclusive => "SERIALIZABLE",
+            Mode::ReadOnly => "SERIALIZABLE READ ONLY",
             Mode::ReadCommitted => "READ COMMITTED",
             Mode::Snapshot => "REPEATABLE READ",
         };
@@ -102,7 +109,13 @@ impl Postgres {
         let connection = connector.connect()?;
         connection.wait(schema::prepare(&connection.client))?;
         let sessions = Pool::new(limits.max_store_connections);
-        Ok(Postgres { connector, sessions, follower: Follower::new(), limits: limits.clone() })
+        Ok(Postgres {
+            connector,
+            sessions,
+            follower: Follower::new(),
+            history: History::default(),
+            limits: limits.clone(),
+        })
     }
 
     fn transaction(&self, mode: Mode) -> StoreResult<PostgresTransaction<'_>> {
@@ -129,6 +142,7 @@ impl Postgres {
             is_open: false,
             largest_message: 0,
             followed: Followed::default(),
+            reads: Reads::default(),
         })
     }
 }
@@ -180,6 +194,7 @@ impl PostgresTransaction<'_> {
 
     /// Runs `work` after the `BEGIN`, if that is still to be sent.
     fn run<T>(&mut self, work: impl AsyncFnOnce(&Client) -> StoreResult<T>) -> StoreResult<T> {
+        self.give_up_guess()?;
         let begin = self.mode.take().map(|mode| mode.begin(self.local_settings().unwrap_or_default()));
         self.is_open |= begin.is_some();
         self.wait(async |client| {
@@ -191,6 +206,7 @@ impl PostgresTransaction<'_> {
     }
 
     fn plan(&mut self, query: Query) -> StoreResult<Plan> {
+        self.give_up_guess()?;
         let schema = self.schema.take();
         if let Some(plan) = self.session.as_ref().and_then(|session| session.plans.get(&(query, schema))) {
             return Ok(plan.clone());
@@ -257,6 +273,10 @@ impl PostgresTransaction<'_> {
     }
 }
 
+fn bounds(range: &KeyRange) -> Vec<Vec<u8>> {
+    vec![range.from.to_vec(), range.end().to_vec()]
+}
+
 impl Transaction for PostgresTransaction<'_> {
     fn get(&mut self, space: Space, key: &[u8]) -> StoreResult<Option<Record>> {
         if let Some(value) = self.followed.values.get(&(space, key.to_vec())) {
@@ -266,26 +286,27 @@ impl Transaction for PostgresTransaction<'_> {
             let expires = row.try_get::<_, Option<i64>>(1)?.map(|at| Time(at as u64));
             Ok(Record { value: row.try_get(0)?, expires })
         };
-        Ok(self.read(Query::Get, &[&space, &key], record)?.pop())
+        Ok(self
+            .read_entries(Read { query: Query::Get, space, keys: vec![key.to_vec()], target: None }, record)?
+            .pop())
     }
 
     fn scan(&mut self, space: Space, from: &[u8], to: Option<&[u8]>) -> StoreResult<Rows> {
-        let (query, parameters): (_, &Parameters<'_>) = match &to {
-            Some(to) => (Query::ScanBetween, &[&space, &from, to]),
-            None => (Query::ScanToEnd, &[&space, &from]),
-        };
+        let query = if to.is_some() { Query::ScanBetween } else { Query::ScanToEnd };
+        let read =
+            Read { query, space, keys: [from].into_iter().chain(to).map(Vec::from).collect(), target: None };
         let mut budget = RowBudget::new(&self.store.limits);
-        self.read(query, parameters, |row| budget.admit(row.try_get(0)?, row.try_get(1)?))
+        self.read_entries(read, |row| budget.admit(row.try_get(0)?, row.try_get(1)?))
     }
 
     fn batch(&mut self, scan: &Scan) -> StoreResult<Batch> {
         let Scan { space, direction, limit, points_into, .. } = *scan;
         let query = Query::Batch { direction, limit, follows: points_into.is_some() };
-        let parameters: &Parameters<'_> = &[&space, &scan.range.from, &scan.range.end(), &points_into];
+        let read = Read { query, space, keys: bounds(&scan.range), target: points_into };
         let mut followed = Some(std::mem::take(&mut self.followed))
             .filter(|kept| kept.bytes < MOST_FOLLOWED)
             .unwrap_or_default();
-        let batch = self.read(query, &parameters[..3 + usize::from(points_into.is_some())], |row| {
+        let batch = self.read_entries(read, |row| {
             let value: Option<Vec<u8>> = row.try_get(1)?;
             if let (Some(space), Some(key)) = (points_into, &value)
                 && let Some(target) = row.try_get::<_, Option<Vec<u8>>>(2)?
@@ -301,7 +322,10 @@ impl Transaction for PostgresTransaction<'_> {
 
     fn count_range(&mut self, space: Space, range: &KeyRange) -> StoreResult<u64> {
         let count = |row: &Row| Ok(row.try_get::<_, i64>(0)? as u64);
-        Ok(self.read(Query::Count, &[&space, &range.from, &range.end()], count)?.iter().sum())
+        Ok(self
+            .read_entries(Read { query: Query::Count, space, keys: bounds(range), target: None }, count)?
+            .iter()
+            .sum())
     }
 
     fn schema_version(&mut self) -> StoreResult<SchemaVersion> {
@@ -331,6 +355,9 @@ impl Transaction for PostgresTransaction<'_> {
     }
 
     fn commit(mut self: Box<Self>, changes: Changes) -> StoreResult<()> {
+        if self.settle_guess(!changes.is_empty()) == Some(Guess::OneRead) {
+            return Ok(());
+        }
         if moves_a_fence(&changes) {
             // The check must come before the change of version.
             self.get(super::FENCES, &[])?;

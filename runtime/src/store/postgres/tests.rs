@@ -2,8 +2,9 @@
 
 use rpcc_services::{PgBouncer, Postgres, Process};
 
+use super::guesses::CONVINCING;
 use crate::store::tests::{limits, no_increment_is_lost, put, suite, write};
-use crate::store::{Change, Location, StoreError};
+use crate::store::{Change, Changes, Location, StoreError};
 
 #[test]
 #[ignore = "needs PostgreSQL and PgBouncer"]
@@ -72,4 +73,39 @@ fn removals_read_no_other_rows_even_in_a_small_table() {
     let removals = [b"x", b"y"].map(|key| (("small", key.to_vec()), Change::Remove));
     store.begin(false).unwrap().commit(removals.into()).unwrap();
     assert_eq!(database.query("SELECT DISTINCT locktype FROM pg_locks WHERE mode = 'SIReadLock'"), "page");
+}
+
+#[test]
+#[ignore = "needs PostgreSQL"]
+fn reads_under_a_wrong_guess_still_count_in_their_transaction() {
+    let database = Postgres::start();
+    let store = &*Location::Postgres(database.url()).open(&limits(&[])).unwrap();
+    let change = || Changes::from([(("other", Vec::new()), put(b""))]);
+    let sessions = "SELECT count(*) FROM pg_stat_activity WHERE state = 'idle in transaction'";
+    // The space, whether a scan follows the first read, and how many transactions are then open.
+    for (space, scans, open) in [("once", false, "0"), ("twice", true, "1")] {
+        let start = || {
+            let mut transaction = store.begin(false).unwrap();
+            transaction.get(space, b"a").unwrap();
+            if scans {
+                transaction.scan(space, b"b", None).unwrap();
+            }
+            transaction
+        };
+        let guessing = || {
+            (0..CONVINCING).for_each(|_| start().commit(Changes::new()).unwrap());
+            let transaction = start();
+            assert_eq!(database.query(sessions), open);
+            assert_eq!(database.query("SELECT count(*) FROM pg_locks WHERE mode = 'SIReadLock'"), "0");
+            transaction
+        };
+        assert_eq!(guessing().commit(change()), Ok(()));
+        let writer = guessing();
+        write(store, space, if scans { b"c" } else { b"a" }, put(b"1")).unwrap();
+        assert_eq!(writer.commit(change()), Err(StoreError::Conflict));
+        let mut reader = guessing();
+        write(store, space, b"a", put(b"2")).unwrap();
+        // It keeps its snapshot, if it has one.
+        assert_eq!(reader.get(space, b"a"), if scans { Ok(None) } else { Err(StoreError::Conflict) });
+    }
 }

@@ -63,7 +63,7 @@ impl Hop {
         let mut headers = HeaderMap::new();
         for (name, value) in given {
             let name = HeaderName::try_from(name).map_err(|_| invalid("a header's name is not valid"))?;
-            let value = HeaderValue::try_from(value).map_err(|_| {
+            let value = HeaderValue::from_bytes(value.as_bytes()).map_err(|_| {
                 invalid(&format!("the header {name} has a line break or another control character"))
             })?;
             if !MANAGED.contains(&name.as_str()) {

@@ -50,6 +50,7 @@ fn any_status_is_ok_and_any_fault_an_err_that_names_its_cause() {
         &[
             (post("/é", "thé x-a b"), "200 noted POST thé"),
             (post("/", "text content-length 1"), "200 noted POST text"),
+            (post("/", "text x-name Zoë"), "200 noted POST text"),
             (get("/status/500"), "500 - so"),
             (format!("HEAD {}", outside.url("/gzip")), "200 noted "),
             (get("/gzip"), "200 noted aaaaaaaa"),
@@ -69,6 +70,7 @@ fn any_status_is_ok_and_any_fault_an_err_that_names_its_cause() {
         ],
     );
     assert!(outside.calls().iter().all(|call| call.header("x-b").is_none()));
+    assert!(outside.calls().iter().any(|call| call.header("x-name") == Some("Zoë")));
 }
 
 #[test]

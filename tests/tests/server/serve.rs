@@ -121,6 +121,14 @@ fn a_failure_or_a_response_that_cannot_be_sent_is_a_bare_500_and_writes_nothing(
 }
 
 #[test]
+fn a_header_goes_out_in_utf_8() {
+    let server = SITE.serve(&[]);
+    let response = request(server.port, "GET /away?to=/caf%C3%A9", &[], "");
+    assert_eq!(response.status, 303);
+    assert_eq!(response.headers("location"), ["/café"]);
+}
+
+#[test]
 fn the_server_alone_says_where_a_response_ends() {
     let server = SITE.serve(&[]);
     let mut connection = Connection::open(server.port).unwrap();

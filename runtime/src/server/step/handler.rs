@@ -110,7 +110,7 @@ impl Step {
 fn add_header(headers: &mut HeaderMap, name: &str, value: &str) -> Outcome<()> {
     let name = HeaderName::try_from(name)
         .map_err(|_| Failure::new(format!("{name:?} is not the name of a header")))?;
-    let value = HeaderValue::try_from(value).map_err(|_| {
+    let value = HeaderValue::from_bytes(value.as_bytes()).map_err(|_| {
         Failure::new(format!("the header {name} has a line break or another control character in it"))
     })?;
     // These say where a response ends, which only the server knows.

@@ -132,6 +132,12 @@ fn a_cookie_outlasts_the_step_that_has_set_it() {
 }
 
 #[test]
+fn a_failure_after_a_request_keeps_the_cookie_of_the_first_step() {
+    let (outside, server) = (Outside::start(), serve(&[]));
+    assert_eq!(ORDERS.ask(&server, &["tryLogin", &outside.url("/reset")]), r#"(False, Some "Ada")"#);
+}
+
+#[test]
 fn the_rest_runs_although_the_client_has_left_and_the_server_is_stopping() {
     let (outside, database) = (Outside::start(), Database::sqlite());
     let server = serve(&["--store", &database.url()]);

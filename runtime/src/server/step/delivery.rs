@@ -135,7 +135,10 @@ impl Server {
         }
         drop(turn);
         let (answer, request) = match outcome {
-            Err(failure) if is_answer(&failure) => return Ok(Progress::Done(self.failure_reply(&failure))),
+            // The visit has the cookies of the earlier steps, which have committed.
+            Err(failure) if is_answer(&failure) => {
+                return Ok(Progress::Done(delivery.visit.attach(self.failure_reply(&failure))));
+            }
             outcome => outcome?,
         };
         if PausedAnswer::read(visit::without_cookies(&answer)).is_none() {

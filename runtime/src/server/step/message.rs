@@ -69,7 +69,8 @@ impl Step {
             Err(failure) => {
                 // Otherwise another delivery, which is still waiting, could write after the client has been told.
                 if token.pause.is_some() && is_answer(&failure) {
-                    self.spend(token, message, &self.server.encode_failure(&failure));
+                    let answer = delivery.visit.attach(self.server.encode_failure(&failure));
+                    self.spend(token, message, &answer);
                 }
                 // A failure, too, must rest on reads that are serializable.
                 self.commit().and(Err(failure))

@@ -52,6 +52,7 @@ main : Unit = case Sys.args () {
   ["talk", url] => println (show (talk url, (\server: _. Table.toList ledger) ()));
   ["work", url, who, stop] => work url who stop 0;
   ["login", url] => println (show (logIn url, user ()));
+  ["tryLogin", url] => println (show (Result.isOk (try (\_. logIn url)), user ()));
   ["counts"] => println (show ((\server: _. (!begun, !ended)) ()));
   _ => List.each (\(name, count). println "\{name} \{count}") ((\server: _. Table.toList ledger) ());
 }

@@ -107,6 +107,12 @@ fn a_repeated_answer_sets_its_cookie_again() {
     assert_eq!(server.get("/writes").text(), "1");
 }
 
+#[test]
+fn a_call_that_sets_too_many_cookies_fails_and_writes_nothing() {
+    let server = SITE.serve(&[]);
+    assert_eq!(SITE.ask(&server, &["many"]), r#"(Err "a call may set or remove at most 64 cookies", 1)"#);
+}
+
 pub fn with_jar(url: &str, jar: &Path, arguments: &[&str]) -> Ended {
     Process::spawn(SITE.client_command(url, arguments).env("RPCC_COOKIES", jar)).finish()
 }

@@ -203,6 +203,7 @@ impl Step {
             return Err(MESSAGE.into());
         }
         if let Some(visit) = &*self.visit.borrow() {
+            visit.check_count()?;
             answer = visit.attach(answer);
         }
         self.server.buffered.check(answer.len())?;

@@ -17,6 +17,8 @@ use crate::value::types::{Kind, Type, Typed};
 
 /// Browsers drop a cookie whose name and value have more bytes.
 const MAX_COOKIE: usize = 4096;
+/// A native client reads at most 100 headers, and a proxy adds some of its own.
+const MAX_COOKIES_OF_CALL: usize = 64;
 const ESCAPED_IN_NAME: &AsciiSet = &NON_ALPHANUMERIC.remove(b'-').remove(b'_').remove(b'.');
 /// Stands before each cookie at the front of an answer. No reply starts with it.
 const COOKIE_FOLLOWS: u8 = 0xff;
@@ -55,6 +57,16 @@ impl Visit {
         }
         let mut seen = rustc_hash::FxHashSet::default();
         self.set.iter().rev().filter(move |line| seen.insert(name(line))).map(String::as_str)
+    }
+
+    /// Fails if a client might be unable to read an answer with all these cookies.
+    pub fn check_count(&self) -> Outcome<()> {
+        if self.headers().count() > MAX_COOKIES_OF_CALL {
+            return Err(Failure::new(format!(
+                "a call may set or remove at most {MAX_COOKIES_OF_CALL} cookies"
+            )));
+        }
+        Ok(())
     }
 
     /// Puts the cookies in front of an answer, so that whatever keeps it for a repeated delivery keeps them too.

@@ -48,6 +48,8 @@ serve : Request -server-> Response = \request. do {
 
 logIn : String -server-> Int = \name. do { Cookie.set "user" 60_000 name; count () };
 
+setMany : Int -server-> Int = \total. do { Int.each 0 total (\n. Cookie.set "c\{n}" 60_000 n); count () };
+
 logOut : Unit -server-> Unit = \_. Cookie.remove "user";
 
 whoAmI : Unit -server-> Option String = \_. Cookie.get "user";
@@ -55,5 +57,6 @@ whoAmI : Unit -server-> Option String = \_. Cookie.get "user";
 main = Sys.args () |> List.each (\word. case word {
   "who" => println (show (whoAmI ()));
   "out" => logOut ();
+  "many" => println (show (try (\_. setMany 65), setMany 64));
   name => println (show (logIn name));
 });

@@ -5,7 +5,7 @@
 
 // # Requests
 
-/// The method is in capitals, and is `GET` for a `HEAD` too. The path's segments and the query are decoded, as in a
+/// The method is as it was sent, but is `GET` for a `HEAD`. The path's segments and the query are decoded, as in a
 /// `Url`. The names of the headers are in small letters.
 pub data Request = Request {
   method : String,

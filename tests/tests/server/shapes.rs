@@ -71,6 +71,19 @@ fn constructors_at_the_end_need_no_item_and_collections_are_migrated_as_themselv
 }
 
 #[test]
+fn the_advice_keeps_the_name_of_an_only_constructor_that_has_moved() {
+    let source = r"data Post = Live Int; store posts : Table Int Post;
+        main = (\server: _. Table.put 1 (Live 1) posts) ()";
+    let database = Database::sqlite();
+    let flags = ["--store", &database.url()];
+    let first = Built::new(source);
+    first.ask(&first.serve(&flags), &[]);
+    let refused = Built::edited(source, &[("= Live Int", "= Deleted Int | Live Int")]).server_ends(&flags);
+    refused.assert_failure(1, "migrate posts : Table Int Old.Post = ");
+    refused.assert_failure(1, "save this as Old.rl:\n\n  pub data Post = Live Int;\n");
+}
+
+#[test]
 fn any_build_exports_by_the_stored_types_and_prints_them_as_a_module() {
     let database = filled_shapes();
     let parsed = |built: &Built| -> serde_json::Value {

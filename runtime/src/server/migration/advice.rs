@@ -1,7 +1,7 @@
 //! The refusal to start on a type that the program cannot read, with a `migrate` item to fill in.
 
 use rpcc_abi::descriptor::DataRole;
-use rpcc_abi::schema::{Fit, Head, Schema};
+use rpcc_abi::schema::{Constructor, Fit, Head, Schema};
 
 use crate::server::state::catalog::{Catalog, Declared};
 use crate::server::state::schema::difference;
@@ -81,9 +81,13 @@ fn names(stored: &Schema, wanted: &Schema, module: &mut Declarations) -> Given {
             wanted.nodes[other].head == node.head
                 && (is_alike || stored.part_fit(index, wanted, other) >= Fit::Grown)
         };
+        // An only constructor that has gone to a later place must keep its name, or the old type could match.
+        let has_moved = |only: &Constructor| {
+            wanted.nodes.iter().any(|other| other.constructors.iter().skip(1).any(|it| it.name == only.name))
+        };
         if (0..wanted.nodes.len()).any(is_kept) {
             given.insert(index, name.clone());
-        } else if node.constructors.len() > 1 {
+        } else if node.constructors.len() > 1 || node.constructors.iter().any(has_moved) {
             clashing.push(index);
         }
     }

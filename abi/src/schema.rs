@@ -100,8 +100,10 @@ impl Schema {
                         compared.insert((old_name, new_name));
                         fit = fit.min(constructors_fit(&old.constructors, &new.constructors, renamed));
                         let both = old.constructors.iter().zip(&new.constructors);
-                        // An argument that no field shows still tells one seal from another.
-                        parts.truncate(is_sealed.into());
+                        // An argument that no field shows still tells one seal from another, and says which
+                        // keys the bytes of a `Range` stand for.
+                        let is_range = old_name == "Range" && new_name == "Range";
+                        parts.truncate((is_sealed || is_range).into());
                         parts.retain(|(old, new)| old.len() == new.len());
                         parts.extend(both.map(|(old, new)| (&old.fields, &new.fields)));
                     }

@@ -71,6 +71,7 @@ pub enum ResolveError {
         name: String,
         is_field: bool,
     },
+    UnusedStore(String),
     UnusedImport(String),
 }
 
@@ -189,6 +190,9 @@ impl ResolveError {
                     false => report.fix(format!("remove it, or call it `_{name}`"), span, format!("_{name}")),
                 }
             }
+            // To rename a store would leave its data behind.
+            Self::UnusedStore(name) => Report::warning(format!("`{name}` is never used"), span, "unused")
+                .help("remove it, or make it `pub`"),
             Self::UnusedImport(name) => {
                 Report::warning(format!("the import of `{name}` is never used"), span, "unused")
             }

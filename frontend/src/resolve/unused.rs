@@ -17,13 +17,14 @@ impl Resolver<'_, '_> {
             && !self.program.locals[local].used
             && !self.program.modules[self.module].library
         {
-            self.warn_about(name, self.program.locals[local].is_field);
+            let is_field = self.program.locals[local].is_field;
+            self.warn_about(name, |name| ResolveError::Unused { name, is_field });
         }
     }
 
-    fn warn_about(&mut self, name: Name, is_field: bool) {
+    fn warn_about(&mut self, name: Name, warning: impl FnOnce(String) -> ResolveError) {
         if !self.program.text(name).starts_with('_') && self.sources.package(name.span.file).is_none() {
-            self.report(ResolveError::Unused { name: self.text(name), is_field }, name.span);
+            self.report(warning(self.text(name)), name.span);
         }
     }
 
@@ -68,6 +69,15 @@ impl Resolver<'_, '_> {
                 || global.binding.signature.as_ref().is_some_and(|ty| says_so(ty.span)))
     }
 
+    /// A unique index guards the writes to its table without being named.
+    fn is_unique_index(&self, global: &Global) -> bool {
+        let is_unique = |mention: &Use| {
+            let module = &self.program.modules[self.program.globals[mention.target].module];
+            module.library && module.name == "Index" && self.program.global_name(mention.target) == "unique"
+        };
+        global.binding_kind == BindingKind::Store && global.uses.iter().any(is_unique)
+    }
+
     pub(super) fn warn_about_unused_globals_and_imports(&mut self) {
         self.muted = false;
         let mut used = EntitySet::new();
@@ -86,11 +96,16 @@ impl Resolver<'_, '_> {
                 || module.library
                 || global.item.is_test()
                 || self.is_schedule(global)
+                || self.is_unique_index(global)
                 || global.binding_kind == BindingKind::Migrate
                 || !global.constant && global.binding_kind == BindingKind::Plain
                 || module.name.is_empty() && (self.program.main.is_none() || may_be_served);
             if !exempt && !used.contains(id) {
-                self.warn_about(global.binding.name, false);
+                let is_store = global.binding_kind == BindingKind::Store;
+                self.warn_about(global.binding.name, |name| match is_store {
+                    true => ResolveError::UnusedStore(name),
+                    false => ResolveError::Unused { name, is_field: false },
+                });
             }
         }
         // In a session, a later input may use any import.

@@ -112,7 +112,7 @@ fn compare_heads(
     })
 }
 
-/// A table's key, known to hold nothing incomparable. Equal keys are one key, so it has no negative zero.
+/// A table's key, known to hold nothing incomparable.
 #[derive(Clone)]
 pub struct Key {
     /// What it is sorted by. In an index that is more than the value.
@@ -122,7 +122,7 @@ pub struct Key {
 
 impl Key {
     pub fn new(value: &Value) -> Result<Key, Incomparable> {
-        Ok(Key { order: sort_key(value)?, value: without_negative_zeros(value) })
+        Ok(Key { order: sort_key(value)?, value: value.clone() })
     }
 
     pub fn value(&self) -> &Value {
@@ -183,28 +183,6 @@ pub fn sort_key(value: &Value) -> Result<Vec<u8>, Incomparable> {
         }
     }
     Ok(bytes)
-}
-
-fn without_negative_zeros(key: &Value) -> Value {
-    // Each part comes before its own parts, so in reverse each finds its fields done.
-    let mut parts = Vec::new();
-    let mut pending = vec![key];
-    while let Some(part) = pending.pop() {
-        parts.push(part);
-        pending.extend(part.fields());
-    }
-    let mut done = Vec::new();
-    for part in parts.into_iter().rev() {
-        let copy = match part {
-            Value::Float(number) => Value::Float(number + 0.0),
-            Value::Object(object) => {
-                Value::object(object.head, done.split_off(done.len() - object.fields.len()))
-            }
-            _ => part.clone(),
-        };
-        done.push(copy);
-    }
-    done.swap_remove(0)
 }
 
 impl Ord for Key {

@@ -86,7 +86,7 @@ impl Journal {
 
     /// Puts a row, or with `None` removes it.
     pub fn write_row(&mut self, table: &Rc<Table>, key: Key, value: Option<Value>) {
-        let earlier = replace_row(table, key.clone(), value);
+        let (key, earlier) = replace_row(table, key, value);
         self.rows.push((Rc::clone(table), key, earlier));
     }
 
@@ -121,11 +121,14 @@ impl Journal {
     }
 }
 
-fn replace_row(table: &Table, key: Key, value: Option<Value>) -> Option<Value> {
-    match value {
-        Some(value) => table.borrow_mut().insert(key, value),
-        None => table.borrow_mut().remove(&key),
+/// Gives the row as it was. The key is replaced too, since equal keys can differ, as the two zeros do.
+fn replace_row(table: &Table, key: Key, value: Option<Value>) -> (Key, Option<Value>) {
+    let mut rows = table.borrow_mut();
+    let earlier = rows.remove_entry(&key);
+    if let Some(value) = value {
+        rows.insert(key.clone(), value);
     }
+    earlier.map_or((key, None), |(key, value)| (key, Some(value)))
 }
 
 impl Machine<'_> {

@@ -151,7 +151,7 @@ impl Machine<'_> {
     }
 
     fn write_row(&mut self, table: &Rc<Table>, key: Key, value: Option<&Value>) -> Result<Value, Stop> {
-        let earlier = table.borrow().get(&key).cloned();
+        let earlier = table.borrow().get_key_value(&key).map(|(key, value)| (key.clone(), value.clone()));
         for index in self.indexes.clone().iter().filter(|index| Rc::ptr_eq(&index.table, table)) {
             self.update_index(index, &key, earlier.as_ref(), value)?;
         }
@@ -163,12 +163,13 @@ impl Machine<'_> {
         &mut self,
         index: &Index,
         key: &Key,
-        earlier: Option<&Value>,
+        earlier: Option<&(Key, Value)>,
         value: Option<&Value>,
     ) -> Result<(), Stop> {
         let entry = |order: &[u8]| key.sorted_by([order, &key.order].concat());
         let new = self.keys(index, key, value)?;
-        for order in self.keys(index, key, earlier)?.keys() {
+        let (earlier_key, earlier) = earlier.map_or((key, None), |(key, value)| (key, Some(value)));
+        for order in self.keys(index, earlier_key, earlier)?.keys() {
             self.journal.write_row(&index.entries, entry(order), None);
         }
         for order in new.keys() {

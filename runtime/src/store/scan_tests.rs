@@ -29,7 +29,7 @@ fn drain(session: &mut Session<'_>, mut scan: Scan) -> Vec<Vec<u8>> {
 
 fn a_long_scan_takes_few_batches_and_sees_the_sessions_changes(store: &dyn Store) {
     fill(store, "long", (0..2000).map(|half| 2 * half));
-    let is_there = |number: &u16| if number % 7 == 0 { number % 2 == 1 } else { number % 2 == 0 };
+    let is_there = |number: &u16| number.is_multiple_of(7) != number.is_multiple_of(2);
     for direction in [Direction::Rising, Direction::Falling] {
         let mut session = Session::new(store, false);
         for number in (0..4000).step_by(7) {

@@ -38,7 +38,8 @@ fn bad_input_gets_a_4xx_that_names_the_cause() {
     let part = |header: &str, content: &[u8]| {
         [b"--b\r\n", header.as_bytes(), b"\r\n\r\n", content, b"\r\n--b--"].concat()
     };
-    let cases: [(&str, &[&str], &[u8], u16, &str); 15] = [
+    type Case<'a> = (&'a str, &'a [&'a str], &'a [u8], u16, &'a str);
+    let cases: [Case; 15] = [
         ("GET /echo/%FF", &[], b"", 400, "the path has a malformed escape"),
         ("GET /echo?q=100%", &[], b"", 400, "the query has a malformed escape"),
         ("POST /body", &[], &[0; 1025], 413, "--max-message"),

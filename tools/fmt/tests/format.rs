@@ -7,7 +7,7 @@ use rpcc_frontend::syntax::{self, TokenKind};
 use rpcc_frontend::{Loaded, Loader, Options, check, core};
 use rpcc_generate::Program;
 
-const CASES: [(&str, &str); 4] = [
+const CASES: [(&str, &str); 5] = [
     ("comments", include_str!("cases/comments.rl")),
     ("foreign", include_str!("cases/foreign.rl")),
     ("forms", include_str!("cases/forms.rl")),

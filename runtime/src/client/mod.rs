@@ -58,9 +58,13 @@ fn main(program: &'static Program) -> i32 {
         }
     };
     let outcome = run(program, client.clone());
-    if let (Err(failure), Some(file)) = (&outcome, &client.settings.failure_file) {
-        // Without the file, `rpcc test` still sees the status.
-        std::fs::write(file, format!("{}\0{failure}", failure.position().unwrap_or_default())).ok();
+    if let Some(file) = &client.settings.failure_file {
+        let text = match &outcome {
+            Ok(()) => String::new(),
+            Err(failure) => format!("{}\0{failure}", failure.position().unwrap_or_default()),
+        };
+        // Without the file, `rpcc test` reports that the test ended early.
+        std::fs::write(file, text).ok();
     } else if let Err(failure) = &outcome {
         let position = failure.origin().map(|position| format!("\n  at {position}")).unwrap_or_default();
         report(format_args!("error: {failure}{position}"));

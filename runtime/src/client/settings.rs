@@ -25,6 +25,7 @@ pub struct Settings {
     /// How long to go on trying a server that is out of reach, if the user has said.
     pub retry_time: Option<Duration>,
     /// Where `rpcc test` wants a failure's position and message, apart from what the program prints.
+    /// An empty file says that the test ran to its end.
     pub failure_file: Option<String>,
 }
 

@@ -59,7 +59,8 @@ impl Runner<'_> {
                 "the test took longer than {:?} (the limit is set by --timeout)",
                 self.args.timeout
             )),
-            Ending::Exited(status) if status.success() => None,
+            // `Sys.exit 0` leaves no file, and skips the checks after it.
+            Ending::Exited(status) if status.success() && failure_file.exists() => None,
             Ending::Exited(status) => read_failure(&failure_file)
                 .or_else(|| without_position(format!("the test's client ended early ({status})"))),
         };

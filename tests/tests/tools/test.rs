@@ -161,3 +161,11 @@ fn a_test_calls_c_on_both_tiers() {
     let seen = test(&scratch, &[]);
     assert!(seen.stdout.contains("1 passed, 0 failed"), "{seen:?}");
 }
+
+#[test]
+fn a_test_that_exits_before_its_checks_fails_even_with_status_0() {
+    let scratch = Scratch::new(r#"test "leaves" = do { Sys.exit 0; Test.equal 1 2 }; test "stays" = ()"#);
+    let seen = test(&scratch, &[]);
+    assert!(seen.stdout.contains("ended early (exit status: 0)\nok    stays"), "{seen:?}");
+    assert_eq!(seen.status, Some(1));
+}

@@ -8,7 +8,7 @@ use std::process::{Child, Command, ExitCode, ExitStatus, Stdio};
 use std::thread::JoinHandle;
 
 use rustix::process::{Pid, Signal, kill_process};
-use signal_hook::consts::{SIGHUP, SIGINT, SIGTERM};
+use signal_hook::consts::{SIGHUP, SIGINT, SIGKILL, SIGTERM};
 use signal_hook::iterator::Signals;
 
 use crate::error::{self, Error, Result};
@@ -65,9 +65,10 @@ impl Server {
         Ok(server)
     }
 
-    /// Ends it without waiting for its steps.
-    pub fn kill(mut self) {
+    /// Ends it without waiting for its steps, and gives its status if it had crashed before.
+    pub fn kill(mut self) -> Option<ExitStatus> {
         let _ = self.child.kill();
+        self.child.wait().ok().filter(|status| !status.success() && status.signal() != Some(SIGKILL))
     }
 }
 

@@ -51,7 +51,7 @@ impl Runner<'_> {
         let failure_file = self.folder.join(format!("failure{index}"));
         let server = self.has_server.then(|| self.start_server(&output)).transpose()?;
         let ending = self.run_client(index, server.as_ref(), &failure_file, &output);
-        server.into_iter().for_each(Server::kill);
+        let crash = server.and_then(Server::kill);
         let without_position = |message| Some(Failure { message, position: None });
         let failure = match ending.map_err(error::io("run", "the test's client"))? {
             Ending::Interrupted(signal) => return Ok(Err(signal)),
@@ -63,6 +63,14 @@ impl Runner<'_> {
             Ending::Exited(status) if status.success() && failure_file.exists() => None,
             Ending::Exited(status) => read_failure(&failure_file)
                 .or_else(|| without_position(format!("the test's client ended early ({status})"))),
+        };
+        // The client sees only a lost connection, which `Test.fails` would even accept.
+        let failure = match crash {
+            Some(status) => Some(Failure {
+                message: format!("the test's server ended early ({status})"),
+                position: failure.and_then(|failure| failure.position),
+            }),
+            None => failure,
         };
         Ok(Ok(Outcome { failure, output: output.text(), time: began.elapsed() }))
     }

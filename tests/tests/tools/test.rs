@@ -169,3 +169,14 @@ fn a_test_that_exits_before_its_checks_fails_even_with_status_0() {
     assert!(seen.stdout.contains("ended early (exit status: 0)\nok    stays"), "{seen:?}");
     assert_eq!(seen.status, Some(1));
 }
+
+#[test]
+fn a_crash_of_the_server_is_named_and_is_no_expected_failure() {
+    let scratch = Scratch::new(
+        r#"foreign abort : Unit -server-> Unit = c "abort";
+           test "crash" = Test.fails (\_. Test.onServer (\_. abort ()))"#,
+    );
+    let seen = test(&scratch, &[]);
+    assert!(seen.stdout.contains("the test's server ended early (signal: 6"), "{seen:?}");
+    assert_eq!(seen.status, Some(1));
+}

@@ -1,6 +1,6 @@
 //! What commands share of a project with a manifest: its main file, and the fetching of its packages.
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 use clap::{ArgMatches, Command};
 use rpcc_project::{Dependency, Manifest, Policy, Resolver};
@@ -20,7 +20,7 @@ pub fn parse_with_main_file(command: fn() -> Command) -> Result<ArgMatches> {
     }
     let main = match rpcc_project::enclosing_project() {
         // Without its feature `string`, clap keeps only static text.
-        Some(root) => Some(&*Manifest::read(&root)?.main_file(&root)?.into_os_string().leak()),
+        Some(root) => Some(&*default_file(name, &root)?.into_os_string().leak()),
         None => None,
     };
     let complete = |file: clap::Arg| match main {
@@ -30,6 +30,18 @@ pub fn parse_with_main_file(command: fn() -> Command) -> Result<ArgMatches> {
     let is_file = |arg: &clap::Arg| arg.get_id() == "file";
     let with_file = |own: Command| own.mut_args(|arg| if is_file(&arg) { complete(arg) } else { arg });
     Ok(command().mut_subcommand(name, with_file).get_matches())
+}
+
+/// A package may have no main file. `rpcc doc` reads all modules, so it can start from any.
+fn default_file(command: &str, root: &Path) -> Result<PathBuf> {
+    let main = Manifest::read(root)?.main_file(root);
+    if main.is_err() && command == "doc" {
+        let mut files = rpcc_project::source_files(root).into_iter();
+        if let Some(module) = files.find(|file| rpcc_project::is_importable(file)) {
+            return Ok(module);
+        }
+    }
+    Ok(main?)
 }
 
 /// It says what it fetches.

@@ -51,6 +51,19 @@ fn each_module_of_the_project_has_a_page_with_its_public_items() {
 }
 
 #[test]
+fn a_package_needs_no_main_file() {
+    let folder = Folder::with(&[
+        ("shop/rpcc.toml", ""),
+        ("shop/Shop.rl", "import Util; pub two = Util.one + 1"),
+        ("shop/Shop/Cart.rl", "pub size = 0"),
+        ("shop/Util.rl", "pub one = 1"),
+    ]);
+    let seen = folder.run(rpcc!(), "shop", &["doc"]);
+    assert_eq!(seen.status, Some(0), "{seen:?}");
+    assert_eq!(pages(&folder), ["Shop.Cart.html", "Shop.html", "Util.html"]);
+}
+
+#[test]
 fn errors_are_reported_and_no_file_of_the_users_is_replaced() {
     let folder = Folder::with(&[
         ("wrong.rl", "pub one : Int = \"1\""),

@@ -80,6 +80,14 @@ fn a_fault_in_a_manifest_is_shown_at_its_line() {
 }
 
 #[test]
+fn a_merge_conflict_in_the_lock_file_names_the_way_out() {
+    let folder = shop("main = 1");
+    folder.write(&[("app/rpcc.lock", "<<<<<<< HEAD\n")]);
+    let reasons = ["rpcc.lock:1:", "not valid TOML", "or delete `rpcc.lock`"];
+    assert_refused(&folder.run(rpcc!(), "app", &["check"]), 1, &reasons);
+}
+
+#[test]
 fn a_cycle_and_two_folders_of_one_name_are_refused() {
     let folder = shop("main = 1");
     folder.write(&[

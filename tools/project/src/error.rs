@@ -30,6 +30,7 @@ pub struct Place {
 pub enum Fault {
     Io { action: &'static str, path: PathBuf, error: io::Error },
     Syntax(String),
+    LockSyntax(String),
     UnknownKey { key: String, known: &'static [&'static str], suggestion: Option<String> },
     Expected(&'static str),
     BadName(String),
@@ -58,6 +59,9 @@ impl Fault {
         Some(match self {
             Self::UnknownKey { suggestion: Some(name), .. } => format!("did you mean `{name}`?"),
             Self::UnknownKey { known, .. } => format!("the keys here are `{}`", known.join("`, `")),
+            Self::LockSyntax(_) => {
+                "after a merge, keep either side; or delete `rpcc.lock` to pin the present commits".into()
+            }
             Self::BadName(_) => "a package has the name of its module, such as `Markdown`".into(),
             Self::NoMain { candidates, .. } => {
                 let example = candidates.first().map_or("app.rl", String::as_str);
@@ -121,7 +125,9 @@ impl fmt::Display for Fault {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self {
             Self::Io { action, path, error } => write!(f, "cannot {action} `{}`: {error}", path.display()),
-            Self::Syntax(message) => write!(f, "this is not valid TOML: {message}"),
+            Self::Syntax(message) | Self::LockSyntax(message) => {
+                write!(f, "this is not valid TOML: {message}")
+            }
             Self::UnknownKey { key, .. } => write!(f, "unknown key `{key}`"),
             Self::Expected(what) => write!(f, "expected {what}"),
             Self::BadName(name) => write!(f, "`{name}` cannot be the name of a package"),

@@ -27,6 +27,13 @@ pub fn read(root: &Path) -> Result<Vec<Pin>> {
         pins.sort();
         Ok(pins)
     })
+    .map_err(|mut error| {
+        if let Fault::Syntax(message) = &*error.fault {
+            let fault = Fault::LockSyntax(message.clone());
+            *error.fault = fault;
+        }
+        error
+    })
 }
 
 fn pin(table: &Table) -> Result<Pin> {

@@ -6,7 +6,9 @@ use std::sync::LazyLock;
 use rpcc_services::{Nginx, PgBouncer, Postgres, Process, Server, wait_until};
 
 use crate::support::{Built, Database, metric, replace};
-use crate::watches::{SOURCE, Sentinel, WATCHED, only_what_was_read_wakes_a_watch, put, watcher};
+use crate::watches::{
+    SOURCE, Sentinel, WATCHED, only_what_was_read_wakes_a_watch, put, wait_for_metric, watcher,
+};
 
 /// The same stores, in a build that knows nothing of watches.
 static UNWATCHED: LazyLock<Built> = LazyLock::new(|| {
@@ -77,6 +79,25 @@ fn on_postgres_every_kind_of_writer_wakes_a_watch_also_through_a_pooler() {
     every_kind_of_writer_wakes_a_watch(&database.url());
     database.query("DROP SCHEMA public CASCADE; CREATE SCHEMA public");
     every_kind_of_writer_wakes_a_watch(&PgBouncer::start(&database).url());
+}
+
+#[test]
+fn a_migration_sends_watchers_from_the_earlier_build_to_the_later() {
+    const EARLIER: &str = "store level : Ref {server} Int = ref 1;
+        current : Unit -server-> String = \\_. show !level;
+        main = Stream.each println (Live.watch current)";
+    let migration = "Ref {server} (List Int) = ref []; migrate level : Ref {server} Int = \\old. [old];";
+    let (earlier, later) =
+        (Built::new(EARLIER), Built::edited(EARLIER, &[("Ref {server} Int = ref 1;", migration)]));
+    let database = Database::sqlite();
+    let flags = ["--metrics", "--store", &database.url()];
+    let server = earlier.serve(&flags);
+    let client = earlier.start(&server.url(), &[]);
+    client.wait_for_out("1\n");
+    drop(later.serve(&flags));
+    wait_for_metric(&server, "watch_connections", 0);
+    let _server = replace(server, &mut later.server_command(&flags));
+    client.wait_for_out("1\n[1]\n");
 }
 
 #[test]

@@ -11,6 +11,8 @@ mod outbox;
 mod run;
 mod schedule;
 mod socket;
+#[cfg(test)]
+mod tests;
 
 use std::sync::{Mutex, OnceLock};
 

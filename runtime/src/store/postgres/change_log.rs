@@ -162,9 +162,11 @@ fn start() -> String {
     )
 }
 
+/// The reader does not wait for the disk, since a crash would end the lease anyway.
 fn renew(horizon: i64) -> String {
     format!(
-        "DO $$ BEGIN
+        "SET LOCAL synchronous_commit = off;
+        DO $$ BEGIN
             UPDATE rpcc_log SET lease = {LEASE}, horizon = greatest(horizon, {horizon}) WHERE {IS_RUNNING};
             IF FOUND THEN {TELL_TRIGGER}; DELETE FROM rpcc_changes WHERE writer < {horizon}; END IF;
         END $$; COMMIT"

@@ -51,6 +51,10 @@ enum Part {
     Migration,
     /// The lists of examples/conduit, with 100,000 articles
     Conduit,
+    /// A broadcast to many watchers, against Go, and the delay between replicas
+    Watches,
+    /// Writes in a program with a watch, against the same program without
+    WatchedWrites,
     /// A quarter of an hour of load, watching the server's memory
     Soak,
 }
@@ -98,6 +102,8 @@ fn main() {
             Part::Pages => performance("pages", rpcc_bench_server::pages(rpcc)),
             Part::Migration => performance("migration", rpcc_bench_server::migration(rpcc)),
             Part::Conduit => performance("conduit", rpcc_bench_server::conduit(rpcc)),
+            Part::Watches => performance("watches", rpcc_bench_server::watches(rpcc)),
+            Part::WatchedWrites => performance("watched-writes", rpcc_bench_server::watched_writes(rpcc)),
             Part::Soak => {
                 vec![Finding::Text {
                     page: "operations/deploy.md",

@@ -1,4 +1,4 @@
-// Writes to a store, one step each. The commands `put`, `transfer`, `count` and `mixed` take a count.
+// Writes to a store, one step each. The commands `put`, `batch`, `transfer`, `count` and `mixed` take a count.
 store accounts : Table Int Int;
 store counter : Ref {server} Int = ref 0;
 store files : Table Int String;
@@ -36,6 +36,7 @@ times : String -client-> (Int -client-> Unit) -client-> Unit = \count action.
 main : Unit = case Sys.args () {
   ["open"] => open ();
   ["put", count] => times count (\account. mark account);
+  ["batch", count] => times count (\n. (\server: first. Int.each first (first + 10) mark) n);
   ["count", count] => do { times count (\n. increment ()); println (show ((\server: u. !counter) ())) };
   ["upload"] => println (show (String.length (upload 20000000)));
   ["transfer", count] => times count (\account. transfer account (Sys.random 10000));

@@ -96,7 +96,7 @@ pub fn connections(rpcc: &Path) -> String {
 }
 
 /// Each row has the work, the peer, our figure and the peer's, their decimal places, and the target.
-fn table(rows: &[(&str, &str, [f64; 2], usize, &str)]) -> String {
+pub fn table(rows: &[(&str, &str, [f64; 2], usize, &str)]) -> String {
     let mut table =
         "| work | rpcc | peer | its figure | ratio | target |\n|---|--:|---|--:|--:|---|\n".to_owned();
     for &(work, peer, [ours, theirs], digits, target) in rows {

@@ -1,4 +1,4 @@
-//! Benchmarks of built servers: remote calls and routes against Go and hyper, writes against plain SQL, and a soak.
+//! Benchmarks of built servers: calls, routes and watches against Go and hyper, writes against plain SQL, and a soak.
 //!
 //! Guarantees: each figure stands beside a peer's from the same run, and each program's result is checked.
 //! Must not know: anything of the compiler but its command line.
@@ -10,6 +10,7 @@ mod migration;
 mod pages;
 mod routes;
 mod soak;
+mod watches;
 mod writes;
 
 use std::path::{Path, PathBuf};
@@ -24,6 +25,7 @@ pub use routes::routes;
 use rpcc_services::{Process, Server, run};
 pub use soak::soak;
 use tempfile::TempDir;
+pub use watches::{watched_writes, watches};
 pub use writes::{large_rows, writes};
 
 /// A program of this crate, built in a temporary folder.

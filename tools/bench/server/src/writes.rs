@@ -44,7 +44,15 @@ fn rate(clients: usize, start: impl Fn(usize) -> Process) -> f64 {
 }
 
 fn ours(built: &Built, server: &Server, command: &str, clients: usize) -> f64 {
+    open(built, server);
+    work(built, server, command, clients)
+}
+
+pub(crate) fn open(built: &Built, server: &Server) {
     built.start(server, &["open"]).finish().success();
+}
+
+pub(crate) fn work(built: &Built, server: &Server, command: &str, clients: usize) -> f64 {
     let rate = rate(clients, |_| built.start(server, &[command, &(TRANSACTIONS / clients).to_string()]));
     assert_eq!(built.start(server, &["total"]).finish().success(), "0\n");
     rate

@@ -87,7 +87,8 @@ export async function newPage(context, { isolated = false } = {}) {
   const page = await (isolated ? await browser.createBrowserContext() : browser).newPage();
   page.setDefaultTimeout(10_000);
   const faults = [];
-  page.on("pageerror", (error) => faults.push(error));
+  // Firefox reports each failed try of a WebSocket as an error of the page.
+  page.on("pageerror", (error) => /establish a connection/.test(error.message) || faults.push(error));
   page.on("console", (message) => /Content.Security.Policy/.test(message.text()) && faults.push(message.text()));
   context.after(async () => {
     await page.close();

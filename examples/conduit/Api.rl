@@ -14,11 +14,12 @@ data Session = Session {
 
 data NewComment = NewComment { body : Input String };
 
-data Envelope = Envelope {
-  user : Option Account,
-  article : Option Draft,
-  comment : Option NewComment
-};
+// A route decodes only its own members, so that it ignores any other, whatever its type.
+data Credentials = Credentials { email : Input String, password : Input String };
+data NewUser = NewUser { username : Input String, email : Input String, password : Input String };
+data UserBody a = UserBody { user : Option a };
+data ArticleBody = ArticleBody { article : Option Draft };
+data CommentBody = CommentBody { comment : Option NewComment };
 
 callerOf : Request -> Caller = \request. case Http.header "authorization" request
     |> Option.map String.words {
@@ -27,11 +28,13 @@ callerOf : Request -> Caller = \request. case Http.header "authorization" reques
   Some _ => ByToken ""
 };
 
-open : String -> (Envelope -> Option a) -> Request -> Answer a = \name member request.
+open : String -> (body -> Option a) -> Request -> Answer a = \name member request.
   case Http.readJson request {
     Ok envelope => Option.toResult (blank name) (member envelope);
     Err cause => Err (Problem 422 "body" cause)
   };
+
+account : Request -> Answer a = \request. open "user" (\(UserBody user). user) request;
 
 reply : Int -> String -> Answer a -> Answer Response = \status name answer.
   Result.map (\content. Http.json status (Map.singleton name content)) answer;
@@ -51,18 +54,22 @@ server route : List String -> Request -> Answer Response = \path request. do {
   let window =
     Window (Option.withDefault 0 (number "offset")) (Option.withDefault 20 (number "limit"));
   let filter = \(name, make). Http.param name request |> Option.map make;
-  let account = \_. open "user" (.user) request;
-  let draft = \_. open "article" (.article) request;
+  let draft = \_. open "article" (\(ArticleBody draft). draft) request;
   // What is wrong with a body is told last, so a route that has one makes its other checks first.
   case (request.method, path) {
-    ("POST", ["users"]) => account () |> Result.andThen Users.signUp |> session 201;
-    ("POST", ["users", "login"]) => account () |> Result.andThen Users.logIn |> session 200;
+    ("POST", ["users"]) => do {
+      let? NewUser username email password = account request;
+      Users.signUp (Account username email password Json.Absent Json.Absent) |> session 201
+    };
+    ("POST", ["users", "login"]) => do {
+      let? Credentials email password = account request;
+      Users.logIn (Account Json.Absent email password Json.Absent Json.Absent) |> session 200
+    };
     ("GET", ["user"]) => Users.member caller |> session 200;
-    ("PUT", ["user"]) =>
-      Users.member caller
-        |> Result.andThen account
-        |> Result.andThen (Users.update caller)
-        |> session 200;
+    ("PUT", ["user"]) => do {
+      let? _ = Users.member caller;
+      account request |> Result.andThen (Users.update caller) |> session 200
+    };
     ("GET", ["profiles", name]) => Users.profile caller name |> reply 200 "profile";
     (method @ ("POST" | "DELETE"), ["profiles", name, "follow"]) =>
       Users.follow caller name (method == "POST") |> reply 200 "profile";
@@ -89,7 +96,7 @@ server route : List String -> Request -> Answer Response = \path request. do {
     ("POST", ["articles", slug, "comments"]) => do {
       let? _ = Users.member caller;
       let? _ = Articles.find slug;
-      let? NewComment body = open "comment" (.comment) request;
+      let? NewComment body = open "comment" (\(CommentBody comment). comment) request;
       Articles.comment caller slug body |> reply 201 "comment"
     };
     ("DELETE", ["articles", slug, "comments", id]) =>

@@ -88,12 +88,17 @@ pub server owned : Caller -> String -> Answer (User, Entry) = \caller slug. do {
   Ok (me, entry)
 };
 
-/// The number at its end keeps two articles with one title apart.
+/// The number at its end keeps two articles with one title apart. A slug is short, since the server
+/// refuses a long address.
 slugFor : Int -> String -> String = \id title. do {
   let plain = \code.
     if code >= 'a' and code <= 'z' or code >= '0' and code <= '9' then code else ' ';
-  let words = String.toLower title |> String.toCodes |> List.map plain |> String.fromCodes;
-  String.join "-" (List.take 12 (String.words words) ++ [show id])
+  let words =
+    String.toLower (String.take 80 title)
+      |> String.toCodes
+      |> List.map plain
+      |> String.fromCodes;
+  String.join "-" (String.words words ++ [show id])
 };
 
 server save : User -> Entry -> Draft -> Answer Article = \me old draft. do {

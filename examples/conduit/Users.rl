@@ -62,9 +62,15 @@ pub server viewer : Caller -> Answer (Option User) = \caller. do {
 pub server member : Caller -> Answer User = \caller.
   viewer caller |> Result.andThen (Option.toResult (Problem 401 "token" "is missing"));
 
+/// Spaces count in a password, so only an empty one is blank.
+passwordOf : Account -> Answer String = \account. case account.password {
+  Json.Present (Some password) if password != "" => Ok password;
+  _ => Err (blank "password")
+};
+
 pub server logIn : Account -> Answer User = \account. do {
   let? email = needed "email" None account.email;
-  let? password = needed "password" None account.password;
+  let? password = passwordOf account;
   let matches = \id.
     Option.map (Crypto.verifyPassword password) (Table.get id hashes) == Some True;
   case Index.first (String.toLower email) byEmail {
@@ -79,7 +85,7 @@ server save : User -> Account -> Answer User = \old account. do {
   let? username = needed "username" (Some old.username) account.username;
   let? email = needed "email" (Some old.email) account.email;
   let keepsHash = account.password == Json.Absent and Table.member old.id hashes;
-  let? password = if keepsHash then Ok "" else needed "password" None account.password;
+  let? password = if keepsHash then Ok "" else passwordOf account;
   let claim = \subject holder.
     require
       (Option.withDefault old.id (Option.map fst holder) == old.id)

@@ -52,6 +52,24 @@ test "an account changes only where it is told to" = do {
   logIn "other" |> has 200 "'username':'anna'"
 };
 
+test "a route ignores the members of other routes" = do {
+  let body = "{'article':1,'user':{'username':'a','email':'a@example.com','password':'p','bio':1}}";
+  call "" "POST /users" body |> has 201 "'bio':null";
+  call "" "POST /users/login" body |> has 200 "'username':'a'"
+};
+
+test "a password may be all spaces" = do {
+  let body = "{'user':{'username':'a','email':'a@example.com','password':'  '}}";
+  call "" "POST /users" body |> has 201 "'username':'a'";
+  call "" "POST /users/login" body |> has 200 "'username':'a'";
+  call "" "POST /users/login" (String.replace "  " "" body) |> has 422 "'password':["
+};
+
+test "a long title has a short slug" = do {
+  let body = "{'article':{'title':'\{String.repeat 100_000 "a"}','description':'d','body':'b'}}";
+  call (join "ann") "POST /articles" body |> has 201 "'slug':'\{String.repeat 80 "a"}-1'"
+};
+
 test "the user is checked first, then the thing, its owner and the body" = do {
   let (ann, bo) = (join "ann", join "bo");
   write ann ["x"];

@@ -19,8 +19,10 @@ classify : String -> Line = \line. do {
   let line = String.trim line;
   let (mark, rest) = String.splitOnce " " line |> Option.withDefault (line, "");
   let isAll = \character text. text != "" and String.replace character "" text == "";
+  let hasLaterTick = \_.
+    List.member '`' (List.dropWhile (\code. code == '`') (String.toCodes line));
   if line == "" then Blank
-  else if String.startsWith "```" line then Fence
+  else if String.startsWith "```" line and not (hasLaterTick ()) then Fence
   else if String.length line >= 3 and (isAll "-" line or isAll "*" line) then Rule
   else if isAll "#" mark and String.length mark <= 6 then Heading (String.length mark) rest
   else if String.startsWith ">" line then Quoted (String.drop 1 line)
@@ -90,6 +92,17 @@ test "marks within a line" =
   Test.equal
     "<p><strong>a <code>*b*</code></strong> <em>c</em> d_e_f 2 * 3 * 4 <a href=\"/h\" rel=\"external nofollow\">g</a></p>"
     (render "**a `*b*`** _c_ d_e_f 2 * 3 * 4 [g](/h)");
+
+test "a line that closes its own backticks opens no fence" =
+  Test.equal "<p>``<code>a</code>`` b</p><p>c</p>" (render "```a``` b\n\nc");
+
+test "a mark after a digit stays text, and code may follow a letter" =
+  Test.equal "<p>1_000_000 2*3*4 a<code>b</code></p>" (render "1_000_000 2*3*4 a`b`");
+
+test "an address keeps its parentheses, and leaves its title out" =
+  Test.equal
+    "<p><img src=\"/a_(b)\" alt=\"c\"> <img src=\"/d\" alt=\"e\"></p>"
+    (render "![c](/a_(b)) ![e](/d \"f\")");
 
 test "a hostile source stays text" =
   Test.equal "<p>&lt;script&gt; [a](javascript:b)</p>" (render "<script> [a](javascript:b)");

@@ -20,14 +20,17 @@ cut : String -> List (Piece m) -> List (Piece m) = \mark pieces.
     });
 
 /// Puts what stands between two marks in an element. So that `a_b_c` and `2 * 3 * 4` stay text, the
-/// first mark cannot follow a letter, and the marks touch their content.
+/// first mark of emphasis cannot follow a letter or a digit, and the marks touch their content.
 enclose : String -> (List (Piece m) -> Html m) -> List (Piece m) -> List (Piece m) = \mark wrap all.
   do {
     let from = \pieces. case List.span isText pieces {
       (before, _ :: after) => do {
         let (inside, rest) = List.span isText after;
         let (previous, content) = (String.takeEnd 1 (source before), source inside);
-        let opens = String.toLower previous == String.toUpper previous;
+        let opens =
+          mark == "`"
+            or String.toLower previous == String.toUpper previous
+              and String.toInt previous == None;
         if opens
             and content != ""
             and String.trim content == content
@@ -51,9 +54,20 @@ emphasis : List (Piece m) -> List (Html m) = \pieces. do {
 isSafe : String -> Bool = \url.
   List.any (\start. String.startsWith start url) ["https://", "http://", "mailto:", "/", "#"];
 
+/// The address before a link's `)`, without its title, and the text after the link. The address may
+/// hold one pair of parentheses.
+target : String -> Option (String, String) = \tail. do {
+  let (inside, more) = String.splitOnce ")" tail |> Option.withDefault ("", "");
+  let (inside, more) = case String.splitOnce ")" more {
+    Some (rest, after) if String.contains "(" inside => ("\{inside})\{rest}", after);
+    _ => (inside, more)
+  };
+  List.head (String.words inside) |> Option.map (\url. (url, more))
+};
+
 links : List (Piece m) -> List (Piece m) = \pieces. case pieces {
   Mark opening :: after => case List.span isText after {
-    (label, Mark "](" :: Plain tail :: rest) if opening != "](" => case String.splitOnce ")" tail {
+    (label, Mark "](" :: Plain tail :: rest) if opening != "](" => case target tail {
       Some (url, more) if isSafe url => do {
         let link = Html.a [Html.href url, Html.rel "external nofollow"] (emphasis label);
         let image = Html.img [Html.src url, Html.alt (source label)];

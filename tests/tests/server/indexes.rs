@@ -106,6 +106,20 @@ fn a_cursor_holds_only_its_position_and_outlives_its_server() {
 }
 
 #[test]
+fn an_index_that_goes_to_another_table_fences_the_earlier_build() {
+    let database = Database::sqlite();
+    let flags = ["--store", &database.url()];
+    let old = MEMBERS.serve(&flags);
+    join_all(&old, &[("1", "ada")]);
+    let renamed = Built::edited(MEMBERS_SOURCE, &[("members", "accounts")]);
+    let server = renamed.serve(&flags);
+    assert_eq!(renamed.ask(&server, &["join", "3", "ada"]), "True");
+    let refused = MEMBERS.run_impatiently(&old.url(), &["leave", "1"]);
+    refused.assert_failure(1, "the indexes of `members` have changed since it started");
+    assert_eq!(renamed.ask(&server, &[]), r#"([("ada", 3)], [(1, 1)])"#);
+}
+
+#[test]
 fn a_file_of_the_second_format_still_opens() {
     let database = Database::sqlite();
     std::fs::write(database.url().trim_start_matches("sqlite:"), include_bytes!("format2.sqlite")).unwrap();

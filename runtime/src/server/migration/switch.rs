@@ -81,7 +81,8 @@ impl Switch {
         }
         if is_changed && earlier.is_some() {
             self.put(FENCES, store.name, text.clone());
-        } else if destination.rows.is_some() {
+        } else if !self.replaced.is_empty() {
+            // Even a store that the database lacks may take an index's name from a table that a replica still writes.
             move_fences(&mut self.changes);
         }
     }

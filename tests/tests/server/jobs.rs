@@ -165,6 +165,24 @@ fn on_sigterm_a_job_ends_or_is_handed_back_without_a_try() {
 }
 
 #[test]
+fn a_fenced_replica_starts_no_job() {
+    let source = r"store sent : Table Int Int;
+        store mails : Queue String = Queue.worker (\url. do { let _ = Http.get url; Table.put 1 1 sent });
+        main = List.each (\url. (\server: _. Queue.add url mails) ()) (Sys.args ())";
+    let index = r"store _byValue : Index Int Int Int = Index.on sent (\_ n. [n]);";
+    let (plain, indexed) = (Built::new(source), Built::new(&format!("{index}\n{source}")));
+    let (outside, database) = (Outside::start(), Database::sqlite());
+    let flags = ["--store", &database.url(), "--allow-outbound", "127.0.0.1"];
+    let fenced = plain.serve(&flags);
+    drop(indexed.serve(&flags));
+    plain.ask(&fenced, &[&outside.url("/")]);
+    fenced.wait_for_err("cannot run the jobs of `mails`");
+    assert!(outside.calls().is_empty());
+    let _without_the_index = plain.serve(&flags);
+    outside.wait_for(1);
+}
+
+#[test]
 fn waiting_and_failed_jobs_are_exported_and_imported() {
     let (folder, from, to) = (TempDir::new().unwrap(), Database::sqlite(), Database::sqlite());
     let file = folder.path().join("data.json").display().to_string();

@@ -172,6 +172,8 @@ impl Runner {
         if waiting.is_empty() {
             return Ok(next_due.min(next_tick));
         }
+        // A job that met a fence in a later step would repeat its earlier steps and requests for as long as that stood.
+        server.state.check_fences()?;
         self.keep_lease(renewed)?;
         let claimed = queue.claim(&waiting, &self.replica)?;
         // Where another replica has been quicker, more jobs may stand behind those.

@@ -118,6 +118,11 @@ impl State {
             StoreError::Disconnected | StoreError::SchemaChanged => read(),
             _ => Err(error),
         })?;
+        self.check_fences()
+    }
+
+    /// Fails if the latest transaction has found any of the program's stores fenced.
+    pub fn check_fences(&self) -> StoreResult<()> {
         self.fence.get().map_or(Ok(()), Fence::check_all)
     }
 

@@ -124,10 +124,8 @@ impl Migrator<'_> {
             // Anything else is a note, which must not keep a server from starting on a full disk.
             return Ok(plan.switch.is_empty() || self.begin().is_err());
         };
-        // The first release may have written again if someone has taken its fence away.
-        let is_fenced = |store: &String| catalog.fences.get(store) == catalog.types.get(store);
         let is_same = plan.is_needed() && progress.identity.as_deref() == Some(plan.identity());
-        if is_same && progress.fenced.keys().all(is_fenced) {
+        if is_same && catalog.has_fences_of(progress) {
             if self.follows && !server.has_stalled(progress)? {
                 self.reporter.progress(&plan.passes, progress);
                 return Ok(false);
@@ -200,9 +198,7 @@ impl Migrator<'_> {
         }
         let switch = |transaction: &mut dyn Transaction| {
             let catalog = Catalog::read(transaction)?;
-            let is_fenced = |store: &String| catalog.fences.get(store) == catalog.types.get(store);
-            let is_ready =
-                catalog.progress.as_ref() == Some(&progress) && progress.fenced.keys().all(is_fenced);
+            let is_ready = catalog.progress.as_ref() == Some(&progress) && catalog.has_fences_of(&progress);
             match Plan::new(self.server, self.stores, &catalog) {
                 Ok(latest) if is_ready && latest.identity() == plan.identity() => {
                     Ok((latest.switch.apply(transaction)?, true))

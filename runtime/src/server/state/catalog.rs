@@ -169,6 +169,11 @@ impl Catalog {
         self.indexes.get(index.name) == Some(&index.built)
     }
 
+    /// The first release may have written again if someone has taken one of these fences away.
+    pub fn has_fences_of(&self, progress: &Progress) -> bool {
+        progress.fenced.keys().all(|store| self.fences.get(store) == self.types.get(store))
+    }
+
     /// The indexes of a table that this program does not have, and so would not keep up.
     pub fn other_indexes<'c>(&'c self, store: &'c Declared) -> impl Iterator<Item = &'c str> {
         let others = self.indexes.iter().filter(|(name, built)| {

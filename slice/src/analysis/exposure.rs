@@ -1,5 +1,8 @@
 //! Warns where the use of a first-class value takes location-polymorphic code across the boundary with something
 //! that is the server's. Any flow analysis merges values somewhere, so the user is told what this one has found.
+//!
+//! It also warns of a location-polymorphic function that a client names at `server`, if nothing but more such code stands
+//! between that function and a host function.
 
 use rpcc_abi::Tier;
 use rpcc_frontend::Span;
@@ -24,12 +27,14 @@ pub(crate) fn warnings(
     functions: &Functions,
     crossings: &[Crossing],
 ) -> Vec<Warning> {
-    let definitions = if crossings.is_empty() { FxHashMap::default() } else { definitions(program) };
-    let warning = |crossing: &Crossing| {
+    let named = named_entries(program, flow, crossings);
+    let definitions =
+        if crossings.is_empty() && named.is_empty() { FxHashMap::default() } else { definitions(program) };
+    let warning = |crossing: &Crossing, is_named: bool| {
         let info = functions.get(&crossing.lambda)?;
         let exposure = match crossing.tier {
             Tier::Server => {
-                let (reached, span) = reached(program, flow, &definitions, crossing.lambda)?;
+                let (reached, span) = reached(program, flow, &definitions, crossing.lambda, is_named)?;
                 let (name, is_store) =
                     (program.instances[reached].name.clone(), !program.instances[reached].host);
                 let entry = display_name(program, flow.instance_of(crossing.lambda), info);
@@ -47,10 +52,26 @@ pub(crate) fn warnings(
         };
         Some(Warning { exposure, path: crossing.path.clone() })
     };
-    let mut warnings: Vec<Warning> = crossings.iter().filter_map(warning).collect();
+    let mut warnings: Vec<Warning> = crossings.iter().filter_map(|each| warning(each, false)).collect();
+    warnings.extend(named.iter().filter_map(|each| warning(each, true)));
     warnings.sort_by_key(Warning::key);
     warnings.dedup_by_key(|warning| warning.key());
     warnings
+}
+
+/// The user's location-polymorphic lambdas that are entry points by name, and not through a first-class value too.
+fn named_entries(program: &Program, flow: &Flow, first_class: &[Crossing]) -> Vec<Crossing> {
+    let mut named = Vec::new();
+    for (&lambda, function) in &flow.functions {
+        if let Some(site) = function.named_at
+            && function.instance.is_none_or(|id| !program.instances[id].library)
+            && !first_class.iter().any(|other| other.lambda == lambda && other.tier == Tier::Server)
+        {
+            let path = vec![program.exprs[lambda].span, site];
+            named.push(Crossing { lambda, tier: Tier::Server, path, secrets: Vec::new() });
+        }
+    }
+    named
 }
 
 /// The value of each variable that a `let` binds by itself.
@@ -69,11 +90,13 @@ fn definitions(program: &Program) -> FxHashMap<VarId, ExprId> {
 }
 
 /// A host function or a store that the server's copy of `lambda` names, or that something which it names does.
+/// With `is_named` it does not look into a function that names its tier, which is taken to decide what to allow.
 fn reached(
     program: &Program,
     flow: &Flow,
     definitions: &FxHashMap<VarId, ExprId>,
     lambda: ExprId,
+    is_named: bool,
 ) -> Option<(InstanceId, Option<Span>)> {
     let is_users =
         |function: ExprId| flow.instance_of(function).is_none_or(|id| !program.instances[id].library);
@@ -92,6 +115,9 @@ fn reached(
             function.and_then(|function| function.instance).filter(|&id| program.instances[id].host)
         {
             return Some((host, mention));
+        }
+        if is_named && matches!(expr.kind, ExprKind::Lam { polymorphic: false, .. }) {
+            continue;
         }
         if let Some(target) = resolve(program, id) {
             work.push((target.value, !program.instances[target.instance].library, mention));

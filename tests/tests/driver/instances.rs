@@ -70,6 +70,16 @@ main = do {
 }
 
 #[test]
+fn a_named_function_that_reaches_a_host_function_unguarded_is_reported() {
+    let program = |post: &str| format!(r#"post = {post}; f = \u. post u; main = f {{server}} "x""#);
+    for mode in MODES {
+        let open = warnings(&program(r"\u. Http.postJson u 1"), mode);
+        assert!(open.contains("an entry point that reaches the host function `Http.postJson`"), "{mode}");
+        assert_eq!(warnings(&program(r"\server: u. Http.postJson u 1"), mode), "", "{mode}");
+    }
+}
+
+#[test]
 fn what_the_analysis_cannot_keep_apart_is_reported() {
     let merged = include_str!("../../programs/polymorphism/entry_through_value_is_reported.rl");
     let computed = include_str!("../../programs/polymorphism/secret_through_value_is_reported.rl");

@@ -175,6 +175,9 @@ impl Walk<'_> {
                     // The server checks each location against its own set, so any combination may come.
                     context.sets = function.entry.iter().fold(context.sets, |all, known| all.union(known));
                     function.entry = Some(context.sets.clone());
+                    if polymorphic && context.causes[tier as usize].is_none() {
+                        function.named_at.get_or_insert(context.blame);
+                    }
                     let host = context.instance.filter(|&instance| self.program.instances[instance].host);
                     self.flow.host_entries.extend(host.map(|instance| (instance, context.blame)));
                 }

@@ -46,6 +46,8 @@ pub(crate) struct FunctionFlow {
     pub(super) cases: [Vec<Sets>; 2],
     /// The locations with which a client may build it for the server.
     pub entry: Option<Sets>,
+    /// If it is location-polymorphic, a place that makes it an entry point by name, and not through a first-class value.
+    pub named_at: Option<Span>,
     /// Whether the server may build it for the client, which then sees what it captures.
     pub is_callback: bool,
     /// Whether the server may make a closure of it for the client, be that only of what the client gave it.

@@ -96,7 +96,7 @@ impl Machine<'_> {
             ([Value::String(cron), worker], _) => (schedule(Rule::cron(cron).map_err(Stop::Fail)?), worker),
             _ => return Err(Stop::Stuck("a queue or a schedule has no definition")),
         };
-        super::steps::check_worker(worker)?;
+        super::steps::check_store_function(worker)?;
         // A session may define a name again.
         self.jobs.sources.retain(|source| *source.name != *name);
         self.jobs.sources.push(Source { name: name.into(), worker: worker.clone(), kind });

@@ -163,9 +163,9 @@ pub fn check_server_binding(value: &Value) -> Result<(), Stop> {
     check_frozen(value, |part| matches!(part, Value::Ref(_) | Value::Table(_)))
 }
 
-/// The same for a worker, which may hold a table, since that is only the name of a store.
-pub fn check_worker(worker: &Value) -> Result<(), Stop> {
-    check_frozen(worker, |part| matches!(part, Value::Ref(_)))
+/// The same for a worker or an index's function, which may hold a table, since that is only the name of a store.
+pub fn check_store_function(function: &Value) -> Result<(), Stop> {
+    check_frozen(function, |part| matches!(part, Value::Ref(_)))
 }
 
 fn check_frozen(value: &Value, is_refused: fn(&Value) -> bool) -> Result<(), Stop> {

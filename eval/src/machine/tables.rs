@@ -84,6 +84,7 @@ impl Machine<'_> {
         else {
             return Err(Stop::Stuck("an index has no definition"));
         };
+        super::steps::check_store_function(function)?;
         let is_unique = IndexKind::of_tag(variant.tag) == Some(IndexKind::Unique);
         let (table, entries, function) = (table.clone(), entries.clone(), function.clone());
         let index = Index { name, is_unique, table, entries, function };

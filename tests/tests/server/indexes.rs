@@ -166,3 +166,16 @@ fn a_damaged_row_can_be_replaced_and_leaves_no_entry_behind() {
     join_all(&server, &[("2", "ada")]);
     assert_eq!(MEMBERS.ask(&server, &[]), r#"([("ada", 2), ("cy", 3)], [(0, 1), (1, 1)])"#);
 }
+
+#[test]
+fn an_indexs_function_may_capture_no_reference() {
+    let scratch = rpcc_tests::Scratch::new(
+        r"store rows : Table Int Int;
+          store byTurn : Index Int Int Int = do { let n = ref 0; Index.on rows (\k v. do { n := !n + 1; [!n] }) };
+          main = (\server: _. Index.get 1 byTurn) ()",
+    );
+    for mode in ["run", "eval"] {
+        let seen = rpcc_tests::run(rpcc!().arg(mode).arg(&scratch.file), b"");
+        assert!(seen.stderr.contains("may not hold a reference"), "{mode}: {}", seen.stderr);
+    }
+}

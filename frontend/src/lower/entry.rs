@@ -17,11 +17,16 @@ type Datas = PrimaryMap<DataId, Data>;
 
 type Globals = PrimaryMap<GlobalId, Global>;
 
+/// The place of code that stands for nothing in the source.
+fn main_file_start() -> Span {
+    Span { file: crate::FileId::from_u32(0), start: 0, end: 0 }
+}
+
 impl Lowerer<'_> {
     /// What a console does with `main`, at the default of each of its quantifiers, and what a page would.
     pub(super) fn endings(&mut self, globals: &Globals) -> (Expr, Option<Page>) {
         let Some(main) = self.program.main else {
-            return (self.unit(Span { file: crate::FileId::from_u32(0), start: 0, end: 0 }), None);
+            return (self.unit(main_file_start()), None);
         };
         let (span, unit) = (globals[main].span, self.types.ty(Ty::UNIT));
         let value = self.at_defaults(globals, main);
@@ -64,7 +69,7 @@ impl Lowerer<'_> {
             }
         }
         let Some(result) = program.result() else {
-            return self.unit(Span { file: crate::FileId::from_u32(0), start: 0, end: 0 });
+            return self.unit(main_file_start());
         };
         let value = self.at_defaults(globals, result);
         Expr {
@@ -77,7 +82,7 @@ impl Lowerer<'_> {
     /// What a client does that runs tests. It leaves `main` uncomputed, unless something names it.
     pub(super) fn run_of_tests(&mut self, globals: &mut Globals, order: &mut Vec<GlobalId>) -> Expr {
         let mut uses = self.program.globals.values().flat_map(|global| &global.uses);
-        let span = Span { file: crate::FileId::from_u32(0), start: 0, end: 0 };
+        let span = main_file_start();
         if let Some(main) = self.program.main
             && matches!(globals[main].definition, Definition::Computed(_))
             && !uses.any(|used| used.target == main)

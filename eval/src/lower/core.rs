@@ -47,7 +47,8 @@ pub fn extend(program: Program, known: &mut Known, source: &core::Program) -> Pr
     let datas = source.datas.values().map(|data| number(&mut known.datas, data.span)).collect();
     let keys = source.globals.values().map(|global| (global.span, global.name.clone()));
     let globals = keys.map(|key| number(&mut known.globals, key)).collect();
-    let builder = Builder { program, ..Builder::new() };
+    let spellings = source.locals.iter().map(|(id, local)| (Name::Local(id), local.name.clone())).collect();
+    let builder = Builder { program, spellings, ..Builder::new() };
     let mut lowering = Lowering { source, calls: core::Calls::of(source), builder, datas, globals };
     for (id, data) in &source.datas {
         if lowering.datas[id].index() >= data_count {

@@ -32,7 +32,9 @@ struct Lowering<'a> {
 }
 
 pub fn from_mono(source: &ir::Program) -> Program {
-    let mut lowering = Lowering { source, builder: Builder::new(), members: FxHashMap::default() };
+    let spellings = source.vars.iter().map(|(id, var)| (Name::Var(id), var.name.clone())).collect();
+    let builder = Builder { spellings, ..Builder::new() };
+    let mut lowering = Lowering { source, builder, members: FxHashMap::default() };
     lowering.builder.program.datas = source.types.datas.values().map(|data| lowering.data(data)).collect();
     for instance in source.instances.values() {
         lowering.instance(instance);

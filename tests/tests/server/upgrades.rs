@@ -225,8 +225,12 @@ fn an_export_keeps_links_and_permissions_and_needs_a_store_that_has_been_used() 
     assert_eq!(file.metadata().unwrap().permissions().mode() & 0o777, 0o600);
 
     std::fs::remove_file(&link).unwrap();
-    symlink("/dev/stdout", &link).unwrap();
+    symlink("/dev/fd/1", &link).unwrap();
     assert_eq!(export().success(), exported);
+
+    let mut nameless =
+        RECORDS.server_command(&["--store", &database.url(), "--export", link.to_str().unwrap()]);
+    assert!(nameless.stdout(tempfile::tempfile().unwrap()).status().unwrap().success() && link.is_symlink());
 }
 
 #[test]

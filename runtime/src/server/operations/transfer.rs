@@ -42,12 +42,12 @@ pub fn save<E: From<io::Error>>(
     if path == Path::new(STANDARD) {
         return buffered(&mut io::stdout());
     }
-    if path.metadata().is_ok_and(|earlier| !earlier.is_file()) {
-        // A pipe or a device, such as `/dev/stdout`, must not be replaced.
-        return buffered(&mut File::create(path)?);
-    }
-    // Nor must a link.
-    let path = path.canonicalize().unwrap_or_else(|_| path.to_owned());
+    // Only a plain file is replaced: never a pipe, a device, or a link, even one that leads to no file by name.
+    let path = match path.canonicalize() {
+        Ok(target) if target.is_file() => target,
+        Err(_) if !path.is_symlink() => path.to_owned(),
+        _ => return buffered(&mut File::create(path)?),
+    };
     let partial = path.with_added_extension("partial");
     let saved = File::create(&partial).map_err(E::from).and_then(|mut file| {
         path.metadata().map_or(Ok(()), |earlier| file.set_permissions(earlier.permissions()))?;

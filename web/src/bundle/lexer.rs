@@ -50,7 +50,7 @@ pub fn tokens(source: &str) -> Vec<Token<'_>> {
             '"' | '\'' => (Kind::Literal, 1 + through(&rest[1..], |at| at.starts_with(first))),
             '`' | '}' if first == '`' || open.pop_if(|is_template| *is_template).is_some() => {
                 let length = 1 + through(&rest[1..], |at| at.starts_with('`') || at.starts_with("${"));
-                let goes_on = rest[..length].ends_with('$');
+                let goes_on = rest[..length].ends_with('$') && rest[length..].starts_with('{');
                 open.extend(goes_on.then_some(true));
                 (Kind::Literal, length + usize::from(goes_on))
             }

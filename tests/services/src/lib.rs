@@ -15,6 +15,8 @@ mod proxy;
 use std::net::TcpListener;
 use std::path::{Path, PathBuf};
 use std::process::Command;
+use std::sync::LazyLock;
+use std::sync::atomic::{AtomicU32, Ordering};
 use std::time::{Duration, Instant};
 
 pub use http::{Answer, Connection, Response, request, with_body};
@@ -30,9 +32,11 @@ pub use proxy::Proxy;
 /// outgoing connections and to port 0, so it stays free while its user is starting or restarting.
 pub fn free_port() -> u16 {
     use std::hash::{BuildHasher, RandomState};
-    let candidates = (0..1000).map(|attempt| 10_000 + (RandomState::new().hash_one(attempt) % 20_000) as u16);
-    candidates
-        .into_iter()
+    // In turn, since a port that one test has been given looks free to the next until its server has started.
+    static NEXT: LazyLock<AtomicU32> =
+        LazyLock::new(|| AtomicU32::new(RandomState::new().hash_one(0) as u32));
+    (0..1000)
+        .map(|_| 10_000 + (NEXT.fetch_add(1, Ordering::Relaxed) % 20_000) as u16)
         .find(|&port| TcpListener::bind(("127.0.0.1", port)).is_ok())
         .expect("a port is free")
 }

@@ -112,7 +112,7 @@ pub responseHeader : String -> Response -> Option String = \name (Response _ hea
 
 /// The page of a program that was built with `--web`, or 404 if it has none. This is a host function.
 ///
-///     (Http.page ()).status // on the server => 404
+///     \server: path. if path == ["ping"] then Http.text 200 "pong" else Http.page () // type-checks
 pub page : Unit -server-> Response = \_. case pageParts () {
   Some (headers, markup) => Response 200 headers (Bytes.fromString markup);
   None => text 404 "there is nothing here\n";

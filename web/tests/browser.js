@@ -92,6 +92,8 @@ export async function newPage(context, { isolated = false } = {}) {
   page.on("console", (message) => /Content.Security.Policy/.test(message.text()) && faults.push(message.text()));
   context.after(async () => {
     await page.close();
+    // Cookies go by host and not by port, so they would reach the next test's server.
+    await browser.deleteCookie(...(await browser.cookies()));
     assert.deepEqual(faults, []);
   });
   return page;

@@ -6,6 +6,7 @@ import { script } from "./script.js";
 // Node's `fetch` keeps no cookies. The server checks their expiry itself.
 const [deliver, cookies] = [fetch, new Map()];
 globalThis.fetch = async (address, request) => {
+  if (address instanceof Request) return deliver(address);
   const headers = { ...request.headers, cookie: [...cookies.values()].join("; ") };
   const response = await deliver(address, { ...request, headers });
   for (const line of response.headers.getSetCookie()) cookies.set(line.split("=")[0], line.split(";")[0]);

@@ -14,7 +14,6 @@ const USERS: usize = 100;
 const TAGS: usize = 200;
 const FOLLOWED: usize = 20;
 const FAVORITES: usize = 500;
-const WRITERS: usize = 10;
 const REQUESTS: usize = 500;
 
 const LISTS: [&str; 9] = [
@@ -54,10 +53,10 @@ impl User {
     }
 }
 
-/// Each user writes as many articles as the others, with two tags each.
-fn write_articles(port: u16, writer: usize) {
+/// Each user writes as many articles as the others, with two tags each. Several at once would only conflict.
+fn write_articles(port: u16) {
     let body = "Some words of an article. ".repeat(40);
-    for number in (writer..USERS).step_by(WRITERS).skip_while(|&number| number == 0) {
+    for number in 1..USERS {
         let mut user = User::join(port, number);
         for article in 0..ARTICLES.div_ceil(USERS - 1) {
             let tags = format!(r#"["t{}","t{}"]"#, article % TAGS, (article * 7 + number) % TAGS);
@@ -76,9 +75,7 @@ pub fn conduit(rpcc: &Path) -> String {
     let store = format!("sqlite:{}", folder.path().join("store").display());
     let server = Server::start(Server::command(&folder.path().join("server")).args(["--store", &store]));
     let port = server.port;
-    std::thread::scope(|scope| {
-        (0..WRITERS).for_each(|writer| _ = scope.spawn(move || write_articles(port, writer)))
-    });
+    write_articles(port);
 
     let mut reader = User::join(port, 0);
     for number in 1..=FOLLOWED {

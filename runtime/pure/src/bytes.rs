@@ -16,3 +16,8 @@ pub fn from_base64(text: &str) -> Option<Vec<u8>> {
 pub fn file_text(bytes: &[u8]) -> String {
     String::from_utf8_lossy(bytes.strip_prefix("\u{feff}".as_bytes()).unwrap_or(bytes)).into_owned()
 }
+
+/// Two small digits for each byte.
+pub fn to_hex(bytes: &[u8]) -> String {
+    bytes.iter().map(|byte| format!("{byte:02x}")).collect()
+}

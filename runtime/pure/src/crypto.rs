@@ -22,7 +22,7 @@ pub fn verify_password(password: &str, hash: &str) -> bool {
 
 /// In hexadecimal.
 pub fn sha256(text: &str) -> String {
-    Sha256::digest(text).iter().map(|byte| format!("{byte:02x}")).collect()
+    crate::bytes::to_hex(&Sha256::digest(text))
 }
 
 pub fn hmac_sha256(key: &[u8], message: &[u8]) -> [u8; 32] {

@@ -124,7 +124,7 @@ pub fn split<'r>(space: Space, key: &[u8], row: &'r [u8]) -> StoreResult<(&'r [u
 }
 
 pub fn place(space: Space, key: &[u8]) -> Place {
-    let hex: String = key.iter().map(|byte| format!("{byte:02x}")).collect();
+    let hex = rpcc_pure::bytes::to_hex(key);
     Place::Row { table: space, key: format!("(stored as {hex})") }
 }
 

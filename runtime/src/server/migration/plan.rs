@@ -85,7 +85,7 @@ impl<'p> Plan<'p> {
         });
         self.identity.get_or_init(|| {
             let digest = BUILD.clone().chain_update(&self.outline).finalize();
-            digest[..16].iter().map(|byte| format!("{byte:02x}")).collect()
+            rpcc_pure::bytes::to_hex(&digest[..16])
         })
     }
 }

@@ -44,7 +44,7 @@ fn overtaken() -> Failure {
 impl Server {
     /// Replaces the data and the type of each store that the file names, and leaves the others.
     pub fn import_stores(&'static self, stores: &[Declared], file: impl Read) -> Outcome<()> {
-        let identity: String = random::bytes::<16>().iter().map(|byte| format!("{byte:02x}")).collect();
+        let identity = rpcc_pure::bytes::to_hex(&random::bytes::<16>());
         let spaces = stores.iter().flat_map(|store| Vec::from_iter(Destination::for_all(store).spaces()));
         let spaces = spaces.map(str::to_owned).collect();
         let progress = Progress { identity: Some(identity.clone()), spaces, ..Progress::default() };

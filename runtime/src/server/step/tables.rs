@@ -89,7 +89,7 @@ impl<'h> Table<'h> {
 
     /// With the key's bytes in the database, by which a row that no program can read is found there.
     fn place(&self, key: Option<Value<'h>>, stored_key: &[u8]) -> Place {
-        let hex: String = stored_key.iter().map(|byte| format!("{byte:02x}")).collect();
+        let hex = rpcc_pure::bytes::to_hex(stored_key);
         let shown = key.map(|key| self.show_key(key) + " ").unwrap_or_default();
         Place::Row { table: self.space, key: format!("{shown}(stored as {hex})") }
     }

@@ -230,6 +230,11 @@ impl TypeTerm {
 }
 
 impl Program {
+    /// The name of the top-level binding that this lambda computes.
+    pub fn binding_name(&self, thunk: LambdaId) -> Option<&str> {
+        self.names.iter().find(|(_, lambda)| *lambda == thunk).map(|(name, _)| name.as_str())
+    }
+
     /// What `show` calls a constructor, and the names of its fields if it is a record.
     pub fn names(&self, variant: Variant) -> (&str, &[String]) {
         let pair = match variant.owner {

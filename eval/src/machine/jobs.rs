@@ -85,8 +85,7 @@ impl Machine<'_> {
         definition: &Value,
         store: &Value,
     ) -> Result<(), Stop> {
-        let name =
-            self.program.names.iter().find(|(_, lambda)| *lambda == thunk).map_or("", |(name, _)| name);
+        let name = self.program.binding_name(thunk).unwrap_or_default();
         let last = self.world.now();
         let schedule = |rule| Kind::Schedule { rule: Rc::new(rule), last, ticks: Vec::new() };
         let (kind, worker) = match (definition.fields(), store.fields()) {

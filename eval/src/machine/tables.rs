@@ -77,8 +77,7 @@ impl Machine<'_> {
         definition: &Value,
         store: &Value,
     ) -> Result<(), Stop> {
-        let name =
-            self.program.names.iter().find(|(_, lambda)| *lambda == thunk).map(|(name, _)| name.clone());
+        let name = self.program.binding_name(thunk).map(str::to_owned);
         let (Some(name), Some(Head::Data(variant)), [Value::Table(table), function], [Value::Table(entries)]) =
             (name, definition.head(), definition.fields(), store.fields())
         else {
